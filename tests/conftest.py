@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of third-party files, which the project does not ship."""
+    if not os.environ.get("VRPCE_DATA"):
+        pytest.skip("VRPCE_DATA does not name a folder with the third-party test files")
+    return Path(os.environ["VRPCE_DATA"]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test touches the user's saved data."""
+    monkeypatch.setenv("VRPCE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"

@@ -1,0 +1,23 @@
+"""Pareto fronts of delivery plans.
+
+The names in `__all__` are the public API. Whatever starts with an underscore is private.
+"""
+
+from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.instance import Instance
+from vrpce._model.objectives import Objective, Values
+from vrpce._model.plan import Plan, evaluate
+from vrpce._model.result import Result
+from vrpce._model.settings import Settings
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "NoPlanError",
+    "Objective",
+    "Plan",
+    "Result",
+    "Settings",
+    "Values",
+    "evaluate",
+]

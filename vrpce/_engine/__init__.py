@@ -1,0 +1,1 @@
+"""Private. The two methods and their numba kernels."""

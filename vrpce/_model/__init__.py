@@ -1,0 +1,1 @@
+"""Private. The routing model, in plain Python and numpy."""

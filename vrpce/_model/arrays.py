@@ -1,0 +1,12 @@
+"""Names for the array types that the whole package uses."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+# Stops as row numbers, each route followed by a 0, the depot: [3, 1, 0, 2, 0].
+# Further zeros are padding.
+Tour = NDArray[np.int16]

@@ -1,0 +1,41 @@
+"""Numbers as a reader wants them: with units, and hours and minutes rather than 27720."""
+
+import math
+
+from vrpce._model.instance import Instance
+
+
+def plain(number: float, decimals: int = 1) -> str:
+    """1234.50 as "1,234.5", and 12.0 as "12"."""
+    text = f"{number:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def length(instance: Instance, distance: float) -> str:
+    """A distance: "749.7 km"."""
+    return f"{distance:,.1f} km" if instance.metric else plain(distance)
+
+
+def duration(instance: Instance, time: float) -> str:
+    """A span of time: "2 h 56 min"."""
+    if not instance.metric:
+        return plain(time)
+    if 0 < time < 59.5:
+        return f"{max(1, round(time))} s"
+    hours, minutes = divmod(round(time / 60), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours:,} h {minutes:02} min" if minutes else f"{hours:,} h"
+
+
+def moment(instance: Instance, time: float) -> str:
+    """A time of the day: by the clock where the instance has one, else from the opening."""
+    if math.isinf(time):
+        return "no limit"
+    if not instance.metric:
+        return plain(time)
+    hours, minutes = divmod(round(((instance.opens_at or 0) + time) / 60), 60)
+    if instance.opens_at is None:
+        return f"{hours}:{minutes:02}"
+    days, hours = divmod(hours, 24)
+    return f"{hours:02}:{minutes:02}" + (f" +{days} d" if days else "")

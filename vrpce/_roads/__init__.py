@@ -1,0 +1,1 @@
+"""Private. Travel matrices: estimated, or from OSRM."""

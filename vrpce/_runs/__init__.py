@@ -1,0 +1,1 @@
+"""Private. Background jobs, the run store and studies."""

@@ -1,0 +1,1 @@
+"""Private. Streamlit pieces and session state."""

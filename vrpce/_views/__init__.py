@@ -1,0 +1,1 @@
+"""Private. Functions from data to a figure, map or table. No Streamlit."""
