@@ -1,0 +1,188 @@
+"""The one door to runs for the pages: start, follow, label, list, import and delete them."""
+
+import atexit
+import os
+import secrets
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from string import ascii_uppercase
+
+from vrpce._formats.result_file import Pin, RunFile, run_from_bytes, run_to_bytes
+from vrpce._model.bounds import describe, obstacles
+from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.instance import Instance
+from vrpce._model.objectives import Objective, parse_objectives
+from vrpce._model.plan import Plan
+from vrpce._model.result import Result
+from vrpce._model.settings import Settings
+from vrpce._paths import home
+from vrpce._runs.job_queue import JobQueue
+from vrpce._runs.ledger import Ledger
+from vrpce._runs.run import Run, RunSummary
+from vrpce._runs.search import Search
+from vrpce._runs.store import Store
+
+__all__ = ["Desk", "Pin", "Run", "RunSummary", "cores", "desk"]
+
+MAX_TITLE = 120
+
+
+class Desk:
+    def __init__(self, path: Path, slots: int) -> None:
+        self._ledger = Ledger(Store(path))
+        self._queue = JobQueue(slots)
+        self._searches: dict[str, Search] = {}
+
+    @property
+    def busy(self) -> bool:
+        return len(self._queue) > 0
+
+    @property
+    def problem(self) -> str | None:
+        """Why the last call of `saved` could list only the runs in memory."""
+        return self._ledger.problem
+
+    def start(self, instance: Instance, objectives: Sequence[Objective], settings: Settings) -> str:
+        """Queue a new run and return its id."""
+        if found := obstacles(instance):
+            raise NoPlanError("\n".join(describe(instance, obstacle) for obstacle in found))
+        chosen = parse_objectives(objectives)
+        run = _new_run(Result(instance=instance, objectives=chosen, settings=settings, plans=()))
+        # The search must not report before the ledger knows the run.
+        with self._ledger.memory:
+            self._ledger.hold(self._enqueue(run, settings, None))
+        return run.id
+
+    def extend(self, run_id: str, seconds: float, near: Plan | None = None) -> None:
+        """Search on from a run's front, everywhere or around one plan."""
+
+        def again(run: Run) -> Run:
+            if run.live:
+                raise InputError("This run is still going. Wait for its end, or stop it first.")
+            settings = replace(run.result.settings, seconds=seconds, loops=None)
+            return self._enqueue(run, settings, near)
+
+        self._ledger.revise(run_id, again)
+
+    def stop(self, run_id: str) -> None:
+        """End a run, and keep its front so far."""
+        if search := self._searches.get(run_id):
+            search.stop.set()
+            if self._queue.withdraw(run_id):
+                self._finish(search, None)
+
+    def get(self, run_id: str) -> Run:
+        run = self._ledger.get(run_id)
+        if run.state != "queued":
+            return run
+        place = self._queue.place(run_id)
+        return replace(run, place=place, state="queued" if place else "running")
+
+    def saved(self, fingerprint: str | None = None) -> list[RunSummary]:
+        """All runs, newest first; or those with plans for the instance of this fingerprint."""
+        return [run for run in self._ledger.summaries(fingerprint) if run.plans or not fingerprint]
+
+    def pin(self, run_id: str, plan: Plan) -> None:
+        """Put a plan on the shortlist, under the first free letter."""
+
+        def pinned(shortlist: tuple[Pin, ...]) -> list[Pin]:
+            if any(pin.plan == plan for pin in shortlist):
+                return list(shortlist)
+            free = sorted(set(ascii_uppercase) - {pin.letter for pin in shortlist})
+            if not free:
+                raise InputError("The shortlist is full at 26 plans. Take one off it first.")
+            return sorted([*shortlist, Pin(free[0], plan)], key=lambda pin: pin.letter)
+
+        self._edit_shortlist(run_id, pinned)
+
+    def unpin(self, run_id: str, letter: str) -> None:
+        self._edit_shortlist(run_id, lambda pins: [pin for pin in pins if pin.letter != letter])
+
+    def set_note(self, run_id: str, letter: str, note: str) -> None:
+        self._edit_shortlist(
+            run_id, lambda pins: [p._replace(note=note) if p.letter == letter else p for p in pins]
+        )
+
+    def rename(self, run_id: str, title: str) -> None:
+        if not _tidy(title):
+            raise InputError("The name is empty. Type a name for this run.")
+        self._ledger.revise(run_id, lambda run: replace(run, title=_tidy(title)))
+        self._ledger.save(run_id)
+
+    def delete(self, run_id: str) -> None:
+        self.stop(run_id)
+        self._ledger.delete(run_id)
+
+    def export(self, run_id: str) -> bytes:
+        """A run as a result file, with its title and shortlist."""
+        run = self.get(run_id)
+        return run_to_bytes(RunFile(run.result, run.title, run.shortlist))
+
+    def import_run(self, data: bytes, place: str) -> str:
+        """Add a result file as a new run, and return its id."""
+        result, title, shortlist = run_from_bytes(data, place)
+        run = _new_run(result)
+        self._ledger.hold(replace(run, title=_tidy(title) or run.title, shortlist=shortlist))
+        self._ledger.save(run.id)
+        return run.id
+
+    def close(self) -> None:
+        """Stop all searches, and save their latest fronts without waiting for them."""
+        for search in list(self._searches.values()):
+            search.stop.set()
+        self._ledger.save_all()
+
+    def _edit_shortlist(self, run_id: str, edit: Callable[[tuple[Pin, ...]], list[Pin]]) -> None:
+        self._ledger.revise(run_id, lambda run: replace(run, shortlist=tuple(edit(run.shortlist))))
+        self._ledger.save(run_id)
+
+    def _enqueue(self, run: Run, settings: Settings, near: Plan | None) -> Run:
+        result = replace(run.result, status="running", progress=0.0)
+        search = Search(self._ledger, run.id, result, settings, near)
+
+        def job() -> None:
+            share = max(1, self._queue.slots // len(self._queue))
+            self._finish(search, search.run(min(settings.threads or share, share)))
+
+        self._queue.submit(run.id, job)
+        self._searches[run.id] = search
+        return replace(run, result=result, state="queued", error=None)
+
+    def _finish(self, search: Search, error: str | None) -> None:
+        with self._ledger.memory:
+            del self._searches[search.run_id]
+            search.finish(error)
+        self._ledger.save(search.run_id)
+
+
+def _new_run(result: Result) -> Run:
+    names = [z.name.lower().replace("delay", "lateness") for z in result.objectives]
+    what = "all five objectives" if len(names) == len(Objective) else " vs ".join(names)
+    title = _tidy(f"{result.instance.name}: {what}")
+    return Run(id=secrets.token_hex(6), title=title, created=datetime.now(UTC), result=result)
+
+
+def _tidy(title: str) -> str:
+    return " ".join(title.split())[:MAX_TITLE]
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_desks: dict[Path, Desk] = {}
+_opening = threading.Lock()
+
+
+def desk() -> Desk:
+    """The desk of this process, which all browser sessions share."""
+    path = home() / "runs.sqlite"
+    with _opening:
+        if path not in _desks:
+            _desks[path] = Desk(path, cores())
+            atexit.register(_desks[path].close)
+        return _desks[path]

@@ -1,0 +1,92 @@
+"""One search in the background, reported to the ledger as it goes."""
+
+import logging
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from vrpce._engine.compiling import is_warm, warm_up
+from vrpce._engine.solve import solve
+from vrpce._model.errors import InputError
+from vrpce._model.plan import Plan
+from vrpce._model.result import Result
+from vrpce._model.settings import Settings
+from vrpce._runs.ledger import Ledger
+
+STOPPED_EMPTY = "This run was stopped before it had found a plan. Run it again."
+
+
+@dataclass
+class Search:
+    ledger: Ledger
+    run_id: str
+    result: Result  # where it starts, and then the latest
+    settings: Settings
+    near: Plan | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def run(self, threads: int) -> str | None:
+        """Search until the budget is spent or `stop` is set. Returns the failure, if any."""
+        try:
+            self._await_kernels()
+            if not self.stop.is_set():
+                self._solve(threads)
+        except Exception as error:
+            # A closing interpreter refuses the engine's thread pool: that is Ctrl-C, no fault.
+            if not self.stop.is_set() and "interpreter shutdown" not in str(error):
+                return failure_text(error)
+        return None
+
+    def finish(self, error: str | None) -> None:
+        result = self.result
+        if result.status == "running":
+            result = replace(result, status="stopped")
+        error = error or (None if result.plans else STOPPED_EMPTY)
+        state = "failed" if error else "done"
+        self.ledger.update(self.run_id, result=result, state=state, error=error, seconds_left=None)
+
+    def _await_kernels(self) -> None:
+        """Compiling cannot be interrupted, so Stop only ends the wait for it."""
+        if is_warm():
+            return
+        self.ledger.update(self.run_id, state="compiling")
+        compiling = threading.Thread(target=_warm_up_quietly, daemon=True)
+        compiling.start()
+        while compiling.is_alive() and not self.stop.is_set():
+            compiling.join(0.1)
+
+    def _solve(self, threads: int) -> None:
+        self.ledger.update(self.run_id, state="running", seconds_left=self.settings.seconds)
+        start = self.result
+
+        def report(result: Result) -> None:
+            spent = result.seconds - start.seconds
+            left = spent * (1 - result.progress) / result.progress if result.progress else None
+            plans = result.plans or start.plans
+            self.result = replace(result, settings=self.settings, plans=plans)
+            self.ledger.update(self.run_id, result=self.result, seconds_left=left)
+
+        report(
+            solve(
+                start.instance,
+                start.objectives,
+                replace(self.settings, threads=threads),
+                start=start if start.plans else (),
+                near=self.near,
+                on_progress=report,
+                stop=self.stop,
+            )
+        )
+
+
+def failure_text(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    logging.getLogger("vrpce").error("A search failed", exc_info=error)
+    return f"The search failed ({type(error).__name__}: {error}). The log has the details."
+
+
+def _warm_up_quietly() -> None:
+    # `solve` tries again, and its failure reaches the page.
+    with suppress(Exception):
+        warm_up()
