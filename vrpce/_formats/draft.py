@@ -1,0 +1,132 @@
+"""What every reader builds: stops that know their place in the file, and what is wrong with them.
+
+A reader notes a problem and goes on, so that the user hears of all of them at once.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from vrpce._model.bounds import obstacles
+from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.instance import MAX_CUSTOMERS, Instance
+from vrpce._roads.travel import Travel
+
+
+@dataclass
+class Stop:
+    place: str  # "stops.xlsx, row 14 (Bar Central)"
+    id: str
+    name: str = ""
+    position: tuple[float, float] | None = None
+    demand: float = 0.0
+    ready: float = 0.0  # on the file's own clock
+    due: float = math.inf
+    service: float = 0.0
+
+
+@dataclass
+class Findings:
+    """Problems forbid solving. Warnings say what was assumed or left out."""
+
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def problem(self, place: str, cause: str) -> None:
+        self.problems.append(f"{place}: {cause}")
+
+    def warn(self, place: str, cause: str) -> None:
+        self.warnings.append(f"{place}: {cause}")
+
+    def refuse_problems(self, error: type[InputError] = InputError) -> None:
+        """The warnings go with the problems, since an assumption is often their cause."""
+        if self.problems:
+            raise error("\n".join(self.problems + [f"Note: {text}" for text in self.warnings]))
+
+
+@dataclass
+class Draft:
+    """A file as far as it was understood. With problems, `instance` holds the usable stops."""
+
+    place: str
+    stops: list[Stop]
+    instance: Instance | None
+    findings: Findings
+
+    def under(self, **rules: Any) -> "Draft":
+        """This draft under the rules of `Instance.with_rules`, with what they make impossible."""
+        if self.instance is None:
+            return self
+        instance = self.instance.with_rules(**rules)
+        findings = Findings(list(self.findings.problems), self.findings.warnings)
+        for row, cause in obstacles(instance):
+            findings.problem(self.place if row is None else self.stops[row].place, cause)
+        return replace(self, instance=instance, findings=findings)
+
+    def finish(self, error: type[InputError] = InputError) -> Instance:
+        self.findings.refuse_problems(error)
+        assert self.instance is not None
+        return replace(self.instance, warnings=tuple(self.findings.warnings))
+
+    def finish_under(self, **rules: Any) -> Instance:
+        return self.under(**rules).finish(InputError if self.findings.problems else NoPlanError)
+
+
+def check_count(place: str, stops: int) -> None:
+    """Refuse too many stops. Readers call this as they count, before any matrix exists."""
+    if stops - 1 > MAX_CUSTOMERS:
+        raise InputError(
+            f"{place}: there are more than {MAX_CUSTOMERS:,} customers, which is the limit. "
+            "Split them by area or by day."
+        )
+
+
+def check_stops(place: str, stops: list[Stop], findings: Findings) -> None:
+    """Note what no format allows, and put a harmless value in its place. Changes `stops`."""
+    if len(stops) < 2:
+        findings.problem(place, "there is no customer. List the depot and at least one customer.")
+        findings.refuse_problems()
+    seen: dict[str, Stop] = {}
+    for row, stop in enumerate(stops):
+        if (first := seen.setdefault(stop.id, stop)) is not stop:
+            where = first.place.removeprefix(f"{place}, ")
+            findings.problem(
+                stop.place, f"the id {stop.id} is also on {where}. Give each stop its own id."
+            )
+            stop.id += f"\n{row}"
+        for amount, words in (("demand", "demand"), ("service", "service time")):
+            if getattr(stop, amount) < 0:
+                findings.problem(stop.place, f"the {words} is negative. Give 0 or more.")
+                setattr(stop, amount, 0.0)
+            elif row == 0 and getattr(stop, amount) > 0:
+                findings.warn(stop.place, f"the depot's {words} is not used.")
+                setattr(stop, amount, 0.0)
+        if stop.due < max(stop.ready, stops[0].ready):
+            opens = "it" if stop.due < stop.ready else "the depot"
+            findings.problem(
+                stop.place,
+                f"the window closes at {stop.due:g}, before {opens} opens at "
+                f"{stop.ready if opens == 'it' else stops[0].ready:g}. Correct one of the two.",
+            )
+            stop.ready, stop.due = 0.0, math.inf
+
+
+def assemble(stops: list[Stop], travel: Travel, **fields: Any) -> Instance:
+    """An instance from checked stops, depot first, with times counted from its opening."""
+    opening = stops[0].ready
+    located = all(stop.position is not None for stop in stops)
+    return Instance(
+        ids=tuple(stop.id for stop in stops),
+        names=tuple(stop.name for stop in stops),
+        coordinates=np.array([stop.position for stop in stops]) if located else None,
+        demand=np.array([stop.demand for stop in stops]),
+        ready=np.array([max(stop.ready - opening, 0.0) for stop in stops]),
+        due=np.array([stop.due - opening for stop in stops]),
+        service=np.array([stop.service for stop in stops]),
+        distance=travel.distance,
+        travel_time=travel.time,
+        travel_source=travel.source,
+        **fields,
+    )

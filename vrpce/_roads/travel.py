@@ -1,0 +1,71 @@
+"""Travel matrices, and their estimate from coordinates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._model.arrays import Floats
+from vrpce._model.errors import InputError
+
+DETOUR = 1.3  # how much longer roads are than the straight line
+ROAD_SPEED = 40.0  # km/h, between town and country driving
+PLANE_SPEED = 60.0  # km/h: a unit a minute, as planar test problems assume
+
+_EARTH_RADIUS = 6371.0088  # km
+
+
+class Travel(NamedTuple):
+    distance: Floats
+    time: Floats
+    source: str  # in words, for the screen and the result file
+
+
+def great_circle(origins: Floats, targets: Floats) -> Floats:
+    """The km from each origin to each target, given as latitude and longitude."""
+    chord = straight_lines(_on_unit_sphere(origins), _on_unit_sphere(targets))
+    chord /= 2
+    np.arcsin(np.minimum(chord, 1, out=chord), out=chord)
+    chord *= 2 * _EARTH_RADIUS
+    return chord
+
+
+def straight_lines(origins: Floats, targets: Floats) -> Floats:
+    """Euclidean distances, a row at a time so that nothing larger than the result is held."""
+    result = np.empty((len(origins), len(targets)))
+    axes = np.ascontiguousarray(targets.T)
+    for row, origin in enumerate(origins):
+        np.sqrt(np.square(axes - origin[:, None]).sum(axis=0), out=result[row])
+    return result
+
+
+def estimate(positions: Floats, geographic: bool, speed: float | None = None) -> Travel:
+    """Whole metres and seconds, so that every machine gets the same instance."""
+    if speed is None:
+        speed = default_speed(geographic)
+    if geographic:
+        distance = great_circle(positions, positions)
+        distance *= DETOUR
+        how = f"the straight line × {DETOUR:g}"
+    else:
+        distance = straight_lines(positions, positions)
+        how = "the straight line"
+    distance.round(3, out=distance)
+    source = f"An estimate from coordinates: {how}, at {speed:g} km/h"
+    return Travel(distance, driving_time(distance, speed), source)
+
+
+def default_speed(geographic: bool) -> float:
+    return ROAD_SPEED if geographic else PLANE_SPEED
+
+
+def driving_time(distance: Floats, speed: float) -> Floats:
+    if not 0.1 <= speed <= 1000:
+        raise InputError(f"The speed is {speed:g} km/h. Give one from 0.1 to 1,000.")
+    time = distance * (3600 / speed)
+    return time.round(out=time)
+
+
+def _on_unit_sphere(positions: Floats) -> Floats:
+    latitude, longitude = np.radians(positions).T
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
