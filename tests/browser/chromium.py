@@ -1,0 +1,27 @@
+"""A real Chromium that can reach nothing but the loopback."""
+
+import re
+import shutil
+
+PATIENCE = 60_000  # milliseconds
+
+_OUTSIDE = re.compile(r"^(?:http|ws)s?://(?!(?:127\.0\.0\.1|localhost)[:/])")
+
+
+def launch(playwright):
+    """The Chromium on PATH, or else Playwright's own."""
+    return playwright.chromium.launch(
+        executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
+        args=[
+            "--disable-background-networking",
+            "--no-proxy-server",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+        ],
+    )
+
+
+def offline_context(browser, width=1440, height=900, **options):
+    context = browser.new_context(viewport={"width": width, "height": height}, **options)
+    context.route(_OUTSIDE, lambda route: route.abort())
+    context.set_default_timeout(PATIENCE)
+    return context

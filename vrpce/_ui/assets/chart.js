@@ -1,0 +1,95 @@
+// Draws a Plotly figure in place, and reports the point that is clicked.
+
+const REACH = 22; // pixels from a point within which a click picks it
+const SLIP = 8; // pixels that a pointer may move before its click is a drag
+
+const CONFIG = {
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+  doubleClick: "autosize",
+  modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]],
+};
+
+function loadPlotly(address) {
+  window.plotlyLoaded ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    script.src = address;
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = (error) => {
+      window.plotlyLoaded = undefined;
+      reject(error);
+    };
+    document.head.append(script);
+  });
+  return window.plotlyLoaded;
+}
+
+// Plotly's own click needs a hover first, which a redraw or a finger does not leave.
+function nearestPoint(chart, event) {
+  if (!event.target.closest(".nsewdrag")) return null;
+  const { xaxis, yaxis } = chart._fullLayout;
+  const area = event.target.getBoundingClientRect();
+  let nearest = null;
+  let least = REACH;
+  for (const trace of chart.data) {
+    if (trace.visible === "legendonly") continue;
+    trace.customdata?.forEach((key, k) => {
+      const gap = Math.hypot(
+        area.left + xaxis.d2p(trace.x[k]) - event.clientX,
+        area.top + yaxis.d2p(trace.y[k]) - event.clientY,
+      );
+      if (key && gap <= least) [nearest, least] = [key, gap];
+    });
+  }
+  return nearest;
+}
+
+function createChart(parentElement) {
+  const chart = parentElement.appendChild(document.createElement("div"));
+  chart.className = "vrpce-chart";
+  chart.addEventListener("pointerdown", (down) => {
+    const point = down.button === 0 && nearestPoint(chart, down);
+    const press = new AbortController();
+    const release = (up) => {
+      press.abort();
+      chart.pressed = false;
+      const moved = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY);
+      if (point && up.type === "pointerup" && moved < SLIP) chart.pick(point);
+      setTimeout(() => chart.draw(), 50);
+    };
+    chart.pressed = true;
+    window.addEventListener("pointerup", release, { signal: press.signal });
+    window.addEventListener("pointercancel", release, { signal: press.signal });
+  });
+  chart.watcher = new ResizeObserver(() => chart.draw());
+  chart.watcher.observe(chart);
+  return chart;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const chart = parentElement.querySelector(".vrpce-chart") ?? createChart(parentElement);
+  chart.pick = (point) => setTriggerValue("picked", point);
+  chart.draw = async () => {
+    const plotly = await loadPlotly(data.library);
+    const [ink, width] = [getComputedStyle(chart).color, chart.clientWidth];
+    const wanted = ink + width + chart.figure;
+    // A redraw under a pressed pointer would break off its zoom.
+    if (chart.pressed || !width || chart.drawn === wanted) return;
+    chart.drawn = wanted;
+    const { data: traces, layout } = JSON.parse(chart.figure);
+    layout.font.color = ink;
+    layout.width = width;
+    const still = layout.xaxis.fixedrange;
+    await plotly.react(chart, traces, layout, { ...CONFIG, displayModeBar: !still && "hover" });
+  };
+  chart.figure = data.figure;
+  chart.draw();
+
+  return () =>
+    setTimeout(() => {
+      if (chart.isConnected) return;
+      chart.watcher.disconnect();
+      window.Plotly?.purge(chart);
+    });
+}

@@ -1,0 +1,16 @@
+"""Scripts for the browser, served as files so that each is sent once and needs no network."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+@st.cache_resource(show_spinner=False)
+def served(path: Path) -> str:
+    """The address of a local file, relative to the page, so that it holds behind a proxy."""
+    # Declaring a component is the way to have Streamlit serve a folder outside the app's own.
+    folder = declare_component(path.stem.replace(".", "_"), path=path.parent)
+    return f"component/{folder.name}/{path.name}?v={path.stat().st_mtime_ns}"

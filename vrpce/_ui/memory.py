@@ -1,0 +1,19 @@
+"""What a session has worked out already, so that a poll redoes only what has changed."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+T = TypeVar("T")
+
+
+def remembered(slot: str, function: Callable[..., T], *arguments: Any) -> T:
+    """`function(*arguments)`, kept until `slot` is asked for with other arguments.
+
+    One answer a slot and session: sessions do not evict each other, and memory ends with them.
+    """
+    memory = st.session_state.setdefault("memory", {})
+    if slot not in memory or memory[slot][0] != arguments:
+        memory[slot] = (arguments, function(*arguments))
+    return memory[slot][1]

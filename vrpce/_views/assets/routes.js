@@ -1,0 +1,189 @@
+// Draws a plan on a Leaflet map. Whatever a user wrote is set as textContent, never as HTML.
+
+function routeLayer(map) {
+  const CELL = 10; // pixels: the grid on which labels claim their room
+  const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
+  const shapes = L.layerGroup().addTo(map);
+  const labels = L.layerGroup().addTo(map);
+  let content = null;
+  let only = ""; // the name of the one vehicle that is shown
+  let moved = false; // whether the user has chosen the view
+
+  function element(tag, className, text = "", style = {}) {
+    const made = L.DomUtil.create(tag, className);
+    made.textContent = text;
+    Object.assign(made.style, style);
+    return made;
+  }
+
+  function control(position, made) {
+    const holder = L.control({ position });
+    holder.onAdd = () => made;
+    holder.addTo(map);
+    L.DomEvent.disableClickPropagation(made);
+    return made;
+  }
+
+  const filter = control("topright", element("select", "filter"));
+  filter.setAttribute("aria-label", "Vehicles on the map");
+  filter.onchange = () => showOnly(filter.value);
+  const key = control("bottomright", element("div", "key"));
+  map.attributionControl.setPrefix(false);
+
+  const shown = () => content.routes.filter((route) => !only || route.name === only);
+  const withTip = (layer, tip) => layer.bindTooltip(() => element("div", "tip", tip));
+
+  function label(at, made, zIndexOffset, interactive = true) {
+    const icon = L.divIcon({ html: made, className: "label", iconSize: [0, 0] });
+    return L.marker(at, { icon, zIndexOffset, interactive, keyboard: false }).addTo(labels);
+  }
+
+  function dot(stop, colour, radius) {
+    const edge = stop.late ? { color: "#D7263D", weight: 2.5 } : { color: "#fff", weight: 1 };
+    const look = { radius, fillColor: colour, fillOpacity: 1, className: "dot", ...edge };
+    withTip(L.circleMarker(stop.at, look), stop.tip).addTo(shapes);
+  }
+
+  function drawShapes() {
+    shapes.clearLayers();
+    const many = shown().length > 12;
+    for (const route of shown()) {
+      const weight = many ? 1.8 : 2.8;
+      const look = { color: route.colour, dashArray: route.dash, weight, className: "route" };
+      L.polyline(route.line, look)
+        .bindTooltip(`${route.name}: ${route.summary}`, { sticky: true })
+        .on("click", () => showOnly(only ? "" : route.name))
+        .addTo(shapes);
+    }
+    for (const route of shown()) route.stops.forEach((stop) => dot(stop, route.colour, 3.5));
+    content.customers.forEach((stop) => dot(stop, stop.colour, 4.5));
+  }
+
+  // Labels are placed by importance, each only where there is still room. Zooming in shows more.
+  function drawLabels() {
+    if (!content) return;
+    labels.clearLayers();
+    const size = map.getSize();
+    const taken = new Set();
+    const pixel = (at) => map.latLngToContainerPoint(at);
+    const inView = ({ x, y }) => x > 8 && y > 8 && x < size.x - 8 && y < size.y - 8;
+    function claim(point, width, height) {
+      if (!inView(point)) return false;
+      const cells = [];
+      const cell = (coordinate) => Math.round(coordinate / CELL);
+      for (let x = cell(point.x - width / 2); x < cell(point.x + width / 2); x++)
+        for (let y = cell(point.y - height / 2); y < cell(point.y + height / 2); y++)
+          cells.push(`${x},${y}`);
+      if (cells.some((name) => taken.has(name))) return false;
+      cells.forEach((name) => taken.add(name));
+      return true;
+    }
+
+    const depot = pixel(content.depot.at);
+    claim(depot, 20, 20);
+    withTip(label(content.depot.at, element("div", "depot"), 3000), content.depot.tip);
+
+    const stops = shown().flatMap((route) =>
+      route.stops.map((stop, k) => ({ ...stop, route, order: k + 1, point: pixel(stop.at) })),
+    );
+    const visible = stops.filter((stop) => inView(stop.point));
+    const number = (stop) => {
+      if (!claim(stop.point, 20, 20)) return;
+      const look = { background: stop.route.colour, color: stop.route.ink };
+      const made = element("div", stop.late ? "stop late" : "stop", stop.order, look);
+      withTip(label(stop.at, made, stop.late ? 1500 : 1000), stop.tip);
+    };
+    const numbered = visible.length < MOST_NUMBERS || only ? visible : [];
+    visible.filter((stop) => stop.late).forEach(number);
+
+    for (const route of shown()) {
+      const spot = visible
+        .filter((stop) => stop.route === route)
+        .sort((a, b) => b.point.distanceTo(depot) - a.point.distanceTo(depot))
+        .flatMap(({ point }) => [[0, -21], [0, 21], [27, 0], [-27, 0]].map((by) => point.add(by)))
+        .find((point) => claim(point, 30, 20));
+      if (!spot) continue;
+      const tag = element("div", "tag", route.name, { borderColor: route.colour });
+      label(map.containerPointToLatLng(spot), tag, 2000)
+        .bindTooltip(route.summary)
+        .on("click", () => showOnly(only ? "" : route.name));
+    }
+
+    numbered.filter((stop) => !stop.late).forEach(number);
+
+    for (const route of shown()) {
+      for (const { point, angle } of arrowsAlong(route.line.map(pixel), inView)) {
+        if (!claim(point, 20, 20)) continue;
+        const look = { background: route.colour, rotate: `${angle}rad` };
+        label(map.containerPointToLatLng(point), element("div", "arrow", "", look), 0, false);
+      }
+    }
+  }
+
+  function* arrowsAlong(points, inView) {
+    const GAP = 70;
+    let ahead = GAP / 2;
+    for (let k = 1; k < points.length; k++) {
+      const [from, step] = [points[k - 1], points[k].subtract(points[k - 1])];
+      const length = from.distanceTo(points[k]);
+      for (; ahead < length; ahead += GAP) {
+        const point = from.add(step.multiplyBy(ahead / length));
+        if (inView(point)) yield { point, angle: Math.atan2(step.y, step.x) };
+      }
+      ahead -= length;
+    }
+  }
+
+  function drawControls() {
+    filter.hidden = !content.routes.length;
+    const all = content.routes.length === 1 ? "1 vehicle" : `All ${content.routes.length} vehicles`;
+    const options = [["", all], ...content.routes.map((r) => [r.name, `${r.name}: ${r.summary}`])];
+    // Changed in place, so that an open list stays open while a run goes on.
+    filter.length = options.length;
+    options.forEach(([value, text], k) => Object.assign(filter.options[k], { value, text }));
+    filter.value = only;
+
+    const entries = [["depot", "", "Depot"]];
+    if (content.routes.length) entries.push(["stop", "1", "Stop order"], ["stop late", "1", "Late"]);
+    key.replaceChildren(
+      ...entries.flatMap(([look, text, meaning]) => [element("div", look, text), meaning]),
+      element("i", "", content.note),
+    );
+  }
+
+  function fit() {
+    const bounds = only ? shown()[0].line : content.bounds;
+    const padding = { paddingTopLeft: [30, 38], paddingBottomRight: [30, 46] };
+    map.fitBounds(bounds, { ...padding, maxZoom: 17, animate: false });
+    moved = false;
+  }
+
+  function showOnly(name) {
+    only = name;
+    fit();
+    redraw();
+  }
+
+  function redraw() {
+    drawControls();
+    drawShapes();
+    drawLabels();
+  }
+
+  map.on("moveend", drawLabels);
+  map.on("dragstart zoomstart", () => (moved = true));
+  // A map that was laid out while hidden, or is resized, has to find its stops again.
+  new ResizeObserver(() => {
+    map.invalidateSize({ animate: false });
+    if (content && !moved) fit();
+  }).observe(map.getContainer());
+
+  return (next) => {
+    const elsewhere = String(content?.bounds) !== String(next.bounds);
+    content = next;
+    const gone = only && !shown().length;
+    if (gone) only = "";
+    if (elsewhere || gone) fit();
+    redraw();
+  };
+}
