@@ -3,6 +3,8 @@
 The names in `__all__` are the public API. Whatever starts with an underscore is private.
 """
 
+from vrpce._engine.solve import solve
+from vrpce._formats.load import load
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective, Values
@@ -20,4 +22,6 @@ __all__ = [
     "Settings",
     "Values",
     "evaluate",
+    "load",
+    "solve",
 ]

@@ -1,0 +1,108 @@
+"""`vrpce solve`."""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+
+from tqdm import tqdm
+
+from vrpce._cli.options import (
+    add_budget_options,
+    add_instance_options,
+    add_method_options,
+    load_instance,
+)
+from vrpce._engine.solve import solve
+from vrpce._formats.result_file import write_result
+from vrpce._model.errors import InputError
+from vrpce._model.objectives import Objective, parse_objectives
+from vrpce._model.result import Result
+from vrpce._model.settings import Settings
+from vrpce._views.words import title, value_text
+
+
+def register(commands: argparse._SubParsersAction) -> None:
+    parser = commands.add_parser("solve", help="find a front of plans")
+    parser.add_argument("instance", metavar="INSTANCE", help="a name or a path")
+    parser.add_argument(
+        "--objectives",
+        default="distance,delay",
+        help="two to five of Z1 (vehicles), Z2 (distance), Z3 (makespan), Z4 (waiting) and "
+        "Z5 (delay); default: %(default)s",
+    )
+    parser.add_argument("--out", type=Path, metavar="FILE", help="write the result here, as JSON")
+    add_budget_options(parser)
+    add_instance_options(parser)
+    add_method_options(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(args: argparse.Namespace) -> None:
+    from vrpce._engine.compiling import is_cached
+
+    objectives = parse_objectives(args.objectives)
+    settings = Settings(**{field.name: getattr(args, field.name) for field in fields(Settings)})
+    if args.out and (args.out.is_dir() or not args.out.parent.is_dir()):
+        raise InputError(f"--out {args.out}: name a file in a folder that exists.")
+    instance = load_instance(args.instance, args)
+    if args.out and args.out.resolve() == Path(args.instance).resolve():
+        raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
+    for warning in instance.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if not is_cached():
+        print("The first run compiles the engine, which takes up to a minute.", file=sys.stderr)
+    layout = "{percentage:3.0f}% |{bar:20}| {desc}"
+    with tqdm(total=1.0, bar_format=layout, leave=False) as bar, _stop_on_interrupt(bar) as stop:
+
+        def show(result: Result) -> None:
+            bar.n = result.progress
+            bar.set_description_str(f"{len(result.plans)} plans after {result.seconds:.1f} s")
+
+        result = solve(instance, objectives, settings, on_progress=show, stop=stop)
+    try:
+        if args.out:
+            write_result(result, args.out)
+    finally:
+        _print_front(result)
+
+
+@contextmanager
+def _stop_on_interrupt(bar: tqdm) -> Iterator[threading.Event]:
+    """Once the search is under way, Ctrl-C ends it and keeps the front."""
+    stop = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        if stop.is_set() or not bar.desc:
+            raise KeyboardInterrupt
+        stop.set()
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _print_front(result: Result) -> None:
+    instance, knee = result.instance, result.knee
+    rows = [["Plan", *map(title, Objective), ""]] + [
+        [
+            str(number),
+            *(value_text(instance, z, plan.values[z]) for z in Objective),
+            "balanced" if plan is knee and len(result.plans) > 2 else "",
+        ]
+        for number, plan in enumerate(result.plans, 1)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.rjust, row, widths)).rstrip())
+    ending = {"optimal": ", proven optimal", "stopped": ", stopped early"}.get(result.status, "")
+    count = "1 plan" if len(result.plans) == 1 else f"{len(result.plans):,} plans"
+    print(f"{count} from {result.evaluations:,} evaluations in {result.seconds:.1f} s{ending}.")
+    if instance.travel_source:
+        print(f"Travel times: {instance.travel_source}")

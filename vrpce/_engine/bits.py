@@ -1,0 +1,70 @@
+"""Random numbers and bit tricks for kernels."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from vrpce._engine.jit import inlined
+
+Words = NDArray[np.uint64]
+
+ONE = np.uint64(1)
+
+
+@inlined
+def scramble(word: np.uint64) -> np.uint64:
+    """The output function of SplitMix64 (Steele, Lea and Flood, 2014)."""
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@inlined
+def uniform(rng: Words) -> float:
+    """A number in [0, 1). Changes `rng`, whose first word is the generator's state."""
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    return float(np.int64(scramble(rng[0]) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(rng: Words, limit: int) -> int:
+    """A whole number in [0, limit). Changes `rng`."""
+    return int(uniform(rng) * limit)
+
+
+def _count_bits(_: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+def _lowest_bit(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.cttz(args[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.uint64), generate
+
+
+def _float_bits(_: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], context.get_value_type(types.int32))
+
+    return types.int32(types.float32), generate
+
+
+count_bits: Any = intrinsic(_count_bits)
+lowest_bit: Any = intrinsic(_lowest_bit)
+float_bits: Any = intrinsic(_float_bits)
+
+
+@inlined
+def nth_bit(word: np.uint64, n: int) -> int:
+    """The position of the set bit that has `n` set bits below it. Free of branches."""
+    position = 0
+    for width in (32, 16, 8, 4, 2, 1):
+        lower = count_bits((word >> np.uint64(position)) & ((ONE << np.uint64(width)) - ONE))
+        above = n >= lower
+        position += width * above
+        n -= lower * above
+    return position

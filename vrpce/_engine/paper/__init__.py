@@ -1,0 +1,1 @@
+"""The paper's method: Algorithms 1 and 2 of Hauman and Bekker."""

@@ -1,0 +1,89 @@
+"""Algorithm 2: building plans from the transition matrix."""
+
+import numpy as np
+
+from vrpce._engine.bits import ONE, Words, scramble, uniform
+from vrpce._engine.elite import Plans
+from vrpce._engine.jit import allocating_kernel, kernel
+from vrpce._engine.paper.feasible import Feasible
+from vrpce._engine.paper.sampler import Transitions, draw
+from vrpce._engine.problem import SLACK, Problem
+from vrpce._model.arrays import Floats, Tour
+
+
+@allocating_kernel
+def construct_plans(
+    problem: Problem, feasible: Feasible, transitions: Transitions, seed: int, sample: Plans
+) -> None:
+    """Fill `sample`. Plan k depends only on `seed + k`, so any split among threads is the same.
+
+    A plan that needs more than the fleet, or strands customers, has more vehicles than the fleet.
+    """
+    scratch = np.zeros((3, feasible.by_load.shape[1]), dtype=np.uint64)
+    _construct_all(problem, feasible, transitions, seed, sample, scratch)
+
+
+@kernel
+def _construct_all(
+    problem: Problem,
+    feasible: Feasible,
+    transitions: Transitions,
+    seed: int,
+    sample: Plans,
+    scratch: Words,
+) -> None:
+    for k in range(len(sample.values)):
+        scratch[2, 0] = scramble(np.uint64(seed + k))
+        _construct(problem, feasible, transitions, scratch, sample.tours[k], sample.values[k])
+
+
+@kernel
+def _construct(
+    problem: Problem,
+    feasible: Feasible,
+    transitions: Transitions,
+    scratch: Words,
+    tour: Tour,
+    values: Floats,
+) -> None:
+    """Build one plan. Changes `scratch`, `tour` and `values`."""
+    unvisited, allowed, rng = scratch[0], scratch[1], scratch[2]
+    for word in range(len(unvisited)):
+        unvisited[word] = feasible.by_load[0, word]
+    left, length, here = len(problem.demand) - 1, 0, np.uint64(0)
+    vehicles = distance = makespan = waiting = delay = clock = load = 0.0
+    while True:
+        hour, fill = np.uint32(clock * feasible.clock_scale), np.uint32(load * feasible.load_scale)
+        for word in range(len(allowed)):
+            allowed[word] = (
+                unvisited[word] & feasible.by_clock[here, hour, word] & feasible.by_load[fill, word]
+            )
+        stop = np.uint64(draw(transitions, here, allowed, uniform(rng)))
+        # Drawing again without a stop that the sets let through keeps the distribution.
+        while stop and (
+            clock > feasible.latest[here, stop]
+            or load > problem.capacity + SLACK - problem.demand[stop]
+        ):
+            allowed[stop >> np.uint64(6)] ^= ONE << (stop & np.uint64(63))
+            stop = np.uint64(draw(transitions, here, allowed, uniform(rng)))
+        if not stop and not here:
+            break  # All are served, or not even a fresh vehicle can go on.
+        tour[length] = stop
+        length += 1
+        distance += problem.distance[here, stop]
+        arrival = clock + problem.travel_time[here, stop]
+        if stop:
+            start = max(arrival, problem.ready[stop])
+            if here or not problem.just_in_time:
+                waiting += start - arrival
+            delay += max(0.0, start - problem.due[stop])
+            clock, load = start + problem.service[stop], load + problem.demand[stop]
+            unvisited[stop >> np.uint64(6)] ^= ONE << (stop & np.uint64(63))
+            left -= 1
+        else:
+            vehicles, makespan, clock, load = vehicles + 1, max(makespan, arrival), 0.0, 0.0
+        here = stop
+    for position in range(length, len(tour)):
+        tour[position] = 0
+    values[0] = vehicles + left * (problem.fleet + 1)
+    values[1], values[2], values[3], values[4] = distance, makespan, waiting, delay

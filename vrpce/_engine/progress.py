@@ -1,0 +1,92 @@
+"""A run's clock and budget, and what it tells its caller."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from vrpce._engine.elite import Plans
+from vrpce._model.front import filter_dominated
+from vrpce._model.objectives import Values, rounded
+from vrpce._model.plan import pack
+from vrpce._model.result import Result, Stage, Status, history
+
+REPORT_EVERY = 0.25  # seconds
+MAX_STAGES = 48
+MAX_STAGE_POINTS = 300
+
+
+class Progress:
+    """Counts on from `origin`, which holds the run's problem, settings and starting point."""
+
+    def __init__(
+        self,
+        origin: Result,
+        on_progress: Callable[[Result], None] | None,
+        stop: threading.Event,
+    ) -> None:
+        self.origin = origin
+        self.loops = 0
+        self.evaluations = 0
+        self._on_progress = on_progress
+        self._stop = stop
+        self._stages = list(history(origin))
+        self._began = time.perf_counter()
+        self._next_report = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def spent(self, part_of_loop: float = 0.0) -> float:
+        """The share of the budget that is gone."""
+        settings = self.origin.settings
+        by_loops = (self.loops + part_of_loop) / settings.loops if settings.loops else 0.0
+        return min(1.0, max(by_loops, self.seconds / settings.seconds if settings.seconds else 0.0))
+
+    def is_over(self) -> bool:
+        return self._stop.is_set() or self.spent() >= 1
+
+    def report(self, elite: Plans, part_of_loop: float = 0.0) -> None:
+        """Tell the caller about the front, unless it has just been told."""
+        if self._on_progress and self.seconds >= self._next_report:
+            began = self.seconds
+            self._on_progress(self._result(elite, "running", self.spent(part_of_loop)))
+            # A large front is dear to report: keep that below a tenth of the run.
+            self._next_report = began + max(REPORT_EVERY, min(0.8, 10 * (self.seconds - began)))
+
+    def record(self, front: Plans) -> None:
+        """Add a stage to the history. A full history drops the stage that tells least."""
+        count = len(front.values)
+        if count == 0:
+            return
+        rows = np.linspace(0, count - 1, min(count, MAX_STAGE_POINTS)).round().astype(int)
+        seconds, loop = self.origin.seconds + self.seconds, self.origin.loops + self.loops
+        self._stages.append(Stage(seconds, loop, rounded(front.values[rows])))
+        if len(self._stages) > MAX_STAGES:
+            times = np.sqrt([stage.seconds for stage in self._stages])
+            del self._stages[1 + int((times[2:] - times[:-2]).argmin())]
+
+    def finish(self, elite: Plans, *, optimal: bool = False) -> Result:
+        stopped = self._stop.is_set() and self.spent() < 1
+        status: Status = "optimal" if optimal else "stopped" if stopped else "finished"
+        return self._result(elite, status, self.spent() if status == "stopped" else 1.0)
+
+    def _result(self, elite: Plans, status: Status, progress: float) -> Result:
+        origin = self.origin
+        plans = [
+            pack(origin.instance, tour, Values(int(values[0]), *values[1:]))
+            for values, tour in zip(rounded(elite.values).tolist(), elite.tours, strict=True)
+        ]
+        return replace(
+            origin,
+            plans=tuple(filter_dominated(plans, origin.objectives)),
+            status=status,
+            progress=progress,
+            seconds=origin.seconds + self.seconds,
+            loops=origin.loops + self.loops,
+            evaluations=origin.evaluations + self.evaluations,
+            _history=tuple(self._stages),
+        )

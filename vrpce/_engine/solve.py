@@ -1,0 +1,85 @@
+"""The one entry to the engine, for the dashboard, the command line and the API."""
+
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from vrpce._model.bounds import describe, obstacles
+from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.instance import Instance
+from vrpce._model.objectives import Objective, parse_objectives
+from vrpce._model.plan import Plan, evaluate
+from vrpce._model.result import Result
+from vrpce._model.settings import Settings, effort_seconds
+
+PAPER_LOOPS = 10
+
+
+def solve(
+    instance: Instance,
+    objectives: str | Iterable[str | Objective],
+    settings: Settings | None = None,
+    *,
+    start: Result | Iterable[Plan] = (),
+    near: Plan | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the plans that trade off two to five `objectives`, such as "distance,delay".
+
+    `start` gives earlier plans, and the front is never worse than they are; given a `Result`,
+    its time and counts go on. With `near`, `hybrid` spends the budget around that plan.
+    `on_progress` gets the front so far a few times a second. Setting `stop` ends the run early.
+
+    Raises `NoPlanError` if no plan can exist or none was found.
+    """
+    # numba takes a third of a second to import, which reading a file should not pay.
+    from vrpce._engine.compiling import warm_up
+    from vrpce._engine.methods import run_method
+
+    chosen = parse_objectives(objectives)
+    settings = _with_budget(settings or Settings(), instance)
+    if settings.method == "paper" and len(chosen) > 2:
+        raise InputError("objectives: the paper's method takes two. Use hybrid for more.")
+    if found := obstacles(instance):
+        raise NoPlanError("\n".join(describe(instance, obstacle) for obstacle in found))
+    earlier = start.plans if isinstance(start, Result) else tuple(start)
+    if not (isinstance(start, Result) and start.instance is instance):
+        earlier = tuple(evaluate(instance, plan.routes) for plan in earlier)
+    if near is not None:
+        near = evaluate(instance, near.routes)
+        earlier += (near,)
+    origin = Result(instance=instance, objectives=chosen, settings=settings, plans=earlier)
+    if isinstance(start, Result):
+        origin = replace(
+            start, instance=instance, objectives=chosen, settings=settings, plans=earlier
+        )
+    warm_up()
+    result = run_method(origin, near, on_progress, stop or threading.Event())
+    if not result.plans:
+        raise NoPlanError(_why_no_plan(result))
+    return result
+
+
+def _with_budget(settings: Settings, instance: Instance) -> Settings:
+    if settings.seconds or settings.loops:
+        return settings
+    if settings.method == "paper":
+        return replace(settings, loops=PAPER_LOOPS)
+    return replace(settings, seconds=effort_seconds("Standard", instance.customers))
+
+
+def _why_no_plan(result: Result) -> str:
+    instance = result.instance
+    if result.status == "stopped":
+        return f"{instance.name}: the run was stopped before it found a plan."
+    if result.status == "optimal":
+        return (
+            f"{instance.name}: no plan serves every customer with a fleet of {instance.fleet}. "
+            "Allow more vehicles, more lateness or a longer day."
+        )
+    more = "the hybrid method" if result.settings.method == "paper" else "more time"
+    return (
+        f"{instance.name}: no plan was found that serves every customer with a fleet of "
+        f"{instance.fleet}. Allow more vehicles, more lateness or a longer day, or try {more}."
+    )

@@ -1,0 +1,23 @@
+"""The cross-entropy update that both methods share."""
+
+from vrpce._engine.jit import kernel
+from vrpce._model.arrays import Floats, Tour
+
+
+@kernel
+def learn(transitions: Floats, tours: Tour, alpha: float) -> None:
+    """Move `transitions` towards the share of `tours` that drive each arc. Changes it.
+
+    This is equation 26, then the smoothing of Algorithm 1, line 12.
+    """
+    for here in range(len(transitions)):
+        for stop in range(len(transitions)):
+            transitions[here, stop] *= 1 - alpha
+    share = alpha / len(tours)
+    for tour in tours:
+        here = 0
+        for stop in tour:
+            if here == 0 and stop == 0:
+                break
+            transitions[here, stop] += share
+            here = stop
