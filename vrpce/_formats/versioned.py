@@ -6,15 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from vrpce._formats.instance_file import refuse_newer
 from vrpce._model.errors import InputError
-
-
-def refuse_newer(version: int, known: int, place: str) -> None:
-    if version > known:
-        raise InputError(
-            f"{place} has format {version}, and this vrpce reads up to format {known}. "
-            "It was left as it is: upgrade vrpce to open it."
-        )
 
 
 def parse_versioned(data: bytes, known: int, place: str, kind: str) -> dict[str, Any]:

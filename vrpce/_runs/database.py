@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from vrpce._formats.versioned import refuse_newer
+from vrpce._formats.instance_file import refuse_newer
 from vrpce._model.errors import InputError
 
 VERSION = 1

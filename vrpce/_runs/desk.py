@@ -1,7 +1,6 @@
 """The one door to runs for the pages: start, follow, label, list, import and delete them."""
 
 import atexit
-import os
 import secrets
 import threading
 from collections.abc import Callable, Sequence
@@ -10,6 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from string import ascii_uppercase
 
+from vrpce._engine.crew import available_cores
 from vrpce._formats.result_file import Pin, RunFile, run_from_bytes, run_to_bytes
 from vrpce._model.bounds import describe, obstacles
 from vrpce._model.errors import InputError, NoPlanError
@@ -25,7 +25,7 @@ from vrpce._runs.run import Run, RunSummary
 from vrpce._runs.search import Search
 from vrpce._runs.store import Store
 
-__all__ = ["Desk", "Pin", "Run", "RunSummary", "cores", "desk"]
+__all__ = ["Desk", "Pin", "Run", "RunSummary", "desk"]
 
 MAX_TITLE = 120
 
@@ -169,11 +169,6 @@ def _tidy(title: str) -> str:
     return " ".join(title.split())[:MAX_TITLE]
 
 
-def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 _desks: dict[Path, Desk] = {}
 _opening = threading.Lock()
 
@@ -183,6 +178,6 @@ def desk() -> Desk:
     path = home() / "runs.sqlite"
     with _opening:
         if path not in _desks:
-            _desks[path] = Desk(path, cores())
+            _desks[path] = Desk(path, available_cores())
             atexit.register(_desks[path].close)
         return _desks[path]

@@ -27,6 +27,7 @@ class Run:
     error: str | None = None
     save_error: str | None = None  # set while the run is only in memory
     shortlist: tuple[Pin, ...] = ()
+    revision: str = ""  # of the saved copy that this was read from
 
     @property
     def live(self) -> bool:

@@ -32,8 +32,7 @@ class Search:
             if not self.stop.is_set():
                 self._solve(threads)
         except Exception as error:
-            # A closing interpreter refuses the engine's thread pool: that is Ctrl-C, no fault.
-            if not self.stop.is_set() and "interpreter shutdown" not in str(error):
+            if not self.stop.is_set() and not is_shutdown(error):
                 return failure_text(error)
         return None
 
@@ -77,6 +76,11 @@ class Search:
                 stop=self.stop,
             )
         )
+
+
+def is_shutdown(error: Exception) -> bool:
+    """A closing interpreter refuses the engine's threads. That is Ctrl-C, and no fault."""
+    return isinstance(error, RuntimeError) and "shutdown" in str(error)
 
 
 def failure_text(error: Exception) -> str:

@@ -61,7 +61,7 @@ class Store:
             if not _one(db, "SELECT 1 FROM instances WHERE key = ?", key):
                 row = new_instance or _instance_row(result.instance)
                 db.execute("INSERT INTO instances VALUES (?, ?, ?, ?)", (key, *row))
-            result = self._with_rival_plans(db, run.id, result)
+            result = self._with_rival_plans(db, run)
             columns = {
                 "id": run.id,
                 "title": run.title,
@@ -100,6 +100,7 @@ class Store:
                 result=result,
                 state="failed" if error else "done",
                 error=error,
+                revision=revision,
                 shortlist=shortlist_from_json(json.loads(pins), result.instance),
             )
 
@@ -123,10 +124,11 @@ class Store:
             db.execute("DELETE FROM runs WHERE id = ?", (run_id,))
             db.execute("DELETE FROM instances WHERE key NOT IN (SELECT instance FROM runs)")
 
-    def _with_rival_plans(self, db: sqlite3.Connection, run_id: str, result: Result) -> Result:
+    def _with_rival_plans(self, db: sqlite3.Connection, run: Run) -> Result:
         """Where another process has written this run too, keep what either has found."""
+        run_id, result = run.id, run.result
         saved = _one(db, "SELECT revision FROM runs WHERE id = ?", run_id)
-        if saved and not saved[0].startswith(self._writer):
+        if saved and saved[0] != run.revision and not saved[0].startswith(self._writer):
             self._contested.add(run_id)
         if not saved or run_id not in self._contested:
             return result

@@ -11,13 +11,15 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan, route_rows, schedules
 from vrpce._model.units import duration, moment
-from vrpce._roads.osrm import road_lines
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def plan_geojson(instance: Instance, plan: Plan) -> bytes:
     """A point for the depot and each customer, and a line for each vehicle."""
+    # requests is slow to import, and only this format can use it.
+    from vrpce._roads.osrm import road_lines
+
     places, routes = _places(instance), route_rows(plan)
     lines = road_lines(instance, routes) or [places[[0, *route, 0]].tolist() for route in routes]
     depot = {"kind": "depot", "id": instance.ids[0], "name": instance.names[0]}

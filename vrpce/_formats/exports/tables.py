@@ -18,11 +18,11 @@ from vrpce._model.result import Result
 FORMULA = re.compile(r"(?!-\d+\Z)(\s*[=+\-@]|[\t\r])")
 
 
-def to_csv(rows: Iterable[Iterable[object]]) -> bytes:
+def to_csv(rows: Iterable[Iterable[object]], encoding: str = "utf-8-sig") -> bytes:
+    """By default with a byte-order mark, without which Excel does not read UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
-    # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
-    return text.getvalue().encode("utf-8-sig")
+    return text.getvalue().encode(encoding)
 
 
 def _cell(value: object) -> object:

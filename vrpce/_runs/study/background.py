@@ -1,0 +1,79 @@
+"""The dashboard's study. It takes one run at a time, and lets the users' own runs go first."""
+
+import re
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+from vrpce._engine.crew import available_cores
+from vrpce._model.errors import InputError
+from vrpce._paths import home
+from vrpce._runs.desk import desk
+from vrpce._runs.search import failure_text
+from vrpce._runs.study.record import StudyRecord
+from vrpce._runs.study.tasks import Task, perform
+
+
+class BackgroundStudy:
+    def __init__(self, record: StudyRecord, tasks: Sequence[Task]) -> None:
+        remaining = record.remaining(tasks)
+        self.path = record.path
+        self.total = len(tasks)
+        self.done = len(tasks) - len(remaining)
+        self.live = True
+        self.giving_way = False
+        self.error: str | None = None
+        self.stop = threading.Event()
+        threading.Thread(target=self._work, args=(record, remaining), daemon=True).start()
+
+    def _work(self, record: StudyRecord, tasks: Sequence[Task]) -> None:
+        try:
+            for task in tasks:
+                while desk().busy and not self.stop.wait(0.2):
+                    self.giving_way = True
+                self.giving_way = False
+                outcome = perform(task, self.stop)
+                # A run that was cut short says nothing about its method.
+                if self.stop.is_set():
+                    break
+                record.add(task, outcome)
+                record.flush()
+                self.done += 1
+        except Exception as error:
+            self.error = failure_text(error)
+        finally:
+            self.live = False
+
+
+_latest: dict[Path, BackgroundStudy] = {}
+_starting = threading.Lock()
+
+
+def study_threads() -> int:
+    """One core stays free for the pages."""
+    return max(1, available_cores() - 1)
+
+
+def saved_studies() -> list[Path]:
+    """Newest first."""
+    return sorted(_folder().glob("*.csv"), key=lambda path: path.stat().st_mtime, reverse=True)
+
+
+def latest_study() -> BackgroundStudy | None:
+    return _latest.get(_folder())
+
+
+def start_study(name: str, tasks: Sequence[Task]) -> BackgroundStudy:
+    """Begin the study of this name, or add to it the runs that it lacks."""
+    reserved = re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", name, re.IGNORECASE)  # on Windows
+    if reserved or not re.fullmatch(r"\w[\w -]{0,59}", name):
+        raise InputError("Name the study with up to 60 letters, digits, spaces and hyphens.")
+    with _starting:
+        if (running := latest_study()) and running.live:
+            raise InputError(f"The study {running.path.stem} is still going. Stop it, or wait.")
+        _latest[_folder()] = BackgroundStudy(StudyRecord(_folder() / f"{name}.csv"), tasks)
+        return _latest[_folder()]
+
+
+def _folder() -> Path:
+    return home() / "studies"

@@ -1,0 +1,117 @@
+"""From a study's description to its runs."""
+
+import hashlib
+import math
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
+from functools import lru_cache
+from itertools import product
+from typing import Any, NamedTuple
+
+from vrpce._engine.solve import solve
+from vrpce._formats.instance_file import fingerprint, instance_from_json, instance_to_json
+from vrpce._formats.result_file import result_to_bytes
+from vrpce._formats.study_file import PARAMETERS, StudyRow
+from vrpce._model.errors import InputError
+from vrpce._model.instance import Instance
+from vrpce._model.objectives import Objective
+from vrpce._model.settings import Settings
+from vrpce._runs.packing import pack_json, unpack_json
+from vrpce._runs.search import failure_text, is_shutdown
+
+MAX_RUNS = 100_000
+
+_FRACTIONS = ("alpha", "epsilon", "seconds")
+
+
+class Task(NamedTuple):
+    """All that a worker needs for one run, so that workers share no disk."""
+
+    row: StudyRow  # without the outcome
+    instance: bytes
+    objectives: tuple[Objective, ...]
+    settings: Settings
+
+
+# A result file, or why there is none.
+Outcome = bytes | str
+
+
+def parse_varied(given: Iterable[str]) -> dict[str, list[float]]:
+    """Settings and their values, from texts such as "alpha=0.5,0.7,0.9"."""
+    varied: dict[str, list[float]] = {}
+    for text in given:
+        name, _, values = text.partition("=")
+        name = name.strip().replace("-", "_")
+        if name not in PARAMETERS:
+            known = ", ".join(PARAMETERS)
+            raise InputError(f"vary {text}: {name!r} cannot be varied. Choose from {known}.")
+        kind, what = (float, "numbers") if name in _FRACTIONS else (int, "whole numbers")
+        try:
+            varied.setdefault(name, []).extend(map(kind, values.split(",")))
+        except ValueError:
+            raise InputError(f"vary {text}: give {what} with commas between them.") from None
+    return varied
+
+
+def combinations(base: Settings, varied: Mapping[str, Sequence[Any]], runs: int) -> list[Settings]:
+    """Every combination of the varied values, for `runs` seeds from that of `base` on."""
+    if not 1 <= runs * math.prod(map(len, varied.values())) <= MAX_RUNS:
+        raise InputError(f"runs is {runs}. A study has 1 to {MAX_RUNS:,} runs in all.")
+    choices = {"seed": range(base.seed, base.seed + runs), **varied}
+    return [
+        replace(base, **dict(zip(choices, values, strict=True)))
+        for values in product(*choices.values())
+    ]
+
+
+def study_tasks(
+    instances: Sequence[Instance],
+    pairs: Sequence[tuple[Objective, ...]],
+    settings: Sequence[Settings],
+) -> list[Task]:
+    if len(instances) * len(pairs) * len(settings) > MAX_RUNS:
+        raise InputError(f"A study has at most {MAX_RUNS:,} runs. Split this one.")
+    tasks = {}
+    for instance in instances:
+        packed = pack_json(instance_to_json(instance))
+        rules: dict[str, Any] = {
+            "vehicles": int(instance.fleet),
+            "capacity": None if math.isinf(instance.capacity) else float(instance.capacity),
+            "max_late": None if math.isinf(instance.max_late) else float(instance.max_late),
+            "departure": instance.departure,
+        }
+        data = _digest(fingerprint(instance), *rules.values())
+        for objectives, chosen in product(pairs, settings):
+            values = asdict(chosen)
+            values |= {name: float(values[name]) for name in _FRACTIONS if values[name] is not None}
+            labels = "-".join(z.label for z in objectives)
+            # These names are part of the format: a finished run must keep its digest.
+            defining = (values[name] for name in ("method", "seed", *PARAMETERS))
+            run = _digest(instance.name, data, labels, *defining)
+            values |= {"instance": instance.name, "objectives": labels, "data": data, "run": run}
+            row = StudyRow(**values, **rules, status="running")
+            tasks[run] = Task(row, packed, objectives, chosen)
+    return list(tasks.values())
+
+
+def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
+    try:
+        result = solve(_unpacked(task.instance), task.objectives, task.settings, stop=stop)
+        return result_to_bytes(result)
+    except Exception as error:
+        if stop and is_shutdown(error):
+            stop.set()
+            return "The server was ended."
+        return failure_text(error)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(instance: bytes) -> Instance:
+    return instance_from_json(unpack_json(instance), "the study")
+
+
+def _digest(*parts: object) -> str:
+    # The letter keeps a spreadsheet from taking a digest such as 123e45 for a number.
+    return "a" + hashlib.sha256(ascii(parts).encode()).hexdigest()[:15]
