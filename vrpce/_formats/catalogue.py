@@ -50,6 +50,11 @@ def load_named(name: str) -> Instance:
     raise InputError(f"{name}: there is no instance or file of this name. {hint}")
 
 
+def revision(name: str) -> int:
+    """A number that changes whenever the name comes to stand for other data."""
+    return 0 if is_built_in(name) else saved.saved_at(name)
+
+
 def save_as(instance: Instance, name: str) -> str:
     """Add an instance to the catalogue, and return the name that it is listed under."""
     name = tidy(name)

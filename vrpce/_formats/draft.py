@@ -4,11 +4,13 @@ A reader notes a problem and goes on, so that the user hears of all of them at o
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from vrpce._model.arrays import Floats
 from vrpce._model.bounds import obstacles
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.instance import MAX_CUSTOMERS, Instance
@@ -54,6 +56,11 @@ class Draft:
     stops: list[Stop]
     instance: Instance | None
     findings: Findings
+
+    @property
+    def metric(self) -> bool:
+        """As `Instance.metric`. Only a table can be left without an instance."""
+        return self.instance is None or self.instance.metric
 
     def under(self, **rules: Any) -> "Draft":
         """This draft under the rules of `Instance.with_rules`, with what they make impossible."""
@@ -130,3 +137,23 @@ def assemble(stops: list[Stop], travel: Travel, **fields: Any) -> Instance:
         travel_source=travel.source,
         **fields,
     )
+
+
+def check_matrix(place: str, matrix: Floats, stops: list[Stop], findings: Findings) -> None:
+    """Note the cells that could not be read (NaN), a line a stop, and zero them in `matrix`."""
+    np.fill_diagonal(matrix, 0)  # never driven, so files hold anything there
+    gaps = np.isnan(matrix)
+    for row in np.flatnonzero(gaps.any(axis=1)):
+        targets = some([stops[column].id for column in np.flatnonzero(gaps[row])])
+        findings.problem(
+            stops[row].place,
+            f"in {place}, the value from {stops[row].id} to {targets} is missing, negative or not "
+            "a clear number. Give a number from 0 up, without thousands separators.",
+        )
+    matrix[gaps] = 0
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    """A list short enough for a message: "3, 4, 9 and 12 more"."""
+    shown = ", ".join(" ".join(str(item).split())[:40] for item in items[:most])
+    return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")

@@ -1,13 +1,14 @@
 """The bundled examples: tables that `example_generator` wrote."""
 
-import csv
+from dataclasses import replace
 
-import numpy as np
-
-from vrpce._formats.draft import Stop, assemble
+from vrpce._formats.files import read_document
+from vrpce._formats.tables.deliveries import read_deliveries
+from vrpce._formats.tables.sheet import read_sheet
+from vrpce._formats.tables.table import select_columns
+from vrpce._formats.tables.travel_choice import TravelChoice
 from vrpce._model.instance import Instance
 from vrpce._paths import DATA
-from vrpce._roads.travel import estimate
 
 EXAMPLES = {"example-50": 15, "example-150": 40, "example-250": 65}  # with their fleets
 
@@ -20,22 +21,10 @@ def describe_example(name: str) -> str:
 
 
 def load_example(name: str) -> Instance:
-    def clock(text: str) -> float:
-        return int(text[:2]) * 3600.0 + int(text[3:]) * 60
-
-    text = (DATA / "examples" / f"{name}.csv").read_text(encoding="utf-8")
-    stops = [
-        Stop("", i, n, (float(a), float(b)), float(q), clock(r), clock(d), 60 * float(s))
-        for i, n, a, b, q, r, d, s in list(csv.reader(text.splitlines()))[1:]
-    ]
-    return assemble(
-        stops,
-        estimate(np.array([stop.position for stop in stops]), True, _SPEED),
-        name=name,
+    table = select_columns(read_sheet(read_document(DATA / "examples" / f"{name}.csv")), {})
+    return replace(
+        read_deliveries(table, TravelChoice(_SPEED)).finish(),
         fleet=EXAMPLES[name],
         capacity=_CAPACITY,
-        geographic=True,
-        opens_at=stops[0].ready,
-        departure="just-in-time",
         description=describe_example(name),
     )

@@ -55,6 +55,11 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def standard_mark(text: str) -> str | None:
+    """The standard formats write decimal points, so only a comma can leave a doubt."""
+    return None if "," in text else "."
+
+
 def parse_amounts(cells: Sequence[str | float], mark: str | None) -> Floats:
     """A row of a matrix, with NaN for whatever is not a number from 0 up."""
     values = _parse_at_once(cells, mark)

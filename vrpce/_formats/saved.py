@@ -40,6 +40,14 @@ def is_saved(name: str) -> bool:
         return False
 
 
+def saved_at(name: str) -> int:
+    """When it was saved, in nanoseconds, or 0 if it is gone."""
+    try:
+        return _path(name).stat().st_mtime_ns
+    except OSError:
+        return 0
+
+
 def read_saved(name: str) -> Instance:
     path = _path(name)
     first, _, second = read_bytes(path, MAX_UNPACKED_BYTES).partition(b"\n")

@@ -10,9 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._formats.draft import Draft, Findings, Stop, assemble, check_count, check_stops
+from vrpce._formats.draft import (
+    Draft,
+    Findings,
+    Stop,
+    assemble,
+    check_count,
+    check_matrix,
+    check_stops,
+)
 from vrpce._formats.files import Document
-from vrpce._formats.numbers import CellError, parse_amounts, parse_number
+from vrpce._formats.numbers import CellError, parse_amounts, parse_number, standard_mark
 from vrpce._formats.rounding import planar_travel
 from vrpce._formats.text import decode, filled_lines, quoted, tidy
 from vrpce._model.arrays import Floats
@@ -135,14 +143,9 @@ def _parse_stop(place: str, words: list[str]) -> Stop:
             "ready time, due date and service time."
         )
     x, y = (parse_number(word, "," if "," in word else ".") for word in words[1:3])
-    demand, ready, due, service = (parse_number(word, file_mark(word)) for word in words[3:])
+    demand, ready, due, service = (parse_number(word, standard_mark(word)) for word in words[3:])
     label = tidy(words[0])
     return Stop(f"{place} (customer {label})", label, "", (x, y), demand, ready, due, service)
-
-
-def file_mark(word: str) -> str | None:
-    """The standard formats write decimal points, so only a comma can leave a doubt."""
-    return None if "," in word else "."
 
 
 def _parse_matrix(document: Document, stops: list[Stop], findings: Findings) -> Floats:
@@ -152,20 +155,13 @@ def _parse_matrix(document: Document, stops: list[Stop], findings: Findings) -> 
     rest = filled_lines(decode(document, findings))
     rows = 0
     for number, line in islice(rest, size):
-        place = f"{document.name}, line {number} (from customer {stops[rows].id})"
-        words = line.split(maxsplit=size)
-        if len(words) != size:
-            findings.problem(place, f"the line has too few or too many values. {shape}")
-        elif (bad := np.isnan(values := parse_amounts(words, file_mark(line)))).any():
-            column = int(bad.argmax())
-            findings.problem(
-                place,
-                f"the value to customer {stops[column].id} is {quoted(words[column])}. "
-                "Give a number from 0 up, with a decimal point.",
-            )
+        if len(words := line.split(maxsplit=size)) == size:
+            matrix[rows] = parse_amounts(words, standard_mark(line))
         else:
-            matrix[rows] = values
+            place = f"{document.name}, line {number}"
+            findings.problem(place, f"the line has too few or too many values. {shape}")
         rows += 1
     if rows < size or next(rest, None):
         findings.problem(document.name, f"there are too few or too many lines. {shape}")
+    check_matrix(document.name, matrix, stops, findings)
     return matrix

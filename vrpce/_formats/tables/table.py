@@ -1,0 +1,171 @@
+"""A sheet's cells by field: which column is which, and what each cell is worth."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from vrpce._formats.draft import Findings, some
+from vrpce._formats.numbers import CellError, bounded, decimal_mark, is_ambiguous, parse_number
+from vrpce._formats.tables.clock import Time, parse_time
+from vrpce._formats.tables.grid import Cell, cell_text
+from vrpce._formats.tables.headers import FIELDS, KILOMETRES, SECONDS, recognise, unit_of
+from vrpce._formats.tables.sheet import Sheet
+from vrpce._formats.text import quoted, tidy
+from vrpce._model.errors import InputError
+
+GLOBE, PLANE = ("latitude", "longitude"), ("x", "y")
+_NUMERIC = (*GLOBE, *PLANE, "demand", "ready", "due", "service")
+_BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n")
+_ANGLE = re.compile(
+    r"([NSEWO])? ?([-−+]?[\d.,]+) ?[°º]?"
+    r"(?:(?<=[°º ]) ?([\d.,]+) ?['′’](?: ?([\d.,]+) ?(?:[\"″”]|''))?)? ?([NSEWO])?"
+)
+
+
+class Record(NamedTuple):
+    number: int
+    cells: dict[str, Cell]
+    overflows: bool = False  # it has more cells than the header, so they may have shifted
+
+    def text(self, field: str) -> str:
+        return cell_text(self.cells.get(field, ""))
+
+    def is_blank(self, field: str) -> bool:
+        return self.text(field).casefold() in _BLANKS
+
+
+@dataclass(frozen=True)
+class Table:
+    place: str
+    headers: dict[str, str]  # by field
+    records: list[Record]
+    separator: str | None
+    warnings: list[str]
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        return GLOBE if "latitude" in self.headers else PLANE
+
+    def number(self, record: Record, field: str) -> float:
+        cell = record.cells[field]
+        return parse_number(cell, self.marks[field]) if isinstance(cell, str) else bounded(cell)
+
+    def coordinate(self, record: Record, field: str) -> float:
+        """Degrees or km."""
+        if field in PLANE:
+            return self.number(record, field) * unit_of(self.headers[field], KILOMETRES, 1)
+        cell = record.cells[field]
+        return _parse_angle(cell, field) if isinstance(cell, str) else bounded(cell)
+
+    def time(self, record: Record, field: str) -> Time:
+        unit = unit_of(self.headers.get(field, ""), SECONDS, 60)
+        return parse_time(record.cells[field], unit, self.marks[field])
+
+    @cached_property
+    def marks(self) -> dict[str, str | None]:
+        """Each column's decimal mark: the one it proves, else the one the whole file proves."""
+        columns = {f: [record.cells.get(f) for record in self.records] for f in _NUMERIC}
+        shared = decimal_mark(cell for column in columns.values() for cell in column)
+        if self.separator == ",":
+            shared = shared or "."
+        elif shared == "." and self.separator != "\t":
+            # Coordinates are often pasted with points into a sheet whose own mark is the comma.
+            shared = decimal_mark(c for f in _NUMERIC if f not in GLOBE for c in columns[f])
+        return {field: decimal_mark(column) or shared for field, column in columns.items()}
+
+    def note_doubtful_numbers(self, findings: Findings) -> None:
+        for field in _NUMERIC[2:]:
+            cells = [record.cells.get(field) for record in self.records]
+            doubtful = next((c for c in cells if isinstance(c, str) and is_ambiguous(c)), None)
+            usual = self.separator == "," and "." in (doubtful or "") and self.marks[field] == "."
+            if doubtful and self.marks[field] and not usual:
+                value = parse_number(doubtful, self.marks[field])
+                findings.warn(self.place, f"the {field} {quoted(doubtful)} was read as {value:g}.")
+
+
+def choose_columns(sheet: Sheet, columns: Mapping[str, str]) -> dict[str, list[int]]:
+    """The recognised columns, corrected by `columns`. There, "" leaves a field out."""
+    labels = [header.casefold() for header in sheet.headers]
+    named: dict[str, list[int]] = {}
+    for field, header in columns.items():
+        if field not in FIELDS:
+            raise InputError(f"{quoted(field)} is not a field. Use one of {', '.join(FIELDS)}.")
+        if header and tidy(header).casefold() not in labels:
+            raise InputError(
+                f"{sheet.place}: there is no column {quoted(header)}. "
+                f"Choose one of {some(sheet.headers, 20)}."
+            )
+        named[field] = [labels.index(tidy(header).casefold())] if header else []
+    free = ["" if [k] in named.values() else header for k, header in enumerate(sheet.headers)]
+    chosen = {field: found for field, found in (recognise(free) | named).items() if found}
+    planar = any(named.get(axis) for axis in PLANE) or (
+        chosen.keys() >= set(PLANE) and not chosen.keys() >= set(GLOBE)
+    )
+    return {f: found for f, found in chosen.items() if f not in (GLOBE if planar else PLANE)}
+
+
+def select_columns(sheet: Sheet, columns: Mapping[str, str]) -> Table:
+    chosen = choose_columns(sheet, columns)
+    findings = Findings(warnings=list(sheet.warnings))
+    remedy = (
+        "Rename the headers, or choose the columns (on the command line: --column FIELD=HEADER)."
+    )
+    axes = PLANE if chosen.keys() & set(PLANE) else GLOBE
+    if missing := [axis for axis in axes if axis not in chosen]:
+        findings.problem(
+            sheet.place,
+            f"no column was recognised as {' or '.join(missing)} among {some(sheet.headers, 20)}. "
+            f"Each stop needs coordinates, under a header row. {remedy}",
+        )
+    for field, found in chosen.items():
+        if len(found) > 1:
+            rivals = some([sheet.headers[column] for column in found])
+            findings.problem(sheet.place, f"{rivals} could each be the {field}. {remedy}")
+    findings.refuse_problems()
+    _note_unused(sheet, {found[0] for found in chosen.values()}, findings)
+    width = len(sheet.headers)
+    records = [
+        Record(
+            number,
+            {field: cells[k] if k < len(cells) else "" for field, (k,) in chosen.items()},
+            overflows=any(cell != "" for cell in cells[width:]),
+        )
+        for number, cells in sheet.rows
+    ]
+    headers = {field: sheet.headers[k] for field, (k,) in chosen.items()}
+    return Table(sheet.place, headers, records, sheet.separator, findings.warnings)
+
+
+def _note_unused(sheet: Sheet, used: set[int], findings: Findings) -> None:
+    filled = {k for row in sheet.rows for k, cell in enumerate(row.cells) if cell != ""}
+    unused = [
+        header
+        for k, header in enumerate(sheet.headers)
+        if k not in used and (k in filled or header != f"(column {k + 1})")
+    ]
+    if unused:
+        findings.warn(sheet.place, f"columns not used: {', '.join(unused)}.")
+    if short := [row.number for row in sheet.rows if len(row.cells) <= max(used)]:
+        findings.warn(
+            f"{sheet.place}, row {some(short)}",
+            "there are fewer cells than headers. The last ones are taken as blank.",
+        )
+
+
+def _parse_angle(text: str, field: str) -> float:
+    """-16.25, "16.25 W" or 16°15'00"W. No angle has thousands, so either mark is decimal."""
+    match = _ANGLE.fullmatch(text.upper()[:60])
+    if match is None:
+        return parse_number(text, ".")
+    degrees, minutes, seconds = (
+        parse_number(part or "0", "," if "," in (part or "") else ".")
+        for part in match.group(2, 3, 4)
+    )
+    side = (match[1] or "") + (match[5] or "")
+    sides = ("", "N", "S") if field == "latitude" else ("", "E", "W", "O")
+    if side not in sides or max(minutes, seconds) >= 60 or (degrees < 0 and side in ("N", "E")):
+        raise CellError(f"{quoted(text)} is not a {field}. Write degrees, such as -16.2518.")
+    negative = match[2][0] in "-−" or side in ("S", "W", "O")
+    return (abs(degrees) + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
