@@ -61,19 +61,27 @@ def doing_better(objective: Objective) -> str:
 
 
 def trade_off(objectives: Sequence[Objective]) -> str:
-    """ "Distance vs lateness"."""
+    """What a run trades off, as in "Distance vs lateness"."""
     if len(objectives) == len(Objective):
         return "All five at once"
     return " vs ".join(title(objective) for objective in objectives).capitalize()
 
 
 def counted(number: float, noun: str) -> str:
-    """ "1 plan", "2,000 plans"."""
+    """As in "1 plan" and "2,000 plans"."""
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
+def time_span(seconds: float) -> str:
+    """A span of computing time: "45 s", "2 min 20 s"."""
+    minutes, rest = divmod(round(seconds), 60)
+    if not minutes:
+        return f"{plain(seconds, 1 if seconds < 1 else 0)} s"
+    return f"{minutes:,} min {rest} s" if rest else f"{minutes:,} min"
+
+
 def listed(parts: Sequence[str]) -> str:
-    """ "a, b and c"."""
+    """As in "a, b and c"."""
     return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
@@ -109,7 +117,7 @@ class Notation(NamedTuple):
         return f"{self.moment(ready)} to {self.moment(due)}"
 
     def stop(self, row: int) -> str:
-        """ "14 Bar Central"."""
+        """A stop by id and name: "14 Bar Central"."""
         return f"{self.instance.ids[row]} {self.instance.names[row]}".strip()
 
     def value(self, objective: Objective, value: float) -> str:

@@ -1,0 +1,83 @@
+"""The main screen as a user works it."""
+
+import re
+
+from playwright.sync_api import expect
+
+FINISHED = re.compile(r"(Finished in|Stopped after|Proven best after) ")
+
+
+def button(page, name):
+    """By its label, which may follow the name of an icon."""
+    return page.get_by_role("button", name=re.compile(rf"(^|\s){re.escape(name)}( \(\d\))?$"))
+
+
+def select(page, box, option):
+    page.get_by_role("combobox", name=box).click()
+    page.keyboard.press("Control+a")
+    page.keyboard.type(option)
+    page.get_by_role("option", name=option).first.click()
+
+
+def fill(page, label, value):
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.press("Enter")
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def wait_for_end(page):
+    expect(page.get_by_text(FINISHED)).to_be_visible()
+    expect(button(page, "Run")).to_be_enabled()
+
+
+def value(page, title):
+    """One of the five values at the top."""
+    tile = page.get_by_test_id("stMetric").filter(has=page.get_by_text(title, exact=True))
+    return tile.get_by_test_id("stMetricValue")
+
+
+def map_of(page, key="map"):
+    return page.frame_locator(f".st-key-{key} iframe")
+
+
+def points(page, name="Plans"):
+    """The points of one trace of the front: their key, their values and their place on screen."""
+    found = page.wait_for_function(
+        """name => {
+            const chart = document.querySelector(".st-key-front .vrpce-chart");
+            const trace = chart?.data?.find(trace => trace.name === name);
+            const area = chart?.querySelector(".nsewdrag")?.getBoundingClientRect();
+            if (!trace || !area) return null;
+            const {xaxis, yaxis} = chart._fullLayout;
+            return trace.x.map((x, k) => ({
+                key: trace.customdata?.[k], x, y: trace.y[k],
+                left: area.left + xaxis.d2p(x), top: area.top + yaxis.d2p(trace.y[k])}));
+        }""",
+        arg=name,
+    )
+    return found.json_value()
+
+
+def click(page, point):
+    page.mouse.click(point["left"], point["top"])
+
+
+def expect_chosen(page, key):
+    """Wait until the address and the ring on the chart both name this plan."""
+    expect(page).to_have_url(re.compile(f"plan={key}"))
+    page.wait_for_function(
+        """key => document.querySelector(".st-key-front .vrpce-chart")
+            ?.data?.at(-1)?.customdata[0] === key""",
+        arg=key,
+    )
+
+
+def download(page, label):
+    """The path of the file that a download button gives."""
+    with page.expect_download() as started:
+        button(page, label).click()
+    return started.value.path()

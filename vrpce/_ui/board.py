@@ -1,0 +1,142 @@
+"""The main screen's layout: five values, the front beside the map, and the details below."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from vrpce._engine.compiling import is_warm
+from vrpce._model.errors import InputError
+from vrpce._model.instance import Instance
+from vrpce._model.plan import Plan
+from vrpce._model.result import Result, history
+from vrpce._model.units import plain
+from vrpce._runs.desk import Run, desk
+from vrpce._ui.chart_panel import show_chart
+from vrpce._ui.details import show_details
+from vrpce._ui.frame import as_text
+from vrpce._ui.headline import show_values, show_verdict
+from vrpce._ui.map_panel import show_map, show_stops
+from vrpce._ui.memory import remembered
+from vrpce._ui.open_run import selection
+from vrpce._ui.run_status import (
+    COMPILING,
+    extend_buttons,
+    progress_text,
+    show_problems,
+    show_progress,
+)
+from vrpce._ui.toolbar import toolbar
+from vrpce._views.choice import Choice
+from vrpce._views.figures import Figure
+from vrpce._views.front_figure import Backdrop, empty_front, front_figure
+from vrpce._views.words import Notation, counted, data_note, rules_note
+
+_POLL = 0.7  # seconds
+
+_INVITATION = (
+    "<b>Press Run to find plans</b>",
+    "",
+    "Each plan will be a point here.",
+    "None is best at everything, so you choose:",
+    "click one to see its routes.",
+)
+
+
+def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
+    """The screen before a run."""
+    _show_instance(instance, _INVITATION)
+    if not is_warm():
+        with status:
+            st.fragment(_compiling_note, run_every=2)()
+
+
+def show_board(run: Run, status: DeltaGenerator) -> None:
+    """The screen of a run, with its progress in `status`. It redraws itself while the run lives."""
+    status.empty()  # a fragment may only write to a container that the page has written to
+    st.fragment(_board, run_every=_POLL if run.live else None)(run.id, run.live, status)
+
+
+def _compiling_note() -> None:
+    if is_warm():
+        st.rerun()
+    st.caption(f"{COMPILING} You can press Run already.")
+
+
+def _board(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
+    try:
+        run = desk().get(run_id)
+    except InputError:
+        st.rerun()  # it was deleted in another tab, and the page will say so
+    if run.live != was_live:
+        st.rerun()
+    with status:
+        show_progress(run)
+    with st.container(key="problems"):
+        show_problems(run)
+    if not run.result.plans:
+        waiting = progress_text(run).split(". ") if run.live else ["No plan was found"]
+        _show_instance(run.result.instance, waiting)
+        return
+
+    values, tools, verdict, front, routes = _layout()
+    with tools:
+        scene = toolbar(run)
+    with values:
+        show_values(scene)
+    with verdict:
+        show_verdict(scene)
+    with front:
+        drawn = (scene.notation, scene.choice, scene.plan, scene.backdrop)
+        figure = remembered("front", _front_figure, run.id, run.result, *drawn)
+        show_chart(figure, "front", lambda key: selection().pick(key))
+    with routes:
+        show_map(scene.notation, scene.plan, "map", roads=scene.is_settled)
+    _show_notes(run.result.instance)
+    show_details(scene)
+    with status:
+        extend_buttons(run, scene.plan, ours=not scene.is_shipped)
+
+
+def _layout() -> tuple[DeltaGenerator, ...]:
+    values = st.container(key="values", horizontal=True, gap="xsmall")
+    tools = st.container(key="tools", horizontal=True, gap="xsmall", vertical_alignment="center")
+    verdict = st.container(key="verdict", gap="xxsmall")
+    return values, tools, verdict, *st.container(key="pair").columns(2)
+
+
+def _front_figure(
+    run_id: str, result: Result, notation: Notation, choice: Choice, plan: Plan, backdrop: Backdrop
+) -> Figure:
+    earlier = [stage.values for stage in history(result)]
+    return front_figure(notation, choice, plan, earlier, backdrop, run_id)
+
+
+def _show_instance(instance: Instance, message: Sequence[str]) -> None:
+    values, tools, verdict, front, routes = _layout()
+    notation = Notation(instance)
+    facts = {
+        "Customers": f"{instance.customers:,}",
+        "Total demand": plain(instance.demand[1:].sum()),
+        "Vehicles available": f"{instance.fleet:,}",
+        "Depot opens": notation.moment(0),
+        "Depot closes": notation.moment(instance.closing),
+    }
+    for label, value in facts.items():
+        values.metric(label, value, border=True)
+    tools.subheader(as_text(instance.name), anchor=False)
+    verdict.markdown(as_text(rules_note(instance)))
+    with front:
+        show_chart(empty_front(message), "front")
+    with routes:
+        show_stops(instance, "map")
+    _show_notes(instance)
+
+
+def _show_notes(instance: Instance) -> None:
+    with st.container(key="notes", horizontal=True, vertical_alignment="center"):
+        st.caption(as_text(data_note(instance)), width="stretch")
+        if instance.warnings:
+            label = f"{counted(len(instance.warnings), 'warning')} about the data"
+            with st.popover(label, icon=":material/warning:", type="tertiary"):
+                st.markdown("\n".join(f"- {as_text(warning)}" for warning in instance.warnings))

@@ -1,0 +1,98 @@
+"""The tabs under the chart. Only the open one is worked out."""
+
+import streamlit as st
+
+from vrpce._model.objectives import Objective
+from vrpce._model.plan import Plan, plan_key
+from vrpce._ui.browser_files import ASSETS
+from vrpce._ui.chart_panel import show_chart
+from vrpce._ui.compare import show_comparison
+from vrpce._ui.downloads import show_downloads
+from vrpce._ui.memory import remembered
+from vrpce._ui.open_run import selection
+from vrpce._ui.scene import Scene
+from vrpce._ui.shortlist import show_shortlist
+from vrpce._views.assets import read_asset
+from vrpce._views.figures import Figure
+from vrpce._views.parallel_figure import parallel_figure
+from vrpce._views.tables import plain_table, plan_table, stop_rows, vehicle_table
+from vrpce._views.timeline import timeline_figure
+from vrpce._views.words import Notation, title
+
+_plan_picker = st.components.v2.component(
+    "plan_picker", js=read_asset(ASSETS / "plan_picker.js"), isolate_styles=False
+)
+
+
+def show_details(scene: Scene) -> None:
+    views = {
+        "Vehicles": _vehicles,
+        "Timeline": _timeline,
+        "Stops": _stops,
+        "All plans": _all_plans,
+        "Shortlist": show_shortlist,
+        "Compare": show_comparison,
+    }
+    with st.container(key="details"):
+        with st.container(key="downloads", horizontal=True, gap="xsmall", width="content"):
+            show_downloads(scene)
+        tabs = st.tabs(list(views), key="tab", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(scene)
+
+
+def _vehicles(scene: Scene) -> None:
+    fleet = range(scene.plan.values.vehicles)
+    st.html(remembered("vehicles", vehicle_table, scene.notation, scene.plan, fleet))
+
+
+def _timeline(scene: Scene) -> None:
+    vehicle = st.selectbox(
+        "Rows of the timeline",
+        range(scene.plan.values.vehicles + 1),
+        format_func=lambda number: f"V{number}, stop by stop" if number else "One row a vehicle",
+        key="timeline rows",
+        label_visibility="collapsed",
+        width=200,
+    )
+    figure = remembered("timeline", _timeline_figure, scene.notation, scene.plan, vehicle)
+    show_chart(figure, "timeline")
+
+
+def _timeline_figure(notation: Notation, plan: Plan, vehicle: int) -> Figure:
+    vehicles = range(vehicle - 1, vehicle) if vehicle else range(plan.values.vehicles)
+    return timeline_figure(notation, plan, vehicles, by_stop=bool(vehicle))
+
+
+def _stops(scene: Scene) -> None:
+    st.html(remembered("stops", _stop_table, scene.notation, scene.plan))
+
+
+def _stop_table(notation: Notation, plan: Plan) -> str:
+    return plain_table(stop_rows(notation, plan))
+
+
+def _all_plans(scene: Scene) -> None:
+    notation, choice, pick = scene.notation, scene.choice, selection().pick
+    lines = remembered("parallel", parallel_figure, notation, choice, scene.plan)
+    with st.container(key="parallel-place"):
+        st.caption("Each line is a plan, and lower is better. The thick one is chosen.")
+        show_chart(lines, "parallel", pick)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        order = st.selectbox(
+            "Order",
+            list(Objective),
+            index=int(choice.objectives[0]),
+            format_func=lambda z: f"Sorted by {title(z).lower()}",
+            label_visibility="collapsed",
+            width=240,
+        )
+        st.caption("Click a row, or tab into the table and use the arrow keys.")
+    table = remembered("plans", plan_table, notation, choice, scene.backdrop.pins, order)
+    _plan_picker(
+        key="plans",
+        data={"table": table, "chosen": plan_key(scene.plan)},
+        on_picked_change=lambda: pick(st.session_state["plans"].get("picked")),
+    )

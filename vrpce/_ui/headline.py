@@ -1,0 +1,62 @@
+"""The chosen plan in five numbers and a few sentences."""
+
+import streamlit as st
+
+from vrpce._model.bounds import lower_bounds
+from vrpce._model.objectives import Objective
+from vrpce._model.plan import Plan, plan_key
+from vrpce._ui.frame import as_text
+from vrpce._ui.memory import remembered
+from vrpce._ui.open_run import selection
+from vrpce._ui.scene import Scene
+from vrpce._views import sentences
+from vrpce._views.choice import better_plan
+from vrpce._views.words import meaning, title
+
+
+def show_values(scene: Scene) -> None:
+    for z in Objective:
+        value = scene.notation.value(z, scene.plan.values[z])
+        st.metric(title(z), value, help=meaning(z), border=True)
+
+
+def show_verdict(scene: Scene) -> None:
+    notation, choice, plan = scene.notation, scene.choice, scene.plan
+    better = _better(scene)
+    if better:
+        gain = sentences.differences(notation, better, plan, choice.objectives)
+        said = [f"Another plan beats it: {gain}."]
+    else:
+        said = [
+            sentences.lone_plan(scene.run.result),
+            sentences.price(notation, choice, plan),
+            sentences.one_more_vehicle(notation, choice, plan),
+        ]
+    text = as_text(" ".join([*said, sentences.cost(choice, plan)]))
+    with st.container(horizontal=True, vertical_alignment="center", key="price"):
+        st.markdown(f"**{_name(scene)}.** {text}", width="content")
+        if better:
+            st.button("Show that plan", type="tertiary", on_click=selection().choose, args=[better])
+    if verdict := sentences.limits_verdict(notation, choice, plan):
+        st.warning(as_text(verdict))
+    bounds = remembered("bounds", lower_bounds, notation.instance)
+    proofs = " ".join(sentences.proofs(bounds, plan).values())
+    hint = "Each point is a plan: lower and further left is better. Click one to see its routes."
+    st.caption(f":material/verified: {as_text(proofs)}" if proofs else hint)
+
+
+def _name(scene: Scene) -> str:
+    if names := [name for name, plan in scene.named.items() if plan == scene.plan]:
+        return " · ".join(names)
+    key, keys = plan_key(scene.plan), list(scene.choice.plans)
+    if key in keys:
+        return f"Plan {keys.index(key) + 1:,} of {len(keys):,}"
+    return "A best-known plan" if scene.is_shipped else "Your earlier pick"
+
+
+def _better(scene: Scene) -> Plan | None:
+    """A plan on the chart that beats the chosen one, if that is not on the front."""
+    if plan_key(scene.plan) in scene.choice.plans:
+        return None
+    ours = better_plan(scene.plan, scene.run.result.plans, scene.choice)
+    return ours or better_plan(scene.plan, scene.backdrop.best_known, scene.choice)

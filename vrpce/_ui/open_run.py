@@ -1,0 +1,85 @@
+"""Which run and plan this browser tab has open. The address says the same, so a reload finds them.
+
+A page switch drops the address's parameters, and the session then puts them back.
+"""
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from vrpce._formats.catalogue import revision
+from vrpce._model.errors import InputError
+from vrpce._model.plan import Plan
+from vrpce._runs.desk import Run, desk
+from vrpce._ui.frame import show_error
+
+
+@dataclass
+class Selection:
+    run_id: str
+    revision: int  # of the saved instance, when the run was opened
+    plan: Plan | None = None  # the one that the user picked
+    suggestion: str | None = None  # or the one that is followed as the front changes
+    in_address: str | None = None  # the key of the plan that the address was last seen to name
+    refusal: str | None = None  # why the last click could not be obeyed
+    # A click can arrive after its plan has left the front, so the last few screens are kept.
+    on_screen: deque[Mapping[str, Plan]] = field(default_factory=lambda: deque(maxlen=8))
+
+    def pick(self, key: str) -> bool:
+        """Choose the plan of this key. Returns whether there is one."""
+        for plans in self.on_screen:
+            if key in plans:
+                self.choose(plans[key])
+                return True
+        return False
+
+    def choose(self, plan: Plan) -> None:
+        self.plan, self.suggestion = plan, None
+
+    def follow(self, suggestion: str | None) -> None:
+        self.plan, self.suggestion = None, suggestion
+
+
+def selection() -> Selection:
+    return st.session_state["selection"]
+
+
+def open_run(run_id: str, instance_name: str) -> None:
+    st.session_state["selection"] = Selection(run_id, revision(instance_name))
+    st.query_params.from_dict({"run": run_id})
+
+
+def close_run(instance_name: str) -> None:
+    """Back to an instance that has not been run. The run goes on, and stays on the Runs page."""
+    st.session_state.pop("selection", None)
+    st.query_params.from_dict({"instance": instance_name})
+
+
+def follow_link() -> Run | None:
+    """The run that the address names, or else the one that this session had open."""
+    current = st.session_state.get("selection")
+    run_id = st.query_params.get("run")
+    if not run_id and "instance" in st.query_params:
+        st.session_state.pop("selection", None)
+        st.session_state["instance"] = st.query_params["instance"]
+        return None
+    if not run_id and not current:
+        return None
+    try:
+        run = desk().get(run_id or selection().run_id)
+    except InputError as error:
+        if run_id:
+            show_error(error)
+        st.session_state.pop("selection", None)
+        st.query_params.clear()
+        return None
+    if not current or current.run_id != run.id:
+        st.session_state["selection"] = Selection(run.id, revision(run.result.instance.name))
+        st.session_state["instance"] = run.result.instance.name
+        st.session_state["objectives"] = run.result.objectives
+        st.session_state["method"] = run.result.settings.method
+    if not run_id:
+        st.query_params["run"] = run.id
+    return run

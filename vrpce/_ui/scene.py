@@ -1,0 +1,66 @@
+"""Everything that one drawing of the main screen is about."""
+
+from collections import ChainMap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import streamlit as st
+
+from vrpce._model.plan import Plan, plan_key
+from vrpce._runs.desk import Run
+from vrpce._ui.memory import remembered
+from vrpce._ui.open_run import selection
+from vrpce._views.choice import Choice
+from vrpce._views.front_figure import Backdrop
+from vrpce._views.words import Notation
+
+
+class Scene(NamedTuple):
+    run: Run
+    notation: Notation
+    choice: Choice
+    backdrop: Backdrop
+    plan: Plan  # the chosen one
+
+    @property
+    def named(self) -> dict[str, Plan]:
+        """The plans that have a name on the chart."""
+        return {
+            **{f"Pin {letter}": plan for letter, plan in self.backdrop.pins.items()},
+            **self.choice.suggestions,
+            **{f"Paper {letter}": plan for letter, plan in self.backdrop.paper.items()},
+        }
+
+    @property
+    def is_shipped(self) -> bool:
+        """Whether the chosen plan is a reference plan, which no search may start from."""
+        shipped = (*self.backdrop.paper.values(), *self.backdrop.best_known)
+        return self.plan in shipped and plan_key(self.plan) not in self.choice.plans
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the chosen plan will stay until the user picks another."""
+        return not self.run.live or selection().plan is not None
+
+
+def chosen_plan(run: Run, choice: Choice, others: Sequence[Plan]) -> Plan:
+    """The plan that was clicked or linked to, on the front or among `others`; else a suggestion."""
+    chosen = selection()
+    by_key = remembered("other plans", _by_key, others)
+    chosen.on_screen.appendleft(ChainMap(choice.plans, by_key))
+    linked = st.query_params.get("plan")
+    if linked and linked != chosen.in_address and not chosen.pick(linked):
+        st.toast("The linked plan has left the front since: better ones were found.")
+    followed = chosen.suggestion if chosen.suggestion in choice.suggestions else choice.default
+    plan = chosen.plan or choice.suggestions[followed]
+    # A plan that changes by the second would fill the browser's history.
+    chosen.in_address = None if run.live and chosen.plan is None else plan_key(plan)
+    if chosen.in_address is None:
+        st.query_params.pop("plan", None)
+    elif chosen.in_address != linked:
+        st.query_params["plan"] = chosen.in_address
+    return plan
+
+
+def _by_key(plans: Sequence[Plan]) -> dict[str, Plan]:
+    return {plan_key(plan): plan for plan in plans}

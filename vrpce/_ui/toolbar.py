@@ -1,0 +1,68 @@
+"""The row above the chart, whose answers decide what the rest of the screen shows."""
+
+from contextlib import suppress
+from typing import Literal
+
+import streamlit as st
+
+from vrpce._formats.best_known import best_known, paper_plans
+from vrpce._model.errors import InputError
+from vrpce._model.plan import Plan
+from vrpce._runs.desk import Run, desk
+from vrpce._ui.compare import overlaid_runs
+from vrpce._ui.memory import remembered
+from vrpce._ui.open_run import selection
+from vrpce._ui.scene import Scene, chosen_plan
+from vrpce._ui.shortlist import pin_button
+from vrpce._ui.terms_form import axes_fields, limit_fields, rate_fields
+from vrpce._views.choice import Choice, Terms, weigh
+from vrpce._views.front_figure import Backdrop
+from vrpce._views.words import Notation
+
+
+def toolbar(run: Run) -> Scene:
+    result, instance = run.result, run.result.instance
+    suggestions = st.container(width="content")
+    axes = axes_fields(result.objectives)
+    st.space("stretch")
+    terms = Terms(axes, limit_fields(instance), rate_fields(instance))
+    choice = remembered("choice", weigh, result.plans, result.objectives, terms)
+
+    pins = {pin.letter: pin.plan for pin in run.shortlist}
+    best = remembered("best known", best_known, instance, axes)
+    paper = remembered("paper's plans", paper_plans, instance)
+    plan = chosen_plan(run, choice, (*pins.values(), *best, *paper.values()))
+
+    with st.popover("View", icon=":material/visibility:"):
+        show_best = bool(best) and _toggle(
+            "Best-known plans", "The best that vrpce has ever found."
+        )
+        show_paper = bool(paper) and _toggle("The paper's plans", "Hauman and Bekker's A to F.")
+        raw = instance.metric and _toggle("Raw seconds", "27,720 s rather than 7:42.")
+    # A link may name a reference plan while its kind is hidden.
+    show_best = show_best or (plan in best and plan not in result.plans)
+    show_paper = show_paper or plan in paper.values()
+    others = {}
+    for name, run_id in overlaid_runs(run).items():
+        with suppress(InputError):  # deleted since
+            others[name] = desk().get(run_id).result.plans
+    backdrop = Backdrop(pins, paper if show_paper else {}, best if show_best else (), others)
+
+    pin_button(run, plan)
+    with suggestions:
+        _suggestion_buttons(choice, plan)
+    return Scene(run, Notation(instance, raw), choice, backdrop, plan)
+
+
+def _toggle(label: str, meaning: str) -> bool:
+    return st.toggle(label, help=meaning, key=label, persist_state="session")
+
+
+def _suggestion_buttons(choice: Choice, plan: Plan) -> None:
+    titles, followed = choice.titles(plan), selection().suggestion or choice.default
+    with st.container(horizontal=True, gap="xxsmall", key="suggestions"):
+        for name in choice.suggestions:
+            lit = name == followed if followed in titles else name in titles[:1]
+            kind: Literal["primary", "secondary"] = "primary" if lit else "secondary"
+            follow = selection().follow
+            st.button(name, key=f"suggest {name}", type=kind, on_click=follow, args=[name])

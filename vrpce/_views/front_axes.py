@@ -1,0 +1,117 @@
+"""The axes of a front in a reader's units, and labels that keep clear of each other."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._model.arrays import Floats
+from vrpce._model.objectives import Objective
+from vrpce._model.plan import Plan
+from vrpce._views.figures import Spec, clock_ticks
+from vrpce._views.words import Notation, title
+
+_PLOT = (400, 310)  # pixels, about; only labels depend on it
+
+# Up and to the right first: a front leaves that side empty.
+_SIDES = [(dx, dy) for dy in (-1, -2, 0, -3, 1, -4, 2, -5, 3, -6) for dx in (1, -1)]
+
+
+class Axis(NamedTuple):
+    objective: Objective
+    unit: float  # of the axis, in the objective's own units
+    low: float
+    high: float
+    spec: Spec
+
+    def place(self, values: Floats) -> list[float]:
+        """Where on this axis the plans with these five `values` lie."""
+        return (values[:, self.objective] / self.unit).round(6).tolist()
+
+    def share(self, plan: Plan) -> float:
+        return (plan.values[self.objective] - self.low) / (self.high - self.low)
+
+
+def fit_axis(
+    notation: Notation, objective: Objective, shown: Floats, earlier: Sequence[Floats]
+) -> Axis:
+    """An axis over the values `shown`. Of `earlier` fronts it takes in only what is near."""
+    least, most = float(shown[:, objective].min()), float(shown[:, objective].max())
+    floor = 600 if notation.instance.metric and objective >= Objective.MAKESPAN else 2
+    span = most - least or max(0.1 * most, floor)
+    worst = max((float(values[:, objective].max()) for values in earlier), default=most)
+    low = least - 0.07 * span
+    high = float(np.clip(worst, most + 0.03 * span, most + 0.3 * span)) + 0.05 * span
+    if most == least:
+        low, high = least - 0.4 * span, most + 0.6 * span
+    unit, ticks = _ticks(notation, objective, low, high)
+    name = title(objective)
+    if objective is Objective.MAKESPAN and notation.in_hours and notation.instance.opens_at is None:
+        name += " (hours after opening)"
+    spec = {
+        "title": {"text": name, "standoff": 8},
+        # A plain `range` that changed would undo the user's zoom.
+        "autorange": True,
+        "autorangeoptions": {"minallowed": low / unit, "maxallowed": high / unit},
+        **ticks,
+    }
+    return Axis(objective, unit, low, high, spec)
+
+
+def _ticks(notation: Notation, objective: Objective, low: float, high: float) -> tuple[float, Spec]:
+    if objective is Objective.VEHICLES:
+        return 1, {"dtick": math.ceil((high - low) / 8), "tick0": 0}
+    if objective is Objective.MAKESPAN:
+        return 1, clock_ticks(notation, low, high, 7)
+    if not notation.instance.metric:
+        unit, suffix = 1, ""
+    elif objective is Objective.DISTANCE:
+        unit, suffix = 1, " km"
+    elif notation.raw:
+        unit, suffix = 1, " s"
+    else:
+        unit, suffix = (3600, " h") if high > 4 * 3600 else (60, " min")
+    ticks: Spec = {"tickformat": ",~f", "ticksuffix": suffix, "nticks": 7}
+    # No value is negative, so neither is a tick.
+    if low < -0.15 * (high - low):
+        ticks["tickvals"] = [0, float(f"{high / 2 / unit:.1g}")]
+    return unit, ticks
+
+
+def place_labels(x: Axis, y: Axis, labels: Sequence[tuple[Plan, str, Spec]]) -> list[Spec]:
+    """An annotation for each plan, text and style, on the first side where it covers no other."""
+    taken: list[tuple[float, float, float]] = []  # left, right, middle
+
+    def is_free(left: float, right: float, middle: float) -> bool:
+        inside = left > 0 and right < _PLOT[0] and 8 < middle < _PLOT[1]
+        return inside and all(right < a or b < left or abs(middle - m) > 20 for a, b, m in taken)
+
+    points = [(x.share(plan) * _PLOT[0], (1 - y.share(plan)) * _PLOT[1]) for plan, _, _ in labels]
+    taken += [(across - 6, across + 6, down) for across, down in points]
+    annotations = []
+    for (plan, text, style), (across, down) in zip(labels, points, strict=True):
+        width = 7 * len(text) + 8
+        boxes = {}
+        for dx, dy in _SIDES:
+            left = across + 16 if dx > 0 else across - 16 - width
+            boxes[dx, dy] = (left, left + width, down + 22 * dy)
+        dx, dy = next((side for side in _SIDES if is_free(*boxes[side])), _SIDES[0])
+        taken.append(boxes[dx, dy])
+        annotations.append(
+            {
+                "x": plan.values[x.objective] / x.unit,
+                "y": plan.values[y.objective] / y.unit,
+                "text": text,
+                "ax": 16 * dx,
+                "ay": 22 * dy,
+                "xanchor": "left" if dx > 0 else "right",
+                "arrowhead": 0,
+                "arrowwidth": 1,
+                "arrowcolor": "#8c949e",
+                "standoff": 6,
+                "font": {"weight": 600},
+                **style,
+            }
+        )
+    return annotations

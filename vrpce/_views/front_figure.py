@@ -1,0 +1,183 @@
+"""The front: one point a plan, with the suggestions, the shortlist and other fronts around it."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._model.arrays import Floats
+from vrpce._model.front import nondominated, points_of
+from vrpce._model.objectives import Objective
+from vrpce._model.plan import Plan, plan_key
+from vrpce._views import palette
+from vrpce._views.choice import Choice
+from vrpce._views.figures import Figure, Spec, chart_text, figure
+from vrpce._views.front_axes import Axis, fit_axis, place_labels
+from vrpce._views.words import Notation, title
+
+HEIGHT = 400
+
+_FADING = 8  # earlier fronts that are drawn
+_OTHER_RUNS = (
+    (palette.PINK, "triangle-up"),
+    (palette.VERMILION, "x"),
+    (palette.SKY, "triangle-down"),
+    (palette.GREY, "cross"),
+)
+_PIN = {"bgcolor": palette.BLUE, "font": {"color": "#ffffff", "weight": 700}, "borderpad": 3}
+_PAPER = {"font": {"style": "italic"}}
+
+
+class Backdrop(NamedTuple):
+    """What is drawn besides the front itself."""
+
+    pins: Mapping[str, Plan] = {}  # by letter
+    paper: Mapping[str, Plan] = {}  # by letter
+    best_known: Sequence[Plan] = ()
+    other_runs: Mapping[str, Sequence[Plan]] = {}  # by title
+
+
+class _Pen(NamedTuple):
+    """Turns plans into traces on one pair of axes."""
+
+    notation: Notation
+    x: Axis
+    y: Axis
+
+    def at(self, values: Floats) -> Spec:
+        return {"x": self.x.place(values), "y": self.y.place(values)}
+
+    def dots(self, name: str, plans: Sequence[Plan], marker: Spec, **trace: object) -> Spec:
+        return {
+            **self.at(points_of(plans, list(Objective))),
+            "name": name,
+            "mode": "markers",
+            "marker": marker,
+            "customdata": [plan_key(plan) for plan in plans],
+            "hovertext": [self._tip(plan) for plan in plans],
+            "hoverinfo": "text",
+            **trace,
+        }
+
+    def _tip(self, plan: Plan) -> str:
+        shown = dict.fromkeys((self.x.objective, self.y.objective, Objective.VEHICLES))
+        return "<br>".join(f"{title(z)}: {self.notation.value(z, plan.values[z])}" for z in shown)
+
+
+def front_figure(
+    notation: Notation,
+    choice: Choice,
+    chosen: Plan,
+    earlier: Sequence[Floats],
+    backdrop: Backdrop,
+    view: str = "",
+) -> Figure:
+    """`earlier` has the values of former fronts, oldest first. Zoom lasts as long as `view`."""
+    others = [plan for plans in backdrop.other_runs.values() for plan in plans]
+    extra = [chosen, *backdrop.pins.values(), *backdrop.paper.values(), *backdrop.best_known]
+    shown = np.vstack([choice.values, points_of(extra + others, list(Objective))])
+    fading = _distinct(earlier, choice)
+    x, y = (fit_axis(notation, z, shown, fading) for z in choice.terms.axes)
+    pen = _Pen(notation, x, y)
+    ring = {"symbol": "circle-open", "size": 20, "color": palette.CHOSEN, "line": {"width": 3}}
+    traces = [
+        *_fading(pen, fading),
+        *_behind(pen, backdrop),
+        *_front(pen, choice),
+        *_lettered(pen, backdrop),
+        pen.dots("Chosen", [chosen], ring, legendrank=2),
+    ]
+    labels: list[tuple[Plan, str, Spec]] = [
+        *(
+            (p, " · ".join(choice.titles(p)), {})
+            for p in dict.fromkeys(choice.suggestions.values())
+        ),
+        *((plan, letter, _PIN) for letter, plan in backdrop.pins.items()),
+        *((plan, f"Paper {letter}", _PAPER) for letter, plan in backdrop.paper.items()),
+    ]
+    return figure(
+        [trace for trace in traces if trace["x"]],
+        HEIGHT,
+        xaxis=x.spec,
+        yaxis=y.spec,
+        annotations=place_labels(x, y, labels),
+        showlegend=True,
+        uirevision=f"{view} {x.objective} {y.objective} {x.unit} {y.unit}",
+    )
+
+
+def empty_front(lines: Sequence[str]) -> Figure:
+    """The chart's place before there is a plan. Showing it also loads Plotly ahead of the run."""
+    hidden = {"visible": False, "fixedrange": True}
+    text = {"text": "<br>".join(lines), "showarrow": False, "font": {"size": 15}}
+    note = text | {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+    sheet = {"plot_bgcolor": "rgba(140,148,158,0.1)", "margin": dict.fromkeys("lrtb", 0)}
+    return figure([], HEIGHT, xaxis=hidden, yaxis=hidden, annotations=[note], **sheet)
+
+
+def _distinct(earlier: Sequence[Floats], choice: Choice) -> list[Floats]:
+    """A few earlier fronts as these axes see them, without those that equal the present one."""
+    edges: dict[bytes, Floats] = {}
+    for values in [*earlier, choice.values]:
+        edge = values[nondominated(values[:, choice.terms.axes])]
+        edges[edge[:, choice.terms.axes].tobytes()] = edge
+    del edges[edge[:, choice.terms.axes].tobytes()]
+    fronts = [edge for edge in edges.values() if len(edge)]
+    return fronts[:: -(len(fronts) // _FADING + 1)][::-1]
+
+
+def _fading(pen: _Pen, fronts: Sequence[Floats]) -> list[Spec]:
+    return [
+        {
+            **pen.at(values),
+            "name": "Earlier loops",
+            "legendgroup": "earlier",
+            "showlegend": age == len(fronts),
+            "mode": "lines+markers",
+            "marker": {"size": 4, "color": "#8c949e"},
+            "line": {"width": 1, "color": "#8c949e"},
+            "opacity": 0.12 + 0.33 * age / len(fronts),
+            "hoverinfo": "skip",
+        }
+        for age, values in enumerate(fronts, 1)
+    ]
+
+
+def _behind(pen: _Pen, backdrop: Backdrop) -> list[Spec]:
+    diamond = {"symbol": "diamond-open", "size": 11, "color": palette.GREEN}
+    traces = [pen.dots("Best known", backdrop.best_known, diamond)]
+    for k, (name, plans) in enumerate(backdrop.other_runs.items()):
+        colour, symbol = _OTHER_RUNS[k % len(_OTHER_RUNS)]
+        marker = {"symbol": symbol, "size": 8, "color": colour}
+        # Another run may have had other rules, so its plans cannot be chosen here.
+        traces.append(pen.dots(chart_text(name), plans, marker, customdata=None))
+    return traces
+
+
+def _front(pen: _Pen, choice: Choice) -> list[Spec]:
+    plans = list(choice.plans.values())
+    allowed = np.flatnonzero(choice.allowed)
+    edge = allowed[nondominated(choice.values[allowed][:, choice.terms.axes])].tolist()
+    inner = sorted(set(allowed.tolist()) - set(edge))
+    size = 10 if len(plans) < 60 else 7 if len(plans) < 400 else 5
+    groups = (
+        ("Over a limit", np.flatnonzero(~choice.allowed).tolist(), "#8c949e", "circle-open"),
+        ("Better on another count", inner, "rgba(86,180,233,0.45)", "circle"),
+        ("Plans", edge, palette.FRONT, "circle"),
+    )
+    traces = [
+        pen.dots(name, [plans[k] for k in rows], {"size": size, "color": colour, "symbol": symbol})
+        for name, rows, colour, symbol in groups
+    ]
+    line = {"width": 1.2, "color": "rgba(31,131,198,0.5)"}
+    traces[-1] |= {"mode": "lines+markers", "line": line, "legendrank": 1}
+    return traces
+
+
+def _lettered(pen: _Pen, backdrop: Backdrop) -> list[Spec]:
+    square = {"symbol": "square", "size": 10, "color": palette.VERMILION}
+    dot = {"size": 10, "color": palette.BLUE}
+    return [
+        pen.dots("The paper's", list(backdrop.paper.values()), square),
+        pen.dots("Pinned", list(backdrop.pins.values()), dot, showlegend=False),
+    ]

@@ -1,0 +1,79 @@
+"""One HTML file about a chosen plan, which opens with no network and prints on A4 or Letter."""
+
+import base64
+import json
+from collections.abc import Mapping
+from itertools import groupby
+from pathlib import Path
+
+from vrpce._model.bounds import lower_bounds
+from vrpce._model.objectives import Objective
+from vrpce._model.plan import Plan
+from vrpce._model.result import Result
+from vrpce._views import sentences, words
+from vrpce._views.assets import PLOTLY_JS, TEMPLATES, VIEW_ASSETS, read_asset
+from vrpce._views.choice import Terms, weigh
+from vrpce._views.front_figure import Backdrop, front_figure
+from vrpce._views.map_content import map_content
+from vrpce._views.map_page import map_page
+from vrpce._views.tables import plain_table, stop_rows, vehicle_table
+from vrpce._views.timeline import timeline_figure
+
+# What fits across a sheet, and down one.
+_COLUMNS = 5
+_TIMELINE_ROWS = 20
+
+
+def report_html(
+    result: Result, plan: Plan, terms: Terms | None = None, pins: Mapping[str, Plan] | None = None
+) -> bytes:
+    """The front, and the map, timeline and tables of `plan`; under the user's `terms`, if given."""
+    instance = result.instance
+    notation = words.Notation(instance)
+    terms = terms or Terms((result.objectives[0], result.objectives[1]))
+    choice = weigh(result.plans, result.objectives, terms)
+    limits = [
+        sentences.limit_text(notation, z, terms.limits[z])
+        for z in Objective
+        if terms.limits[z] < float("inf")
+    ]
+    verdicts = [
+        sentences.lone_plan(result),
+        sentences.price(notation, choice, plan),
+        sentences.one_more_vehicle(notation, choice, plan),
+        sentences.cost(choice, plan),
+        f"Limits: {words.listed(limits)}." if limits else "",
+        sentences.limits_verdict(notation, choice, plan),
+        *sentences.proofs(lower_bounds(instance), plan).values(),
+    ]
+    fleet = range(plan.values.vehicles)
+    front = front_figure(notation, choice, plan, (), Backdrop(pins=pins or {}))
+    timelines = [timeline_figure(notation, plan, part) for part in _parts(fleet, _TIMELINE_ROWS)]
+    by_vehicle = groupby(stop_rows(notation, plan), key=lambda row: row.pop("Vehicle"))
+    page = TEMPLATES.get_template("report.html").render(
+        instance=instance,
+        result=result,
+        heading=" · ".join(choice.titles(plan)),
+        trade_off=words.trade_off(result.objectives),
+        found=words.counted(len(result.plans), "plan"),
+        notes=[words.rules_note(instance), words.data_note(instance), *instance.warnings],
+        values={words.title(z): notation.value(z, plan.values[z]) for z in Objective},
+        verdict=" ".join(filter(None, verdicts)),
+        figures=[json.loads(figure.json) for figure in (front, *timelines)],
+        map_page=map_page(instance, _embedded, tiles=False),
+        map_content=map_content(notation, plan),
+        vehicle_tables=[vehicle_table(notation, plan, part) for part in _parts(fleet, _COLUMNS)],
+        stop_tables={vehicle: plain_table(list(rows)) for vehicle, rows in by_vehicle},
+        table_style=read_asset(VIEW_ASSETS / "tables.css"),
+        plotly=PLOTLY_JS.read_text(encoding="utf-8"),
+    )
+    return page.encode()
+
+
+def _parts(whole: range, size: int) -> list[range]:
+    return [whole[start : start + size] for start in whole[::size]]
+
+
+def _embedded(path: Path) -> str:
+    kind = "text/css" if path.suffix == ".css" else "text/javascript"
+    return f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
