@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from vrpce._engine.compiling import is_warm
+from vrpce._engine.compiling import is_cached, is_warm
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result, history
-from vrpce._model.units import plain
 from vrpce._runs.desk import Run, desk
 from vrpce._ui.chart_panel import show_chart
 from vrpce._ui.details import show_details
@@ -30,9 +29,11 @@ from vrpce._ui.toolbar import toolbar
 from vrpce._views.choice import Choice
 from vrpce._views.figures import Figure
 from vrpce._views.front_figure import Backdrop, empty_front, front_figure
-from vrpce._views.words import Notation, counted, data_note, rules_note
+from vrpce._views.words import Notation, counted, data_note, instance_facts, rules_note
 
 _POLL = 0.7  # seconds
+
+_HINT = "Each point is a plan: lower and further left is better. Click one to see its routes."
 
 _INVITATION = (
     "<b>Press Run to find plans</b>",
@@ -46,7 +47,7 @@ _INVITATION = (
 def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
     """The screen before a run."""
     _show_instance(instance, _INVITATION)
-    if not is_warm():
+    if not is_warm() and not is_cached():
         with status:
             st.fragment(_compiling_note, run_every=2)()
 
@@ -89,10 +90,11 @@ def _board(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
     with front:
         drawn = (scene.notation, scene.choice, scene.plan, scene.backdrop)
         figure = remembered("front", _front_figure, run.id, run.result, *drawn)
-        show_chart(figure, "front", lambda key: selection().pick(key))
+        show_chart(figure, "front", selection().pick)
+        st.caption(_HINT)
     with routes:
         show_map(scene.notation, scene.plan, "map", roads=scene.is_settled)
-    _show_notes(run.result.instance)
+        _show_notes(run.result.instance)
     show_details(scene)
     with status:
         extend_buttons(run, scene.plan, ours=not scene.is_shipped)
@@ -101,7 +103,7 @@ def _board(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
 def _layout() -> tuple[DeltaGenerator, ...]:
     values = st.container(key="values", horizontal=True, gap="xsmall")
     tools = st.container(key="tools", horizontal=True, gap="xsmall", vertical_alignment="center")
-    verdict = st.container(key="verdict", gap="xxsmall")
+    verdict = st.container(key="verdict", gap=None)
     return values, tools, verdict, *st.container(key="pair").columns(2)
 
 
@@ -114,15 +116,7 @@ def _front_figure(
 
 def _show_instance(instance: Instance, message: Sequence[str]) -> None:
     values, tools, verdict, front, routes = _layout()
-    notation = Notation(instance)
-    facts = {
-        "Customers": f"{instance.customers:,}",
-        "Total demand": plain(instance.demand[1:].sum()),
-        "Vehicles available": f"{instance.fleet:,}",
-        "Depot opens": notation.moment(0),
-        "Depot closes": notation.moment(instance.closing),
-    }
-    for label, value in facts.items():
+    for label, value in instance_facts(instance).items():
         values.metric(label, value, border=True)
     tools.subheader(as_text(instance.name), anchor=False)
     verdict.markdown(as_text(rules_note(instance)))
@@ -130,11 +124,11 @@ def _show_instance(instance: Instance, message: Sequence[str]) -> None:
         show_chart(empty_front(message), "front")
     with routes:
         show_stops(instance, "map")
-    _show_notes(instance)
+        _show_notes(instance)
 
 
 def _show_notes(instance: Instance) -> None:
-    with st.container(key="notes", horizontal=True, vertical_alignment="center"):
+    with st.container(key="notes", horizontal=True, gap="xsmall"):
         st.caption(as_text(data_note(instance)), width="stretch")
         if instance.warnings:
             label = f"{counted(len(instance.warnings), 'warning')} about the data"

@@ -16,7 +16,7 @@ _chart = st.components.v2.component(
 )
 
 
-def show_chart(figure: Figure, key: str, on_pick: Callable[[str], None] | None = None) -> None:
+def show_chart(figure: Figure, key: str, on_pick: Callable[[str], object] | None = None) -> None:
     """Draw `figure`. A click calls `on_pick` with the `customdata` of the nearest point."""
 
     def picked() -> None:

@@ -15,7 +15,7 @@ from vrpce._ui.shortlist import show_shortlist
 from vrpce._views.assets import read_asset
 from vrpce._views.figures import Figure
 from vrpce._views.parallel_figure import parallel_figure
-from vrpce._views.tables import plain_table, plan_table, stop_rows, vehicle_table
+from vrpce._views.tables import plan_table, stop_table, vehicle_table
 from vrpce._views.timeline import timeline_figure
 from vrpce._views.words import Notation, title
 
@@ -53,7 +53,7 @@ def _timeline(scene: Scene) -> None:
         "Rows of the timeline",
         range(scene.plan.values.vehicles + 1),
         format_func=lambda number: f"V{number}, stop by stop" if number else "One row a vehicle",
-        key="timeline rows",
+        key="timeline-rows",
         label_visibility="collapsed",
         width=200,
     )
@@ -67,11 +67,8 @@ def _timeline_figure(notation: Notation, plan: Plan, vehicle: int) -> Figure:
 
 
 def _stops(scene: Scene) -> None:
-    st.html(remembered("stops", _stop_table, scene.notation, scene.plan))
-
-
-def _stop_table(notation: Notation, plan: Plan) -> str:
-    return plain_table(stop_rows(notation, plan))
+    fleet = range(scene.plan.values.vehicles)
+    st.html(remembered("stops", stop_table, scene.notation, scene.plan, fleet))
 
 
 def _all_plans(scene: Scene) -> None:

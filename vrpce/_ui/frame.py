@@ -39,6 +39,7 @@ def open_page(title: str) -> None:
         navigation()
         st.rerun()
     st.set_page_config(page_title=f"{title} · vrpce", page_icon="🚚", layout="wide")
+    st.logo(read_asset(ASSETS / "logo.svg"), size="large")
     styles = read_asset(ASSETS / "page.css") + read_asset(VIEW_ASSETS / "tables.css")
     st.html(f"<style>{styles}</style>")
 

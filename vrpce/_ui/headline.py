@@ -33,16 +33,15 @@ def show_verdict(scene: Scene) -> None:
             sentences.one_more_vehicle(notation, choice, plan),
         ]
     text = as_text(" ".join([*said, sentences.cost(choice, plan)]))
-    with st.container(horizontal=True, vertical_alignment="center", key="price"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="price"):
         st.markdown(f"**{_name(scene)}.** {text}", width="content")
         if better:
             st.button("Show that plan", type="tertiary", on_click=selection().choose, args=[better])
+    bounds = remembered("bounds", lower_bounds, notation.instance)
     if verdict := sentences.limits_verdict(notation, choice, plan):
         st.warning(as_text(verdict))
-    bounds = remembered("bounds", lower_bounds, notation.instance)
-    proofs = " ".join(sentences.proofs(bounds, plan).values())
-    hint = "Each point is a plan: lower and further left is better. Click one to see its routes."
-    st.caption(f":material/verified: {as_text(proofs)}" if proofs else hint)
+    elif proofs := " ".join(sentences.proofs(bounds, plan).values()):
+        st.caption(f":material/verified: {as_text(proofs)}")
 
 
 def _name(scene: Scene) -> str:

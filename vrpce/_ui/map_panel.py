@@ -10,11 +10,10 @@ from vrpce._roads.osrm import road_lines
 from vrpce._ui.browser_files import ASSETS, served
 from vrpce._ui.memory import remembered
 from vrpce._views.assets import read_asset
+from vrpce._views.front_figure import HEIGHT
 from vrpce._views.map_content import map_content
 from vrpce._views.map_page import map_page
 from vrpce._views.words import Notation
-
-HEIGHT = 400
 
 _map = st.components.v2.component("map", js=read_asset(ASSETS / "map.js"), isolate_styles=False)
 

@@ -3,6 +3,7 @@
 import threading
 from contextlib import suppress
 from itertools import combinations
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -54,8 +55,7 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
         )
         with st.container(horizontal=True):
             pressed = st.button("Run", type="primary", width="stretch", disabled=live)
-            if st.button("Stop", width="stretch", disabled=not live) and run:
-                desk().stop(run.id)
+            st.button("Stop", width="stretch", disabled=not live, on_click=_stop, args=[run])
         status = st.container(key="status")
         with st.expander("Rules"):
             rules = rule_fields(instance, run.result.instance if run else None)
@@ -72,6 +72,10 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
             open_run(run_id, instance.name)
             st.rerun()
     return status
+
+
+def _stop(run: Run) -> None:
+    desk().stop(run.id)
 
 
 def _objectives() -> tuple[Objective, ...]:
@@ -118,5 +122,6 @@ def _seconds(instance: Instance, seconds: float | None, loops: int | None) -> fl
     return seconds if budget else chosen
 
 
-def _switch(key: str) -> dict:
-    return {"key": key, "required": True, "width": "stretch", "persist_state": "session"}
+def _switch(key: str) -> dict[str, Any]:
+    look = {"width": "stretch", "wrap": False}
+    return {"key": key, "required": True, "persist_state": "session", **look}

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from vrpce._engine.compiling import is_cached
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan
 from vrpce._model.settings import effort_seconds
@@ -23,7 +24,7 @@ def progress_text(run: Run) -> str:
     if run.state == "queued":
         return f"Waiting for a free core: number {run.place or 1} in the queue."
     if run.state == "compiling":
-        return COMPILING
+        return "Starting the solver." if is_cached() else COMPILING
     found = counted(len(result.plans), "plan")
     if run.live:
         left = f", {time_span(max(run.seconds_left, 1))} left" if run.seconds_left else ""
@@ -33,7 +34,11 @@ def progress_text(run: Run) -> str:
 
 
 def show_progress(run: Run) -> None:
-    st.progress(min(max(run.result.progress, 0.0), 1.0), progress_text(run))
+    if run.live:
+        st.progress(min(max(run.result.progress, 0.0), 1.0), progress_text(run))
+    else:
+        icon = "error" if run.error else "check_circle"
+        st.markdown(f":small[:material/{icon}: {progress_text(run)}]")
     if run.result.plans:
         st.caption(
             "Quality of the plans over time",

@@ -24,8 +24,9 @@ def toolbar(run: Run) -> Scene:
     result, instance = run.result, run.result.instance
     suggestions = st.container(width="content")
     axes = axes_fields(result.objectives)
-    st.space("stretch")
-    terms = Terms(axes, limit_fields(instance), rate_fields(instance))
+    switches = st.container(key="switches", horizontal=True, gap="xxsmall", width="content")
+    with switches:
+        terms = Terms(axes, limit_fields(instance), rate_fields(instance))
     choice = remembered("choice", weigh, result.plans, result.objectives, terms)
 
     pins = {pin.letter: pin.plan for pin in run.shortlist}
@@ -33,11 +34,13 @@ def toolbar(run: Run) -> Scene:
     paper = remembered("paper's plans", paper_plans, instance)
     plan = chosen_plan(run, choice, (*pins.values(), *best, *paper.values()))
 
-    with st.popover("View", icon=":material/visibility:"):
+    with switches.popover("View", icon=":material/visibility:"):
         show_best = bool(best) and _toggle(
             "Best-known plans", "The best that vrpce has ever found."
         )
-        show_paper = bool(paper) and _toggle("The paper's plans", "Hauman and Bekker's A to F.")
+        show_paper = bool(paper) and _toggle(
+            "The paper's plans", "The lettered plans of Hauman and Bekker."
+        )
         raw = instance.metric and _toggle("Raw seconds", "27,720 s rather than 7:42.")
     # A link may name a reference plan while its kind is hidden.
     show_best = show_best or (plan in best and plan not in result.plans)
@@ -48,7 +51,8 @@ def toolbar(run: Run) -> Scene:
             others[name] = desk().get(run_id).result.plans
     backdrop = Backdrop(pins, paper if show_paper else {}, best if show_best else (), others)
 
-    pin_button(run, plan)
+    with switches:
+        pin_button(run, plan)
     with suggestions:
         _suggestion_buttons(choice, plan)
     return Scene(run, Notation(instance, raw), choice, backdrop, plan)

@@ -12,7 +12,7 @@ from vrpce._model.plan import Plan
 from vrpce._views.figures import Spec, clock_ticks
 from vrpce._views.words import Notation, title
 
-_PLOT = (400, 310)  # pixels, about; only labels depend on it
+_PLOT = (420, 300)  # pixels, about; only labels depend on it
 
 # Up and to the right first: a front leaves that side empty.
 _SIDES = [(dx, dy) for dy in (-1, -2, 0, -3, 1, -4, 2, -5, 3, -6) for dx in (1, -1)]
@@ -29,8 +29,9 @@ class Axis(NamedTuple):
         """Where on this axis the plans with these five `values` lie."""
         return (values[:, self.objective] / self.unit).round(6).tolist()
 
-    def share(self, plan: Plan) -> float:
-        return (plan.values[self.objective] - self.low) / (self.high - self.low)
+    def share(self, values: Floats) -> Floats:
+        """The same, from 0 at one end of the axis to 1 at the other."""
+        return (values[:, self.objective] - self.low) / (self.high - self.low)
 
 
 def fit_axis(
@@ -79,24 +80,31 @@ def _ticks(notation: Notation, objective: Objective, low: float, high: float) ->
     return unit, ticks
 
 
-def place_labels(x: Axis, y: Axis, labels: Sequence[tuple[Plan, str, Spec]]) -> list[Spec]:
-    """An annotation for each plan, text and style, on the first side where it covers no other."""
+def place_labels(
+    x: Axis, y: Axis, labels: Sequence[tuple[Plan, str, Spec]], shown: Floats
+) -> list[Spec]:
+    """An annotation for each plan, text and style, clear of the others and of the points `shown`."""
+
+    def pixels(values: Floats) -> Floats:
+        return np.column_stack([x.share(values), 1 - y.share(values)]) * _PLOT
+
+    def harm(left: float, right: float, middle: float) -> tuple[bool, bool, int]:
+        outside = left < 0 or right > _PLOT[0] or not 8 < middle < _PLOT[1]
+        crowded = any(left < b and a < right and abs(middle - m) <= 20 for a, b, m in taken)
+        under = abs(points - ((left + right) / 2, middle)) < ((right - left) / 2 + 6, 14)
+        return outside, crowded, min(int(under.all(axis=1).sum()), 3)
+
+    points = pixels(shown)
     taken: list[tuple[float, float, float]] = []  # left, right, middle
-
-    def is_free(left: float, right: float, middle: float) -> bool:
-        inside = left > 0 and right < _PLOT[0] and 8 < middle < _PLOT[1]
-        return inside and all(right < a or b < left or abs(middle - m) > 20 for a, b, m in taken)
-
-    points = [(x.share(plan) * _PLOT[0], (1 - y.share(plan)) * _PLOT[1]) for plan, _, _ in labels]
-    taken += [(across - 6, across + 6, down) for across, down in points]
     annotations = []
-    for (plan, text, style), (across, down) in zip(labels, points, strict=True):
+    for plan, text, style in labels:
+        across, down = pixels(np.array([plan.values]))[0].tolist()
         width = 7 * len(text) + 8
         boxes = {}
         for dx, dy in _SIDES:
             left = across + 16 if dx > 0 else across - 16 - width
             boxes[dx, dy] = (left, left + width, down + 22 * dy)
-        dx, dy = next((side for side in _SIDES if is_free(*boxes[side])), _SIDES[0])
+        dx, dy = min(_SIDES, key=lambda side: harm(*boxes[side]))
         taken.append(boxes[dx, dy])
         annotations.append(
             {

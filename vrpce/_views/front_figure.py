@@ -15,9 +15,9 @@ from vrpce._views.figures import Figure, Spec, chart_text, figure
 from vrpce._views.front_axes import Axis, fit_axis, place_labels
 from vrpce._views.words import Notation, title
 
-HEIGHT = 400
+HEIGHT = 390
 
-_FADING = 8  # earlier fronts that are drawn
+_FADING = 6  # earlier fronts that are drawn
 _OTHER_RUNS = (
     (palette.PINK, "triangle-up"),
     (palette.VERMILION, "x"),
@@ -100,7 +100,7 @@ def front_figure(
         HEIGHT,
         xaxis=x.spec,
         yaxis=y.spec,
-        annotations=place_labels(x, y, labels),
+        annotations=place_labels(x, y, labels, shown),
         showlegend=True,
         uirevision=f"{view} {x.objective} {y.objective} {x.unit} {y.unit}",
     )
@@ -130,13 +130,13 @@ def _fading(pen: _Pen, fronts: Sequence[Floats]) -> list[Spec]:
     return [
         {
             **pen.at(values),
-            "name": "Earlier loops",
+            "name": "Earlier in the search",
             "legendgroup": "earlier",
             "showlegend": age == len(fronts),
             "mode": "lines+markers",
             "marker": {"size": 4, "color": "#8c949e"},
             "line": {"width": 1, "color": "#8c949e"},
-            "opacity": 0.12 + 0.33 * age / len(fronts),
+            "opacity": 0.1 + 0.3 * age / len(fronts),
             "hoverinfo": "skip",
         }
         for age, values in enumerate(fronts, 1)

@@ -35,7 +35,6 @@ def map_page(instance: Instance, address: Callable[[Path], str], *, tiles: bool 
     page = folium.Map(
         tiles=None,
         crs="EPSG3857" if instance.geographic else "Simple",
-        control_scale=instance.geographic,
         zoom_snap=0.1,
     )
     # Folium's own lists name a CDN, and offline the map would be blank.

@@ -41,7 +41,7 @@ def progress_figure(result: Result) -> Figure:
         [trace],
         HEIGHT,
         xaxis=small | {"ticksuffix": " s", "nticks": 5, "rangemode": "tozero"},
-        yaxis=small | {"range": [0, 1.1], "tickvals": [0, 1], "tickformat": ".0%"},
+        yaxis=small | {"range": [0, 1.1], "tickvals": [0.5, 1], "tickformat": ".0%"},
         hovermode="x",
         margin=dict.fromkeys("lrtb", 4),
     )

@@ -3,7 +3,6 @@
 import base64
 import json
 from collections.abc import Mapping
-from itertools import groupby
 from pathlib import Path
 
 from vrpce._model.bounds import lower_bounds
@@ -16,7 +15,7 @@ from vrpce._views.choice import Terms, weigh
 from vrpce._views.front_figure import Backdrop, front_figure
 from vrpce._views.map_content import map_content
 from vrpce._views.map_page import map_page
-from vrpce._views.tables import plain_table, stop_rows, vehicle_table
+from vrpce._views.tables import stop_table, vehicle_table
 from vrpce._views.timeline import timeline_figure
 
 # What fits across a sheet, and down one.
@@ -49,7 +48,6 @@ def report_html(
     fleet = range(plan.values.vehicles)
     front = front_figure(notation, choice, plan, (), Backdrop(pins=pins or {}))
     timelines = [timeline_figure(notation, plan, part) for part in _parts(fleet, _TIMELINE_ROWS)]
-    by_vehicle = groupby(stop_rows(notation, plan), key=lambda row: row.pop("Vehicle"))
     page = TEMPLATES.get_template("report.html").render(
         instance=instance,
         result=result,
@@ -63,7 +61,7 @@ def report_html(
         map_page=map_page(instance, _embedded, tiles=False),
         map_content=map_content(notation, plan),
         vehicle_tables=[vehicle_table(notation, plan, part) for part in _parts(fleet, _COLUMNS)],
-        stop_tables={vehicle: plain_table(list(rows)) for vehicle, rows in by_vehicle},
+        stop_tables=[stop_table(notation, plan, part) for part in _parts(fleet, 1)],
         table_style=read_asset(VIEW_ASSETS / "tables.css"),
         plotly=PLOTLY_JS.read_text(encoding="utf-8"),
     )

@@ -1,6 +1,7 @@
 """The tables of a plan and of a front. Those in HTML escape all text, and serve the report too."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -24,7 +25,7 @@ def vehicle_table(notation: Notation, plan: Plan, vehicles: range) -> str:
     driven = schedules(instance, plan)[vehicles.start : vehicles.stop]
     full = "" if instance.capacity == np.inf else f" of {plain(instance.capacity, 3)}"
     return _macros().vehicle_table(
-        heads=[(f"V{k + 1}", vehicle_colour(k), ink_on(vehicle_colour(k))) for k in vehicles],
+        heads=[_badge(vehicle) for vehicle in vehicles],
         totals={
             "Load": [plain(route.load, 3) + full for route in driven],
             "Distance": [length(instance, route.distance) for route in driven],
@@ -43,23 +44,26 @@ def _column(notation: Notation, route: Schedule) -> list[tuple[str, str, str]]:
     return [("", "Depot", ""), *stops, ("", "Depot", "")]
 
 
-def stop_rows(notation: Notation, plan: Plan) -> Rows:
+def stop_table(notation: Notation, plan: Plan, vehicles: range) -> str:
+    """A row for each stop of `vehicles`, in driving order."""
     instance = notation.instance
-    return [
+    driven = schedules(instance, plan)
+    rows = [
         {
-            "Vehicle": f"V{vehicle}",
+            "Vehicle": _macros().chip(*_badge(vehicle)),
             "Stop": order,
             "Customer": notation.stop(visit.row),
             "Window": notation.window(visit.row),
             "Arrives": notation.moment(visit.arrival),
             "Waits": _if_any(notation, visit.wait),
             "Service starts": notation.moment(visit.start),
-            "Late by": _if_any(notation, visit.delay),
+            "Late by": _macros().late(_if_any(notation, visit.delay)),
             "Demand": plain(instance.demand[visit.row], 3),
         }
-        for vehicle, route in enumerate(schedules(instance, plan), 1)
-        for order, visit in enumerate(route.visits, 1)
+        for vehicle in vehicles
+        for order, visit in enumerate(driven[vehicle].visits, 1)
     ]
+    return plain_table(rows)
 
 
 def plan_table(
@@ -85,9 +89,15 @@ def plain_table(rows: Sequence[Mapping[str, Any]]) -> str:
     return _macros().plain_table(rows)
 
 
+def _badge(vehicle: int) -> tuple[str, str, str]:
+    """A vehicle's name, its colour and that of text on it."""
+    return f"V{vehicle + 1}", vehicle_colour(vehicle), ink_on(vehicle_colour(vehicle))
+
+
 def _if_any(notation: Notation, time: float) -> str:
     return notation.duration(time) if time > TOLERANCE else ""
 
 
+@cache
 def _macros() -> Any:
     return TEMPLATES.get_template("tables.html").module

@@ -14,7 +14,7 @@ from vrpce._views.words import Notation
 
 _HATCHED = {"shape": "/", "size": 5, "solidity": 0.3, "fgcolor": "#8c949e"}
 _MARKERS: dict[str, Spec] = {
-    "Window": {"color": "rgba(86,180,233,0.5)"},
+    "Window": {"color": "rgba(86,180,233,0.6)"},
     "Driving": {"color": "#8c949e"},
     "Waiting": {"color": "rgba(0,0,0,0)", "pattern": _HATCHED},
     "Service": {"line": {"color": "rgba(255,255,255,0.6)", "width": 0.5}},
@@ -60,7 +60,7 @@ def timeline_figure(
     }
     return figure(
         traces,
-        64 + len(rows) * (24 if by_stop else 40),
+        64 + len(rows) * (24 if by_stop else 36),
         xaxis=xaxis,
         yaxis=yaxis,
         barmode="overlay",
@@ -81,7 +81,8 @@ def route_bars(
         window = (row, 0.8) if line is None else (row + 0.2 + step * (order + 0.5), step * 0.7)
         tip = "<br>".join(map(chart_text, visit_lines(notation, visit)))
         ready, due = float(instance.ready[visit.row]), float(instance.due[visit.row])
-        yield Bar("Window", ready, due, *window, vehicle, tip)
+        if line is None or ready > 0 or due < instance.closing:  # all day is no constraint
+            yield Bar("Window", ready, due, *window, vehicle, tip)
         yield Bar("Driving", left, visit.arrival, row, 0.1, vehicle, tip)
         yield Bar("Waiting", visit.arrival, visit.start, row, 0.36, vehicle, tip)
         yield Bar("Service", visit.start, visit.leave, row, 0.36, vehicle, tip)

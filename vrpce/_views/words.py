@@ -1,5 +1,6 @@
 """The objectives and their values in a manager's words."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -151,10 +152,30 @@ class Notation(NamedTuple):
 def data_note(instance: Instance) -> str:
     """Where the travel times come from, and how to read the times."""
     source = instance.travel_source.rstrip(".") or "as given with the data"
+    # "An estimate" goes on from the colon, but "OSRM" keeps its capital.
+    source = source if source[1:2].isupper() else source[0].lower() + source[1:]
     if not instance.metric:
-        return f"Travel: {source}. Distances and times are in the file's own units."
-    clock = " Times count from the depot's opening." if instance.opens_at is None else ""
+        return f"Travel: {source}. All values are in the file's own units."
+    clock = " The depot opens at 0:00." if instance.opens_at is None else ""
     return f"Travel: {source}.{clock}"
+
+
+def instance_facts(instance: Instance) -> dict[str, str]:
+    """An instance in five figures, by their titles."""
+    if math.isinf(instance.closing):
+        day = "No end"
+    elif instance.opens_at is None:
+        day = duration(instance, instance.closing)
+    else:
+        day = f"{moment(instance, 0)}–{moment(instance, instance.closing)[:5]}"
+    capacity = "Any load" if math.isinf(instance.capacity) else plain(instance.capacity, 3)
+    return {
+        "Customers": f"{instance.customers:,}",
+        "Total demand": plain(instance.demand[1:].sum()),
+        "Vehicles available": f"{instance.fleet:,}",
+        "A vehicle carries": capacity,
+        "Working day": day,
+    }
 
 
 def rules_note(instance: Instance) -> str:

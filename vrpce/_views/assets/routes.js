@@ -29,6 +29,7 @@ function routeLayer(map) {
   filter.onchange = () => showOnly(filter.value);
   const key = control("bottomright", element("div", "key"));
   map.attributionControl.setPrefix(false);
+  if (map.options.crs !== L.CRS.Simple) L.control.scale({ imperial: false }).addTo(map);
 
   const shown = () => content.routes.filter((route) => !only || route.name === only);
   const withTip = (layer, tip) => layer.bindTooltip(() => element("div", "tip", tip));
@@ -67,8 +68,14 @@ function routeLayer(map) {
     const taken = new Set();
     const pixel = (at) => map.latLngToContainerPoint(at);
     const inView = ({ x, y }) => x > 8 && y > 8 && x < size.x - 8 && y < size.y - 8;
+    const controls = [...document.querySelectorAll(".leaflet-control")].map((control) =>
+      control.getBoundingClientRect(),
+    );
     function claim(point, width, height) {
-      if (!inView(point)) return false;
+      const covers = ({ left, right, top, bottom }) =>
+        point.x + width / 2 > left && point.x - width / 2 < right &&
+        point.y + height / 2 > top && point.y - height / 2 < bottom;
+      if (!inView(point) || controls.some(covers)) return false;
       const cells = [];
       const cell = (coordinate) => Math.round(coordinate / CELL);
       for (let x = cell(point.x - width / 2); x < cell(point.x + width / 2); x++)
@@ -153,7 +160,7 @@ function routeLayer(map) {
 
   function fit() {
     const bounds = only ? shown()[0].line : content.bounds;
-    const padding = { paddingTopLeft: [30, 38], paddingBottomRight: [30, 46] };
+    const padding = { paddingTopLeft: [30, 48], paddingBottomRight: [30, 52] };
     map.fitBounds(bounds, { ...padding, maxZoom: 17, animate: false });
     moved = false;
   }
