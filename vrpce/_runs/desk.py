@@ -123,7 +123,10 @@ class Desk:
 
     def import_run(self, data: bytes, place: str) -> str:
         """Add a result file as a new run, and return its id."""
-        result, title, shortlist = run_from_bytes(data, place)
+        return self.add(*run_from_bytes(data, place))
+
+    def add(self, result: Result, title: str = "", shortlist: tuple[Pin, ...] = ()) -> str:
+        """Keep a result that was found elsewhere, and return its id."""
         run = _new_run(result)
         self._ledger.hold(replace(run, title=_tidy(title) or run.title, shortlist=shortlist))
         self._ledger.save(run.id)

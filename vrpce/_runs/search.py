@@ -59,8 +59,7 @@ class Search:
         start = self.result
 
         def report(result: Result) -> None:
-            spent = result.seconds - start.seconds
-            left = spent * (1 - result.progress) / result.progress if result.progress else None
+            left = self._seconds_left(result.seconds - start.seconds, result.progress)
             plans = result.plans or start.plans
             self.result = replace(result, settings=self.settings, plans=plans)
             self.ledger.update(self.run_id, result=self.result, seconds_left=left)
@@ -76,6 +75,14 @@ class Search:
                 stop=self.stop,
             )
         )
+
+    def _seconds_left(self, spent: float, progress: float) -> float | None:
+        """By the clock, or by the pace of the loops so far: whichever ends the run first."""
+        limit = self.settings.seconds
+        estimates = [max(0.0, limit - spent)] if limit else []
+        if progress:
+            estimates.append(spent * (1 - progress) / progress)
+        return min(estimates, default=None)
 
 
 def is_shutdown(error: Exception) -> bool:

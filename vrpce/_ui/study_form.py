@@ -13,7 +13,7 @@ from vrpce._runs.study.background import latest_study, start_study, study_thread
 from vrpce._runs.study.tasks import combinations, parse_varied, study_tasks
 from vrpce._ui.archive import archive_upload
 from vrpce._ui.frame import show_error
-from vrpce._views.words import counted, trade_off
+from vrpce._views.words import counted, time_span, trade_off
 
 _SWEEPS = {
     "Nothing": None,
@@ -68,7 +68,7 @@ def _form() -> None:
     if not total:
         st.caption("Choose an instance, a trade-off and a method. Only paper has an N.")
     else:
-        longest = f", up to {total * base.seconds / 60:,.1f} min" if base.seconds else ""
+        longest = f", about {time_span(total * base.seconds)}" if base.seconds else ""
         st.caption(f"{counted(total, 'run')}{longest}.")
     if start:
         st.session_state.pop("study-archive", None)
@@ -83,7 +83,7 @@ def _budget() -> tuple[Settings, int]:
     if st.toggle("Count loops, not seconds", help="As in the paper. Such runs repeat exactly."):
         loops = right.number_input("Loops a run", 1, 10_000, 10)
         return Settings(loops=loops, threads=study_threads()), seeds
-    seconds = right.number_input("Seconds a run", 1, 600, 2)
+    seconds = right.number_input("Seconds a run", 0.1, 600.0, 2.0, 1.0, "%g")
     return Settings(seconds=seconds, threads=study_threads()), seeds
 
 

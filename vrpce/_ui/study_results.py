@@ -24,6 +24,7 @@ from vrpce._views.study_tables import (
     scored_runs,
     sweep,
 )
+from vrpce._views.tables import plain_table
 from vrpce._views.words import counted, trade_off
 
 _ALL = "All cases"
@@ -157,11 +158,10 @@ def _pick_case(runs: pd.DataFrame, key: str) -> tuple[str, pd.DataFrame, str]:
 
 
 def _table(table: pd.DataFrame) -> None:
-    figures = {name: st.column_config.Column(alignment="right") for name in table.columns}
-    for name in ("Instance", "Method", "Hyperarea"):
-        figures.pop(name, None)
-    height = min(35 * (len(table) + 1) + 3, 460)
-    st.dataframe(table, hide_index=True, height=height, row_height=35, column_config=figures)
+    labels = len({"Instance", "Method", "Hyperarea"} & set(table.columns))
+    figures = f".after-{labels} tr > :nth-child(n + {labels + 1}) {{ text-align: right; }}"
+    rows = plain_table([dict(zip(table.columns, row, strict=True)) for row in table.to_numpy()])
+    st.html(f'<div class="after-{labels}">{rows}</div><style>{figures}</style>')
 
 
 def _words(pair: str) -> str:

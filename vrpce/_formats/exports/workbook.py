@@ -90,10 +90,10 @@ def _summary(instance: Instance, plan: Plan, driven: list[Schedule]) -> Page:
 
 def _driver_page(instance: Instance, number: int, route: Schedule) -> Page:
     columns = [
-        Column("Stop", 6),
+        Column("Stop", 7),
         Column("Id", 10),
-        Column("Customer", 32),
-        Column("Position", 22),
+        Column("Customer", 34),
+        Column("Position", 23),
         *(_time_column(instance, heading) for heading in ("Opens", "Closes", "Arrive", "Leave")),
         *(_span_column(instance, heading) for heading in ("Wait", "Late")),
         Column("Deliver", 8),
@@ -182,7 +182,7 @@ def _write(book: xlsxwriter.Workbook, page: Page) -> None:
         sheet.write_string(_HEADING_ROW, k, column.heading, heading)
         look = {**ruled, "num_format": column.number_format}
         if column.heading == "Customer":
-            look["align"] = "left"
+            look |= {"align": "left", "indent": 1}
         styles = [book.add_format({**look, "bold": bold}) for bold in (False, True)]
         for position, cells in enumerate(page.rows):
             value = cells[k] if k < len(cells) else None
@@ -191,7 +191,7 @@ def _write(book: xlsxwriter.Workbook, page: Page) -> None:
             put(_HEADING_ROW + 1 + position, k, value, styles[position in page.bold])
     for row, cells in enumerate(page.rows, _HEADING_ROW + 1):
         texts = zip(cells, page.columns, strict=False)
-        lines = max(_lines(text, c.width) for text, c in texts if isinstance(text, str))
+        lines = max(_lines(text, c.width - 2) for text, c in texts if isinstance(text, str))
         sheet.set_row(row, _LINE_HEIGHT * lines + 7)
 
     sheet.set_landscape()

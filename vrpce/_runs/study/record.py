@@ -96,7 +96,7 @@ class StudyRecord:
             for label, value in zip(_labels(rows[0]), reference.tolist(), strict=True)
         }
         for row in rows:
-            area = hyperarea(fronts[row.run], reference) if row.run in fronts else None
+            area = _area(fronts[row.run], reference) if row.run in fronts else None
             self._rows[row.run] = replace(row, hyperarea=area, **corner)
 
     def _front(self, row: StudyRow) -> Floats | None:
@@ -115,6 +115,11 @@ class StudyRecord:
 
     def _write(self) -> None:
         write_atomically(self.path, study_to_bytes(self.rows))
+
+
+def _area(front: Floats, reference: Floats) -> float:
+    """To twelve digits, so that 2418 is not written as 2417.9999999999995."""
+    return float(f"{hyperarea(front, reference):.12g}")
 
 
 def _parse(data: bytes, path: Path) -> dict[str, Any]:

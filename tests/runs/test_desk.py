@@ -1,0 +1,145 @@
+import gc
+import threading
+import weakref
+
+import pytest
+
+from tests.runs.samples import PAIR, covers, ended, shops, until
+from vrpce import InputError, NoPlanError, Settings, evaluate
+from vrpce._formats.catalogue import load_named
+from vrpce._formats.instance_file import fingerprint
+from vrpce._formats.result_file import result_to_bytes
+from vrpce._runs import job_queue, search
+from vrpce._runs.desk import Desk
+
+QUICK = Settings(method="paper", loops=1, sample_size=50, threads=1)
+ENDLESS = Settings(method="paper", seconds=600, sample_size=50, threads=1)
+
+
+@pytest.fixture(scope="module")
+def example():
+    return load_named("example-50")
+
+
+def test_a_finished_run_is_there_after_a_restart(desk, database, example):
+    run = ended(desk, desk.start(example, PAIR, QUICK))
+    assert (run.state, run.result.status, run.result.settings) == ("done", "finished", QUICK)
+    again = Desk(database, 1).get(run.id)
+    assert again.result.plans == run.result.plans
+    assert evaluate(again.result.instance, again.result.knee.routes) == run.result.knee
+
+
+def test_stop_keeps_the_front_and_continue_never_worsens_it(desk, example):
+    run_id = desk.start(example, PAIR, ENDLESS)
+    until(lambda: desk.get(run_id).result.plans)
+    assert 0 < desk.get(run_id).seconds_left < 600
+    with pytest.raises(InputError, match="still going"):
+        desk.extend(run_id, 1)
+    desk.stop(run_id)
+    stopped = ended(desk, run_id).result
+    assert stopped.status == "stopped"
+    desk.extend(run_id, 0.1, near=stopped.knee)
+    assert desk.get(run_id).result.plans
+    longer = ended(desk, run_id).result
+    assert covers(longer.plans, stopped.plans) and longer.seconds > stopped.seconds
+    assert len(desk.saved()) == 1
+
+
+def test_runs_wait_in_a_bounded_queue_and_know_their_place(desk, example, monkeypatch):
+    monkeypatch.setattr(job_queue, "MAX_WAITING", 2)
+    first, second, third = (desk.start(example, PAIR, s) for s in (ENDLESS, QUICK, QUICK))
+    assert [desk.get(run).place for run in (first, second, third)] == [None, 1, 2]
+    with pytest.raises(InputError, match="busy"):
+        desk.start(example, PAIR, QUICK)
+    desk.stop(second)
+    assert "stopped before" in desk.get(second).error
+    assert (desk.get(third).state, desk.get(third).place) == ("queued", 1)
+    desk.stop(first)
+    assert ended(desk, third).result.plans
+    assert len(desk.saved()) == 3
+
+
+def test_an_impossible_instance_is_refused_before_it_queues(desk):
+    with pytest.raises(NoPlanError, match="customer @3"):
+        desk.start(shops(capacity=3.5, fleet=5), PAIR, QUICK)
+    assert desk.saved() == []
+
+
+def test_a_failure_in_the_thread_becomes_a_message_and_frees_its_slot(desk, example, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(search, "solve", lambda *_, **__: 1 / 0)
+        run = ended(desk, desk.start(example, PAIR, QUICK))
+    assert run.state == "failed" and "ZeroDivisionError" in run.error
+    assert ended(desk, desk.start(example, PAIR, QUICK)).state == "done"
+
+
+def test_stop_does_not_wait_for_the_compiler(desk, example, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(search, "is_warm", compiled.is_set)
+    monkeypatch.setattr(search, "warm_up", compiled.wait)
+    run_id = desk.start(example, PAIR, QUICK)
+    until(lambda: desk.get(run_id).state == "compiling")
+    desk.stop(run_id)
+    assert "stopped before" in ended(desk, run_id).error
+    compiled.set()
+
+
+def test_a_run_deleted_in_mid_course_does_not_come_back(desk, database, example):
+    run_id = desk.start(example, PAIR, ENDLESS)
+    until(lambda: Desk(database, 1).saved())
+    desk.delete(run_id)
+    until(lambda: not desk.busy)
+    assert desk.saved() == []
+    with pytest.raises(InputError, match="no such run"):
+        desk.get(run_id)
+
+
+def test_labels_given_in_mid_course_outlast_the_search(desk, database, example):
+    run_id = desk.start(example, PAIR, ENDLESS)
+    plan = until(lambda: desk.get(run_id).result.plans)[0]
+    desk.pin(run_id, plan)
+    desk.rename(run_id, "Monday")
+    desk.stop(run_id)
+    ended(desk, run_id)
+    run = Desk(database, 1).get(run_id)
+    assert (run.title, run.shortlist) == ("Monday", (("A", plan, ""),))
+
+
+def test_pins_keep_their_letters(desk, result):
+    run_id = desk.import_run(result_to_bytes(result), "run.json")
+    one, two, three = result.plans[:3]
+    for plan in (one, two, one):
+        desk.pin(run_id, plan)
+    desk.set_note(run_id, "B", "'); DROP TABLE runs; --")
+    desk.unpin(run_id, "A")
+    desk.pin(run_id, three)
+    assert desk.get(run_id).shortlist == (("A", three, ""), ("B", two, "'); DROP TABLE runs; --"))
+
+
+def test_a_run_moves_to_another_computer_with_its_title_and_shortlist(desk, result, tmp_path):
+    run_id = desk.import_run(result_to_bytes(result), "run.json")
+    desk.rename(run_id, "  Día   1 ")
+    desk.pin(run_id, result.knee)
+    desk.set_note(run_id, "A", "agreed")
+    other = Desk(tmp_path / "other.sqlite", 1)
+    run = other.get(other.import_run(desk.export(run_id), "run.json"))
+    assert (run.title, run.shortlist) == ("Día 1", (("A", result.knee, "agreed"),))
+    assert run.result.plans == result.plans
+
+
+def test_runs_of_one_instance_are_found_whatever_their_rules(desk, example):
+    wanted = [desk.start(i, PAIR, QUICK) for i in (shops(), shops(fleet=4, name="other"))]
+    ended(desk, desk.start(example, PAIR, QUICK))
+    assert [run.id for run in desk.saved(fingerprint(shops()))] == wanted[::-1]
+
+
+def test_ended_runs_leave_the_memory(desk):
+    """Each run has an instance of its own, which lives as long as anything holds the run."""
+    instances = []
+    for number in range(30):
+        instance = shops(name=f"day {number}")
+        instances.append(weakref.ref(instance))
+        ended(desk, desk.start(instance, PAIR, QUICK))
+    gc.collect()
+    assert len(desk.saved()) == 30
+    assert not any(instance() for instance in instances[:15])
