@@ -67,7 +67,9 @@ class Draft:
         if self.instance is None:
             return self
         instance = self.instance.with_rules(**rules)
-        findings = Findings(list(self.findings.problems), self.findings.warnings)
+        findings = Findings(list(self.findings.problems), list(self.findings.warnings))
+        if math.isinf(instance.capacity) and instance.demand.any():
+            findings.warn(self.place, "no capacity is given, so a vehicle carries any load.")
         for row, cause in obstacles(instance):
             findings.problem(self.place if row is None else self.stops[row].place, cause)
         return replace(self, instance=instance, findings=findings)

@@ -78,7 +78,7 @@ def generate(customers: int, seed: int) -> str:
         latitude = town.latitude + radius * math.sin(angle)
         longitude = town.longitude + radius * math.cos(angle)
         corners = [(a, b) for a in (-_SHORE, _SHORE) for b in (-_SHORE, _SHORE)]
-        if not all(_on_land(latitude + a, longitude + b) for a, b in corners):
+        if not all(on_land(latitude + a, longitude + b) for a, b in corners):
             continue
         number, crates = len(rows) - 1, between(*trade.crates)
         ready = 30 * between(2 * trade.opens[0], 2 * trade.opens[1])
@@ -90,7 +90,7 @@ def generate(customers: int, seed: int) -> str:
     return "\n".join(rows) + "\n"
 
 
-def _on_land(latitude: float, longitude: float) -> bool:
+def on_land(latitude: float, longitude: float) -> bool:
     """A ray due east from the land crosses the shore an odd number of times."""
     (tenerife,) = (f for f in coastline()["features"] if f["properties"]["name"] == "Tenerife")
     shore = np.array(tenerife["geometry"]["coordinates"][0])

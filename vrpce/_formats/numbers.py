@@ -14,7 +14,7 @@ _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SWAP_MARKS = str.maketrans(".,", ",.")
-_MINUS = str.maketrans("−–", "--")
+_SIGNS = str.maketrans("−–－．", "---.")
 
 
 class CellError(ValueError):
@@ -23,7 +23,7 @@ class CellError(ValueError):
 
 def parse_number(text: str, mark: str | None = None) -> float:
     """`mark` is the file's decimal mark. It decides only what could be read either way: 1,234."""
-    text = text.translate(_MINUS)
+    text = text.translate(_SIGNS)
     readings = _readings(text)
     if not readings:
         raise CellError(f"{quoted(text)} is not a number. Write digits only, such as 12.5.")
@@ -50,7 +50,7 @@ def decimal_mark(cells: Iterable[object]) -> str | None:
     """The decimal mark that these cells prove, or None if they prove neither or both."""
     marks: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and len(readings := _readings(cell.translate(_MINUS))) == 1:
+        if isinstance(cell, str) and len(readings := _readings(cell.translate(_SIGNS))) == 1:
             marks.update(readings)
     return marks.pop() if len(marks) == 1 else None
 
@@ -85,8 +85,13 @@ def _parse_at_once(cells: Sequence[str | float], mark: str | None) -> Floats | N
 
 
 def _or_nan(cell: str | float, mark: str | None) -> float:
+    if not isinstance(cell, str):
+        return cell
+    text = " ".join(cell.split())
+    if is_ambiguous(text) and (mark is None or mark not in text):
+        return np.nan  # among so many cells, a note about one guess would be missed
     try:
-        return parse_number(" ".join(cell.split()), mark) if isinstance(cell, str) else cell
+        return parse_number(text, mark)
     except CellError:
         return np.nan
 

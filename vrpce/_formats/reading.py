@@ -1,5 +1,6 @@
 """Which reader a file needs. Its content decides, since extensions vary."""
 
+import re
 from collections.abc import Sequence
 
 from vrpce._formats.draft import Draft, Findings
@@ -10,6 +11,12 @@ from vrpce._formats.text import decode
 from vrpce._formats.vrplib_file import read_vrplib
 from vrpce._formats.vrplib_sections import is_vrplib
 from vrpce._model.errors import InputError
+
+# How two families of test problems begin. Neither has a header to say what it is.
+_HEADERLESS = {
+    r"\s*(\d+[ \t]+){2}\d+\s*\n\s*0([ \t]+[-\d.]+){8}\s*\n": "a Li and Lim file with pickups",
+    r"\s*[26]([ \t]+\d+){3}\s*\n\s*\d+[ \t]+\d+\s*\n": "a Cordeau file with several depots",
+}
 
 
 def read_standard(documents: Sequence[Document], rounding: str = "none") -> Draft | None:
@@ -27,6 +34,12 @@ def read_standard(documents: Sequence[Document], rounding: str = "none") -> Draf
         return read_solomon(document.name, text, rounding, findings)
     if is_vrplib(text):
         return read_vrplib(document.name, text, rounding, findings)
+    for start, variant in _HEADERLESS.items():
+        if re.match(start, text[:500]):
+            raise InputError(
+                f"{document.name}: this looks like {variant}, which vrpce does not model. "
+                "Use a Solomon or VRPLIB file with one depot and deliveries only."
+            )
     return None
 
 
@@ -35,18 +48,22 @@ def three_file_stem(name: str) -> str | None:
     return next((name.removesuffix(end) for end in THREE_FILES if name.endswith(end)), None)
 
 
+def missing_files(documents: Sequence[Document]) -> list[str]:
+    """The rest of the three files, if `documents` are some of them and nothing else."""
+    names = {document.name for document in documents}
+    stem, *others = {three_file_stem(name) for name in names}
+    if stem is None or others:
+        return []
+    return [stem + ending for ending in THREE_FILES if stem + ending not in names]
+
+
 def _three_files(documents: Sequence[Document]) -> list[Document]:
     by_name = {document.name: document for document in documents}
-    stems = {three_file_stem(name) for name in by_name}
-    if None in stems or len(stems) > 1:
-        raise InputError(
-            f"{', '.join(by_name)}: these files do not belong together. Give one file of "
-            f"deliveries, or three whose names differ only in ending in {', '.join(THREE_FILES)}."
-        )
-    (stem,) = stems
+    stem = three_file_stem(documents[0].name)
     names = [f"{stem}{ending}" for ending in THREE_FILES]
-    if missing := [name for name in names if name not in by_name]:
+    if sorted(by_name) != sorted(names):
         raise InputError(
-            f"{documents[0].name}: this form has three files. Add {' and '.join(missing)}."
+            f"{', '.join(by_name)}: give one file of deliveries, or three whose names differ only "
+            f"in ending in {', '.join(THREE_FILES)}. Matrices for a table are added afterwards."
         )
     return [by_name[name] for name in names]

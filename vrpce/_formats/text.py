@@ -21,6 +21,9 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp1257"),
     *("cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"),
 )
+# Windows, old Macs and DOS put the same letters in different places.
+_WESTERN = ("cp1252", "mac_roman", "cp850")
+_USUAL = re.compile(r"[àáâãäåæçèéêëíîïñóôõöøúüß°ºª€]|\b[ÁÄÅÇÉÍÑÓÖØÚÜ]|(?<=[A-Z])[ÁÄÉÍÑÓÖÚÜ]")
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 
@@ -29,11 +32,18 @@ def decode(document: Document, findings: Findings) -> str:
     """The text of a file. A guess at its encoding is noted in `findings`."""
     name, data = document
     encoding = _unicode_form(data)
+    text: str | None
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8" or b"\0" in data:
-            text = "\0"
+            text = None
+        elif (mended := _mend_utf8(data)) is not None:
+            text = mended
+            findings.warn(
+                name,
+                "the file mixes UTF-8 with another encoding. Check the accented letters.",
+            )
         else:
             encoding = _code_page(data)
             text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
@@ -42,8 +52,7 @@ def decode(document: Document, findings: Findings) -> str:
                 f"the file does not say its encoding, and was read as {encoding}. "
                 "If accented letters look wrong, save it as UTF-8.",
             )
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if text is None or "\0" in (text := text.lstrip("\ufeff").rstrip("\x1a\0")):
         raise InputError(
             f"{name}: this is neither text nor a workbook, or it is damaged. "
             "Save it again as CSV, XLSX or plain text."
@@ -87,6 +96,17 @@ def _unicode_form(data: bytes) -> str:
     return "utf-8"
 
 
+def _mend_utf8(data: bytes) -> str | None:
+    """UTF-8 into which a few letters of Windows' code page were pasted, if that is what it is."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = len(data) - len(text.encode("utf-8", errors="ignore"))
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if sound < 2 * strays:
+        return None
+    letters = bytes(range(128, 256)).decode("cp1252", errors="replace")
+    return text.translate(dict(enumerate(letters, 0xDC80)))
+
+
 def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
@@ -94,4 +114,7 @@ def _code_page(data: bytes) -> str:
     matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False)
     chaos = {page: match.chaos for match in matches for page in match.could_be_from_charset}
     least = min(chaos.values(), default=0)
-    return next((page for page in _CODE_PAGES if chaos.get(page, 1) <= least + 0.02), "cp1252")
+    best = next((page for page in _CODE_PAGES if chaos.get(page, 1) <= least + 0.02), "cp1252")
+    if best not in _WESTERN:
+        return best
+    return max(_WESTERN, key=lambda page: len(_USUAL.findall(sample.decode(page, "replace"))))

@@ -9,7 +9,7 @@ from typing import TypeVar
 from vrpce._formats.draft import Draft, Findings, Stop, assemble, check_count, check_stops, some
 from vrpce._formats.numbers import CellError
 from vrpce._formats.tables.clock import DAY, HOUR
-from vrpce._formats.tables.headers import words_of
+from vrpce._formats.tables.depot import depot_first
 from vrpce._formats.tables.positions import check_globe, check_strays
 from vrpce._formats.tables.table import GLOBE, Record, Table
 from vrpce._formats.tables.travel_choice import TravelChoice, find_travel
@@ -17,7 +17,6 @@ from vrpce._formats.tables.windows import Window, set_windows
 from vrpce._model.units import plain
 from vrpce._roads.osrm import Progress
 
-_DEPOT = re.compile(r"(depot|depo|deposito|almacen|warehouse|base)( ?\d+| [a-z])?")
 _PICKUP = re.compile(r"pick ?up|collection|recogida")
 _NOUNS = {"ready": "opening time", "due": "closing time", "service": "service time"}
 
@@ -33,7 +32,7 @@ def read_deliveries(
     """With no limit on capacity or fleet. `working_day` replaces the depot's window."""
     findings = Findings(warnings=list(table.warnings))
     check_count(table.place, len(table.records))
-    records = _depot_first(table, findings)
+    records = depot_first(table, findings)
     stops = [_read_stop(table, record, row, findings) for row, record in enumerate(records)]
     if stops:
         windows = [
@@ -63,34 +62,6 @@ def read_deliveries(
     return Draft(table.place, located, instance, findings)
 
 
-def _place(table: Table, record: Record) -> str:
-    who = (record.text("name") or record.text("id"))[:60]
-    return f"{table.place}, row {record.number}" + (f" ({who})" if who else "")
-
-
-def _says(pattern: re.Pattern[str], record: Record, field: str) -> bool:
-    return pattern.fullmatch(" ".join(words_of(record.text(field)))) is not None
-
-
-def _depot_first(table: Table, findings: Findings) -> list[Record]:
-    records = table.records
-    depots = [r for r in records if _says(_DEPOT, r, "id") or _says(_DEPOT, r, "type")]
-    for extra in depots[1:]:
-        findings.problem(
-            _place(table, extra),
-            f"row {depots[0].number} is the depot already, and vrpce does not model several "
-            "depots. Plan each depot in a file of its own.",
-        )
-    if depots:
-        return [depots[0], *(record for record in records if record is not depots[0])]
-    if records:
-        findings.warn(
-            _place(table, records[0]),
-            'no id or type says "depot", so this first row is taken as the depot.',
-        )
-    return records
-
-
 def _read(
     parse: Callable[[Record, str], _Value],
     record: Record,
@@ -109,7 +80,7 @@ def _read(
 
 
 def _read_stop(table: Table, record: Record, row: int, findings: Findings) -> Stop:
-    stop = Stop(_place(table, record), record.text("id"), record.text("name"))
+    stop = Stop(table.place_of(record), record.text("id"), record.text("name"))
     if not stop.id:
         if row and "id" in table.headers:
             findings.problem(stop.place, "the id is missing. Give each stop its own id.")
@@ -123,7 +94,7 @@ def _read_stop(table: Table, record: Record, row: int, findings: Findings) -> St
             f"a {table.separator!r}, or give the extra column a header.",
         )
         return stop
-    if _says(_PICKUP, record, "type"):
+    if record.says("type", _PICKUP):
         findings.problem(stop.place, "vrpce does not model pickups. List deliveries only.")
     if missing := [axis for axis in table.axes if record.is_blank(axis)]:
         verb = "are" if missing[1:] else "is"
@@ -140,15 +111,26 @@ def _read_stop(table: Table, record: Record, row: int, findings: Findings) -> St
         stop.service = service.seconds
         if service.date:
             findings.problem(stop.place, "the service time is a date. Give minutes.")
-        elif service.seconds >= 4 * HOUR or 0 < service.seconds < 5:
+        elif (
+            0 < service.seconds < 5
+            or service.seconds >= (1 if ":" in record.text("service") else 4) * HOUR
+        ):
+            # 2:30 may have been meant as minutes and seconds.
             findings.warn(stop.place, f"the service was read as {plain(stop.service / 60, 3)} min.")
     return stop
 
 
 def _note_blanks(table: Table, customers: list[Record], findings: Findings) -> None:
-    """A formula that failed or was never calculated looks like a blank."""
+    """Outside XLSX, a formula that failed or was never calculated looks like a blank."""
     for field in ("demand", "service"):
         rows = [record.number for record in customers if record.is_blank(field)]
         if rows and field in table.headers:
             noun = _NOUNS.get(field, field)
             findings.warn(f"{table.place}, row {some(rows)}", f"the {noun} is blank, taken as 0.")
+    if table.separator is None and not table.place.lower().endswith((".xlsx", ".xlsm")):
+        fields = table.headers.keys() & {"ready", "due"}
+        if rows := [r.number for r in customers if any(r.is_blank(field) for field in fields)]:
+            findings.warn(
+                f"{table.place}, row {some(rows)}",
+                "a window's time is blank, or its formula failed. It is taken as no limit.",
+            )

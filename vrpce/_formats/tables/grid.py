@@ -12,6 +12,8 @@ from vrpce._model.errors import InputError
 
 Cell = str | float  # a float comes from a workbook, so its decimal mark is in no doubt
 
+BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n")
+
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
 _NUMERIC = re.compile(r"\s*[-−+]?\d[\d.,:]*\s*")
 _LONGEST_LINE = 200_000  # characters

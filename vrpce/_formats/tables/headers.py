@@ -11,7 +11,7 @@ _SPELLINGS = {
     "number num numero",
     "name": "name customername stopname clientname nombre nombrecliente customer client cliente "
     "razonsocial company empresa shop store tienda stop parada label location",
-    "type": "type stoptype kind role tipo tipoparada",
+    "type": "type stoptype kind role tipo tipoparada isdepot depot esdeposito deposito",
     "latitude": "latitude lat latitud gpslat gpslatitude",
     "longitude": "longitude lon lng long longitud gpslon gpslng gpslongitude",
     "x": "x xcoord xcoordinate coordx coordenadax",
@@ -28,6 +28,12 @@ _SPELLINGS = {
     "limite horalimite",
     "service": "service servicetime serviceduration duration stoptime unload unloading "
     "unloadingtime servicio tiemposervicio duracion duracionservicio descarga tiempodescarga",
+}
+_PAIRS = {
+    ("ready", "due"): "window timewindow deliverywindow hours openinghours slot timeslot horario "
+    "ventana ventanahoraria franja franjahoraria horarioentrega",
+    ("latitude", "longitude"): "coordinates coords gps latlon latlng latlong latitudelongitude "
+    "coordenadas",
 }
 FIELDS = tuple(_SPELLINGS)
 _RANKS = {
@@ -80,6 +86,19 @@ def meaning(header: str) -> tuple[str, int] | None:
     while (found := _RANKS.get("".join(words))) is None and words and words[-1] in _SUFFIXES:
         words.pop()
     return found
+
+
+def pair_meaning(header: str) -> tuple[str, str] | None:
+    """The two fields that a header such as "Time window" stands for."""
+    spelling = "".join(words_of(header))
+    return next((pair for pair, known in _PAIRS.items() if spelling in known.split()), None)
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell could stand in a row of units under the header."""
+    return not any(map(str.isdigit, text)) and (
+        text[:1] in "([" or _SUFFIXES.issuperset(words_of(text))
+    )
 
 
 def recognise(headers: Sequence[str]) -> dict[str, list[int]]:

@@ -113,6 +113,10 @@ def _check_ids(
     place: str, kind: str, ids: list[str], stops: list[Stop], findings: Findings
 ) -> None:
     counts = Counter(ids)
+    absent = [stop.id for stop in stops if stop.id not in counts]
+    if len(absent) > max(3, len(stops) / 2):
+        findings.problem(place, f"there is no {kind} for the ids {some(absent)}. {_LAYOUT}")
+        return
     for stop in stops:
         if counts[stop.id] != 1 and stop.id.isprintable():  # a repeated id is reported already
             many = "no" if not counts[stop.id] else "more than one"

@@ -46,8 +46,19 @@ def check_strays(stops: list[Stop], geographic: bool, findings: Findings) -> Non
             stop.position = (swapped[0, 0], swapped[0, 1])
         else:
             findings.warn(stop.place, f"{where}. Check its coordinates and their signs.")
+    if geographic and _is_near_the_canaries(middle[0, ::-1]):
+        findings.warn(
+            stops[0].place,
+            "this stop and the others lie in southern Africa. If they belong in the Canary "
+            "Islands, the columns of latitude and longitude are swapped.",
+        )
     if not geographic:
         _note_plane_units(stops[0].place, positions, findings)
+
+
+def _is_near_the_canaries(position: Floats) -> bool:
+    """Two whole columns that are swapped show only against land, and this is the land we ship."""
+    return bool(27.5 < position[0] < 29.5 and -18.3 < position[1] < -13.3)
 
 
 def _note_plane_units(place: str, positions: Floats, findings: Findings) -> None:

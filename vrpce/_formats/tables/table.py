@@ -9,15 +9,22 @@ from typing import NamedTuple
 from vrpce._formats.draft import Findings, some
 from vrpce._formats.numbers import CellError, bounded, decimal_mark, is_ambiguous, parse_number
 from vrpce._formats.tables.clock import Time, parse_time
-from vrpce._formats.tables.grid import Cell, cell_text
-from vrpce._formats.tables.headers import FIELDS, KILOMETRES, SECONDS, recognise, unit_of
+from vrpce._formats.tables.grid import BLANKS, Cell, cell_text
+from vrpce._formats.tables.headers import (
+    FIELDS,
+    KILOMETRES,
+    SECONDS,
+    meaning,
+    recognise,
+    unit_of,
+    words_of,
+)
 from vrpce._formats.tables.sheet import Sheet
 from vrpce._formats.text import quoted, tidy
 from vrpce._model.errors import InputError
 
 GLOBE, PLANE = ("latitude", "longitude"), ("x", "y")
 _NUMERIC = (*GLOBE, *PLANE, "demand", "ready", "due", "service")
-_BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n")
 _ANGLE = re.compile(
     r"([NSEWO])? ?([-−+]?[\d.,]+) ?[°º]?"
     r"(?:(?<=[°º ]) ?([\d.,]+) ?['′’](?: ?([\d.,]+) ?(?:[\"″”]|''))?)? ?([NSEWO])?"
@@ -32,8 +39,12 @@ class Record(NamedTuple):
     def text(self, field: str) -> str:
         return cell_text(self.cells.get(field, ""))
 
+    def says(self, field: str, pattern: re.Pattern[str]) -> bool:
+        """Whatever its case, accents and punctuation."""
+        return pattern.fullmatch(" ".join(words_of(self.text(field)))) is not None
+
     def is_blank(self, field: str) -> bool:
-        return self.text(field).casefold() in _BLANKS
+        return self.text(field).casefold() in BLANKS
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,11 @@ class Table:
     records: list[Record]
     separator: str | None
     warnings: list[str]
+    depot: int | None = None  # a row number that overrules what the rows say
+
+    def place_of(self, record: Record) -> str:
+        who = (record.text("name") or record.text("id"))[:60]
+        return f"{self.place}, row {record.number}" + (f" ({who})" if who else "")
 
     @property
     def axes(self) -> tuple[str, str]:
@@ -124,6 +140,18 @@ def select_columns(sheet: Sheet, columns: Mapping[str, str]) -> Table:
             rivals = some([sheet.headers[column] for column in found])
             findings.problem(sheet.place, f"{rivals} could each be the {field}. {remedy}")
     findings.refuse_problems()
+    for column, header in enumerate(sheet.headers):
+        field = (meaning(header) or ("",))[0]
+        if (
+            field in _NUMERIC
+            and field in chosen
+            and field not in columns
+            and [column] not in chosen.values()
+        ):
+            used = quoted(sheet.headers[chosen[field][0]])
+            findings.warn(
+                sheet.place, f"{used} was taken as the {field}, and not {quoted(header)}."
+            )
     _note_unused(sheet, {found[0] for found in chosen.values()}, findings)
     width = len(sheet.headers)
     records = [

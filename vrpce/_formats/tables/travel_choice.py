@@ -9,10 +9,15 @@ from vrpce._formats.files import Document
 from vrpce._formats.tables.headers import KILOMETRES, SECONDS
 from vrpce._formats.tables.matrix import read_matrix
 from vrpce._model.arrays import Floats
+from vrpce._model.errors import InputError
+from vrpce._model.units import plain
 from vrpce._roads.osrm import Progress, road_table
-from vrpce._roads.travel import Travel, default_speed, driving_time, estimate
+from vrpce._roads.travel import Travel, default_speed, driving_time, estimate, great_circle
+
+UNKNOWN = "not known yet"
 
 _OFF_ROAD = 1000  # metres
+_LIKELY_DETOURS = (0.95, 10)
 _LIKELY_SPEEDS = (3, 150)  # km/h
 
 
@@ -31,13 +36,19 @@ def find_travel(
     on_progress: Progress | None,
 ) -> Travel:
     positions = np.array([stop.position for stop in stops])
-    if choice.distances or choice.times:
-        return _own_travel(stops, positions, geographic, choice, findings)
-    if choice.roads and geographic:
+    if not (choice.distances or choice.times or (choice.roads and geographic)):
+        return estimate(positions, geographic, choice.speed)
+    try:
+        if choice.distances or choice.times:
+            return _own_travel(stops, positions, geographic, choice, findings)
         travel, off_road = road_table(positions, on_progress)
-        _check_roads(stops, travel, off_road, findings)
-        return travel
-    return estimate(positions, geographic, choice.speed)
+    except InputError as error:
+        # The table's own problems are still worth hearing of, and zeros add no false ones.
+        findings.problems.append(str(error))
+        zeros = np.zeros((len(stops), len(stops)))
+        return Travel(zeros, zeros, UNKNOWN)
+    _check_roads(stops, travel, off_road, findings)
+    return travel
 
 
 def _own_travel(
@@ -46,6 +57,8 @@ def _own_travel(
     if choice.distances:
         distance = read_matrix(choice.distances, stops, KILOMETRES, 1, findings)
         source = f"Your own distances ({choice.distances.name})"
+        if geographic:
+            _note_scale(choice.distances.name, distance, positions, findings)
     else:
         distance = estimate(positions, geographic).distance
         source = "Distances estimated from coordinates"
@@ -64,6 +77,17 @@ def _own_travel(
                 'corner cell names a unit, such as "metres" or "seconds".',
             )
     return Travel(distance, time, f"{source}, with your own times ({choice.times.name})")
+
+
+def _note_scale(place: str, distance: Floats, positions: Floats, findings: Findings) -> None:
+    straight = great_circle(positions[:20], positions).sum()
+    ratio = distance[:20].sum() / straight if straight else 1
+    if ratio and not _LIKELY_DETOURS[0] <= ratio <= _LIKELY_DETOURS[1]:
+        findings.warn(
+            place,
+            f"the distances are {plain(ratio, 3)} times the straight lines. They are read as km "
+            'unless the corner cell names a unit, such as "metres" or "miles".',
+        )
 
 
 def _check_roads(stops: list[Stop], travel: Travel, off_road: Floats, findings: Findings) -> None:

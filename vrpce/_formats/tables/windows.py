@@ -27,7 +27,7 @@ def set_windows(
     findings: Findings,
 ) -> None:
     """Fill in `ready` and `due` of `stops`, depot first, as seconds after midnight."""
-    _note_bare_numbers(table, windows, findings)
+    _note_bare_numbers(table, stops, windows, findings)
     offsets = _offsets(table.place, windows, findings)
     spans = [_span(s.place, w, offsets, findings) for s, w in zip(stops, windows, strict=True)]
     depot = stops[0]
@@ -112,14 +112,17 @@ def _working_day(
     return opens, closes
 
 
-def _note_bare_numbers(table: Table, windows: list[Window], findings: Findings) -> None:
+def _note_bare_numbers(
+    table: Table, stops: list[Stop], windows: list[Window], findings: Findings
+) -> None:
     """9 and 17, 0.375 or 1730 are minutes by the rule, but were hardly meant so."""
-    minutes = [
-        time.seconds / 60
-        for window in windows
+    bare = [
+        (stop.place, time.seconds / 60)
+        for stop, window in zip(stops, windows, strict=True)
         for field, time in zip(window._fields, window, strict=True)
         if time and time.bare and not SECONDS.keys() & words_of(table.headers.get(field, ""))
     ]
+    minutes = [value for _, value in bare]
     if not any(minutes):
         return
     doubt = ""
@@ -127,4 +130,7 @@ def _note_bare_numbers(table: Table, windows: list[Window], findings: Findings) 
         doubt = ' If they are hours, add "(h)" to the headers or write 8:30.'
     elif all(re.fullmatch(r"0|[12]?\d[0-5]\d", f"{value:g}") for value in minutes):
         doubt = " If 830 means half past eight, write 8:30."
-    findings.warn(table.place, f"bare numbers in the windows are minutes after midnight.{doubt}")
+    # Among clock times, a bare number is a slip, and the user must be able to find it.
+    mixed = any(time and not time.bare for window in windows for time in window)
+    for place in dict.fromkeys(place for place, value in bare if value) if mixed else [table.place]:
+        findings.warn(place, f"bare numbers in the windows are minutes after midnight.{doubt}")

@@ -74,5 +74,6 @@ def _convert(document: Document) -> bytes:
         return done.stdout
     if done.stderr.strip() == b"password":
         raise InputError(f"{document.name}: it has a password. Save a copy without one.")
-    cause = _TOO_LARGE if b"memory allocation" in done.stderr else _DAMAGED
+    too_large = any(sign in done.stderr for sign in (b"memory allocation", b"limit exceeded"))
+    cause = _TOO_LARGE if too_large else _DAMAGED
     raise InputError(f"{document.name}: {cause}")

@@ -8,14 +8,22 @@ It imports nothing from vrpce, so that it starts at once.
 import contextlib
 import io
 import json
+import re
 import sys
+import zipfile
 from datetime import date, datetime, time, timedelta
+from functools import reduce
+from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 _MEMORY = 2**30  # bytes
 _CELLS = 5_000_000  # a little over the largest matrix
 _DAY_ZERO = datetime(1899, 12, 31)  # a time of 24:00 or more arrives as a date just after this
+_FAILED = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:[^<>]*? t="e"'
+    rb'|(?![^<>]*? t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
+)
 
 
 def _cell(value: object) -> str | float:
@@ -38,10 +46,29 @@ def _cell(value: object) -> str | float:
     return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
+def _failed_formulas(data: bytes) -> dict[str, list[tuple[int, int]]]:
+    """Each XLSX sheet's errors and uncalculated formulas, which the parser gives as blanks."""
+    failed = {}
+    with (
+        contextlib.suppress(KeyError, zipfile.BadZipFile),
+        zipfile.ZipFile(io.BytesIO(data)) as book,
+    ):
+        links = ElementTree.fromstring(book.read("xl/_rels/workbook.xml.rels"))
+        parts = {link.get("Id"): link.get("Target", "") for link in links}
+        for sheet in ElementTree.fromstring(book.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+            part = parts[next((v for key, v in sheet.items() if key.endswith("}id")), None)]
+            xml = book.read(part[1:] if part.startswith("/") else f"xl/{part}")
+            failed[sheet.get("name", "")] = [
+                (int(row) - 1, reduce(lambda sum_, letter: 26 * sum_ + letter - 64, letters, 0) - 1)
+                for letters, row in _FAILED.findall(xml)
+            ]
+    return failed
+
+
 def _write_sheets(data: bytes) -> None:
     """An object starts a sheet; each list after it is a row that is not empty, after its number."""
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    cells = 0
+    cells, failed = 0, _failed_formulas(data)
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
             continue
@@ -52,7 +79,17 @@ def _write_sheets(data: bytes) -> None:
             raise MemoryError
         print(json.dumps({"sheet": about.name}))
         margin = [""] * sheet.start[1]
-        for number, row in enumerate(sheet.to_python(), sheet.start[0] + 1):
+        rows = sheet.to_python()
+        top, left = sheet.start
+        for row_index, column in failed.get(about.name, ()):
+            if 0 <= row_index - top < len(rows) and 0 <= column - left < sheet.width:
+                rows[row_index - top][column - left] = "#FORMULA?"
+        # A cell merged down several rows holds for each of them.
+        for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+            if first >= top and 0 <= column - left < sheet.width:
+                for row in rows[first - top + 1 : last - top + 1]:
+                    row[column - left] = rows[first - top][column - left]
+        for number, row in enumerate(rows, top + 1):
             if row.count("") < len(row):
                 print(json.dumps([number, *margin, *map(_cell, row)]))
 

@@ -1,0 +1,16 @@
+"""The user's own deliveries: upload them, see what was understood, mend it and save it."""
+
+import streamlit as st
+
+from vrpce._ui.data_preview import show_preview
+from vrpce._ui.data_start import show_start
+from vrpce._ui.data_upload import current_upload
+from vrpce._ui.frame import open_page
+
+open_page("Data")
+
+if upload := current_upload():
+    show_preview(upload)
+else:
+    st.title("Your deliveries")
+    show_start()
