@@ -9,8 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from vrpce._engine.elite import unpack
+from vrpce._engine.hybrid.elite import Elite
+from vrpce._engine.hybrid.terrain import survey
+from vrpce._engine.hybrid.walker import Walker
 from vrpce._engine.jit import CACHE
 from vrpce._engine.methods import run_method
+from vrpce._engine.problem import to_problem
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective
 from vrpce._model.result import Result
@@ -76,6 +81,11 @@ def _exercise_kernels() -> None:
         fleet=9,
     )
     pair = (Objective.DISTANCE, Objective.DELAY)
-    for settings in (Settings(method="paper", loops=1, sample_size=9, threads=1),):
-        origin = Result(instance=toy, objectives=pair, settings=settings, plans=())
-        run_method(origin, None, None, threading.Event())
+    settings = Settings(method="paper", loops=1, sample_size=9, threads=1)
+    origin = Result(instance=toy, objectives=pair, settings=settings, plans=())
+    plans = run_method(origin, None, None, threading.Event()).plans
+    walker = Walker(survey(to_problem(toy)), seed=[1], alpha=settings.alpha)
+    aim = walker.aim(distance=1)
+    walker.watch(Elite(toy, pair, plans, walker.ground.scales))
+    walker.begin(aim, walker.propose(aim, unpack(plans, toy.customers).tours))
+    next(walker.cool(aim, 1, 1, 1))

@@ -3,7 +3,9 @@
 import threading
 from collections.abc import Callable
 
+from vrpce._engine import exact
 from vrpce._engine.crew import Crew
+from vrpce._engine.hybrid.method import run_hybrid
 from vrpce._engine.paper.method import run_paper
 from vrpce._engine.problem import to_problem
 from vrpce._engine.progress import Progress
@@ -21,4 +23,8 @@ def run_method(
     progress = Progress(origin, on_progress, stop)
     problem = to_problem(origin.instance)
     with Crew(origin.settings.threads) as crew:
-        return run_paper(problem, progress, crew)
+        if origin.settings.method == "paper":
+            return run_paper(problem, progress, crew)
+        if origin.instance.customers <= exact.MAX_CUSTOMERS:
+            return exact.run_exact(problem, progress)
+        return run_hybrid(problem, progress, crew, near)

@@ -3,6 +3,9 @@
 from vrpce._engine.jit import kernel
 from vrpce._model.arrays import Floats, Tour
 
+# Below this lie the subnormal numbers of single precision, which are slow.
+NEGLIGIBLE = 1e-36
+
 
 @kernel
 def learn(transitions: Floats, tours: Tour, alpha: float) -> None:
@@ -12,7 +15,8 @@ def learn(transitions: Floats, tours: Tour, alpha: float) -> None:
     """
     for here in range(len(transitions)):
         for stop in range(len(transitions)):
-            transitions[here, stop] *= 1 - alpha
+            left = transitions[here, stop] * (1 - alpha)
+            transitions[here, stop] = left if left > NEGLIGIBLE else 0
     share = alpha / len(tours)
     for tour in tours:
         here = 0

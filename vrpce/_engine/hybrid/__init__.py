@@ -1,0 +1,1 @@
+"""The default method: cross-entropy proposals, improved by annealed ruin and recreate."""

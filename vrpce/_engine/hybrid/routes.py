@@ -1,0 +1,193 @@
+"""The plan that a walker works on: linked routes, with tables that price an insertion at once.
+
+A node is a customer (1 to n) or the start of a route (n + 1 onwards); 0 ends a route.
+A gap is the place after a node, and has that node's number.
+
+Limits on time are kept by time warp (Nagata, Bräysy and Dullaert, 2010): a vehicle that is too
+late is set back to the limit and pays for the difference.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrpce._engine.hybrid.aim import Aim
+from vrpce._engine.hybrid.terrain import Nodes, Singles, Terrain, node_count
+from vrpce._engine.jit import inlined, kernel
+from vrpce._engine.problem import SLACK, Problem
+from vrpce._model.arrays import Tour
+
+Records = Any
+
+_NODE = np.dtype(
+    [(name, "u2") for name in ("next", "previous", "route", "kept_next")]
+    + [(name, "f8") for name in ("ready", "due", "deadline", "service", "demand")]
+    + [(name, "f8") for name in ("leg_distance", "leg_time", "leave", "load")],
+    align=True,
+)
+# `warp` counts against the aim's closing time; `excess` is above 0 where the model's limits break.
+_SUMS = ("vehicles", "distance", "makespan", "waiting", "delay", "overload", "warp", "load", "excess")
+_TOTALS = np.dtype([(name, "f8") for name in _SUMS] + [("size", "u2"), ("mark", "u2")], align=True)
+_FLEET = np.dtype(
+    [("first", "i8"), ("open", "i8"), ("just_in_time", "i8"), ("capacity", "f8"), ("closing", "f8")]
+)
+
+# Rows of `Routes.gaps`. All but the first two concern the arrival at the node after the gap.
+LEAVE = 0  # when the vehicle leaves the gap's node
+ROOM = 1  # how much more the vehicle can carry
+BASE = 2  # the part of an insertion's price that is the same for every customer
+EARLY = 3  # an arrival before this adds waiting further on
+LATE = 4  # an arrival after this adds time warp
+SLOPE = 5  # how many stops further on are late, and feel any shift
+PUNCTUAL = 6  # an arrival after this makes one more stop late
+
+NEVER = 2.0**100
+UNROUTED = 2**16 - 1
+
+
+class Routes(NamedTuple):
+    nodes: Records
+    totals: Records  # one for each route, and the whole plan's last
+    gaps: Singles  # (7, nodes)
+    ends: Nodes  # each node's `next` once more, packed for screening
+    fleet: Any  # `first`: the first route's node; `open`: all routes from this one on are empty
+
+
+def blank_routes(problem: Problem) -> Routes:
+    stops = len(problem.demand)
+    nodes = np.zeros(node_count(problem), dtype=_NODE)
+    for name in ("ready", "due", "service", "demand"):
+        nodes[name][1:stops] = getattr(problem, name)[1:]
+    nodes["deadline"][:stops] = problem.deadline + SLACK
+    limits = (problem.capacity + SLACK, problem.closing + SLACK)
+    fleet = np.array([(stops, 0, problem.just_in_time, *limits)], dtype=_FLEET)
+    gaps = np.zeros((7, len(nodes)), dtype=np.float32)
+    totals = np.zeros(problem.fleet + 1, dtype=_TOTALS)
+    return Routes(nodes, totals, gaps, np.zeros(len(nodes), dtype=np.uint16), fleet[0])
+
+
+@inlined
+def link(terrain: Terrain, routes: Routes, node: int, following: int) -> None:
+    """Make `following` come after `node`. Changes `routes`; `drive` must follow."""
+    here = routes.nodes[node]
+    stop = node if node < routes.fleet.first else 0
+    here.next = routes.ends[node] = following
+    routes.nodes[following].previous = node
+    here.leg_distance = terrain.distance[stop, following] if stop or following else 0.0
+    here.leg_time = terrain.travel_time[stop, following] if stop or following else 0.0
+
+
+@inlined
+def unroute(routes: Routes, customer: int) -> None:
+    """Mark a customer whom no route links to any longer. Changes `routes`."""
+    routes.nodes[customer].route = UNROUTED
+    routes.gaps[BASE, customer] = NEVER
+
+
+@kernel
+def drive(routes: Routes, route: int, aim: Aim) -> None:
+    """Work out one route's totals on the way out, and its gaps on the way back."""
+    nodes, totals, gaps, _, fleet = routes
+    origin = node = np.uint16(fleet.first + route)
+    here = nodes[node]
+    here.route = route
+    size, distance, clock = 0, here.leg_distance, here.leg_time
+    waiting = delay = warp = load = 0.0
+    unwaited = max(0.0, nodes[here.next].ready - clock) if fleet.just_in_time else 0.0
+    while here.next:
+        node = here.next
+        here = nodes[node]
+        start = max(clock, here.ready)
+        waiting += start - clock
+        warp += max(0.0, start - here.deadline)
+        start = min(start, here.deadline)
+        delay += max(0.0, start - here.due)
+        size, load, distance = size + 1, load + here.demand, distance + here.leg_distance
+        here.route, here.leave, here.load = route, start + here.service, load
+        clock = here.leave + here.leg_time
+    total = totals[route]
+    total.size, total.vehicles, total.distance, total.makespan = size, size > 0, distance, clock
+    total.waiting, total.delay, total.load = waiting - unwaited, delay, load
+    total.overload = max(0.0, load - fleet.capacity)
+    total.warp = warp + max(0.0, clock - aim.closing - SLACK)
+    total.excess = total.overload + warp + max(0.0, clock - fleet.closing)
+
+    room, early, late = max(0.0, fleet.capacity - load), 0.0, aim.closing + SLACK
+    slope, slack, arrival = 0.0, NEVER, clock
+    while True:
+        base = (
+            aim.distance * here.leg_distance
+            + aim.waiting * max(0.0, early - arrival)
+            + aim.warp * max(0.0, arrival - late)
+            + aim.delay * slope * arrival
+        )
+        gaps[LEAVE, node], gaps[ROOM, node], gaps[BASE, node] = here.leave, room, -base
+        gaps[EARLY, node], gaps[LATE, node] = early, late
+        gaps[SLOPE, node], gaps[PUNCTUAL, node] = slope, arrival + slack
+        if node == origin:
+            gaps[BASE, node] = aim.waiting * unwaited + aim.vehicle * (size == 0) - base
+            return
+        node = here.previous
+        before, onward = nodes[node], here.service + here.leg_time
+        arrival = before.leave + before.leg_time
+        early = min(max(early - onward, here.ready), here.deadline)
+        late = min(max(late - onward, here.ready), here.deadline)
+        if aim.delay:
+            spare = here.due - max(arrival, here.ready)
+            slope += spare <= 0
+            slack = min(slack, spare) if spare > 0 else slack
+            if arrival < here.ready:
+                slope, slack = 0.0, here.ready - arrival + (0.0 if slope else slack)
+        here = before
+
+
+@kernel
+def add_up(routes: Routes) -> None:
+    """Bring the whole plan's totals up to date."""
+    vehicles = distance = makespan = waiting = delay = overload = warp = excess = 0.0
+    for route in range(routes.fleet.open):
+        total = routes.totals[route]
+        vehicles, distance = vehicles + total.vehicles, distance + total.distance
+        makespan, waiting = max(makespan, total.makespan), waiting + total.waiting
+        delay, overload, warp = delay + total.delay, overload + total.overload, warp + total.warp
+        excess += total.excess
+    plan = routes.totals[-1]
+    plan.excess = excess
+    plan.vehicles, plan.distance, plan.makespan = vehicles, distance, makespan
+    plan.waiting, plan.delay, plan.overload, plan.warp = waiting, delay, overload, warp
+
+
+@kernel
+def read_tour(terrain: Terrain, routes: Routes, tour: Tour, aim: Aim) -> None:
+    """Make `routes` the first `aim.fleet` routes of `tour`; other customers are unrouted."""
+    first, position = routes.fleet.first, 0
+    routes.fleet.open = 0
+    for node in range(len(routes.nodes)):
+        unroute(routes, node)
+    for route in range(aim.fleet):
+        node = first + route
+        while position < len(tour) and tour[position]:
+            link(terrain, routes, node, tour[position])
+            node, position = tour[position], position + 1
+        link(terrain, routes, node, 0)
+        drive(routes, route, aim)
+        position += 1
+        if routes.totals[route].size:
+            routes.fleet.open = route + 1
+
+
+@kernel
+def write_tour(routes: Routes, tour: Tour) -> None:
+    """Changes `tour`."""
+    length = 0
+    for route in range(routes.fleet.open):
+        stop = routes.nodes[routes.fleet.first + route].next
+        while stop:
+            tour[length] = stop
+            stop = routes.nodes[stop].next
+            length += 1
+            if not stop:
+                tour[length] = 0
+                length += 1
+    for position in range(length, len(tour)):
+        tour[position] = 0

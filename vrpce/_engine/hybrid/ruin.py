@@ -1,0 +1,109 @@
+"""Removing strings of customers near each other (Christiaens and Vanden Berghe, 2020)."""
+
+from vrpce._engine.bits import Words, below, uniform
+from vrpce._engine.hybrid.aim import Aim
+from vrpce._engine.hybrid.routes import LATE, UNROUTED, Routes, drive, link, unroute
+from vrpce._engine.hybrid.scratch import CHANGED, RUINED, Scratch
+from vrpce._engine.hybrid.terrain import Nodes, Terrain
+from vrpce._engine.jit import inlined, kernel
+
+
+@kernel
+def ruin(terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim) -> int:
+    """Move customers from `routes` to `scratch.removed`, and return how many."""
+    rng, nodes = scratch.rng, routes.nodes
+    seed = _seed(routes, rng, aim)
+    near = terrain.neighbours[int(uniform(rng) < aim.p0), seed]
+    removed = aim.p1
+    if uniform(rng) < aim.p2 and swap_tails(terrain, routes, aim, near, rng):
+        removed *= 0.5
+    longest = min(aim.p3, (routes.fleet.first - 1) / routes.totals[-1].vehicles)
+    strings = int(1 + uniform(rng) * max(1.5, 4 * removed / (1 + longest) - 1))
+    count = 0
+    for customer in near:
+        route = nodes[customer].route
+        if route == UNROUTED or routes.totals[route].mark & RUINED:
+            continue
+        size = int(routes.totals[route].size)
+        length = min(size, 1 + int(uniform(rng) * min(size, longest + aim.p5)))
+        spared = below(rng, size - length + 1) if length > 1 and uniform(rng) < 0.5 else 0
+        count = _remove_string(terrain, routes, scratch, customer, (length, spared), count)
+        drive(routes, route, aim)
+        routes.totals[route].mark |= RUINED
+        strings -= 1
+        if strings == 0:
+            break
+    return count
+
+
+@inlined
+def _seed(routes: Routes, rng: Words, aim: Aim) -> int:
+    """A customer at random; while the plan breaks a limit, often one on a route that does."""
+    plan, customers = routes.totals[-1], routes.fleet.first - 1
+    tries = 50 if plan.overload + plan.warp > 0 and uniform(rng) < aim.p4 else 0
+    seed = 1 + below(rng, customers)
+    for _ in range(tries):
+        total = routes.totals[routes.nodes[seed].route]
+        if total.overload + total.warp > 0:
+            break
+        seed = 1 + below(rng, customers)
+    return seed
+
+
+@inlined
+def _remove_string(
+    terrain: Terrain,
+    routes: Routes,
+    scratch: Scratch,
+    customer: int,
+    shape: tuple[int, int],
+    count: int,
+) -> int:
+    """Remove `length` stops around `customer`, with `spared` left standing in their midst."""
+    nodes, rng, (length, spared) = routes.nodes, scratch.rng, shape
+    span, after, node = length + spared, 0, nodes[customer].next
+    while node and after < span - 1:
+        after, node = after + 1, nodes[node].next
+    node, least = customer, span - 1 - after
+    for _ in range(least + below(rng, span - least)):
+        if nodes[node].previous < routes.fleet.first:
+            node = nodes[node].previous
+    split = 1 + below(rng, length - 1)
+    for place in range(span):
+        following = nodes[node].next
+        if not split <= place < split + spared:
+            link(terrain, routes, nodes[node].previous, following)
+            unroute(routes, node)
+            scratch.removed[count] = node
+            count += 1
+        node = following
+    return count
+
+
+@kernel
+def swap_tails(terrain: Terrain, routes: Routes, aim: Aim, near: Nodes, rng: Words) -> bool:
+    """Let `near[0]` go on to a neighbour's route and that route to the rest of this one.
+
+    Strings alone cannot exchange long ends. Returns whether a neighbour fitted.
+    """
+    nodes, totals, seed = routes.nodes, routes.totals, near[0]
+    ours = nodes[seed]
+    for _ in range(8):
+        customer = near[below(rng, min(len(near), 20))]
+        gap = nodes[customer].previous
+        theirs = nodes[gap]
+        if theirs.route == ours.route:
+            continue
+        shifted = ours.load - theirs.load
+        heavier = max(totals[theirs.route].load + shifted, totals[ours.route].load - shifted)
+        if heavier > routes.fleet.capacity + 2 * ours.demand:
+            continue
+        if ours.leave > routes.gaps[LATE, gap] or theirs.leave > routes.gaps[LATE, seed]:
+            continue
+        link(terrain, routes, gap, ours.next)
+        link(terrain, routes, seed, customer)
+        for route in (ours.route, theirs.route):
+            drive(routes, route, aim)
+            totals[route].mark |= CHANGED
+        return True
+    return False

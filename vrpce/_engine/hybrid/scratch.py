@@ -1,0 +1,65 @@
+"""A walker's working memory, and taking back a step that is not accepted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._engine.bits import Words
+from vrpce._engine.hybrid.aim import Aim
+from vrpce._engine.hybrid.routes import Routes, drive, link
+from vrpce._engine.hybrid.terrain import Nodes, Singles, Terrain
+from vrpce._engine.jit import inlined, kernel
+from vrpce._model.arrays import Ints
+
+# Values of a route's `mark` within one step.
+CHANGED = 1
+RUINED = 2
+
+
+class Scratch(NamedTuple):
+    rng: Words
+    removed: Nodes
+    keys: Ints  # one a gap: its price and its number, in a form that sorts by price
+    onward: Words  # one a gap: a row of `Terrain.outward`, in the order of the gaps' ends
+    onward_singles: Singles  # the same memory
+
+
+def new_scratch(nodes: int, seed: int) -> Scratch:
+    onward = np.zeros(nodes, dtype=np.uint64)
+    return Scratch(
+        rng=np.array([seed], dtype=np.uint64),
+        removed=np.zeros(nodes, dtype=np.uint16),
+        keys=np.zeros(nodes, dtype=np.int32),
+        onward=onward,
+        onward_singles=onward.view(np.float32),
+    )
+
+
+@inlined
+def keep_route(routes: Routes, route: int) -> None:
+    """Make the route as it stands the one that `settle` goes back to."""
+    node = routes.fleet.first + route
+    while node:
+        here = routes.nodes[node]
+        here.kept_next = node = here.next
+    routes.totals[route].mark = 0
+
+
+@kernel
+def settle(terrain: Terrain, routes: Routes, aim: Aim, accept: bool) -> None:
+    """Keep the routes that this step changed, or put them back as they were."""
+    for route in range(routes.fleet.open):
+        if not routes.totals[route].mark:
+            continue
+        if accept:
+            keep_route(routes, route)
+            continue
+        node = routes.fleet.first + route
+        while node:
+            following = routes.nodes[node].kept_next
+            if routes.nodes[node].next != following:
+                link(terrain, routes, node, following)
+            routes.nodes[following].previous = node
+            node = following
+        drive(routes, route, aim)
+        routes.totals[route].mark = 0
