@@ -116,7 +116,7 @@ class Instance:
         if array.shape != shape:
             self._refuse(f"{name} has the shape {array.shape}, not {shape}")
         least, most = array.min(), array.max()
-        if np.isnan(least) or np.isinf(least) or (np.isinf(most) and name != "due"):
+        if np.isnan(least) or least == -np.inf or (np.isinf(most) and name != "due"):
             self._refuse(f"{name} holds a value that is not a finite number")
         if least < 0 and name != "coordinates":
             self._refuse(f"{name} holds a negative value")
