@@ -5,6 +5,7 @@
 
 import math
 import random
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from vrpce import _paths
 from vrpce._formats.coastline import coastline
 from vrpce._formats.files import write_atomically
+from vrpce._model.arrays import Floats
 
 SIZES = (50, 150, 250)
 
@@ -92,11 +94,16 @@ def generate(customers: int, seed: int) -> str:
 
 def on_land(latitude: float, longitude: float) -> bool:
     """A ray due east from the land crosses the shore an odd number of times."""
-    (tenerife,) = (f for f in coastline()["features"] if f["properties"]["name"] == "Tenerife")
-    shore = np.array(tenerife["geometry"]["coordinates"][0])
+    shore = _shore()
     crossing = (shore[:-1, 1] > latitude) != (shore[1:, 1] > latitude)
     (x0, y0), (x1, y1) = shore[:-1][crossing].T, shore[1:][crossing].T
     return bool(np.sum(x0 + (latitude - y0) * (x1 - x0) / (y1 - y0) > longitude) % 2)
+
+
+@cache
+def _shore() -> Floats:
+    (tenerife,) = (f for f in coastline()["features"] if f["properties"]["name"] == "Tenerife")
+    return np.array(tenerife["geometry"]["coordinates"][0])
 
 
 if __name__ == "__main__":

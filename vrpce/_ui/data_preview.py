@@ -31,8 +31,8 @@ _SHORT_LIST = 4
 
 class _Layout(NamedTuple):
     verdict: DeltaGenerator
-    stops: DeltaGenerator
     columns: DeltaGenerator
+    stops: DeltaGenerator
     fleet: DeltaGenerator
     day: DeltaGenerator
     travel: DeltaGenerator
@@ -66,10 +66,11 @@ def show_preview(upload: Upload) -> None:
 
 def _lay_out() -> _Layout:
     """The parts are filled in the order in which they depend on each other, not top to bottom."""
-    left, right = st.container(key="pair").columns([8, 5], gap="medium")
-    verdict, stops, columns = (left.container() for _ in range(3))
+    halves = st.container(key="pair").columns([5, 3], gap="medium")
+    left, right = (half.container() for half in halves)
+    verdict, columns, stops = (left.container() for _ in range(3))
     fleet, day, travel, save, map_ = (right.container() for _ in range(5))
-    return _Layout(verdict, stops, columns, fleet, day, travel, save, map_)
+    return _Layout(verdict, columns, stops, fleet, day, travel, save, map_)
 
 
 def _table_draft(upload: Upload, layout: _Layout) -> Draft:

@@ -10,7 +10,7 @@ from vrpce._formats.tables.depot import find_depots
 from vrpce._formats.tables.edits import NUMBERS, Edits, apply_edits, understood
 from vrpce._formats.tables.headers import FIELDS
 from vrpce._formats.tables.sheet import Sheet
-from vrpce._formats.tables.table import Table, choose_columns, select_columns
+from vrpce._formats.tables.table import GLOBE, Table, choose_columns, select_columns
 from vrpce._ui.data_upload import Upload
 from vrpce._ui.memory import remembered
 
@@ -93,7 +93,7 @@ def show_editor(upload: Upload) -> None:
     )
     frame = remembered("data frame", _frame, upload.sheet, upload.columns)
     config = {
-        field: st.column_config.NumberColumn(title, format="plain")
+        field: st.column_config.NumberColumn(title, format="%.5f" if field in GLOBE else "%g")
         if field in NUMBERS
         else st.column_config.TextColumn(title)
         for field, title in _TITLES.items()
