@@ -1,9 +1,10 @@
 """A real Chromium that can reach nothing but the loopback."""
 
+import os
 import re
 import shutil
 
-PATIENCE = 60_000  # milliseconds
+PATIENCE = int(os.environ.get("VRPCE_TEST_PATIENCE", 60)) * 1000  # milliseconds
 
 _OUTSIDE = re.compile(r"^(?:http|ws)s?://(?!(?:127\.0\.0\.1|localhost)[:/])")
 

@@ -4,6 +4,9 @@ import re
 
 from playwright.sync_api import expect
 
+from vrpce._formats.result_file import RunFile, run_to_bytes
+from vrpce._runs.desk import Desk
+
 FINISHED = re.compile(r"(Finished in|Stopped after|Proven best after) ")
 
 
@@ -81,3 +84,27 @@ def download(page, label):
     with page.expect_download() as started:
         button(page, label).click()
     return started.value.path()
+
+
+def open_result(page, server, result):
+    """Save a result as a run of the server, and open it. Returns the run's id."""
+    data = run_to_bytes(RunFile(result, "", ()))
+    run_id = Desk(server.home / "runs.sqlite", 1).import_run(data, "result.json")
+    page.goto(f"{server.url}/?run={run_id}")
+    points(page)
+    return run_id
+
+
+def verdict(page):
+    """The sentences above the chart."""
+    return page.locator(".st-key-verdict")
+
+
+def set_in(page, menu, **fields):
+    """Fill fields of one of the menus above the chart, each by the start of its label."""
+    button(page, menu).click()
+    for label, amount in fields.items():
+        field = page.get_by_role("spinbutton", name=re.compile(f"^{label.replace('_', ' ')}"))
+        field.last.fill(str(amount))
+        field.last.press("Enter")
+    page.keyboard.press("Escape")

@@ -18,14 +18,18 @@ _chart = st.components.v2.component(
 
 def show_chart(figure: Figure, key: str, on_pick: Callable[[str], object] | None = None) -> None:
     """Draw `figure`. A click calls `on_pick` with the `customdata` of the nearest point."""
-
-    def picked() -> None:
-        if on_pick and (point := st.session_state[key].get("picked")):
-            on_pick(point)
-
     _chart(
         key=key,
         data={"figure": figure.json, "library": served(PLOTLY_JS)},
         height=figure.height,
-        on_picked_change=picked,
+        on_picked_change=lambda: report_pick(key, on_pick),
     )
+
+
+def report_pick(key: str, on_pick: Callable[[str], object] | None) -> None:
+    """Pass on a component's latest pick.
+
+    It is a state with a time in it. Of two triggers in quick succession, one can be lost.
+    """
+    if on_pick and (picked := st.session_state[key].get("picked")):
+        on_pick(picked["key"])

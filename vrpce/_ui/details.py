@@ -5,7 +5,7 @@ import streamlit as st
 from vrpce._model.objectives import Objective
 from vrpce._model.plan import Plan, plan_key
 from vrpce._ui.browser_files import ASSETS
-from vrpce._ui.chart_panel import show_chart
+from vrpce._ui.chart_panel import report_pick, show_chart
 from vrpce._ui.compare import show_comparison
 from vrpce._ui.downloads import show_downloads
 from vrpce._ui.memory import remembered
@@ -18,6 +18,8 @@ from vrpce._views.parallel_figure import parallel_figure
 from vrpce._views.tables import plan_table, stop_table, vehicle_table
 from vrpce._views.timeline import timeline_figure
 from vrpce._views.words import Notation, title
+
+_COLUMNS_IN_VIEW = 8
 
 _plan_picker = st.components.v2.component(
     "plan_picker", js=read_asset(ASSETS / "plan_picker.js"), isolate_styles=False
@@ -45,6 +47,8 @@ def show_details(scene: Scene) -> None:
 
 def _vehicles(scene: Scene) -> None:
     fleet = range(scene.plan.values.vehicles)
+    if len(fleet) > _COLUMNS_IN_VIEW:
+        st.caption(f"Scroll sideways for all {len(fleet):,} vehicles.")
     st.html(remembered("vehicles", vehicle_table, scene.notation, scene.plan, fleet))
 
 
@@ -91,5 +95,5 @@ def _all_plans(scene: Scene) -> None:
     _plan_picker(
         key="plans",
         data={"table": table, "chosen": plan_key(scene.plan)},
-        on_picked_change=lambda: pick(st.session_state["plans"].get("picked")),
+        on_picked_change=lambda: report_pick("plans", pick),
     )

@@ -28,7 +28,7 @@ def show_verdict(scene: Scene) -> None:
         said = [f"Another plan beats it: {gain}."]
     else:
         said = [
-            sentences.lone_plan(scene.run.result),
+            sentences.lone_plan(scene.run.result, plan),
             sentences.price(notation, choice, plan),
             sentences.one_more_vehicle(notation, choice, plan),
         ]

@@ -18,7 +18,7 @@ def pick_instance(run: Run | None) -> Instance | None:
     # An imported run brings its own instance, and so does one whose instance was deleted.
     own = run.result.instance if run and run.result.instance.name not in described else None
     if own:
-        described = {own.name: own.description or "from this run", **described}
+        described = {own.name: own.description or "Kept with this run", **described}
     if (wanted := st.session_state.get("instance")) not in described:
         if wanted and wanted == st.query_params.get("instance"):
             show_error(f"There are no deliveries called “{wanted}”. Pick some in the sidebar.")

@@ -5,6 +5,7 @@ import streamlit as st
 from vrpce._engine.compiling import is_cached
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan
+from vrpce._model.result import history
 from vrpce._model.settings import effort_seconds
 from vrpce._runs.desk import Run, desk
 from vrpce._ui.chart_panel import show_chart
@@ -39,7 +40,7 @@ def show_progress(run: Run) -> None:
     else:
         icon = "error" if run.error else "check_circle"
         st.markdown(f":small[:material/{icon}: {progress_text(run)}]")
-    if run.result.plans:
+    if run.result.plans and (run.live or history(run.result)):
         st.caption(
             "Quality of the plans over time",
             help="The hyperarea of the front, as a share of the latest. "

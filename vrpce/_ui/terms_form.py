@@ -36,7 +36,7 @@ def axes_fields(objectives: tuple[Objective, ...]) -> tuple[Objective, Objective
 
 def limit_fields(instance: Instance) -> tuple[float, ...]:
     """The most of each value that the user accepts, in the order and units of `Values`."""
-    keys = [f"limit {z.label} {instance.name}" for z in Objective]
+    keys = _keys("Limits", instance.name)
     km, minutes, scale = (" (km)", " (minutes)", 60) if instance.metric else ("", "", 1)
 
     def most(z: Objective, label: str, unit: float) -> float:
@@ -54,7 +54,7 @@ def limit_fields(instance: Instance) -> tuple[float, ...]:
             back = most(Objective.MAKESPAN, f"All back by{after}", scale)
         waiting = most(Objective.WAITING, f"Total waiting, at most{minutes}", scale)
         delay = most(Objective.DELAY, f"Total lateness, at most{minutes}", scale)
-        _clear_button("Clear limits", keys)
+        _clear_button("Limits")
     return vehicles or math.inf, distance, back, waiting, delay
 
 
@@ -67,14 +67,14 @@ def rate_fields(instance: Instance) -> tuple[float, ...]:
         Objective.WAITING: (f"{hour} of waiting", scale, 5.0),
         Objective.DELAY: (f"{hour} late", scale, 5.0),
     }
-    keys = {z: f"cost {z.label} {instance.metric}" for z in fields}
+    keys = _keys("Costs", instance.metric)
     rates = [0.0] * len(Objective)
-    with _form("Costs", ":material/payments:", list(keys.values())):
+    with _form("Costs", ":material/payments:", keys):
         st.caption("In any one currency. The cheapest plan is marked.")
         for z, (label, unit, step) in fields.items():
             amount = st.number_input(label, 0.0, 1e12, step=step, **_optional(keys[z], "Free"))
             rates[z] = (amount or 0.0) / unit
-        _clear_button("Clear costs", list(keys.values()))
+        _clear_button("Costs")
     return tuple(rates)
 
 
@@ -106,12 +106,17 @@ def _optional(key: str, placeholder: str) -> dict[str, Any]:
     }
 
 
-def _clear_button(label: str, keys: list[str]) -> None:
-    def clear() -> None:
-        for key in keys:
-            st.session_state[key] = None
+def _keys(form: str, scope: object) -> list[str]:
+    """A key for each objective. Clearing a form gives it new ones, so no old entry can return."""
+    cleared = st.session_state.get(f"{form} cleared", 0)
+    return [f"{form} {z.label} {scope} {cleared}" for z in Objective]
 
-    st.button(label, type="tertiary", on_click=clear)
+
+def _clear_button(form: str) -> None:
+    def clear() -> None:
+        st.session_state[f"{form} cleared"] = st.session_state.get(f"{form} cleared", 0) + 1
+
+    st.button(f"Clear {form.lower()}", type="tertiary", on_click=clear)
 
 
 def _suggest_again() -> None:

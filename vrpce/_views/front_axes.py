@@ -83,7 +83,7 @@ def _ticks(notation: Notation, objective: Objective, low: float, high: float) ->
 def place_labels(
     x: Axis, y: Axis, labels: Sequence[tuple[Plan, str, Spec]], shown: Floats
 ) -> list[Spec]:
-    """An annotation for each plan, text and style, clear of the others and of the points `shown`."""
+    """An annotation for each plan, text and style, clear of the others and of those `shown`."""
 
     def pixels(values: Floats) -> Floats:
         return np.column_stack([x.share(values), 1 - y.share(values)]) * _PLOT

@@ -37,7 +37,7 @@ def report_html(
         if terms.limits[z] < float("inf")
     ]
     verdicts = [
-        sentences.lone_plan(result),
+        sentences.lone_plan(result, plan),
         sentences.price(notation, choice, plan),
         sentences.one_more_vehicle(notation, choice, plan),
         sentences.cost(choice, plan),

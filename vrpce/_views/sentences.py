@@ -65,9 +65,9 @@ def proofs(bounds: Sequence[Bound], plan: Plan) -> dict[Objective, str]:
     }
 
 
-def lone_plan(result: Result) -> str:
+def lone_plan(result: Result, plan: Plan) -> str:
     """A front of one point is good news."""
-    if len(result.plans) != 1 or result.status == "running":
+    if result.plans != (plan,) or result.status == "running":
         return ""
     counts = "both counts" if len(result.objectives) == 2 else "every count"
     if result.status == "optimal":

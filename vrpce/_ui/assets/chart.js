@@ -67,9 +67,9 @@ function createChart(parentElement) {
   return chart;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data, parentElement, setStateValue }) {
   const chart = parentElement.querySelector(".vrpce-chart") ?? createChart(parentElement);
-  chart.pick = (point) => setTriggerValue("picked", point);
+  chart.pick = (point) => setStateValue("picked", { key: point, at: Date.now() });
   chart.draw = async () => {
     const plotly = await loadPlotly(data.library);
     const [ink, width] = [getComputedStyle(chart).color, chart.clientWidth];

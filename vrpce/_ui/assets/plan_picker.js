@@ -1,6 +1,6 @@
 // Shows the table of plans and reports the row that is picked, by its key rather than its place.
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data, parentElement, setStateValue }) {
   let box = parentElement.querySelector(".vrpce-scroll");
   if (!box) {
     box = parentElement.appendChild(document.createElement("div"));
@@ -9,7 +9,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const button = (key) => box.querySelector(`input[value="${key}"]`);
   const pick = (key) => {
     box.pickedAt = Date.now();
-    setTriggerValue("picked", key);
+    setStateValue("picked", { key, at: box.pickedAt });
   };
 
   box.onchange = (event) => pick(event.target.value);

@@ -1,0 +1,157 @@
+"""From a front to a decision: limits, costs, pins, comparisons and reference plans."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import vrpce
+from tests.browser.screen import (
+    button,
+    click,
+    expect_chosen,
+    fill,
+    map_of,
+    open_result,
+    open_tab,
+    points,
+    select,
+    set_in,
+    value,
+    verdict,
+)
+from tests.views.samples import PAIR, ladder, result_of
+from vrpce._formats.best_known import best_known, paper_plans
+from vrpce._model.plan import plan_key
+
+LABELS = ".st-key-front .annotation-text"
+
+
+def test_choosing_under_limits_and_costs(page, server):
+    result = ladder()
+    open_result(page, server, result)
+    expect(page.locator(LABELS)).to_have_text(["Shortest", "Balanced", "Most punctual"])
+    expect(verdict(page)).to_contain_text("Against Shortest: 3.0 km more, 30 min less lateness.")
+
+    set_in(page, "Limits", Total_lateness=20)
+    assert len(points(page, "Over a limit")) == 5
+    button(page, "Shortest").click()
+    expect(value(page, "Lateness")).to_have_text("20 min")
+    click(page, points(page, "Over a limit")[0])
+    expect(verdict(page)).to_contain_text("breaks your limit of “at most 20 min of lateness”")
+
+    set_in(page, "Limits", Distance=result.plans[1].values.distance)
+    expect(verdict(page)).to_contain_text(
+        re.compile("No plan keeps .*distance.*lateness” together")
+    )
+    set_in(page, "Limits", Vehicles=2)
+    expect(verdict(page)).to_contain_text("No plan keeps “at most 2 vehicles”: the best is 3")
+    button(page, "Limits").click()
+    button(page, "Clear limits").click()
+    expect(verdict(page)).not_to_contain_text("No plan keeps")
+    page.keyboard.press("Escape")
+
+    # A km costs 1, and the ten minutes that it saves cost 2.
+    set_in(page, "Costs", A_km=1, An_hour_late=12)
+    total = f"{result.plans[-1].values.distance:,.2f}"
+    expect(verdict(page)).to_contain_text(re.compile(f"Cheapest.*comes to {total}"))
+    expect(verdict(page)).to_contain_text("No plan can be more punctual")
+
+    button(page, "View").click()
+    page.get_by_text("Raw seconds").click()
+    expect(value(page, "Lateness")).to_have_text("0 s")
+
+
+def test_pinning_comparing_and_reopening(page, server):
+    result = ladder(25)
+    open_result(page, server, result_of(result.instance, result.plans[:2]))
+    open_result(page, server, result)
+    for letter, point in zip("AB", points(page)[::7], strict=True):
+        click(page, point)
+        expect_chosen(page, point["key"])
+        button(page, "Pin").click()
+        expect(button(page, f"Pinned as {letter}")).to_be_visible()
+    open_tab(page, "Shortlist")
+    fill(page, "Note on A", "Ask *Ana* <b>")
+
+    open_tab(page, "Compare")
+    values, customers = (
+        page.locator(".st-key-changes table").first,
+        page.locator(".st-key-changes table").last,
+    )
+    expect(values).to_contain_text(re.compile("7.0 km more.*1 h 10 min less lateness", re.DOTALL))
+    expect(customers.locator("tbody td:nth-child(2)")).to_have_text(
+        ["40 min late", "20 min late", "10 min late"]
+    )
+    expect(map_of(page, "one-map").locator("path.dot[stroke='#D7263D']")).to_have_count(3)
+    expect(map_of(page, "other-map").locator("path.dot[stroke='#fff']")).to_have_count(25)
+    page.get_by_role("combobox", name="Show other runs").click()
+    page.get_by_role("option", name="distance vs lateness").click()
+    expect(page.locator(".st-key-front .legend")).to_contain_text("distance vs lateness")
+
+    reopened = page.context.new_page()
+    reopened.goto(page.url)
+    expect_chosen(reopened, plan_key(result.plans[-1]))
+    expect(reopened.locator(LABELS)).to_contain_text(["A", "B"])
+    open_tab(reopened, "Shortlist")
+    expect(reopened.get_by_label("Note on A")).to_have_value("Ask *Ana* <b>")
+    button(reopened, "Unpin B").click()
+    expect(button(reopened, "Pin")).to_be_enabled()
+    button(reopened, "Show A").click()
+    expect_chosen(reopened, plan_key(result.plans[0]))
+
+
+def test_five_objectives_change_axes_and_a_plan_is_picked_by_keyboard(page, server):
+    result = ladder()
+    open_result(page, server, result_of(result.instance, result.plans, tuple(vrpce.Objective)))
+    select(page, "Horizontal axis", "Vehicles")
+    expect(page.locator(".st-key-front .xtitle")).to_have_text("Vehicles")
+    expect(button(page, "Fewest vehicles")).to_be_visible()
+
+    open_tab(page, "All plans")
+    expect(page.locator(".st-key-parallel .xtick")).to_have_count(5)
+    page.locator("table.plans tbody tr").first.click()
+    expect_chosen(page, plan_key(result.plans[0]))
+    page.locator("table.plans :checked").focus()
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    expect_chosen(page, plan_key(result.plans[2]))
+
+
+def test_a_front_of_one_plan_is_good_news(page, server):
+    result = ladder()
+    open_result(page, server, result_of(result.instance, result.plans[:1]))
+    expect(verdict(page)).to_contain_text("Good news")
+    expect(map_of(page).locator("path.route")).to_have_count(3)
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_the_papers_point_d_opens_and_is_beaten(page, server):
+    instance = vrpce.load("50_d1_tw4")
+    printed, best = paper_plans(instance), best_known(instance, PAIR)
+    open_result(page, server, result_of(instance, [printed["B"]]))
+    button(page, "View").click()
+    page.get_by_text("The paper's plans", exact=True).click()
+    expect(page.locator(LABELS)).to_contain_text([f"Paper {letter}" for letter in "ABCDF"])
+    page.keyboard.press("Escape")
+    (point_d,) = (p for p in points(page, "The paper's") if p["key"] == plan_key(printed["D"]))
+    click(page, point_d)
+    expect(value(page, "Distance")).to_have_text("749.7 km")
+    expect(verdict(page)).to_contain_text(re.compile("Paper D.*Another plan beats it"))
+    expect(button(page, "Search near this plan")).to_be_disabled()
+
+    button(page, "Show that plan").click()
+    expect(verdict(page)).to_contain_text("A best-known plan")
+    assert len(points(page, "Best known")) == len(best)
+    assert float(value(page, "Distance").inner_text().removesuffix(" km")) < 749.7
+
+
+def test_a_front_of_2048_plans_answers_a_click(page, server):
+    result = ladder(33, 11)
+    open_result(page, server, result)
+    assert len(points(page)) == 2048
+    click(page, points(page)[-1])
+    expect(value(page, "Lateness")).to_have_text("0 min")
+    open_tab(page, "All plans")
+    page.locator("table.plans tbody tr").nth(1500).click()
+    expect_chosen(page, plan_key(result.plans[1500]))

@@ -1,0 +1,88 @@
+"""Every page, light and dark, on a desk and on a tablet: nothing is cut off or covered.
+
+The screenshots are left in the folder that VRPCE_SCREENSHOTS names.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import vrpce
+from tests.browser.screen import button, map_of, open_result
+
+SIZES = {"desk": {"width": 1440, "height": 900}, "tablet": {"width": 820, "height": 1180}}
+
+FLAWS = """() => {
+    const flaws = [];
+    const main = document.querySelector("[data-testid=stMain]");
+    if (main.scrollWidth > main.clientWidth) flaws.push("the page scrolls sideways");
+    const all = (selector) => [...document.querySelectorAll(selector)].filter((element) =>
+        element.checkVisibility({visibilityProperty: true, opacityProperty: true}));
+    for (const text of all("[data-testid=stMetric] :is(div, p), button p, [role=tab] p"))
+        if (text.clientWidth && text.scrollWidth > text.clientWidth + 1)
+            flaws.push(`cut off: ${text.textContent}`);
+    const parts = all(`[data-testid=stMetric], [data-testid=stMain] button:has(p), [role=tab],
+        .annotation-text, .legendtext, [data-testid=stCaptionContainer] p, iframe`);
+    parts.forEach((one, k) => parts.slice(0, k).forEach((other) => {
+        const [a, b] = [one.getBoundingClientRect(), other.getBoundingClientRect()];
+        const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        if (across > 2 && down > 2 && !one.contains(other) && !other.contains(one))
+            flaws.push(`${one.textContent} covers ${other.textContent}`);
+    }));
+    return flaws;
+}"""
+
+CHART_FITS = """() => [...document.querySelectorAll(".vrpce-chart")].every((chart) =>
+    chart.layout?.width === chart.clientWidth
+    && chart.layout.font.color === getComputedStyle(chart).color)"""
+
+
+@pytest.fixture
+def inspect(page, tmp_path):
+    folder = Path(os.environ.get("VRPCE_SCREENSHOTS", tmp_path))
+
+    def at_both_sizes(name):
+        for size in reversed(SIZES):
+            page.set_viewport_size(SIZES[size])
+            page.wait_for_timeout(300)  # the sidebar glides
+            page.wait_for_function(CHART_FITS)
+            page.screenshot(path=folder / f"{name}-{size}.png")
+            expect(page.get_by_test_id("stException")).to_have_count(0)
+            assert page.evaluate(FLAWS) == [], f"{name} on a {size}"
+
+    return at_both_sizes
+
+
+def switch_theme(page, scheme):
+    page.emulate_media(color_scheme=scheme)
+    expect(page.get_by_test_id("stApp")).to_have_css("color-scheme", scheme)
+
+
+@pytest.mark.parametrize("customers", [50, 250])
+def test_the_main_screen(page, server, inspect, customers):
+    instance = vrpce.load(f"example-{customers}")
+    open_result(page, server, vrpce.solve(instance, "Z2,Z5", vrpce.Settings(seconds=1)))
+    for scheme in ("light", "dark"):
+        switch_theme(page, scheme)
+        expect(map_of(page).locator("html.dark")).to_have_count(scheme == "dark")
+        inspect(f"plan-{customers}-{scheme}")
+    for part in ("Run", "Download CSV", "Method settings"):
+        expect(page.get_by_text(part, exact=True)).to_be_in_viewport(ratio=1)
+    expect(page.locator("table.vehicles .totals").last).to_be_in_viewport()
+
+
+def test_the_other_pages(page, server, inspect):
+    page.goto(f"{server.url}/?instance=example-50")
+    expect(button(page, "Run")).to_be_visible()
+    for name in ("Data", "Runs", "Study"):
+        page.get_by_role("link", name=name).first.click()
+        expect(page).to_have_title(f"{name} · vrpce")
+        expect(page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+        for scheme in ("light", "dark"):
+            switch_theme(page, scheme)
+            inspect(f"{name.lower()}-{scheme}")

@@ -1,0 +1,116 @@
+"""What is suggested from a front, and what is said about it."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+import vrpce
+from tests.views.samples import HOUR, PAIR, ladder, result_of, valued
+from vrpce import Objective
+from vrpce._formats.best_known import paper_plans
+from vrpce._model.bounds import lower_bounds
+from vrpce._views import sentences
+from vrpce._views.choice import Terms, better_plan, weigh
+from vrpce._views.words import Notation, data_note, instance_facts
+
+INSTANCE = ladder().instance
+NOTATION = Notation(INSTANCE)
+SHORT, KNEE, LONG, PUNCTUAL = PLANS = valued(
+    (5, 700, 7 * HOUR, 0, 16 * HOUR),
+    (6, 721, 8 * HOUR, 0, 2 * HOUR),
+    (6, 780, 6 * HOUR, 0, 1 * HOUR),
+    (8, 800, 7 * HOUR, 0, 0),
+)
+
+
+def under(axes=PAIR, rates=(0,) * 5, **limits):
+    most = tuple(limits.get(z.name.lower(), math.inf) for z in Objective)
+    return weigh(PLANS, axes, Terms(axes, most, rates))
+
+
+def test_the_ends_and_the_knee_are_suggested_among_the_plans_within_the_limits():
+    assert under().suggestions == {"Shortest": SHORT, "Balanced": KNEE, "Most punctual": PUNCTUAL}
+    limited = under(vehicles=6, delay=2 * HOUR)
+    assert limited.allowed.tolist() == [False, True, True, False]
+    assert (limited.suggestions["Shortest"], limited.suggestions["Most punctual"]) == (KNEE, LONG)
+
+
+def test_a_plans_price_is_stated_against_the_end_that_it_gives_up():
+    assert sentences.price(NOTATION, under(), KNEE) == (
+        "Against Shortest: 21.0 km more, 14 h less lateness."
+    )
+    assert sentences.price(NOTATION, under(), SHORT) == (
+        "Against Most punctual: 16 h more lateness, 100.0 km less."
+    )
+
+
+@pytest.mark.parametrize(
+    ("plan", "said"),
+    [
+        (SHORT, "One more vehicle buys 15 h less lateness."),
+        (LONG, "One more vehicle buys nothing; 2 more buy 1 h less lateness."),
+        (PUNCTUAL, "More vehicles buy nothing in the plans found."),
+    ],
+)
+def test_what_one_more_vehicle_buys(plan, said):
+    fleets = under((Objective.VEHICLES, Objective.DELAY))
+    assert sentences.one_more_vehicle(NOTATION, fleets, plan) == said
+
+
+def test_costs_mark_the_cheapest_plan_that_keeps_the_limits():
+    rates = (100, 1, 0, 0, 30 / HOUR)
+    assert under(rates=rates).suggestions["Cheapest"] == KNEE
+    assert sentences.cost(under(rates=rates), SHORT) == (
+        "At your costs it comes to 1,680.00, 299.00 more than Cheapest."
+    )
+    assert under(rates=rates, delay=HOUR).suggestions["Cheapest"] == LONG
+
+
+@pytest.mark.parametrize(
+    ("limits", "said"),
+    [
+        ({"vehicles": 6}, ""),
+        ({"distance": 720}, "This plan breaks your limit of “at most 720.0 km of distance”."),
+        ({"vehicles": 6, "distance": 690}, "No plan keeps “at most 690.0 km of distance”: the"),
+        ({"makespan": 5.5 * HOUR}, "No plan keeps “back by 13:30”: the best is 14:00, 30 min over"),
+        ({"vehicles": 5, "delay": 0}, "No plan keeps “at most 5 vehicles” and “at most 0 min of"),
+    ],
+)
+def test_the_limit_that_binds_is_named(limits, said):
+    verdict = sentences.limits_verdict(NOTATION, under(**limits), KNEE)
+    assert verdict.startswith(said) if said else not verdict
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_a_value_at_its_lower_bound_is_proven_with_the_reason():
+    instance = vrpce.load("50_d1_tw4")
+    assert sentences.proofs(lower_bounds(instance), paper_plans(instance)["A"]) == {
+        Objective.MAKESPAN: "No plan can finish earlier: customer 2138 opens at 6:20."
+    }
+
+
+def test_good_news_is_only_told_of_the_one_plan_of_an_ended_run():
+    lone = result_of(INSTANCE, [KNEE])
+    assert sentences.lone_plan(lone, KNEE).startswith("Good news")
+    assert "no better one can exist" in sentences.lone_plan(replace(lone, status="optimal"), KNEE)
+    assert not sentences.lone_plan(lone, SHORT)
+    assert not sentences.lone_plan(replace(lone, status="running"), KNEE)
+
+
+def test_a_plan_is_only_beaten_by_one_that_breaks_no_further_limit():
+    (beaten,) = valued((5, 790, 0, 0, 1.5 * HOUR))
+    assert better_plan(beaten, PLANS, under()) == LONG
+    assert better_plan(beaten, PLANS, under(vehicles=5)) is None
+
+
+def test_times_follow_the_clock_the_opening_or_the_files_units():
+    no_clock, planar = replace(INSTANCE, opens_at=None), replace(INSTANCE, metric=False)
+    notations = (NOTATION, Notation(no_clock), Notation(no_clock, raw=True), Notation(planar))
+    written = [notation.value(Objective.MAKESPAN, 27720) for notation in notations]
+    assert written == ["15:42", "7:42", "27,720 s", "27,720"]
+    assert data_note(no_clock) == "Travel: made up for the tests. The depot opens at 0:00."
+    assert [instance_facts(i)["Working day"] for i in (INSTANCE, no_clock)] == [
+        "08:00–18:00",
+        "10 h",
+    ]
