@@ -12,5 +12,5 @@ open_page("Data")
 if upload := current_upload():
     show_preview(upload)
 else:
-    st.title("Your deliveries")
+    st.title("Your deliveries", anchor=False)
     show_start()

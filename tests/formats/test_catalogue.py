@@ -111,6 +111,22 @@ def test_a_damaged_save_hides_no_other(home):
         vrpce.load("a")
 
 
+def test_a_save_from_a_newer_version_says_so(home):
+    catalogue.save_as(read(TABLE), "a")
+    (path,) = home.rglob("a-*")
+    path.write_bytes(path.read_bytes().replace(b'"format": 1', b'"format": 2', 1))
+    with pytest.raises(InputError, match="newer vrpce"):
+        vrpce.load("a")
+
+
+def test_the_example_has_a_rich_trade_off():
+    result = vrpce.solve(vrpce.load("example-50"), ["Z2", "Z5"], vrpce.Settings(loops=1))
+    shortest, *between, punctual = (plan.values for plan in result.plans)
+    assert len(between) > 30
+    assert punctual.distance > 1.2 * shortest.distance
+    assert shortest.delay > punctual.delay + 10 * 3600
+
+
 def test_names_are_checked():
     with pytest.raises(InputError, match="built-in"):
         catalogue.save_as(read(TABLE), "example-50")

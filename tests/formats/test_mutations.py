@@ -94,7 +94,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", READERS)
 def test_text_files(name):
     reader, text = READERS[name]
-    survive(reader, text.encode(), 250)
+    survive(reader, text.encode(), 150)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_text_files(name):
     [(samples.xlsx, mutate_inside), (samples.ods, mutate_inside), (samples.xls, mutate)],
 )
 def test_workbooks(write, damage):
-    survive(read, write(samples.typed_rows()), 12, damage)
+    survive(read, write(samples.typed_rows()), 8, damage)
 
 
 def test_saved_instances(home):

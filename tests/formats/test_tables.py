@@ -87,6 +87,9 @@ FORMS = {
         r'"\1, \2"',
         with_header(HEADER.replace("latitude,longitude", "GPS")),
     ),
+    "west in the header": with_header(HEADER.replace("longitude", "Long. (°W)")).replace(
+        "-16", "16"
+    ),
     "compass points": re.sub(r"(28\.\d+),-(16\.\d+)", r"\1° N,\2° W", TABLE),
 }
 
@@ -140,13 +143,17 @@ def test_the_depot_may_stand_anywhere(header, cells):
     ("table", "note"),
     [
         ("lat,lon\n28.3,-16.4\n28.4,-16.3", "row 2: no id or type says .* first row"),
-        ("name,x,y\nBar,0,0\nDepot,1,9", "If it is row 3"),
+        ("name,x,y\nBar,0,0\nMain depot,1,9", "If it is row 3"),
         (one_stop("Phone,Driver", "1,Ana"), "columns not used: Phone, Driver"),
         (
             one_stop("Pallets,Weight", "1,400"),
             '"Pallets" was taken as the demand, and not "Weight"',
         ),
         (one_stop("ready,due", "9,17"), 'If they are hours, add "\\(h\\)"'),
+        (one_stop("ready,due", "0.375,0.5"), "format their cells as times"),
+        (one_stop("ready,due", "8.30 h,14 h"), '"8.30 h" was read as 08:18'),
+        (one_stop("ready,due", "0,0"), "leave it blank, not 0"),
+        ("id,x,y\n1,0,0\nBase,1,9", "its id or type makes this row the depot"),
         (one_stop("ready,due", "830,1130"), "If 830 means half past eight"),
         (one_stop("ready,due", "9,17:00"), r"row 3 \(1\): bare numbers"),
         (one_stop("service", "2:30"), "the service was read as 150 min"),

@@ -156,9 +156,6 @@ def _matrix(place: str, file: Sections, nodes: list[Stop], findings: Findings) -
         raise InputError(
             f"{place}: EDGE_WEIGHT_FORMAT is {quoted(layout)}. Use one of {', '.join(_LAYOUTS)}."
         )
-    if layout == "LOWER_ROW" and "Eilon" in file.values.get("COMMENT", ""):
-        layout = "LOWER_COL"
-        findings.warn(place, "Eilon's files say LOWER_ROW but run by columns, and are read so.")
     listed = _LAYOUTS[layout](len(nodes))
     weights = np.concatenate(file.weights)
     file.weights.clear()

@@ -53,7 +53,7 @@ def day_fields(upload: Upload, draft: Draft) -> None:
     """They show the file's own day until the user changes it."""
     depot = draft.stops[0]
     shown = (depot.ready, DAY if math.isinf(depot.due) else depot.due)
-    keys = [upload.key(f"{end} {shown}") for end in ("opens", "closes")]
+    keys = [upload.key(end) for end in ("opens", "closes")]
 
     def change() -> None:
         clocks = [st.session_state[key] for key in keys]
@@ -64,8 +64,8 @@ def day_fields(upload: Upload, draft: Draft) -> None:
     labels = ("Working day starts", f"All back by{later}")
     row = st.container(horizontal=True)
     for label, seconds, key in zip(labels, shown, keys, strict=True):
-        clock = time(*divmod(int(seconds % DAY // 60), 60))
-        row.time_input(label, clock, key=key, on_change=change)
+        st.session_state[key] = time(*divmod(int(seconds % DAY // 60), 60))
+        row.time_input(label, key=key, on_change=change)
 
 
 def travel_fields(upload: Upload, table: Table) -> TravelChoice:

@@ -140,9 +140,9 @@ def _show_findings(draft: Draft) -> None:
                 on_click="ignore",
             )
     else:
-        depot = draft.stops[0].name or draft.stops[0].id
+        depot = f", served from “{name}”" if (name := draft.stops[0].name) else ""
         customers = counted(len(draft.stops) - 1, "customer")
-        st.success(as_text(f"No problem found: {customers}, served from “{depot}”."))
+        st.success(as_text(f"No problem found: {customers}{depot}."))
     if notes:
         with st.container(height=130 if len(notes) > _SHORT_LIST else "content", border=False):
             st.warning("\n".join("- " * (len(notes) > 1) + as_text(note) for note in notes))

@@ -10,7 +10,7 @@ from vrpce._formats.tables.depot import find_depots
 from vrpce._formats.tables.edits import NUMBERS, Edits, apply_edits, understood
 from vrpce._formats.tables.headers import FIELDS
 from vrpce._formats.tables.sheet import Sheet
-from vrpce._formats.tables.table import GLOBE, Table, choose_columns, select_columns
+from vrpce._formats.tables.table import GLOBE, PLANE, Table, choose_columns, select_columns
 from vrpce._ui.data_upload import Upload
 from vrpce._ui.memory import remembered
 
@@ -51,6 +51,8 @@ def show_mapping(upload: Upload, *, expanded: bool) -> DeltaGenerator:
         upload.settle()
         header = st.session_state[key] or ""
         kept = {other: used for other, used in upload.columns.items() if used != header or not used}
+        if field in GLOBE:
+            kept = {other: used for other, used in kept.items() if other not in PLANE}
         upload.columns = kept | {field: header}
 
     box = st.expander("Choose the columns and the depot", expanded, icon=":material/view_column:")
@@ -98,7 +100,7 @@ def show_editor(upload: Upload) -> None:
         else st.column_config.TextColumn(title)
         for field, title in _TITLES.items()
     }
-    config["name"] = st.column_config.TextColumn("Name", width=170)
+    config["name"] = st.column_config.TextColumn("Name", width=155)
     st.data_editor(
         frame,
         column_config={"row": st.column_config.NumberColumn("Row", width=50), **config},

@@ -8,16 +8,18 @@ from typing import TypeVar
 
 from vrpce._formats.draft import Draft, Findings, Stop, assemble, check_count, check_stops, some
 from vrpce._formats.numbers import CellError
-from vrpce._formats.tables.clock import DAY, HOUR
+from vrpce._formats.tables.clock import DAY, HOUR, clock_text
 from vrpce._formats.tables.depot import depot_first
 from vrpce._formats.tables.positions import check_globe, check_strays
 from vrpce._formats.tables.table import GLOBE, Record, Table
 from vrpce._formats.tables.travel_choice import TravelChoice, find_travel
 from vrpce._formats.tables.windows import Window, set_windows
+from vrpce._formats.text import quoted
 from vrpce._model.units import plain
 from vrpce._roads.osrm import Progress
 
 _PICKUP = re.compile(r"pick ?up|collection|recogida")
+_DOTTED = re.compile(r"\d\d?[.,][0-5]\d?( ?h[a-z.]*)?", re.IGNORECASE)
 _NOUNS = {"ready": "opening time", "due": "closing time", "service": "service time"}
 
 _Value = TypeVar("_Value")
@@ -40,6 +42,7 @@ def read_deliveries(
             for record, stop in zip(records, stops, strict=True)
         ]
         set_windows(table, stops, windows, working_day, findings)
+        _note_decimal_hours(records, stops, windows, findings)
     check_stops(table.place, stops, findings)
     table.note_doubtful_numbers(findings)
     _note_blanks(table, records[1:], findings)
@@ -118,6 +121,18 @@ def _read_stop(table: Table, record: Record, row: int, findings: Findings) -> St
             # 2:30 may have been meant as minutes and seconds.
             findings.warn(stop.place, f"the service was read as {plain(stop.service / 60, 3)} min.")
     return stop
+
+
+def _note_decimal_hours(
+    records: list[Record], stops: list[Stop], windows: list[Window], findings: Findings
+) -> None:
+    """8.25 h is a quarter past eight, but 8.30 h was hardly meant as 08:18."""
+    for record, stop, window in zip(records, stops, windows, strict=True):
+        for field, time in zip(Window._fields, window, strict=True):
+            text = record.text(field)
+            if time and time.seconds > HOUR and time.seconds % 900 and _DOTTED.fullmatch(text):
+                reading = f"{quoted(text)} was read as {clock_text(time.seconds)}"
+                findings.warn(stop.place, f"{reading}. For hours and minutes, write 8:30.")
 
 
 def _note_blanks(table: Table, customers: list[Record], findings: Findings) -> None:

@@ -9,6 +9,7 @@ from vrpce._formats.tables.table import Record, Table
 _DEPOT = re.compile(r"(depot|depo|deposito)( ?\d+| [a-z])?")
 # A customer can be of these types too, so they count only where no row says "depot".
 _STORE = re.compile(r"almacen|warehouse|base")
+_MENTION = re.compile(rf"(.* )?(depot|deposito|{_STORE.pattern})( .*)?")
 _YES = re.compile(r"1|x|y|yes|true|si|verdadero")
 _FLAGS = ("depot", "isdepot", "deposito", "esdeposito")
 
@@ -38,12 +39,19 @@ def depot_first(table: Table, findings: Findings) -> list[Record]:
         )
     if depots:
         depot = depots[0]
-        if depot is not records[0] and depot.number != table.depot and depot.says("type", _STORE):
-            findings.warn(table.place_of(depot), "its type makes this row the depot.")
+        guessed = depot.says("id", _STORE) or depot.says("type", _STORE)
+        if guessed and depot is not records[0] and depot.number != table.depot:
+            findings.warn(table.place_of(depot), "its id or type makes this row the depot.")
         return [depot, *(record for record in records if record is not depot)]
     if records:
         cause = 'no id or type says "depot", so this first row is taken as the depot.'
-        if likely := [r for r in records[1:] if r.says("name", _DEPOT) or r.text("id") == "0"]:
+        likely = [
+            record
+            for record in records
+            if record.text("id") == "0"
+            or any(record.says(f, _MENTION) for f in ("id", "name", "type"))
+        ]
+        if likely and likely[0] is not records[0]:
             cause += f' If it is row {likely[0].number}, give that row the id "depot".'
         findings.warn(table.place_of(records[0]), cause)
     return records

@@ -25,6 +25,7 @@ from vrpce._model.errors import InputError
 
 GLOBE, PLANE = ("latitude", "longitude"), ("x", "y")
 _NUMERIC = (*GLOBE, *PLANE, "demand", "ready", "due", "service")
+_SOUTH_OR_WEST = re.compile(r"[(\[][°º ]*(s|south|sur|w|west|o|oeste)[)\]]", re.IGNORECASE)
 _ANGLE = re.compile(
     r"([NSEWO])? ?([-−+]?[\d.,]+) ?[°º]?"
     r"(?:(?<=[°º ]) ?([\d.,]+) ?['′’](?: ?([\d.,]+) ?(?:[\"″”]|''))?)? ?([NSEWO])?"
@@ -73,7 +74,8 @@ class Table:
         if field in PLANE:
             return self.number(record, field) * unit_of(self.headers[field], KILOMETRES, 1)
         cell = record.cells[field]
-        return _parse_angle(cell, field) if isinstance(cell, str) else bounded(cell)
+        angle = _parse_angle(cell, field) if isinstance(cell, str) else bounded(cell)
+        return -abs(angle) if _SOUTH_OR_WEST.search(self.headers[field]) else angle
 
     def time(self, record: Record, field: str) -> Time:
         unit = unit_of(self.headers.get(field, ""), SECONDS, 60)
@@ -117,7 +119,9 @@ def choose_columns(sheet: Sheet, columns: Mapping[str, str]) -> dict[str, list[i
     free = ["" if [k] in named.values() else header for k, header in enumerate(sheet.headers)]
     chosen = {field: found for field, found in (recognise(free) | named).items() if found}
     planar = any(named.get(axis) for axis in PLANE) or (
-        chosen.keys() >= set(PLANE) and not chosen.keys() >= set(GLOBE)
+        chosen.keys() >= set(PLANE)
+        and not chosen.keys() >= set(GLOBE)
+        and not any(named.get(axis) for axis in GLOBE)
     )
     return {f: found for f, found in chosen.items() if f not in (GLOBE if planar else PLANE)}
 

@@ -32,6 +32,8 @@ def set_windows(
     spans = [_span(s.place, w, offsets, findings) for s, w in zip(stops, windows, strict=True)]
     depot = stops[0]
     depot.ready, depot.due = working_day or _working_day(depot.place, spans, findings)
+    if working_day and any(t not in (None, u) for t, u in zip(spans[0], working_day, strict=True)):
+        findings.warn(depot.place, "the working day that you set replaces this row's window.")
     for stop, window, (ready, due) in zip(stops[1:], windows[1:], spans[1:], strict=True):
         # A clock time without a date falls on whichever day the depot is open at that time.
         fixed = any(time and (time.date or time.bare) for time in window)
@@ -78,6 +80,8 @@ def _span(
     ready, due = (time and time.seconds + DAY * offsets.get(time.date, 0) for time in window)
     if due == 0 and window.due and not window.due.bare and not (ready and window.due.date):
         due = DAY  # "until 00:00"
+    elif due == 0 and not ready:
+        findings.warn(place, "the window closes at 00:00. For no limit, leave it blank, not 0.")
     if ready is None or due is None or due >= ready:
         return ready, due
     if 0 <= due + DAY - ready <= _LONGEST_NIGHT:
@@ -126,7 +130,9 @@ def _note_bare_numbers(
     if not any(minutes):
         return
     doubt = ""
-    if max(minutes) <= 24:
+    if max(minutes) < 1 or min(minutes) > 36526:  # a spreadsheet's days since 1900, from 2000 on
+        doubt = " If they are a spreadsheet's times, format their cells as times."
+    elif max(minutes) <= 24:
         doubt = ' If they are hours, add "(h)" to the headers or write 8:30.'
     elif all(re.fullmatch(r"0|[12]?\d[0-5]\d", f"{value:g}") for value in minutes):
         doubt = " If 830 means half past eight, write 8:30."
