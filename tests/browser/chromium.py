@@ -6,6 +6,8 @@ import shutil
 
 PATIENCE = int(os.environ.get("VRPCE_TEST_PATIENCE", 60)) * 1000  # milliseconds
 
+DESK = {"width": 1440, "height": 900}
+
 _OUTSIDE = re.compile(r"^(?:http|ws)s?://(?!(?:127\.0\.0\.1|localhost)[:/])")
 
 

@@ -1,14 +1,14 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.chromium import PATIENCE, launch, offline_context
+from tests.browser.chromium import DESK, PATIENCE, launch, offline_context
 from tests.browser.server import Server
 from vrpce._engine.compiling import warm_up
 
 expect.set_options(timeout=PATIENCE)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     """One dashboard for all tests, with its data in `server.home`."""
     warm_up()  # fills the cache on disk, so that no test waits for the compiler
@@ -16,19 +16,33 @@ def server(tmp_path_factory):
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     # Not for the session: Playwright's event loop would be in the way of tests that need their own.
     with sync_playwright() as playwright:
         yield launch(playwright)
 
 
+@pytest.fixture(scope="package")
+def tab(browser):
+    """Shared, since a tab that has compiled the dashboard's scripts loads it in half the time."""
+    return offline_context(browser).new_page()
+
+
 @pytest.fixture
-def page(browser):
-    """A tab at 1440 x 900. A script error on the page fails the test."""
-    context = offline_context(browser)
+def page(tab):
+    """A blank tab at 1440 x 900. A script error on the page fails the test."""
     errors = []
-    context.on("weberror", lambda event: errors.append(event.error))
-    yield context.new_page()
-    context.close()
+
+    def note(event):
+        errors.append(event.error)
+
+    tab.context.on("weberror", note)
+    yield tab
+    tab.context.remove_listener("weberror", note)
+    for other in set(tab.context.pages) - {tab}:
+        other.close()
+    tab.goto("about:blank")
+    tab.set_viewport_size(DESK)
+    tab.emulate_media(media="null", color_scheme="light")
     assert not errors

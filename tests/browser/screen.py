@@ -86,10 +86,14 @@ def download(page, label):
     return started.value.path()
 
 
-def open_result(page, server, result):
-    """Save a result as a run of the server, and open it. Returns the run's id."""
+def save_result(server, result):
+    """Save a result as a run of the server. Returns the run's id."""
     data = run_to_bytes(RunFile(result, "", ()))
-    run_id = Desk(server.home / "runs.sqlite", 1).import_run(data, "result.json")
+    return Desk(server.home / "runs.sqlite", 1).import_run(data, "result.json")
+
+
+def open_result(page, server, result):
+    run_id = save_result(server, result)
     page.goto(f"{server.url}/?run={run_id}")
     points(page)
     return run_id

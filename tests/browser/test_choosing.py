@@ -15,6 +15,7 @@ from tests.browser.screen import (
     open_result,
     open_tab,
     points,
+    save_result,
     select,
     set_in,
     value,
@@ -64,7 +65,7 @@ def test_choosing_under_limits_and_costs(page, server):
 
 def test_pinning_comparing_and_reopening(page, server):
     result = ladder(25)
-    open_result(page, server, result_of(result.instance, result.plans[:2]))
+    save_result(server, result_of(result.instance, result.plans[:2]))
     open_result(page, server, result)
     for letter, point in zip("AB", points(page)[::7], strict=True):
         click(page, point)
@@ -89,16 +90,15 @@ def test_pinning_comparing_and_reopening(page, server):
     page.get_by_role("option", name="distance vs lateness").click()
     expect(page.locator(".st-key-front .legend")).to_contain_text("distance vs lateness")
 
-    reopened = page.context.new_page()
-    reopened.goto(page.url)
-    expect_chosen(reopened, plan_key(result.plans[-1]))
-    expect(reopened.locator(LABELS)).to_contain_text(["A", "B"])
-    open_tab(reopened, "Shortlist")
-    expect(reopened.get_by_label("Note on A")).to_have_value("Ask *Ana* <b>")
-    button(reopened, "Unpin B").click()
-    expect(button(reopened, "Pin")).to_be_enabled()
-    button(reopened, "Show A").click()
-    expect_chosen(reopened, plan_key(result.plans[0]))
+    page.reload()
+    expect_chosen(page, plan_key(result.plans[-1]))
+    expect(page.locator(LABELS)).to_contain_text(["A", "B"])
+    open_tab(page, "Shortlist")
+    expect(page.get_by_label("Note on A")).to_have_value("Ask *Ana* <b>")
+    button(page, "Unpin B").click()
+    expect(button(page, "Pin")).to_be_enabled()
+    button(page, "Show A").click()
+    expect_chosen(page, plan_key(result.plans[0]))
 
 
 def test_five_objectives_change_axes_and_a_plan_is_picked_by_keyboard(page, server):
@@ -118,18 +118,12 @@ def test_five_objectives_change_axes_and_a_plan_is_picked_by_keyboard(page, serv
     expect_chosen(page, plan_key(result.plans[2]))
 
 
-def test_a_front_of_one_plan_is_good_news(page, server):
-    result = ladder()
-    open_result(page, server, result_of(result.instance, result.plans[:1]))
-    expect(verdict(page)).to_contain_text("Good news")
-    expect(map_of(page).locator("path.route")).to_have_count(3)
-
-
 @pytest.mark.usefixtures("shared_data")
 def test_the_papers_point_d_opens_and_is_beaten(page, server):
     instance = vrpce.load("50_d1_tw4")
     printed, best = paper_plans(instance), best_known(instance, PAIR)
     open_result(page, server, result_of(instance, [printed["B"]]))
+    expect(verdict(page)).to_contain_text("Good news")
     button(page, "View").click()
     page.get_by_text("The paper's plans", exact=True).click()
     expect(page.locator(LABELS)).to_contain_text([f"Paper {letter}" for letter in "ABCDF"])

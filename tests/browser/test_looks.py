@@ -10,9 +10,10 @@ import pytest
 from playwright.sync_api import expect
 
 import vrpce
+from tests.browser.chromium import DESK
 from tests.browser.screen import button, map_of, open_result
 
-SIZES = {"desk": {"width": 1440, "height": 900}, "tablet": {"width": 820, "height": 1180}}
+SIZES = {"desk": DESK, "tablet": {"width": 820, "height": 1180}}
 
 FLAWS = """() => {
     const flaws = [];

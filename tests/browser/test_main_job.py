@@ -40,6 +40,7 @@ WATCH_PRESSES = """() => document.addEventListener("pointerdown", (event) => {
 
 def start_long_run(page):
     page.get_by_text("Method settings").click()
+    fill(page, "Threads", 1)  # the browser needs a core too
     fill(page, "Time limit (seconds)", 600)
     expect(page.get_by_text("10 min, by the method settings")).to_be_visible()
     button(page, "Run").click()
@@ -148,14 +149,12 @@ def test_zoom_lasts_and_two_tabs_keep_to_their_own_runs(page, server):
     expect(other.get_by_text(re.compile(r"Finished in [5-9] s"))).to_be_visible()
     assert covers(desk.get(run_id).result.plans, first.plans)
 
-
-def test_a_rule_that_no_plan_can_keep_is_named_before_the_run(page, server):
-    page.goto(f"{server.url}/?instance=example-50")
-    page.get_by_text("Rules", exact=True).click()
-    fill(page, "Vehicles available", 1)
-    button(page, "Run").click()
-    expect(page.get_by_role("alert")).to_contain_text("a fleet of 1 is too small")
-    assert "run=" not in page.url
+    # A rule that no plan can keep is named before a run starts.
+    other.get_by_text("Rules", exact=True).click()
+    fill(other, "Vehicles available", 1)
+    button(other, "Run").click()
+    expect(other.get_by_role("alert")).to_contain_text("a fleet of 1 is too small")
+    assert run_id in other.url
 
 
 ONE_CORE_AND_A_FAULTY_SOLVER = f"""

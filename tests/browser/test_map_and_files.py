@@ -38,11 +38,11 @@ def test_the_map_filters_keeps_its_view_and_shows_names_as_text(page, server):
     expect(page.get_by_text("Travel: made up for the tests.")).to_be_visible()
 
     sent.clear()
-    chart.get_by_label("Vehicles on the map").select_option("V2")
+    chart.get_by_label("Vehicles on the map").select_option("V3")
     expect(colours).to_have_count(1)
     chart.locator(".label .stop.late").hover()
     expect(chart.locator(".tip")).to_contain_text(AWKWARD)
-    expect(chart.locator(".tip")).to_contain_text("20 min late")
+    expect(chart.locator(".tip")).to_contain_text("40 min late")
     box = page.locator(".st-key-map iframe").bounding_box()
     page.mouse.move(box["x"] + 70, box["y"] + 120)
     page.mouse.down()

@@ -31,8 +31,6 @@ from vrpce._views.figures import Figure
 from vrpce._views.front_figure import Backdrop, empty_front, front_figure
 from vrpce._views.words import Notation, counted, data_note, instance_facts, rules_note
 
-_POLL = 0.7  # seconds
-
 _HINT = "Each point is a plan: lower and further left is better. Click one to see its routes."
 
 _INVITATION = (
@@ -55,7 +53,15 @@ def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
 def show_board(run: Run, status: DeltaGenerator) -> None:
     """The screen of a run, with its progress in `status`. It redraws itself while the run lives."""
     status.empty()  # a fragment may only write to a container that the page has written to
-    st.fragment(_board, run_every=_POLL if run.live else None)(run.id, run.live, status)
+    poll = _poll(run)
+    st.fragment(_board, run_every=poll)(run.id, poll, status)
+
+
+def _poll(run: Run) -> float | None:
+    """The seconds between two drawings of a run."""
+    if not run.live:
+        return None
+    return 2.0 if run.place and run.place > 1 else 0.8
 
 
 def _compiling_note() -> None:
@@ -64,12 +70,12 @@ def _compiling_note() -> None:
     st.caption(f"{COMPILING} You can press Run already.")
 
 
-def _board(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
+def _board(run_id: str, poll: float | None, status: DeltaGenerator) -> None:
     try:
         run = desk().get(run_id)
     except InputError:
         st.rerun()  # it was deleted in another tab, and the page will say so
-    if run.live != was_live:
+    if _poll(run) != poll:
         st.rerun()
     with status:
         show_progress(run)

@@ -55,7 +55,7 @@ def _name(scene: Scene) -> str:
 
 def _better(scene: Scene) -> Plan | None:
     """A plan on the chart that beats the chosen one, if that is not on the front."""
-    if plan_key(scene.plan) in scene.choice.plans:
+    if plan_key(scene.plan) in scene.choice.plans or scene.choice.titles(scene.plan):
         return None
     ours = better_plan(scene.plan, scene.run.result.plans, scene.choice)
     return ours or better_plan(scene.plan, scene.backdrop.best_known, scene.choice)

@@ -3,6 +3,8 @@
 A page switch drops the address's parameters, and the session then puts them back.
 """
 
+import math
+import time
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,6 +17,8 @@ from vrpce._model.plan import Plan
 from vrpce._runs.desk import Run, desk
 from vrpce._ui.frame import show_error
 
+_ADDRESS_LAG = 2  # seconds for which a browser may still send the address that it had
+
 
 @dataclass
 class Selection:
@@ -22,7 +26,9 @@ class Selection:
     revision: int  # of the saved instance, when the run was opened
     plan: Plan | None = None  # the one that the user picked
     suggestion: str | None = None  # or the one that is followed as the front changes
-    in_address: str | None = None  # the key of the plan that the address was last seen to name
+    linked: str | None = None  # the key of the plan that a link asks for
+    in_address: str | None = None  # the key that was last written to the address
+    written: float = -math.inf  # when that was
     refusal: str | None = None  # why the last click could not be obeyed
     # A click can arrive after its plan has left the front, so the last few screens are kept.
     on_screen: deque[Mapping[str, Plan]] = field(default_factory=lambda: deque(maxlen=8))
@@ -40,6 +46,21 @@ class Selection:
 
     def follow(self, suggestion: str | None) -> None:
         self.plan, self.suggestion = None, suggestion
+
+    def read_address(self) -> None:
+        """Note a link, or the Back button. An address that only lags must not undo a click."""
+        key = st.query_params.get("plan")
+        if key != self.in_address and time.monotonic() > self.written + _ADDRESS_LAG:
+            self.linked = key
+
+    def write_address(self, key: str | None) -> None:
+        if key == self.in_address == st.query_params.get("plan"):
+            return
+        self.in_address, self.written = key, time.monotonic()
+        if key is None:
+            st.query_params.pop("plan", None)
+        else:
+            st.query_params["plan"] = key
 
 
 def selection() -> Selection:
@@ -82,4 +103,5 @@ def follow_link() -> Run | None:
         st.session_state["method"] = run.result.settings.method
     if not run_id:
         st.query_params["run"] = run.id
+    selection().read_address()
     return run

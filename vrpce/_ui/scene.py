@@ -1,7 +1,9 @@
 """Everything that one drawing of the main screen is about."""
 
+import time
 from collections import ChainMap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -13,6 +15,8 @@ from vrpce._ui.open_run import selection
 from vrpce._views.choice import Choice
 from vrpce._views.front_figure import Backdrop
 from vrpce._views.words import Notation
+
+_STEADY = 3  # seconds
 
 
 class Scene(NamedTuple):
@@ -43,24 +47,34 @@ class Scene(NamedTuple):
         return not self.run.live or selection().plan is not None
 
 
+def steadied(run: Run, choice: Choice) -> Choice:
+    """While a run is live, suggestions last a few seconds: long enough to read their routes."""
+    if not run.live:
+        return choice
+    question = (run.id, choice.terms, len(choice.plans) > 1)
+    asked, until, suggestions = st.session_state.get("suggested", (None, 0, None))
+    if asked == question and time.monotonic() < until:
+        return replace(choice, suggestions=suggestions)
+    st.session_state["suggested"] = (question, time.monotonic() + _STEADY, choice.suggestions)
+    return choice
+
+
 def chosen_plan(run: Run, choice: Choice, others: Sequence[Plan]) -> Plan:
     """The plan that was clicked or linked to, on the front or among `others`; else a suggestion."""
     chosen = selection()
     by_key = remembered("other plans", _by_key, others)
-    chosen.on_screen.appendleft(ChainMap(choice.plans, by_key))
-    linked = st.query_params.get("plan")
-    if linked and linked != chosen.in_address and not chosen.pick(linked):
+    chosen.on_screen.appendleft(
+        ChainMap(choice.plans, by_key, _by_key(choice.suggestions.values()))
+    )
+    linked, chosen.linked = chosen.linked, None
+    if linked and not chosen.pick(linked):
         st.toast("The linked plan has left the front since: better ones were found.")
     followed = chosen.suggestion if chosen.suggestion in choice.suggestions else choice.default
     plan = chosen.plan or choice.suggestions[followed]
     # A plan that changes by the second would fill the browser's history.
-    chosen.in_address = None if run.live and chosen.plan is None else plan_key(plan)
-    if chosen.in_address is None:
-        st.query_params.pop("plan", None)
-    elif chosen.in_address != linked:
-        st.query_params["plan"] = chosen.in_address
+    chosen.write_address(None if run.live and chosen.plan is None else plan_key(plan))
     return plan
 
 
-def _by_key(plans: Sequence[Plan]) -> dict[str, Plan]:
+def _by_key(plans: Iterable[Plan]) -> dict[str, Plan]:
     return {plan_key(plan): plan for plan in plans}

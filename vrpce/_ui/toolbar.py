@@ -12,7 +12,7 @@ from vrpce._runs.desk import Run, desk
 from vrpce._ui.compare import overlaid_runs
 from vrpce._ui.memory import remembered
 from vrpce._ui.open_run import selection
-from vrpce._ui.scene import Scene, chosen_plan
+from vrpce._ui.scene import Scene, chosen_plan, steadied
 from vrpce._ui.shortlist import pin_button
 from vrpce._ui.terms_form import axes_fields, limit_fields, rate_fields
 from vrpce._views.choice import Choice, Terms, weigh
@@ -27,7 +27,7 @@ def toolbar(run: Run) -> Scene:
     switches = st.container(key="switches", horizontal=True, gap="xxsmall", width="content")
     with switches:
         terms = Terms(axes, limit_fields(instance), rate_fields(instance))
-    choice = remembered("choice", weigh, result.plans, result.objectives, terms)
+    choice = steadied(run, remembered("choice", weigh, result.plans, result.objectives, terms))
 
     pins = {pin.letter: pin.plan for pin in run.shortlist}
     best = remembered("best known", best_known, instance, axes)

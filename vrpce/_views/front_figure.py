@@ -18,6 +18,7 @@ from vrpce._views.words import Notation, title
 HEIGHT = 390
 
 _FADING = 6  # earlier fronts that are drawn
+_DOTTED = 40  # points; dots on a longer earlier front would only slow the browser
 _OTHER_RUNS = (
     (palette.PINK, "triangle-up"),
     (palette.VERMILION, "x"),
@@ -75,6 +76,7 @@ def front_figure(
     """`earlier` has the values of former fronts, oldest first. Zoom lasts as long as `view`."""
     others = [plan for plans in backdrop.other_runs.values() for plan in plans]
     extra = [chosen, *backdrop.pins.values(), *backdrop.paper.values(), *backdrop.best_known]
+    extra += choice.suggestions.values()
     shown = np.vstack([choice.values, points_of(extra + others, list(Objective))])
     fading = _distinct(earlier, choice)
     x, y = (fit_axis(notation, z, shown, fading) for z in choice.terms.axes)
@@ -133,7 +135,7 @@ def _fading(pen: _Pen, fronts: Sequence[Floats]) -> list[Spec]:
             "name": "Earlier in the search",
             "legendgroup": "earlier",
             "showlegend": age == len(fronts),
-            "mode": "lines+markers",
+            "mode": "lines+markers" if len(values) <= _DOTTED else "lines",
             "marker": {"size": 4, "color": "#8c949e"},
             "line": {"width": 1, "color": "#8c949e"},
             "opacity": 0.1 + 0.3 * age / len(fronts),

@@ -2,6 +2,7 @@
 
 function routeLayer(map) {
   const CELL = 10; // pixels: the grid on which labels claim their room
+  const COLOURS = 7;
   const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
   const shapes = L.layerGroup().addTo(map);
   const labels = L.layerGroup().addTo(map);
@@ -102,12 +103,15 @@ function routeLayer(map) {
     };
     const numbered = visible.length < MOST_NUMBERS || only ? visible : [];
     visible.filter((stop) => stop.late).forEach(number);
+    // While colours alone tell the vehicles apart, numbers matter more than vehicles' names.
+    const onTime = numbered.filter((stop) => !stop.late);
+    if (shown().length <= COLOURS) onTime.splice(0).forEach(number);
 
     for (const route of shown()) {
       const spot = visible
         .filter((stop) => stop.route === route)
         .sort((a, b) => b.point.distanceTo(depot) - a.point.distanceTo(depot))
-        .flatMap(({ point }) => [[0, -21], [0, 21], [27, 0], [-27, 0]].map((by) => point.add(by)))
+        .flatMap(({ point }) => [[0, -22], [0, 22], [29, 0], [-29, 0]].map((by) => point.add(by)))
         .find((point) => claim(point, 30, 20));
       if (!spot) continue;
       const tag = element("div", "tag", route.name, { borderColor: route.colour });
@@ -116,7 +120,7 @@ function routeLayer(map) {
         .on("click", () => showOnly(only ? "" : route.name));
     }
 
-    numbered.filter((stop) => !stop.late).forEach(number);
+    onTime.forEach(number);
 
     for (const route of shown()) {
       for (const { point, angle } of arrowsAlong(route.line.map(pixel), inView)) {

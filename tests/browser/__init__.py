@@ -1,0 +1,1 @@
+"""A package, so that one server and one browser last for exactly these tests."""
