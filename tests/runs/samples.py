@@ -1,7 +1,9 @@
 """A tiny instance of our own with awkward names, and results for it that need no engine."""
 
 import math
+import sqlite3
 import time
+from contextlib import closing
 from dataclasses import replace
 from itertools import permutations
 
@@ -78,3 +80,8 @@ def covers(better, worse, objectives=PAIR):
     return all(
         any(all(b.values[z] <= w.values[z] for z in objectives) for b in better) for w in worse
     )
+
+
+def execute(database, statement):
+    with closing(sqlite3.connect(database)) as connection, connection:
+        return connection.execute(statement).fetchall()

@@ -1,4 +1,6 @@
 import gc
+import os
+import sys
 import threading
 import weakref
 
@@ -8,7 +10,6 @@ from tests.runs.samples import PAIR, covers, ended, shops, until
 from vrpce import InputError, NoPlanError, Settings, evaluate
 from vrpce._formats.catalogue import load_named
 from vrpce._formats.instance_file import fingerprint
-from vrpce._formats.result_file import result_to_bytes
 from vrpce._runs import job_queue, search
 from vrpce._runs.desk import Desk
 
@@ -59,6 +60,17 @@ def test_runs_wait_in_a_bounded_queue_and_know_their_place(desk, example, monkey
     assert len(desk.saved()) == 3
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has priorities for threads")
+def test_jobs_give_way_to_the_pages_and_sink_no_further():
+    """A job is started by the thread of the one before it, and inherits its priority."""
+    own, queue, go, seen = os.nice(0), job_queue.JobQueue(1), threading.Event(), []
+    for key in "ab":
+        queue.submit(key, lambda: go.wait() and seen.append(os.nice(0)))
+    go.set()
+    until(lambda: len(seen) == 2)
+    assert (seen, os.nice(0)) == ([min(19, own + 5)] * 2, own)
+
+
 def test_an_impossible_instance_is_refused_before_it_queues(desk):
     with pytest.raises(NoPlanError, match="customer @3"):
         desk.start(shops(capacity=3.5, fleet=5), PAIR, QUICK)
@@ -106,7 +118,7 @@ def test_labels_given_in_mid_course_outlast_the_search(desk, database, example):
 
 
 def test_pins_keep_their_letters(desk, result):
-    run_id = desk.import_run(result_to_bytes(result), "run.json")
+    run_id = desk.add(result)
     one, two, three = result.plans[:3]
     for plan in (one, two, one):
         desk.pin(run_id, plan)
@@ -117,7 +129,7 @@ def test_pins_keep_their_letters(desk, result):
 
 
 def test_a_run_moves_to_another_computer_with_its_title_and_shortlist(desk, result, tmp_path):
-    run_id = desk.import_run(result_to_bytes(result), "run.json")
+    run_id = desk.add(result)
     desk.rename(run_id, "  Día   1 ")
     desk.pin(run_id, result.knee)
     desk.set_note(run_id, "A", "agreed")

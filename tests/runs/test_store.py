@@ -2,19 +2,18 @@
 
 import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from tests.runs.samples import PAIR, covers, ended, shops, until
+from tests.runs.samples import PAIR, covers, ended, execute, shops, until
 from vrpce import InputError, Settings, evaluate
 from vrpce._engine.compiling import warm_up
-from vrpce._formats.result_file import result_to_bytes, run_from_bytes
+from vrpce._formats.result_file import run_from_bytes
 from vrpce._runs.database import Database
 from vrpce._runs.desk import Desk
 from vrpce._runs.store import Store
@@ -63,11 +62,6 @@ def python(script, *arguments):
             process.kill()
 
 
-def execute(database, statement):
-    with closing(sqlite3.connect(database)) as connection, connection:
-        return connection.execute(statement).fetchall()
-
-
 def test_two_processes_create_and_write_the_database_at_once(desk, database):
     source = FIXTURES / "result-1.json"
     with python(WRITER, source, "one") as one, python(WRITER, source, "two") as two:
@@ -82,7 +76,7 @@ def test_two_processes_create_and_write_the_database_at_once(desk, database):
 
 def test_two_processes_that_continue_one_run_keep_each_other_s_plans(desk, database, result):
     start = replace(result, plans=result.plans[:1])
-    run_id = desk.import_run(result_to_bytes(start), "run.json")
+    run_id = desk.add(start)
     stores = [Store(database), Store(database)]
     runs = [store.load(run_id) for store in stores]
     for turn in (0, 1, 1, 0, 0):
@@ -105,7 +99,7 @@ def test_ctrl_c_saves_the_latest_front(desk):
 
 def test_a_full_disk_loses_nothing_and_is_recovered_from(desk, database, result, monkeypatch):
     """SQLite's own page limit raises the error that a full disk raises."""
-    earlier = desk.import_run(result_to_bytes(result), "run.json")
+    earlier = desk.add(result)
     before, connect = database.read_bytes(), Database._connect
 
     def cramped(self):
@@ -154,11 +148,28 @@ def test_a_database_that_is_not_sound_is_left_alone(desk, database, spoil, messa
     assert database.read_bytes() == before
 
 
+def test_an_open_run_outlasts_damage_and_moves_to_the_next_database(desk, database, result):
+    run_id = desk.add(result)
+    database.write_text("a shopping list" * 99)
+    run = desk.get(run_id)
+    assert run.result.plans == result.plans and "damaged" in run.save_error
+    database.rename(database.with_suffix(".damaged"))
+    until(lambda: desk.get(run_id).save_error is None)
+    assert Desk(database, 1).get(run_id).result.plans == result.plans
+
+
+def test_a_run_that_another_process_deleted_stays_deleted(desk, database, result):
+    run_id = desk.add(result)
+    Desk(database, 1).delete(run_id)
+    with pytest.raises(InputError, match="no such run"):
+        desk.get(run_id)
+
+
 def test_one_damaged_run_does_not_spoil_the_others(desk, database, result):
-    sound, damaged = (desk.import_run(result_to_bytes(result), "run.json") for _ in range(2))
+    sound, damaged = (desk.add(result) for _ in range(2))
     execute(database, f"UPDATE runs SET front = substr(front, 1, 30) WHERE id = '{damaged}'")
     with pytest.raises(InputError, match=f"Run {damaged} .* is damaged"):
-        desk.get(damaged)
+        Desk(database, 1).get(damaged)
     desk.delete(damaged)
     assert desk.get(sound).result.plans == result.plans
 
@@ -170,7 +181,7 @@ def test_a_home_that_cannot_be_made_is_reported(tmp_path):
 
 
 def test_deleting_the_last_run_of_an_instance_deletes_its_customers(desk, database, result):
-    first, second = (desk.import_run(result_to_bytes(result), "run.json") for _ in range(2))
+    first, second = (desk.add(result) for _ in range(2))
     desk.delete(first)
     assert Desk(database, 1).get(second).result.instance.names == result.instance.names
     desk.delete(second)

@@ -1,11 +1,16 @@
 """A bounded queue of background jobs."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 
 from vrpce._model.errors import InputError
 
 MAX_WAITING = 32
+
+_NICENESS = 5  # a third of the pages' share of a contested core
 
 
 class JobQueue:
@@ -50,8 +55,20 @@ class JobQueue:
 
     def _work(self, job: Callable[[], None]) -> None:
         try:
+            give_way_to_pages()
             job()
         finally:
             with self._lock:
                 self._running -= 1
                 self._start_next()
+
+
+def give_way_to_pages() -> None:
+    """Lower the priority of this thread, and of those it starts, so that clicks are answered first.
+
+    Only Linux gives each thread a priority of its own.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            server = os.getpriority(os.PRIO_PROCESS, os.getpid())
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), server + _NICENESS)

@@ -9,7 +9,7 @@ from typing import Any
 from vrpce._formats.instance_file import fingerprint
 from vrpce._model.errors import InputError
 from vrpce._runs.run import Run, RunSummary, summary
-from vrpce._runs.store import Store
+from vrpce._runs.store import RECENT, NoSuchRunError, Store
 
 SAVE_EVERY = 2.0  # seconds
 
@@ -21,6 +21,7 @@ class Ledger:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._held: dict[str, Run] = {}
+        self._recent: dict[str, Run] = {}  # saved ones, oldest first
         self._unsaved: set[str] = set()
         self._relabelled: set[str] = set()
         self._saver: threading.Thread | None = None
@@ -29,7 +30,22 @@ class Ledger:
         self.problem: str | None = None  # why the last list lacked the saved runs
 
     def get(self, run_id: str) -> Run:
-        return self._held.get(run_id) or self._store.load(run_id)
+        if run := self._held.get(run_id):
+            return run
+        try:
+            run = self._store.load(run_id)
+        except NoSuchRunError:
+            raise
+        except InputError as error:
+            # A run that is on someone's screen stays there when the database fails.
+            with self.memory:
+                if run_id not in self._held and run_id in self._recent:
+                    self.hold(replace(self._recent[run_id], save_error=str(error)))
+                if run_id not in self._held:
+                    raise
+                return self._held[run_id]
+        self._remember(run)
+        return run
 
     def summaries(self, of_fingerprint: str | None) -> list[RunSummary]:
         """Newest first."""
@@ -92,7 +108,7 @@ class Ledger:
                 if latest.live or run_id in self._unsaved:
                     self._held[run_id] = replace(latest, save_error=None)
                 else:
-                    del self._held[run_id]
+                    self._remember(self._held.pop(run_id))
 
     def save_all(self) -> None:
         with self.memory:
@@ -105,8 +121,16 @@ class Ledger:
             self._store.delete(run_id)
             self._forget(run_id)
 
+    def _remember(self, run: Run) -> None:
+        with self.memory:
+            self._recent.pop(run.id, None)
+            self._recent[run.id] = run
+            if len(self._recent) > RECENT:
+                del self._recent[next(iter(self._recent))]
+
     def _forget(self, run_id: str) -> None:
         with self.memory:
+            self._recent.pop(run_id, None)
             self._held.pop(run_id, None)
             self._unsaved.discard(run_id)
             self._relabelled.discard(run_id)

@@ -40,13 +40,21 @@ _LIST = """
     FROM runs JOIN instances ON instance = key WHERE ? IN ('', fingerprint)"""
 
 
+# Runs that stay in memory after they were last looked at.
+RECENT = 12
+
+
+class NoSuchRunError(InputError):
+    """The store is sound, but does not have this run."""
+
+
 class Store:
     def __init__(self, path: Path) -> None:
         self._database = Database(path)
         self._keys: WeakKeyDictionary[Instance, str] = WeakKeyDictionary()
         self._instances: WeakValueDictionary[str, Instance] = WeakValueDictionary()
         # Pages ask for a run at every click. A revision never changes, so this cannot go stale.
-        self._result = lru_cache(maxsize=8)(self._read_result)
+        self._result = lru_cache(maxsize=RECENT)(self._read_result)
         self._writer = secrets.token_hex(4)
         self._contested: set[str] = set()
 
@@ -176,5 +184,5 @@ def _one(db: sqlite3.Connection, query: str, key: str) -> tuple:
 
 def _found(row: tuple) -> tuple:
     if not row:
-        raise InputError("There is no such run: it may have been deleted. See the Runs page.")
+        raise NoSuchRunError("There is no such run: it may have been deleted. See the Runs page.")
     return row

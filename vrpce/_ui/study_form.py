@@ -13,7 +13,7 @@ from vrpce._runs.study.background import latest_study, start_study, study_thread
 from vrpce._runs.study.tasks import combinations, parse_varied, study_tasks
 from vrpce._ui.archive import archive_upload
 from vrpce._ui.frame import show_error
-from vrpce._views.words import counted, time_span, trade_off
+from vrpce._views.words import counted, time_span, title
 
 _SWEEPS = {
     "Nothing": None,
@@ -46,6 +46,7 @@ def _form() -> None:
     )
     names = st.multiselect("Instances", [entry.name for entry in entries()], default_name())
     pairs = st.multiselect("Trade-offs", PAPER_PAIRS, [PAPER_PAIRS[3]], format_func=_pair_name)
+    st.caption(", ".join(f"{z.label} {title(z).lower()}" for z in Objective))
     methods = st.multiselect(
         "Methods",
         ("paper", "hybrid"),
@@ -88,4 +89,4 @@ def _budget() -> tuple[Settings, int]:
 
 
 def _pair_name(pair: tuple[Objective, ...]) -> str:
-    return f"{'-'.join(z.label for z in pair)} {trade_off(pair)}"
+    return "-".join(z.label for z in pair)

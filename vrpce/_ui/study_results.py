@@ -12,6 +12,7 @@ from vrpce._formats.study_file import PARAMETERS, StudyRow, study_from_bytes, st
 from vrpce._model.errors import InputError
 from vrpce._model.objectives import parse_objectives
 from vrpce._runs.study.background import BackgroundStudy, latest_study, saved_studies
+from vrpce._ui.browser_files import ASSETS
 from vrpce._ui.chart_panel import show_chart
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
@@ -36,6 +37,7 @@ class Scored(NamedTuple):
 
 
 def show_studies() -> None:
+    st.html(ASSETS / "study.css")
     saved = {path.stem: path for path in saved_studies()}
     if st.session_state.get("study-shown") not in saved:
         st.session_state.pop("study-shown", None)
@@ -106,7 +108,7 @@ def _results(study: Scored) -> None:
             "The best, average and worst over the seeds. Compare figures only within one instance "
             f"and column. {'; '.join(f'{pair}: {_words(pair)}' for pair in pairs)}."
         )
-        _table(remembered("study-table", lambda _: hyperarea_table(runs), rows))
+        st.html(remembered("study-table", lambda _: _table(hyperarea_table(runs), 3), rows))
     with methods:
         _methods(study)
     with sweeps:
@@ -127,7 +129,7 @@ def _methods(study: Scored) -> None:
         return
     st.caption("Each dot is a seed; further right is better. A share of 1 is the best run.")
     show_chart(chart, "study-methods")
-    _table(table)
+    st.html(_table(table, 1))
 
 
 def _sweeps(study: Scored) -> None:
@@ -142,7 +144,7 @@ def _sweeps(study: Scored) -> None:
         st.info("This study varies no setting. Choose α or N under Vary, and start it again.")
         return
     st.caption("The mean over the seeds, with a bar from the worst seed to the best.")
-    columns = st.columns(min(2, len(charts)))
+    columns = st.container(key="sweeps").columns(min(2, len(charts)))
     for position, (name, chart) in enumerate(charts.items()):
         with columns[position % 2]:
             show_chart(chart, f"study-sweep-{name}")
@@ -157,11 +159,13 @@ def _pick_case(runs: pd.DataFrame, key: str) -> tuple[str, pd.DataFrame, str]:
     return (case, runs, "share") if case == _ALL else (case, runs[names == case], "hyperarea")
 
 
-def _table(table: pd.DataFrame) -> None:
-    labels = len({"Instance", "Method", "Hyperarea"} & set(table.columns))
-    figures = f".after-{labels} tr > :nth-child(n + {labels + 1}) {{ text-align: right; }}"
-    rows = plain_table([dict(zip(table.columns, row, strict=True)) for row in table.to_numpy()])
-    st.html(f'<div class="after-{labels}">{rows}</div><style>{figures}</style>')
+def _table(table: pd.DataFrame, labels: int) -> str:
+    """As HTML, with `labels` columns of words before the figures."""
+    rows = [dict(zip(table.columns, row, strict=True)) for row in table.to_numpy()]
+    for row in rows:
+        if row.get("Hyperarea") in ("average", "worst"):
+            row |= {"Instance": "", "Method": ""}
+    return f'<div class="study-table labels-{labels}">{plain_table(rows)}</div>'
 
 
 def _words(pair: str) -> str:

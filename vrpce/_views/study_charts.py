@@ -19,7 +19,7 @@ PARAMETER_TITLES = {
 }
 
 _MEASURES = {
-    "share": {"title": {"text": "Hyperarea, as a share of the best run's"}, "tickformat": ".1~%"},
+    "share": {"title": {"text": "Hyperarea, as a share of the best run's"}, "tickformat": ".3~f"},
     "hyperarea": {"title": {"text": "Hyperarea"}, "tickformat": ".4~s"},
 }
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "x")
@@ -60,6 +60,7 @@ def methods_chart(runs: pd.DataFrame, measure: str) -> Figure:
             "boxpoints": "all",
             "pointpos": 0,
             "jitter": 0.4,
+            "fillcolor": "rgba(140, 148, 158, 0.12)",
             "hoveron": "points",
             "marker": {"color": colours[group["method"].iloc[0]], "size": 8},
             "line": {"width": 1},

@@ -9,6 +9,7 @@ from vrpce._engine.crew import available_cores
 from vrpce._model.errors import InputError
 from vrpce._paths import home
 from vrpce._runs.desk import desk
+from vrpce._runs.job_queue import give_way_to_pages
 from vrpce._runs.search import failure_text
 from vrpce._runs.study.record import StudyRecord
 from vrpce._runs.study.tasks import Task, perform
@@ -27,6 +28,7 @@ class BackgroundStudy:
         threading.Thread(target=self._work, args=(record, remaining), daemon=True).start()
 
     def _work(self, record: StudyRecord, tasks: Sequence[Task]) -> None:
+        give_way_to_pages()
         try:
             for task in tasks:
                 while desk().busy and not self.stop.wait(0.2):

@@ -55,8 +55,8 @@ class StudyRecord:
         if isinstance(outcome, str):
             row = replace(task.row, status="failed", error=" ".join(outcome.split()))
         else:
-            write_atomically(self._file(task.row), outcome)
-            document = _parse(outcome, self._file(task.row))
+            write_atomically(self.result_path(task.row), outcome)
+            document = _parse(outcome, self.result_path(task.row))
             self._points[task.row.run] = _points(document, task.row)
             row = replace(
                 task.row,
@@ -101,7 +101,7 @@ class StudyRecord:
 
     def _front(self, row: StudyRow) -> Floats | None:
         if not row.failed and row.run not in self._points:
-            path = self._file(row)
+            path = self.result_path(row)
             try:
                 with damage_reported(str(path)):
                     document = _parse(read_bytes(path, result_file.MAX_BYTES), path)
@@ -110,7 +110,7 @@ class StudyRecord:
                 return None
         return self._points.get(row.run)
 
-    def _file(self, row: StudyRow) -> Path:
+    def result_path(self, row: StudyRow) -> Path:
         return self.folder / f"{row.run}.json"
 
     def _write(self) -> None:

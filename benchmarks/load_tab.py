@@ -1,0 +1,56 @@
+"""One browser session of the load benchmark, and the time that its clicks take."""
+
+import re
+import time
+from pathlib import Path
+from typing import Self
+
+from playwright.sync_api import Browser
+
+from tests.browser.chromium import offline_context
+from tests.browser.screen import FINISHED, fill
+
+# Playwright's searches by role and text cost more than the page that is being measured.
+_SCRIPT = Path(__file__).with_suffix(".js")
+
+
+class Tab:
+    def __init__(self, browser: Browser, address: str) -> None:
+        self._context = offline_context(browser)
+        self._context.add_init_script(path=_SCRIPT)
+        self._page = self._context.new_page()
+        self._page.goto(address)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._context.close()
+
+    def set_time_limit(self, seconds: float) -> None:
+        self._page.evaluate("user.press('summary', 'Method settings')")
+        fill(self._page, "Time limit (seconds)", seconds)
+        self._page.evaluate("user.waitForText('by the method settings')")
+        self._page.evaluate("user.press('summary', 'Method settings')")
+        self._page.evaluate("user.press('summary', 'Rules')")
+
+    def run(self) -> None:
+        """Press Run as soon as it can be pressed, and wait until the new run is open."""
+        self._page.evaluate("user.run()")
+
+    def place(self) -> int | None:
+        """The place in the queue that the page shows."""
+        shown = re.search(r"number (\d+) in the queue", self._page.evaluate("user.status()"))
+        return int(shown[1]) if shown else None
+
+    def has_ended(self) -> bool:
+        return bool(FINISHED.search(self._page.evaluate("user.status()")))
+
+    def wait_for_plans(self) -> None:
+        self._page.evaluate("user.waitForPlans()")
+
+    def click(self) -> float:
+        """Seconds until the answer to a click is drawn: on a plan if there is one, else a rule."""
+        began = time.perf_counter()
+        self._page.evaluate("user.click()")
+        return time.perf_counter() - began
