@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import get_args
 
-from vrpce._formats.load import load
+from vrpce._formats.load import read_source, under_rules
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Departure, Instance
 from vrpce._model.settings import Method, Settings
@@ -54,30 +54,25 @@ def _field_and_header(text: str) -> tuple[str, str]:
 
 
 def load_instance(source: str, args: argparse.Namespace) -> Instance:
-    instance = load(
-        source,
+    columns = dict(args.column)
+    found = read_source(source, args.rounding, args.speed, args.distances, args.times, columns)
+    max_late = None if args.max_late is None else _lateness(args.max_late, found.metric)
+    return under_rules(
+        found,
         vehicles=args.vehicles,
         capacity=args.capacity,
-        max_late=0 if args.hard_windows else None,
+        max_late=0 if args.hard_windows else max_late,
         departure=args.departure,
-        rounding=args.rounding,
-        speed=args.speed,
-        distances=args.distances,
-        times=args.times,
-        columns=dict(args.column) or None,
     )
-    if args.max_late is None:
-        return instance
-    return instance.with_rules(max_late=_lateness(args.max_late, instance))
 
 
-def _lateness(text: str, instance: Instance) -> float:
+def _lateness(text: str, metric: bool) -> float:
     text = text.strip().lower()
     if re.fullmatch(r"\d+(\.\d+)?", text):
-        return float(text) * (60 if instance.metric else 1)
-    if not instance.metric:
+        return float(text) * (60 if metric else 1)
+    if not metric:
         raise InputError(
-            f"--max-late {text}: {instance.name} has its own unit of time. Give a bare number."
+            f"--max-late {text}: this file has its own unit of time. Give a bare number."
         )
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
         return 3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)
