@@ -6,18 +6,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import vrpce
-from tests.formats.samples import MATRIX, SOLOMON, TABLE, THREE_FILES
-from tests.formats.test_catalogue import archive  # noqa: F401
+from tests.formats.samples import MATRIX, SOLOMON, TABLE, THREE_FILES, road_answer
 from tests.loopback import serving
-from tests.roads.test_osrm_faults import answer
-from vrpce._formats import benchmark
 from vrpce._paths import APP_ROOT
-
-
-def opened(page):
-    app = AppTest.from_file(APP_ROOT / "pages" / f"{page}.py", default_timeout=60)
-    app.session_state["has_menu"] = True
-    return app
 
 
 @pytest.fixture
@@ -25,7 +16,9 @@ def app(monkeypatch):
     monkeypatch.delenv("VRPCE_OSRM_URL", raising=False)
     monkeypatch.setattr("vrpce._ui.data_preview.go_to_plan", lambda instance: None)
     monkeypatch.setattr("vrpce._ui.data_preview.show_stops", lambda *_: None)
-    return opened("data").run()
+    app = AppTest.from_file(APP_ROOT / "pages" / "data.py", default_timeout=60)
+    app.session_state["has_menu"] = True
+    return app.run()
 
 
 def labelled(elements, label):
@@ -69,7 +62,7 @@ def test_own_matrices_the_depot_and_the_working_day(app):
 
 def test_unknown_headers_can_be_mapped(app):
     upload(app, {"stops.csv": TABLE.replace("latitude,longitude", "Breite,Länge")})
-    assert "no column was recognised as latitude" in said(app.error)
+    assert "No column was recognised as latitude" in said(app.error)
     labelled(app.selectbox, "Latitude").select("Breite").run()
     labelled(app.selectbox, "Longitude").select("Länge").run()
     assert save(app, "stops").coordinates[1].tolist() == [28.4636, -16.2518]
@@ -91,32 +84,10 @@ def test_the_three_files_may_come_one_by_one(app):
 
 def test_a_failing_road_server_can_be_asked_again(app, monkeypatch, tmp_path):
     monkeypatch.setenv("VRPCE_CACHE", str(tmp_path))
-    answers = [(404, b"", {}), answer()]
+    answers = [(404, b"", {}), road_answer()]
     with serving(lambda _: answers.pop(0)) as (url, _):
         monkeypatch.setenv("VRPCE_OSRM_URL", url)
         upload(app, {"stops.csv": TABLE})
         assert "did not answer as OSRM does" in said(app.error)
         labelled(app.button, "Ask the road server again").click().run()
         assert "OSRM" in save(app, "stops").travel_source
-
-
-def test_the_archive_is_taken_as_an_upload_where_the_download_fails(archive, monkeypatch):  # noqa: F811
-    def page():
-        import streamlit as st
-
-        from vrpce._formats.benchmark import ArchiveMissingError, load_benchmark
-        from vrpce._ui.archive import archive_upload
-
-        try:
-            st.success(load_benchmark("50_d1_tw4").name)
-        except ArchiveMissingError as error:
-            archive_upload(error)
-
-    with serving(lambda _: (503, b"", {})) as (url, _):
-        monkeypatch.setattr(benchmark, "URL", url)
-        app = AppTest.from_function(page, default_timeout=60).run()
-        assert "status 503" in said(app.warning)
-        app.file_uploader[0].set_value(("other.zip", b"PK", "application/zip")).run()
-        assert "checksum differs" in said(app.error)
-        app.file_uploader[0].set_value((benchmark.ARCHIVE, archive, "application/zip")).run()
-    assert said(app.success) == "50_d1_tw4"

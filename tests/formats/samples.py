@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from datetime import time
 
 import openpyxl
@@ -10,9 +11,9 @@ import pytest
 from vrpce import InputError
 from vrpce._formats.files import Document
 from vrpce._formats.reading import read_standard
+from vrpce._formats.tables.columns import select_columns
 from vrpce._formats.tables.deliveries import read_deliveries
 from vrpce._formats.tables.sheet import read_sheet
-from vrpce._formats.tables.table import select_columns
 from vrpce._formats.tables.travel_choice import TravelChoice
 
 TABLE = """\
@@ -77,6 +78,14 @@ THREE_FILES = {
     "tinyDistanceMatrix.dat": "0 1.5 2\n1.25 0 3\n2 4 0\n",
     "tinyTimeMatrix.dat": "0 60 120\n70 0 180\n130 240 0\n",
 }
+
+
+def road_answer(island=None):
+    """What a road server might say of `TABLE`. No way leads to or from the row `island`."""
+    cells = [[None if island in (a, b) and a != b else 900 for b in range(4)] for a in range(4)]
+    cells[1][2] = -0.1
+    body = {"code": "Ok", "distances": cells, "durations": cells, "sources": [{"distance": 5}] * 4}
+    return 200, json.dumps(body).encode(), {}
 
 
 def document(content, name="stops.csv"):

@@ -5,6 +5,7 @@ import io
 import zipfile
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 import vrpce
 from tests.formats.samples import TABLE, THREE_FILES, document, facts, read
@@ -67,6 +68,28 @@ def test_a_failed_download_says_why_and_an_upload_makes_up_for_it(
         benchmark.keep_archive(document(archive))
         assert vrpce.load("50_d1_tw4").customers == 2
     assert len(asked) == 1
+
+
+def test_the_page_takes_the_archive_as_an_upload_where_the_download_fails(archive, monkeypatch):
+    def page():
+        import streamlit as st
+
+        from vrpce._formats.benchmark import ArchiveMissingError, load_benchmark
+        from vrpce._ui.archive import archive_upload
+
+        try:
+            st.success(load_benchmark("50_d1_tw4").name)
+        except ArchiveMissingError as error:
+            archive_upload(error)
+
+    with serving(lambda _: (503, b"", {})) as (url, _):
+        monkeypatch.setattr(benchmark, "URL", url)
+        app = AppTest.from_function(page, default_timeout=60).run()
+        assert "status 503" in app.warning[0].value
+        app.file_uploader[0].set_value(("other.zip", b"PK", "application/zip")).run()
+        assert "checksum differs" in app.error[0].value
+        app.file_uploader[0].set_value((benchmark.ARCHIVE, archive, "application/zip")).run()
+    assert app.success[0].value == "50_d1_tw4"
 
 
 def test_unpacked_files_serve_too(archive, tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 from tests.formats.samples import TABLE, document
+from vrpce._formats.tables.columns import select_columns
 from vrpce._formats.tables.edits import Edits, apply_edits, understood
 from vrpce._formats.tables.sheet import read_sheet
-from vrpce._formats.tables.table import select_columns
 
 
 def edited(text, changed=None, added=(), deleted=()):

@@ -155,7 +155,7 @@ def test_the_depot_may_stand_anywhere(header, cells):
         (one_stop("ready,due", "0,0"), "leave it blank, not 0"),
         ("id,x,y\n1,0,0\nBase,1,9", "its id or type makes this row the depot"),
         (one_stop("ready,due", "830,1130"), "If 830 means half past eight"),
-        (one_stop("ready,due", "9,17:00"), r"row 3 \(1\): bare numbers"),
+        (one_stop("ready,due", "9,17:00"), r"row 3 \(id 1\): bare numbers"),
         (one_stop("service", "2:30"), "the service was read as 150 min"),
         (one_stop("demand,note", "12,5,"), "row 3: there are more separators"),
         (one_stop("demand", "12"), "no capacity is given"),

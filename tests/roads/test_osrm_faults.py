@@ -1,23 +1,15 @@
 """A mock server, for the faults that a real one does not show on demand."""
 
-import json
 import threading
 
 import pytest
 
-from tests.formats.samples import TABLE, read, refusal
+from tests.formats.samples import TABLE, read, refusal, road_answer
 from tests.loopback import serving
 from vrpce._formats.tables.travel_choice import TravelChoice
 from vrpce._roads import osrm, osrm_server
 
 ROADS = TravelChoice(roads=True)
-
-
-def answer(island=None):
-    cells = [[None if island in (a, b) and a != b else 900 for b in range(4)] for a in range(4)]
-    cells[1][2] = -0.1
-    body = {"code": "Ok", "distances": cells, "durations": cells, "sources": [{"distance": 5}] * 4}
-    return 200, json.dumps(body).encode(), {}
 
 
 @pytest.fixture
@@ -28,7 +20,7 @@ def pauses(monkeypatch):
 
 
 def test_passing_faults_are_tried_again_after_longer_pauses(monkeypatch, pauses):
-    answers = [(502, b"<html>", {}), (503, b"", {}), (429, b"", {"Retry-After": 9}), answer()]
+    answers = [(502, b"<html>", {}), (503, b"", {}), (429, b"", {"Retry-After": 9}), road_answer()]
     with serving(lambda _: answers.pop(0)) as (url, asked):
         monkeypatch.setenv("VRPCE_OSRM_URL", url)
         instance = read(TABLE, choice=ROADS)
@@ -44,7 +36,7 @@ def test_passing_faults_are_tried_again_after_longer_pauses(monkeypatch, pauses)
         ((200, b"<html>Sign in</html>", {}), "did not answer as OSRM does", 1),
         ((400, b'{"code": "TooBig"}', {}), "refused the request (TooBig)", 1),
         ((200, b'{"code": "Ok", "durations": [[0]]}', {}), "gave an incomplete answer", 1),
-        (answer(island=3), "row 5 (Panadería Ñandú): the road server finds no way", 1),
+        (road_answer(island=3), "row 5 (Panadería Ñandú): the road server finds no way", 1),
     ],
 )
 def test_a_lasting_fault_is_named_and_not_replaced_by_an_estimate(
@@ -61,14 +53,14 @@ def test_a_lasting_fault_is_named_and_not_replaced_by_an_estimate(
 def test_a_silent_server_times_out(monkeypatch):
     monkeypatch.setattr(osrm, "_FOR_TABLES", osrm_server.Patience(0.05, ()))
     over = threading.Event()
-    with serving(lambda _: (over.wait(30), answer())[1]) as (url, _):
+    with serving(lambda _: (over.wait(30), road_answer())[1]) as (url, _):
         monkeypatch.setenv("VRPCE_OSRM_URL", url)
         assert "did not answer within 0.05 s" in refusal(TABLE, choice=ROADS)
         over.set()
 
 
 def test_the_map_does_without_a_failing_server_and_leaves_it_alone(monkeypatch):
-    with serving(lambda path: answer() if "table" in path else (500, b"", {})) as (url, asked):
+    with serving(lambda path: road_answer() if "table" in path else (500, b"", {})) as (url, asked):
         monkeypatch.setenv("VRPCE_OSRM_URL", url)
         instance = read(TABLE, choice=ROADS)
         assert [osrm.road_lines(instance, [[1, 2, 3]]) for _ in range(3)] == [None] * 3

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from vrpce._formats.files import read_document
+from vrpce._formats.tables.columns import select_columns
 from vrpce._formats.tables.deliveries import read_deliveries
 from vrpce._formats.tables.sheet import read_sheet
-from vrpce._formats.tables.table import select_columns
 from vrpce._formats.tables.travel_choice import TravelChoice
 from vrpce._model.instance import Instance
 from vrpce._paths import DATA

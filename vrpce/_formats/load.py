@@ -14,9 +14,9 @@ from vrpce._formats.reading import read_standard, three_file_stem
 from vrpce._formats.rounding import ROUNDINGS
 from vrpce._formats.saved import is_saved
 from vrpce._formats.solomon import THREE_FILES
+from vrpce._formats.tables.columns import select_columns
 from vrpce._formats.tables.deliveries import read_deliveries
 from vrpce._formats.tables.sheet import read_sheet
-from vrpce._formats.tables.table import select_columns
 from vrpce._formats.tables.travel_choice import TravelChoice
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Departure, Instance

@@ -1,5 +1,6 @@
 """The Data page with a file open: its problems and stops, with the fleet and a map beside them."""
 
+import re
 from functools import partial
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def show_preview(upload: Upload) -> None:
         draft = _table_draft(upload, layout) if upload.sheet else _standard_draft(upload, layout)
     except InputError as error:
         with layout.verdict:
-            show_error(error)
+            show_error(_for_page(upload.documents[0].name, str(error)))
         return
     with layout.fleet:
         vehicles, capacity = fields.fleet_fields(upload, draft)
@@ -125,7 +126,7 @@ def _under(draft: Draft, vehicles: int | None, capacity: float | None) -> Draft:
 
 def _show_findings(draft: Draft) -> None:
     problems, notes = (
-        [_without_file(draft, line) for line in lines]
+        [_for_page(draft.place, line) for line in lines]
         for lines in (draft.findings.problems, draft.findings.warnings)
     )
     if problems:
@@ -143,18 +144,17 @@ def _show_findings(draft: Draft) -> None:
         depot = f", served from “{name}”" if (name := draft.stops[0].name) else ""
         customers = counted(len(draft.stops) - 1, "customer")
         st.success(as_text(f"No problem found: {customers}{depot}."))
+    if len(notes) > _MOST_SHOWN:
+        notes[_MOST_SHOWN:] = [f"And {len(notes) - _MOST_SHOWN:,} more."]
     if notes:
         with st.container(height=130 if len(notes) > _SHORT_LIST else "content", border=False):
             st.warning("\n".join("- " * (len(notes) > 1) + as_text(note) for note in notes))
 
 
-def _without_file(draft: Draft, line: str) -> str:
-    """The page's heading names the file already."""
-    for joint in (", ", ": "):
-        if line.startswith(draft.place + joint):
-            line = line.removeprefix(draft.place + joint)
-            return line[:1].upper() + line[1:]
-    return line
+def _for_page(file: str, message: str) -> str:
+    """Without the file's name, which is the heading, and without hints for the command line."""
+    short = re.sub(rf"(?m)^{re.escape(file)}[,:] (.)", lambda match: match[1].upper(), message)
+    return re.sub(r" \(on the command line[^)]*\)", "", short)
 
 
 def _show_map(draft: Draft) -> None:

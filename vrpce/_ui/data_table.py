@@ -6,26 +6,26 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from vrpce._formats.tables.columns import choose_columns, select_columns
 from vrpce._formats.tables.depot import find_depots
 from vrpce._formats.tables.edits import NUMBERS, Edits, apply_edits, understood
-from vrpce._formats.tables.headers import FIELDS
 from vrpce._formats.tables.sheet import Sheet
-from vrpce._formats.tables.table import GLOBE, PLANE, Table, choose_columns, select_columns
+from vrpce._formats.tables.table import GLOBE, PLANE, Table
 from vrpce._ui.data_upload import Upload
 from vrpce._ui.memory import remembered
 
 _TITLES = {
     "id": "Id",
     "name": "Name",
-    "type": "Type",
     "latitude": "Latitude",
     "longitude": "Longitude",
-    "x": "x (km)",
-    "y": "y (km)",
     "demand": "Demand",
     "ready": "Opens",
     "due": "Closes",
     "service": "Service (min)",
+    "type": "Type",
+    "x": "x (km)",
+    "y": "y (km)",
 }
 
 
@@ -57,7 +57,7 @@ def show_mapping(upload: Upload, *, expanded: bool) -> DeltaGenerator:
 
     box = st.expander("Choose the columns and the depot", expanded, icon=":material/view_column:")
     with box.container(horizontal=True):
-        for field in FIELDS:
+        for field in _TITLES:
             found = chosen.get(field, [])
             index = found[0] if len(found) == 1 else None
             key = upload.key(f"column-{field}-{index}-{upload.editor}")

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from vrpce._formats.numbers import CellError
 from vrpce._formats.tables.clock import clock_text
+from vrpce._formats.tables.columns import choose_columns
 from vrpce._formats.tables.grid import Cell, Row
 from vrpce._formats.tables.headers import FIELDS, KILOMETRES, unit_of
 from vrpce._formats.tables.sheet import Sheet
-from vrpce._formats.tables.table import GLOBE, PLANE, Record, Table, choose_columns
+from vrpce._formats.tables.table import GLOBE, PLANE, Record, Table
 from vrpce._formats.text import tidy
 
 NUMBERS = (*GLOBE, *PLANE, "demand", "service")  # in degrees, km and minutes; the rest is text

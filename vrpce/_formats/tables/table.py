@@ -1,30 +1,24 @@
-"""A sheet's cells by field: which column is which, and what each cell is worth."""
+"""A sheet's cells by field, and what each is worth."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from vrpce._formats.draft import Findings, some
+from vrpce._formats.draft import Findings
 from vrpce._formats.numbers import CellError, bounded, decimal_mark, is_ambiguous, parse_number
 from vrpce._formats.tables.clock import Time, parse_time
 from vrpce._formats.tables.grid import BLANKS, Cell, cell_text
 from vrpce._formats.tables.headers import (
-    FIELDS,
     KILOMETRES,
     SECONDS,
-    meaning,
-    recognise,
     unit_of,
     words_of,
 )
-from vrpce._formats.tables.sheet import Sheet
-from vrpce._formats.text import quoted, tidy
-from vrpce._model.errors import InputError
+from vrpce._formats.text import quoted
 
 GLOBE, PLANE = ("latitude", "longitude"), ("x", "y")
-_NUMERIC = (*GLOBE, *PLANE, "demand", "ready", "due", "service")
+NUMERIC = (*GLOBE, *PLANE, "demand", "ready", "due", "service")
 _SOUTH_OR_WEST = re.compile(r"[(\[][°º ]*(s|south|sur|w|west|o|oeste)[)\]]", re.IGNORECASE)
 _ANGLE = re.compile(
     r"([NSEWO])? ?([-−+]?[\d.,]+) ?[°º]?"
@@ -58,7 +52,7 @@ class Table:
     depot: int | None = None  # a row number that overrules what the rows say
 
     def place_of(self, record: Record) -> str:
-        who = (record.text("name") or record.text("id"))[:60]
+        who = (record.text("name") or (record.text("id") and f"id {record.text('id')}"))[:60]
         return f"{self.place}, row {record.number}" + (f" ({who})" if who else "")
 
     @property
@@ -84,106 +78,23 @@ class Table:
     @cached_property
     def marks(self) -> dict[str, str | None]:
         """Each column's decimal mark: the one it proves, else the one the whole file proves."""
-        columns = {f: [record.cells.get(f) for record in self.records] for f in _NUMERIC}
+        columns = {f: [record.cells.get(f) for record in self.records] for f in NUMERIC}
         shared = decimal_mark(cell for column in columns.values() for cell in column)
         if self.separator == ",":
             shared = shared or "."
         elif shared == "." and self.separator != "\t":
             # Coordinates are often pasted with points into a sheet whose own mark is the comma.
-            shared = decimal_mark(c for f in _NUMERIC if f not in GLOBE for c in columns[f])
+            shared = decimal_mark(c for f in NUMERIC if f not in GLOBE for c in columns[f])
         return {field: decimal_mark(column) or shared for field, column in columns.items()}
 
     def note_doubtful_numbers(self, findings: Findings) -> None:
-        for field in _NUMERIC[2:]:
+        for field in NUMERIC[2:]:
             cells = [record.cells.get(field) for record in self.records]
             doubtful = next((c for c in cells if isinstance(c, str) and is_ambiguous(c)), None)
             usual = self.separator == "," and "." in (doubtful or "") and self.marks[field] == "."
             if doubtful and self.marks[field] and not usual:
                 value = parse_number(doubtful, self.marks[field])
                 findings.warn(self.place, f"the {field} {quoted(doubtful)} was read as {value:g}.")
-
-
-def choose_columns(sheet: Sheet, columns: Mapping[str, str]) -> dict[str, list[int]]:
-    """The recognised columns, corrected by `columns`. There, "" leaves a field out."""
-    labels = [header.casefold() for header in sheet.headers]
-    named: dict[str, list[int]] = {}
-    for field, header in columns.items():
-        if field not in FIELDS:
-            raise InputError(f"{quoted(field)} is not a field. Use one of {', '.join(FIELDS)}.")
-        if header and tidy(header).casefold() not in labels:
-            raise InputError(
-                f"{sheet.place}: there is no column {quoted(header)}. "
-                f"Choose one of {some(sheet.headers, 20)}."
-            )
-        named[field] = [labels.index(tidy(header).casefold())] if header else []
-    free = ["" if [k] in named.values() else header for k, header in enumerate(sheet.headers)]
-    chosen = {field: found for field, found in (recognise(free) | named).items() if found}
-    planar = any(named.get(axis) for axis in PLANE) or (
-        chosen.keys() >= set(PLANE)
-        and not chosen.keys() >= set(GLOBE)
-        and not any(named.get(axis) for axis in GLOBE)
-    )
-    return {f: found for f, found in chosen.items() if f not in (GLOBE if planar else PLANE)}
-
-
-def select_columns(sheet: Sheet, columns: Mapping[str, str]) -> Table:
-    chosen = choose_columns(sheet, columns)
-    findings = Findings(warnings=list(sheet.warnings))
-    remedy = (
-        "Rename the headers, or choose the columns (on the command line: --column FIELD=HEADER)."
-    )
-    axes = PLANE if chosen.keys() & set(PLANE) else GLOBE
-    if missing := [axis for axis in axes if axis not in chosen]:
-        findings.problem(
-            sheet.place,
-            f"no column was recognised as {' or '.join(missing)} among {some(sheet.headers, 20)}. "
-            f"Each stop needs coordinates, under a header row. {remedy}",
-        )
-    for field, found in chosen.items():
-        if len(found) > 1:
-            rivals = some([sheet.headers[column] for column in found])
-            findings.problem(sheet.place, f"{rivals} could each be the {field}. {remedy}")
-    findings.refuse_problems()
-    for column, header in enumerate(sheet.headers):
-        field = (meaning(header) or ("",))[0]
-        if (
-            field in _NUMERIC
-            and field in chosen
-            and field not in columns
-            and [column] not in chosen.values()
-        ):
-            used = quoted(sheet.headers[chosen[field][0]])
-            findings.warn(
-                sheet.place, f"{used} was taken as the {field}, and not {quoted(header)}."
-            )
-    _note_unused(sheet, {found[0] for found in chosen.values()}, findings)
-    width = len(sheet.headers)
-    records = [
-        Record(
-            number,
-            {field: cells[k] if k < len(cells) else "" for field, (k,) in chosen.items()},
-            overflows=any(cell != "" for cell in cells[width:]),
-        )
-        for number, cells in sheet.rows
-    ]
-    headers = {field: sheet.headers[k] for field, (k,) in chosen.items()}
-    return Table(sheet.place, headers, records, sheet.separator, findings.warnings)
-
-
-def _note_unused(sheet: Sheet, used: set[int], findings: Findings) -> None:
-    filled = {k for row in sheet.rows for k, cell in enumerate(row.cells) if cell != ""}
-    unused = [
-        header
-        for k, header in enumerate(sheet.headers)
-        if k not in used and (k in filled or header != f"(column {k + 1})")
-    ]
-    if unused:
-        findings.warn(sheet.place, f"columns not used: {', '.join(unused)}.")
-    if short := [row.number for row in sheet.rows if len(row.cells) <= max(used)]:
-        findings.warn(
-            f"{sheet.place}, row {some(short)}",
-            "there are fewer cells than headers. The last ones are taken as blank.",
-        )
 
 
 def _parse_angle(text: str, field: str) -> float:
