@@ -50,6 +50,12 @@ def test_choosing_under_limits_and_costs(page, server):
     button(page, "Limits").click()
     button(page, "Clear limits").click()
     expect(verdict(page)).not_to_contain_text("No plan keeps")
+    page.get_by_test_id("stTimeInput").get_by_role("spinbutton").first.click()
+    page.keyboard.type("0830")
+    page.keyboard.press("Enter")
+    expect(verdict(page)).to_contain_text("No plan keeps “back by 08:30”: the best is 09:04")
+    button(page, "Clear limits").click()
+    expect(verdict(page)).not_to_contain_text("No plan keeps")
     page.keyboard.press("Escape")
 
     # A km costs 1, and the ten minutes that it saves cost 2.

@@ -26,6 +26,7 @@ _OTHER_RUNS = (
     (palette.GREY, "cross"),
 )
 _PIN = {"bgcolor": palette.BLUE, "font": {"color": "#ffffff", "weight": 700}, "borderpad": 3}
+_OVER = "rgba(160,168,178,0.5)"
 _PAPER = {"font": {"style": "italic"}}
 
 
@@ -163,7 +164,7 @@ def _front(pen: _Pen, choice: Choice) -> list[Spec]:
     inner = sorted(set(allowed.tolist()) - set(edge))
     size = 10 if len(plans) < 60 else 7 if len(plans) < 400 else 5
     groups = (
-        ("Over a limit", np.flatnonzero(~choice.allowed).tolist(), "#8c949e", "circle-open"),
+        ("Over a limit", np.flatnonzero(~choice.allowed).tolist(), _OVER, "circle-open"),
         ("Better on another count", inner, "rgba(86,180,233,0.45)", "circle"),
         ("Plans", edge, palette.FRONT, "circle"),
     )

@@ -141,7 +141,7 @@ class Notation(NamedTuple):
         amount = self.amount(objective, change)
         more = "more" if change > 0 else "less"
         if objective is Objective.VEHICLES:
-            return f"{counted(abs(change), 'vehicle')} {'more' if change > 0 else 'fewer'}"
+            return counted(abs(change), "more vehicle" if change > 0 else "fewer vehicle")
         if objective is Objective.MAKESPAN:
             return f"back {amount} {'later' if change > 0 else 'earlier'}"
         if objective is Objective.DISTANCE and self.instance.metric:
