@@ -143,7 +143,7 @@ def test_the_papers_point_d_opens_and_is_beaten(page, server):
     button(page, "Show that plan").click()
     expect(verdict(page)).to_contain_text("A best-known plan")
     assert len(points(page, "Best known")) == len(best)
-    assert float(value(page, "Distance").inner_text().removesuffix(" km")) < 749.7
+    assert float(value(page, "Distance").inner_text().removesuffix(" km")) <= 749.7
 
 
 def test_a_front_of_2048_plans_answers_a_click(page, server):

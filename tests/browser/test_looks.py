@@ -68,7 +68,7 @@ def test_the_main_screen(page, server, inspect, customers):
     open_result(page, server, vrpce.solve(instance, "Z2,Z5", vrpce.Settings(seconds=1)))
     for scheme in ("light", "dark"):
         switch_theme(page, scheme)
-        expect(map_of(page).locator("html.dark")).to_have_count(scheme == "dark")
+        expect(map_of(page).locator("html.dark")).to_have_count(int(scheme == "dark"))
         inspect(f"plan-{customers}-{scheme}")
     for part in ("Run", "Download CSV", "Method settings"):
         expect(page.get_by_text(part, exact=True)).to_be_in_viewport(ratio=1)

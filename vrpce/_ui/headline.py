@@ -54,8 +54,8 @@ def _name(scene: Scene) -> str:
 
 
 def _better(scene: Scene) -> Plan | None:
-    """A plan on the chart that beats the chosen one, if that is not on the front."""
+    """One of the run's plans, or else a best-known one, that beats the chosen one, if that is not on the front."""
     if plan_key(scene.plan) in scene.choice.plans or scene.choice.titles(scene.plan):
         return None
     ours = better_plan(scene.plan, scene.run.result.plans, scene.choice)
-    return ours or better_plan(scene.plan, scene.backdrop.best_known, scene.choice)
+    return ours or better_plan(scene.plan, scene.best_known, scene.choice)

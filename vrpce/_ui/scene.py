@@ -25,6 +25,7 @@ class Scene(NamedTuple):
     choice: Choice
     backdrop: Backdrop
     plan: Plan  # the chosen one
+    best_known: Sequence[Plan]  # whether the backdrop shows them or not
 
     @property
     def named(self) -> dict[str, Plan]:
@@ -38,7 +39,7 @@ class Scene(NamedTuple):
     @property
     def is_shipped(self) -> bool:
         """Whether the chosen plan is a reference plan, which no search may start from."""
-        shipped = (*self.backdrop.paper.values(), *self.backdrop.best_known)
+        shipped = (*self.backdrop.paper.values(), *self.best_known)
         return self.plan in shipped and plan_key(self.plan) not in self.choice.plans
 
     @property

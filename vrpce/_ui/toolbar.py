@@ -55,7 +55,7 @@ def toolbar(run: Run) -> Scene:
         pin_button(run, plan)
     with suggestions:
         _suggestion_buttons(choice, plan)
-    return Scene(run, Notation(instance, raw), choice, backdrop, plan)
+    return Scene(run, Notation(instance, raw), choice, backdrop, plan, best)
 
 
 def _toggle(label: str, meaning: str) -> bool:
