@@ -2,7 +2,7 @@
 
     python benchmarks/load.py [sessions] [memory] [interrupt] [large]
 
-sessions   eight browser sessions each run 250 customers, and click throughout
+sessions   eight sessions each run 250 customers, and click throughout
 memory     the server's memory over 200 runs in a row
 interrupt  Ctrl-C while eight runs search or wait
 large      clicks on a front of 2,000 plans for 2,000 customers
@@ -11,13 +11,14 @@ It needs the `test` extra, and prints Markdown. The exit status is 1 if a target
 """
 
 import argparse
+import re
 import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,18 +26,22 @@ import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.load_front import large_result
+from benchmarks.load_session import Session
 from benchmarks.load_tab import Tab
 from tests.browser.chromium import launch
+from tests.browser.screen import FINISHED
 from tests.browser.server import Server
 from vrpce._engine.compiling import warm_up
 from vrpce._engine.crew import available_cores
 from vrpce._formats.result_file import result_from_bytes, result_to_bytes
 from vrpce._runs.desk import Desk
 
+LARGE_EXAMPLE = "instance=example-250"
+
 CLICK_SECONDS = 2
 EXIT_SECONDS = 3
 GROWTH = 0.05  # of the memory, over the second half of the runs
-PAUSE = 0.5  # seconds from one session's answer to the next session's click
+PAUSE = 0.5  # seconds from an answer to the next click
 PATIENCE = 300  # seconds for any one part
 
 
@@ -53,6 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add = parser.add_argument
     add("parts", nargs="*", metavar="PART", help="default: all four")
     add("--sessions", type=int, default=8)
+    add("--browsers", type=int, default=1, help="how many of the sessions are drawn in Chromium")
     add("--seconds", type=float, default=12, help="of each session's run")
     add("--runs", type=int, default=200, help="for the memory")
     args = parser.parse_args(argv)
@@ -75,7 +81,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 class Bench(NamedTuple):
-    """A fresh server, and the means to open tabs on it."""
+    """A fresh server, and the means to open sessions on it."""
 
     server: Server
     browser: Browser
@@ -85,12 +91,8 @@ class Bench(NamedTuple):
     def tab(self, query: str) -> Tab:
         return self.opened.enter_context(Tab(self.browser, f"{self.server.url}/?{query}"))
 
-    def tabs(self, count: int, seconds: float) -> list[Tab]:
-        """Sessions that are ready to run 250 customers for `seconds`."""
-        tabs = [self.tab("instance=example-250") for _ in range(count)]
-        for tab in tabs:
-            tab.set_time_limit(seconds)
-        return tabs
+    def session(self, seconds: float) -> Session:
+        return self.opened.enter_context(Session(self.server.url, LARGE_EXAMPLE, seconds))
 
     @property
     def desk(self) -> Desk:
@@ -99,28 +101,52 @@ class Bench(NamedTuple):
 
 
 def sessions(bench: Bench) -> Iterator[Finding]:
-    tabs = bench.tabs(bench.args.sessions, bench.args.seconds)
+    total, seconds = bench.args.sessions, bench.args.seconds
+    tabs = [bench.tab(LARGE_EXAMPLE) for _ in range(min(total, bench.args.browsers))]
+    others = [bench.session(seconds) for _ in range(total - len(tabs))]
     for tab in tabs:
-        tab.run()
-    waits, places, deadline = [], set(), time.monotonic() + PATIENCE
-    while not all(tab.has_ended() for tab in tabs) and time.monotonic() < deadline:
-        for tab in tabs:
-            places.add(tab.place())
-            waits.append(tab.click())
-            time.sleep(PAUSE)
-    yield _clicks(f"A click, while {len(tabs)} sessions each run 250 customers", waits)
-    last = max(place or 0 for place in places)
-    queued = len(tabs) > available_cores()
+        tab.set_time_limit(seconds)
+    for tab in tabs:
+        tab.press_run()
+    for tab in tabs:
+        tab.wait_for_run()
+    waits, shown, deadline = [], set(), time.monotonic() + PATIENCE
+
+    def keep_redrawing(session: Session) -> list[float]:
+        answers = [session.run()]
+        while session.status and time.monotonic() < deadline:
+            shown.add(session.status)
+            time.sleep(2 * PAUSE)
+            answers.append(session.refresh())
+        return answers
+
+    with ThreadPoolExecutor(total) as pool:
+        redraws = [pool.submit(keep_redrawing, session) for session in others]
+        while time.monotonic() < deadline:
+            for tab in tabs:
+                shown.add(tab.status())
+                waits.append(tab.click())
+                time.sleep(PAUSE)
+            if all(r.done() for r in redraws) and all(FINISHED.search(t.status()) for t in tabs):
+                break
+    busy = f"{total} sessions run 250 customers, {len(tabs)} of them in Chromium"
+    yield _clicks(f"A click in Chromium, while {busy}", waits)
+    if redraws:
+        answers = [wait for redraw in redraws for wait in redraw.result()]
+        yield _clicks("The server's answer to a click of the other sessions", answers)
+    last = max(map(int, re.findall(r"number (\d+) in the queue", " ".join(shown))), default=0)
+    queued = total > available_cores()
     yield Finding("Runs beyond the cores show their place", f"up to {last}", bool(last) == queued)
     valid = len(_valid_runs(bench.desk))
-    yield Finding("Runs that end with a valid front", f"{valid} of {len(tabs)}", valid == len(tabs))
+    yield Finding("Runs that end with a valid front", f"{valid} of {total}", valid == total)
 
 
 def memory(bench: Bench) -> Iterator[Finding]:
-    """Two tabs take turns, so that one can press Run while the other's page is redrawn."""
     process, runs, sizes = psutil.Process(bench.server.process.pid), bench.args.runs, []
-    for tab in islice(cycle(bench.tabs(2, 0.1)), runs):
-        tab.run()
+    session = bench.session(0.1)
+    for _ in range(runs):
+        session.run()
+        session.wait_for_end()
         sizes.append(process.memory_info().rss / 2**20)
     tenth = max(1, runs // 10)
     marks = [tenth, runs // 2, runs]
@@ -128,25 +154,27 @@ def memory(bench: Bench) -> Iterator[Finding]:
     yield Finding(
         f"The server's memory after {', '.join(map(str, marks))} runs of 250 customers",
         f"{', '.join(f'{level:.0f}' for level in levels)} MB",
-        end <= half * (1 + GROWTH) and len(bench.desk.saved()) >= runs - 2,
+        end <= half * (1 + GROWTH) and len(bench.desk.saved()) == runs,
     )
 
 
 def interrupt(bench: Bench) -> Iterator[Finding]:
-    tabs = bench.tabs(bench.args.sessions, PATIENCE)
-    for tab in tabs:
-        tab.run()
-    searching = [tab for tab in tabs if not tab.place()]
-    for tab in searching:
-        tab.wait_for_plans()
+    users = [bench.session(PATIENCE) for _ in range(bench.args.sessions)]
+    for user in users:
+        user.run()
+    searching, deadline = users[: available_cores()], time.monotonic() + PATIENCE
+    for user in searching:
+        while not re.match("Searching: [1-9]", user.status) and time.monotonic() < deadline:
+            time.sleep(PAUSE)
+            user.refresh()
     began = time.perf_counter()
     bench.server.stop()
     took = time.perf_counter() - began
     saved, fronts = len(bench.desk.saved()), len(_valid_runs(bench.desk))
     yield Finding(
-        f"Ctrl-C, with {len(searching)} runs searching and {len(tabs) - len(searching)} waiting",
+        f"Ctrl-C, with {len(searching)} runs searching and {len(users) - len(searching)} waiting",
         f"{took:.1f} s; {saved} runs saved, {fronts} with a front",
-        took <= EXIT_SECONDS and (saved, fronts) == (len(tabs), len(searching)),
+        took <= EXIT_SECONDS and (saved, fronts) == (len(users), len(searching)),
     )
 
 

@@ -8,6 +8,7 @@ window.user = (() => {
   const plans = () => chart()?.data?.find((trace) => trace.name === "Plans");
   const ringed = () => chart().data.at(-1).customdata[0];
   const inAddress = (name) => new URLSearchParams(location.search).get(name);
+  const status = () => document.querySelector(".st-key-status")?.textContent ?? "";
   const shows = (text) => Boolean(sidebar()?.textContent.includes(text));
 
   async function until(condition) {
@@ -49,14 +50,10 @@ window.user = (() => {
 
   return {
     press,
-    status: () => document.querySelector(".st-key-status")?.textContent ?? "",
+    status,
     waitForText: (text) => until(() => shows(text)),
     waitForPlans: () => until(() => Boolean(plans())),
-    async run() {
-      const before = inAddress("run");
-      await press("button:enabled", "Run");
-      await until(() => inAddress("run") !== before);
-    },
+    waitForRun: () => until(() => Boolean(inAddress("run") && status())),
     async click() {
       await (plans()?.x.length > 2 ? clickPlan() : clickRule());
       await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

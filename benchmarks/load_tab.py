@@ -1,6 +1,5 @@
 """One browser session of the load benchmark, and the time that its clicks take."""
 
-import re
 import time
 from pathlib import Path
 from typing import Self
@@ -8,7 +7,7 @@ from typing import Self
 from playwright.sync_api import Browser
 
 from tests.browser.chromium import offline_context
-from tests.browser.screen import FINISHED, fill
+from tests.browser.screen import fill
 
 # Playwright's searches by role and text cost more than the page that is being measured.
 _SCRIPT = Path(__file__).with_suffix(".js")
@@ -34,17 +33,15 @@ class Tab:
         self._page.evaluate("user.press('summary', 'Method settings')")
         self._page.evaluate("user.press('summary', 'Rules')")
 
-    def run(self) -> None:
-        """Press Run as soon as it can be pressed, and wait until the new run is open."""
-        self._page.evaluate("user.run()")
+    def press_run(self) -> None:
+        self._page.evaluate("user.press('button', 'Run')")
 
-    def place(self) -> int | None:
-        """The place in the queue that the page shows."""
-        shown = re.search(r"number (\d+) in the queue", self._page.evaluate("user.status()"))
-        return int(shown[1]) if shown else None
+    def wait_for_run(self) -> None:
+        self._page.evaluate("user.waitForRun()")
 
-    def has_ended(self) -> bool:
-        return bool(FINISHED.search(self._page.evaluate("user.status()")))
+    def status(self) -> str:
+        """What the sidebar says of the run."""
+        return self._page.evaluate("user.status()")
 
     def wait_for_plans(self) -> None:
         self._page.evaluate("user.waitForPlans()")
