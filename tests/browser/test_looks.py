@@ -65,7 +65,7 @@ def switch_theme(page, scheme):
 @pytest.mark.parametrize("customers", [50, 250])
 def test_the_main_screen(page, server, inspect, customers):
     instance = vrpce.load(f"example-{customers}")
-    open_result(page, server, vrpce.solve(instance, "Z2,Z5", vrpce.Settings(seconds=1)))
+    open_result(page, server, vrpce.solve(instance, "Z2,Z5", vrpce.Settings(loops=1)))
     for scheme in ("light", "dark"):
         switch_theme(page, scheme)
         expect(map_of(page).locator("html.dark")).to_have_count(int(scheme == "dark"))

@@ -54,7 +54,7 @@ def _name(scene: Scene) -> str:
 
 
 def _better(scene: Scene) -> Plan | None:
-    """One of the run's plans, or else a best-known one, that beats the chosen one, if that is not on the front."""
+    """A plan that beats one from off the front: the run's own, or else a best-known one."""
     if plan_key(scene.plan) in scene.choice.plans or scene.choice.titles(scene.plan):
         return None
     ours = better_plan(scene.plan, scene.run.result.plans, scene.choice)

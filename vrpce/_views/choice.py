@@ -54,7 +54,7 @@ class Choice:
 def weigh(plans: Sequence[Plan], objectives: Sequence[Objective], terms: Terms) -> Choice:
     """Apply `terms` to a front, which may be empty."""
     values = points_of(plans, list(Objective))
-    allowed = (values <= np.add(terms.limits, TOLERANCE)).all(axis=1)
+    allowed = np.asarray((values <= np.add(terms.limits, TOLERANCE)).all(axis=1))
     remaining = [plan for plan, kept in zip(plans, allowed, strict=True) if kept] or plans
     by_key = {plan_key(plan): plan for plan in plans}
     suggestions = _suggest(remaining, objectives, terms) if plans else {}
@@ -74,7 +74,7 @@ def _suggest(
         best_title(y): edge[-1],
     }
     if any(terms.rates):
-        suggestions[CHEAPEST] = plans[(points_of(plans, list(Objective)) @ terms.rates).argmin()]
+        suggestions[CHEAPEST] = min(plans, key=terms.cost)
     return suggestions
 
 

@@ -57,7 +57,7 @@ def _land_near(coordinates: Floats) -> list[Any]:
     """The polygons of the bundled coastline that lie around the stops."""
     places = coordinates[:, ::-1]
     low, high = places.min(axis=0) - _NEARBY, places.max(axis=0) + _NEARBY
-    polygons = []
+    polygons: list[Any] = []
     for feature in coastline()["features"]:
         shape = feature["geometry"]
         polygons += [shape["coordinates"]] if shape["type"] == "Polygon" else shape["coordinates"]

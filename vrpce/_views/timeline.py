@@ -78,11 +78,13 @@ def route_bars(
         row = order if line is None else line
         # On a shared row the windows overlap, so they step down beneath it, in driving order.
         step = 0.4 / len(route.visits)
-        window = (row, 0.8) if line is None else (row + 0.2 + step * (order + 0.5), step * 0.7)
+        middle, thickness = (
+            (row, 0.8) if line is None else (row + 0.2 + step * (order + 0.5), step * 0.7)
+        )
         tip = "<br>".join(map(chart_text, visit_lines(notation, visit)))
         ready, due = float(instance.ready[visit.row]), float(instance.due[visit.row])
         if line is None or ready > 0 or due < instance.closing:  # all day is no constraint
-            yield Bar("Window", ready, due, *window, vehicle, tip)
+            yield Bar("Window", ready, due, middle, thickness, vehicle, tip)
         yield Bar("Driving", left, visit.arrival, row, 0.1, vehicle, tip)
         yield Bar("Waiting", visit.arrival, visit.start, row, 0.36, vehicle, tip)
         yield Bar("Service", visit.start, visit.leave, row, 0.36, vehicle, tip)
