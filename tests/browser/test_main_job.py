@@ -145,9 +145,15 @@ def test_zoom_lasts_and_two_tabs_keep_to_their_own_runs(page, server):
     run_id = re.search(r"run=(\w+)", other.url)[1]
     first = desk.get(run_id).result
     assert (first.instance.name, first.settings.method) == ("example-50", "paper")
-    button(other, "Search near this plan").click()
+    expect(button(other, "Search near this plan")).to_be_disabled()
+    button(other, "Continue").click()
     expect(other.get_by_text(re.compile(r"Finished in [5-9] s"))).to_be_visible()
     assert covers(desk.get(run_id).result.plans, first.plans)
+
+    button(page, "Search near this plan").click()
+    expect(page.get_by_text("Searching")).to_be_visible()
+    button(page, "Stop").click()
+    wait_for_end(page)
 
     # A rule that no plan can keep is named before a run starts.
     other.get_by_text("Rules", exact=True).click()

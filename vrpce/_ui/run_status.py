@@ -68,8 +68,8 @@ def extend_buttons(run: Run, plan: Plan, *, ours: bool) -> None:
         everywhere = st.button("Continue", help=f"{more}. No plan gets worse.", disabled=run.live)
         nearby = st.button(
             "Search near this plan",
-            help=f"{more}, around the chosen plan.",
-            disabled=run.live or not ours,
+            help=f"{more}, around the chosen plan. It needs the hybrid method.",
+            disabled=run.live or not ours or run.result.settings.method == "paper",
             width="stretch",
         )
     if everywhere or nearby:
