@@ -15,8 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 class Server:
     """`Server(home, NAME="value")` keeps its data in `home`. A value of None unsets a variable."""
 
-    def __init__(self, home, command=None, **environment):
-        self.home = Path(home)
+    def __init__(self, home, command=None, folder=ROOT, **environment):
+        self.home, self.folder = Path(home), folder
         self.home.mkdir(parents=True, exist_ok=True)
         self.log = self.home.with_name(self.home.name + ".log")
         self.command = command or [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
@@ -44,7 +44,7 @@ class Server:
     def start(self):
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                self.command, cwd=ROOT, env=self.environment, stdout=log, stderr=log
+                self.command, cwd=self.folder, env=self.environment, stdout=log, stderr=log
             )
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         deadline = time.monotonic() + 120

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from vrpce._engine.elite import unpack
 from vrpce._engine.hybrid.elite import Elite
 from vrpce._engine.hybrid.terrain import survey
 from vrpce._engine.hybrid.walker import Walker
@@ -84,8 +83,8 @@ def _exercise_kernels() -> None:
     settings = Settings(method="paper", loops=1, sample_size=9, threads=1)
     origin = Result(instance=toy, objectives=pair, settings=settings, plans=())
     plans = run_method(origin, None, None, threading.Event()).plans
-    walker = Walker(survey(to_problem(toy)), seed=[1], alpha=settings.alpha)
+    ground = survey(to_problem(toy))
+    walker = Walker(ground, Elite(toy, pair, plans, ground.scales), [1], settings.alpha)
     aim = walker.aim(distance=1)
-    walker.watch(Elite(toy, pair, plans, walker.ground.scales))
-    walker.begin(aim, walker.propose(aim, unpack(plans, toy.customers).tours))
+    walker.begin(aim, walker.propose(aim, walker.elite.front.tours))
     next(walker.cool(aim, 1, 1, 1))

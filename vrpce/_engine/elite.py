@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vrpce._engine.jit import allocating_kernel
 from vrpce._model.arrays import Floats, Tour
 from vrpce._model.plan import Plan, tour_of
 
@@ -26,6 +27,33 @@ def join(*parts: Plans) -> Plans:
         np.concatenate([part.values for part in parts]),
         np.concatenate([part.tours for part in parts]),
     )
+
+
+def split_tour(tour: Tour) -> list[Tour]:
+    """The routes, each with its closing 0."""
+    return [part for part in np.split(tour, np.flatnonzero(tour == 0) + 1) if len(part) > 1]
+
+
+@allocating_kernel
+def in_display_order(tours: Tour, remoteness: Floats) -> Tour:
+    """Each plan's routes by their remotest stop, so like routes of two plans get one number."""
+    ordered = np.zeros_like(tours)
+    for plan, tour in enumerate(tours):
+        firsts, keys = np.zeros(len(tour), np.int64), np.zeros(len(tour))
+        count = length = 0
+        for position in range(len(tour)):
+            if tour[position]:
+                keys[count] = min(keys[count], -remoteness[tour[position]])
+            elif position > firsts[count]:
+                count += 1
+                firsts[count] = position + 1
+            else:
+                break
+        for route in np.argsort(keys[:count], kind="mergesort"):
+            for position in range(firsts[route], firsts[route + 1]):
+                ordered[plan, length] = tour[position]
+                length += 1
+    return ordered
 
 
 def unpack(plans: Sequence[Plan], customers: int) -> Plans:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vrpce._engine.elite import Plans
+from vrpce._engine.elite import Plans, in_display_order
 from vrpce._model.front import filter_dominated
 from vrpce._model.objectives import Values, rounded
 from vrpce._model.plan import pack
@@ -76,9 +76,11 @@ class Progress:
 
     def _result(self, elite: Plans, status: Status, progress: float) -> Result:
         origin = self.origin
+        remoteness = origin.instance.distance[0].argsort(kind="stable").argsort() + 1.0
+        tours = in_display_order(elite.tours, remoteness)
         plans = [
             pack(origin.instance, tour, Values(int(values[0]), *values[1:]))
-            for values, tour in zip(rounded(elite.values).tolist(), elite.tours, strict=True)
+            for values, tour in zip(rounded(elite.values).tolist(), tours, strict=True)
         ]
         return replace(
             origin,

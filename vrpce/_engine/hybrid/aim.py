@@ -6,19 +6,32 @@ import numpy as np
 
 from vrpce._engine.jit import inlined
 
-# A record with the fields below, which kernels may change.
+# A record with the fields below. The search changes the two penalties.
 Aim = Any
 
 _FIELDS = [
-    ("vehicle", "f8"),  # the price of one route
+    # Prices
     ("distance", "f8"),
     ("waiting", "f8"),
     ("delay", "f8"),
-    ("overload", "f8"),  # penalties, which the search adapts
-    ("warp", "f8"),  # of time that a route would have to win back to keep its limits
-    ("closing", "f8"),  # the bound on the makespan
-    ("fleet", "i8"),  # the bound on the vehicles
-    ("min_overload", "f8"), ("min_warp", "f8"), *[(f"p{k}", "f8") for k in range(8)],
+    ("duration", "f8"),  # of all routes together: no objective, but it guides the packing of a day
+    # Bounds
+    ("fleet", "i8"),
+    ("closing", "f8"),
+    # A vehicle that is back before this is charged as if it waited until then. Otherwise hours of
+    # waiting could be saved by sending one home early and overloading the rest.
+    ("evening", "f8"),
+    # Penalties, and how they adapt
+    ("overload", "f8"),
+    ("warp", "f8"),
+    ("least_overload", "f8"),
+    ("least_warp", "f8"),
+    ("adapt", "f8"),  # the most that a penalty changes in a round, as a factor
+    ("feasible", "f8"),  # the share of steps that should keep each limit
+    # The ruin
+    ("removed", "f8"),  # customers a step, on average
+    ("longest", "f8"),  # string
+    ("swaps", "f8"),  # the share of steps that first swap two routes' tails
 ]
 
 
@@ -31,12 +44,12 @@ def new_aim(**fields: float) -> Aim:
 
 @inlined
 def cost_of(totals: Any, aim: Aim) -> float:
-    """What `aim` charges for one route's or one plan's totals."""
+    """What `aim` charges for a plan's totals."""
     return (
-        aim.vehicle * totals.vehicles
-        + aim.distance * totals.distance
-        + aim.waiting * totals.waiting
+        aim.distance * totals.distance
+        + aim.waiting * (totals.waiting + totals.idle)
         + aim.delay * totals.delay
+        + aim.duration * (totals.driven + totals.idle)
         + aim.overload * totals.overload
         + aim.warp * totals.warp
     )

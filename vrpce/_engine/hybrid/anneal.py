@@ -1,7 +1,7 @@
 """Simulated annealing over ruin and recreate, with penalties that adapt."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from vrpce._engine.hybrid.finds import Finds, offer
 from vrpce._engine.hybrid.recreate import recreate
 from vrpce._engine.hybrid.routes import UNROUTED, Routes, add_up, drive, read_tour, write_tour
 from vrpce._engine.hybrid.ruin import ruin
-from vrpce._engine.hybrid.scratch import Scratch, keep_route, settle
+from vrpce._engine.hybrid.scratch import Scratch, keep_routes, settle
 from vrpce._engine.hybrid.terrain import Terrain
 from vrpce._engine.jit import inlined, kernel
 from vrpce._model.arrays import Floats, Tour
@@ -37,7 +37,6 @@ class Cooling(NamedTuple):
     steps: int
     hot: float
     cold: float
-    adapt: float  # the factor by which a penalty moves; 1 holds the penalties
 
 
 @kernel
@@ -50,8 +49,7 @@ def begin(terrain: Terrain, walk: Walk, aim: Aim, tour: Tour) -> None:
             walk.scratch.removed[count] = customer
             count += 1
     recreate(terrain, routes, walk.scratch, aim, count)
-    for route in range(aim.fleet):
-        keep_route(routes, route)
+    keep_routes(routes, aim)
     walk.best.values[5] = np.inf
     _judge(walk, aim)
 
@@ -62,9 +60,10 @@ def anneal(terrain: Terrain, walk: Walk, aim: Aim, cooling: Cooling) -> None:
     routes, scratch, plan = walk.routes, walk.scratch, walk.routes.totals[-1]
     temperature, factor = cooling.hot, (cooling.cold / cooling.hot) ** (1 / cooling.steps)
     for _ in range(cooling.steps // ADAPT_EVERY):
+        # The gaps' prices hold the penalties.
         for route in range(aim.fleet):
             drive(routes, route, aim)
-        add_up(routes)
+        add_up(routes, aim)
         cost, overload, warp = cost_of(plan, aim), plan.overload, plan.warp
         light = punctual = 0
         for _ in range(ADAPT_EVERY):
@@ -74,25 +73,26 @@ def anneal(terrain: Terrain, walk: Walk, aim: Aim, cooling: Cooling) -> None:
             settle(terrain, routes, aim, accept)
             if accept:
                 cost, overload, warp = candidate, plan.overload, plan.warp
-            plan.overload, plan.warp = overload, warp
+            plan.overload, plan.warp = overload, warp  # for the next ruin to see
             light, punctual = light + (overload == 0), punctual + (warp == 0)
             temperature *= factor
-        aim.overload = _adapted(aim.overload, light, cooling.adapt, aim.min_overload, aim.p6)
-        aim.warp = _adapted(aim.warp, punctual, cooling.adapt, aim.min_warp, aim.p6)
-    add_up(routes)
+        aim.overload = _adapted(aim.overload, aim.least_overload, light, aim)
+        aim.warp = _adapted(aim.warp, aim.least_warp, punctual, aim)
+    add_up(routes, aim)
 
 
 @inlined
-def _adapted(penalty: float, kept: int, factor: float, floor: float, target: float) -> float:
-    penalty *= factor ** (2 * (target - kept / ADAPT_EVERY))
-    return min(max(penalty, floor), 1e6 * floor)
+def _adapted(penalty: float, least: float, kept: int, aim: Aim) -> float:
+    """Raise a penalty whose limit was `kept` in too few steps of a round, or else lower it."""
+    penalty *= aim.adapt ** (2 * (aim.feasible - kept / ADAPT_EVERY))
+    return min(max(penalty, least), 1e7 * least)
 
 
 @kernel
 def _judge(walk: Walk, aim: Aim) -> float:
     """The plan's cost. Every feasible plan is offered, accepted or not: that fills the front."""
-    add_up(walk.routes)
-    plan: Any = walk.routes.totals[-1]
+    add_up(walk.routes, aim)
+    plan = walk.routes.totals[-1]
     cost, best = cost_of(plan, aim), walk.best.values
     if plan.excess == 0:
         offer(walk.finds, walk.routes)

@@ -2,12 +2,13 @@
 
 import math
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from vrpce._engine.crew import Crew
 from vrpce._engine.hybrid.elite import Elite
-from vrpce._engine.hybrid.tactics import Tactics
+from vrpce._engine.hybrid.tactics import search
 from vrpce._engine.hybrid.terrain import survey
 from vrpce._engine.hybrid.walker import STRIDE, Strides, Walker
 from vrpce._engine.problem import Problem
@@ -21,46 +22,26 @@ STEPS_PER_LOOP = 100_000
 WALKERS = 8
 STRIDES_APART = 5
 
+# A budget in seconds has one walker a thread, and they meet by the clock.
 SECONDS_APART = 0.08
 
 
 def run_hybrid(problem: Problem, progress: Progress, crew: Crew, near: Plan | None) -> Result:
-    origin, ground = progress.origin, survey(problem)
-    settings = origin.settings
+    origin, settings, ground = progress.origin, progress.origin.settings, survey(problem)
     elite = Elite(origin.instance, origin.objectives, origin.plans, ground.scales)
-    count = WALKERS if settings.loops else crew.size
     walkers = [
-        Walker(ground, [settings.seed, origin.evaluations, number], settings.alpha)
-        for number in range(count)
+        Walker(ground, elite, [settings.seed, origin.evaluations, number], settings.alpha)
+        for number in range(WALKERS if settings.loops else crew.size)
     ]
-
-    def budget(walker: Walker) -> float:
-        """How many steps this walker will have taken in the end."""
-        by_loops = settings.loops * STEPS_PER_LOOP / count if settings.loops else math.inf
-        if not settings.seconds:
-            return by_loops
-        return min(by_loops, max(walker.steps, STRIDE) * settings.seconds / progress.seconds)
-
-    target = None if near is None else np.array(near.values)
-    tactics = [Tactics(walker, elite, partial(budget, walker), target) for walker in walkers]
-    jobs = [(walker, each.run()) for walker, each in zip(walkers, tactics, strict=True)]
-
-    def walk(job: tuple[Walker, Strides]) -> None:
-        walker, strides = job
-        walker.watch(elite)
-        taken = 0
-        while not progress.is_over():
-            next(strides)
-            taken += 1
-            if taken == STRIDES_APART if settings.loops else progress.seconds >= meeting:
-                break
-
+    aimed = None if near is None else np.array(near.values)
+    jobs = [(walker, search(walker, aimed)) for walker in walkers]
     next_stage = 0.0
-    while not progress.is_over() and not all(each.done for each in tactics):
+    while jobs and not progress.is_over():
         meeting = progress.seconds + min(SECONDS_APART, progress.seconds / 4)
-        crew.map(walk, jobs)
+        going = crew.map(partial(_walk, progress, meeting), jobs)
+        jobs = [job for job, goes_on in zip(jobs, going, strict=True) if goes_on]
         finds, runners_up = zip(*(walker.hand_over() for walker in walkers), strict=True)
-        elite.absorb(sum(finds, []), sum(runners_up, []))
+        elite.absorb(list(chain(*finds)), list(chain(*runners_up)))
         progress.evaluations = sum(walker.steps for walker in walkers)
         progress.loops, part = divmod(progress.evaluations, STEPS_PER_LOOP)
         if progress.seconds >= next_stage:
@@ -69,3 +50,20 @@ def run_hybrid(problem: Problem, progress: Progress, crew: Crew, near: Plan | No
         progress.report(elite.front, part / STEPS_PER_LOOP)
     progress.record(elite.front)
     return progress.finish(elite.front, optimal=elite.is_ideal(elite.objectives))
+
+
+def _walk(progress: Progress, meeting: float, job: tuple[Walker, Strides]) -> bool:
+    """Search until the next meeting. Returns whether there is more to do."""
+    (walker, strides), settings = job, progress.origin.settings
+    walker.budget = settings.loops * STEPS_PER_LOOP / WALKERS if settings.loops else math.inf
+    if settings.seconds:
+        pace = max(walker.steps, STRIDE) / max(progress.seconds, 0.001)
+        walker.budget = min(walker.budget, pace * settings.seconds)
+    walker.watch(walker.focus)
+    if progress.is_over():
+        return True
+    for taken, _ in enumerate(strides, 1):
+        time_to_meet = taken == STRIDES_APART if settings.loops else progress.seconds >= meeting
+        if time_to_meet or progress.is_over():
+            return True
+    return False

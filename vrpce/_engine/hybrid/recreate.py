@@ -15,7 +15,6 @@ BLINK = 0.02  # the chance of overlooking the best gap, which keeps the greedy c
 MAX_PRICED = 6
 
 
-
 @kernel
 def recreate(terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim, count: int) -> None:
     """Insert the first `count` of `scratch.removed`, in one of several orders. Changes `routes`."""
@@ -88,10 +87,11 @@ def price(terrain: Terrain, routes: Routes, aim: Aim, customer: int, gap: int) -
     detour = terrain.distance[stop, customer] + terrain.distance[customer, before.next]
     overload = max(0.0, total.load + here.demand - fleet.capacity) - total.overload
     cost = aim.distance * (detour - before.leg_distance) + aim.overload * overload
-    cost += aim.vehicle * (total.size == 0)
     old, new = before.leave + before.leg_time, before.leave + terrain.travel_time[stop, customer]
     if fleet.just_in_time and stop == 0:
-        cost += aim.waiting * (max(0.0, nodes[before.next].ready - old) - max(0.0, here.ready - new))
+        cost += aim.waiting * (
+            max(0.0, nodes[before.next].ready - old) - max(0.0, here.ready - new)
+        )
     cost += _time_cost(here, aim, new)
     new = min(max(new, here.ready), here.deadline) + here.service
     new += terrain.travel_time[customer, before.next]
@@ -102,6 +102,8 @@ def price(terrain: Terrain, routes: Routes, aim: Aim, customer: int, gap: int) -
         new = min(max(new, here.ready), here.deadline) + here.service + here.leg_time
         old, node = here.leave + here.leg_time, here.next
     closing = aim.closing + SLACK
+    later = max(new, aim.evening) - max(old, aim.evening)
+    cost += aim.duration * later + aim.waiting * (later - new + old)
     return cost + aim.warp * (max(0.0, new - closing) - max(0.0, old - closing))
 
 

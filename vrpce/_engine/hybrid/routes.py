@@ -25,9 +25,19 @@ _NODE = np.dtype(
     + [(name, "f8") for name in ("leg_distance", "leg_time", "leave", "load")],
     align=True,
 )
-# `warp` counts against the aim's closing time; `excess` is above 0 where the model's limits break.
-_SUMS = ("vehicles", "distance", "makespan", "waiting", "delay", "overload", "warp", "load", "excess")
-_TOTALS = np.dtype([(name, "f8") for name in _SUMS] + [("size", "u2"), ("mark", "u2")], align=True)
+_TOTALS = np.dtype(
+    [(name, "f8") for name in ("vehicles", "distance", "makespan", "waiting", "delay", "load")]
+    + [
+        ("driven", "f8"),  # the sum of the return times
+        ("idle", "f8"),  # from the return until the aim's evening
+        ("overload", "f8"),
+        ("warp", "f8"),  # against the lateness cap and the aim's closing time
+        ("excess", "f8"),  # above 0 where a limit of the model itself is broken
+        ("size", "u2"),
+        ("mark", "u2"),
+    ],
+    align=True,
+)
 _FLEET = np.dtype(
     [("first", "i8"), ("open", "i8"), ("just_in_time", "i8"), ("capacity", "f8"), ("closing", "f8")]
 )
@@ -87,7 +97,7 @@ def unroute(routes: Routes, customer: int) -> None:
 @kernel
 def drive(routes: Routes, route: int, aim: Aim) -> None:
     """Work out one route's totals on the way out, and its gaps on the way back."""
-    nodes, totals, gaps, _, fleet = routes
+    nodes, totals, _, _, fleet = routes
     origin = node = np.uint16(fleet.first + route)
     here = nodes[node]
     here.route = route
@@ -108,24 +118,33 @@ def drive(routes: Routes, route: int, aim: Aim) -> None:
     total = totals[route]
     total.size, total.vehicles, total.distance, total.makespan = size, size > 0, distance, clock
     total.waiting, total.delay, total.load = waiting - unwaited, delay, load
+    total.idle = max(0.0, aim.evening - clock)
     total.overload = max(0.0, load - fleet.capacity)
     total.warp = warp + max(0.0, clock - aim.closing - SLACK)
     total.excess = total.overload + warp + max(0.0, clock - fleet.closing)
+    _tabulate_gaps(routes, node, aim)
+    routes.gaps[BASE, origin] += aim.waiting * unwaited
 
-    room, early, late = max(0.0, fleet.capacity - load), 0.0, aim.closing + SLACK
-    slope, slack, arrival = 0.0, NEVER, clock
+
+@inlined
+def _tabulate_gaps(routes: Routes, node: int, aim: Aim) -> None:
+    """Go back from a route's last `node` to its start."""
+    nodes, _, gaps, _, fleet = routes
+    here = nodes[node]
+    room, early, late = max(0.0, fleet.capacity - here.load), aim.evening, aim.closing + SLACK
+    slope, slack, arrival = 0.0, NEVER, here.leave + here.leg_time
     while True:
         base = (
             aim.distance * here.leg_distance
             + aim.waiting * max(0.0, early - arrival)
+            + aim.duration * max(early, arrival)
             + aim.warp * max(0.0, arrival - late)
             + aim.delay * slope * arrival
         )
         gaps[LEAVE, node], gaps[ROOM, node], gaps[BASE, node] = here.leave, room, -base
         gaps[EARLY, node], gaps[LATE, node] = early, late
         gaps[SLOPE, node], gaps[PUNCTUAL, node] = slope, arrival + slack
-        if node == origin:
-            gaps[BASE, node] = aim.waiting * unwaited + aim.vehicle * (size == 0) - base
+        if node >= fleet.first:
             return
         node = here.previous
         before, onward = nodes[node], here.service + here.leg_time
@@ -142,19 +161,20 @@ def drive(routes: Routes, route: int, aim: Aim) -> None:
 
 
 @kernel
-def add_up(routes: Routes) -> None:
+def add_up(routes: Routes, aim: Aim) -> None:
     """Bring the whole plan's totals up to date."""
-    vehicles = distance = makespan = waiting = delay = overload = warp = excess = 0.0
+    vehicles = distance = makespan = waiting = delay = driven = overload = warp = excess = 0.0
+    idle = aim.evening * (aim.fleet - routes.fleet.open)
     for route in range(routes.fleet.open):
         total = routes.totals[route]
         vehicles, distance = vehicles + total.vehicles, distance + total.distance
         makespan, waiting = max(makespan, total.makespan), waiting + total.waiting
-        delay, overload, warp = delay + total.delay, overload + total.overload, warp + total.warp
-        excess += total.excess
+        delay, driven, idle = delay + total.delay, driven + total.makespan, idle + total.idle
+        overload, warp, excess = overload + total.overload, warp + total.warp, excess + total.excess
     plan = routes.totals[-1]
-    plan.excess = excess
     plan.vehicles, plan.distance, plan.makespan = vehicles, distance, makespan
-    plan.waiting, plan.delay, plan.overload, plan.warp = waiting, delay, overload, warp
+    plan.waiting, plan.delay, plan.driven, plan.idle = waiting, delay, driven, idle
+    plan.overload, plan.warp, plan.excess = overload, warp, excess
 
 
 @kernel

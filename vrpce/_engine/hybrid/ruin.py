@@ -7,17 +7,19 @@ from vrpce._engine.hybrid.scratch import CHANGED, RUINED, Scratch
 from vrpce._engine.hybrid.terrain import Nodes, Terrain
 from vrpce._engine.jit import inlined, kernel
 
+BY_HOUR = 0.35  # the share of ruins whose neighbours are close in time as well as in place
+
 
 @kernel
 def ruin(terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim) -> int:
     """Move customers from `routes` to `scratch.removed`, and return how many."""
     rng, nodes = scratch.rng, routes.nodes
-    seed = _seed(routes, rng, aim)
-    near = terrain.neighbours[int(uniform(rng) < aim.p0), seed]
-    removed = aim.p1
-    if uniform(rng) < aim.p2 and swap_tails(terrain, routes, aim, near, rng):
+    seed = _seed(routes, scratch)
+    near = terrain.neighbours[int(uniform(rng) < BY_HOUR), seed]
+    removed = aim.removed
+    if uniform(rng) < aim.swaps and _swap_tails(terrain, routes, aim, near, rng):
         removed *= 0.5
-    longest = min(aim.p3, (routes.fleet.first - 1) / routes.totals[-1].vehicles)
+    longest = min(aim.longest, (routes.fleet.first - 1) / routes.totals[-1].vehicles)
     strings = int(1 + uniform(rng) * max(1.5, 4 * removed / (1 + longest) - 1))
     count = 0
     for customer in near:
@@ -25,7 +27,7 @@ def ruin(terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim) -> int:
         if route == UNROUTED or routes.totals[route].mark & RUINED:
             continue
         size = int(routes.totals[route].size)
-        length = min(size, 1 + int(uniform(rng) * min(size, longest + aim.p5)))
+        length = min(size, 1 + int(uniform(rng) * min(size, longest)))
         spared = below(rng, size - length + 1) if length > 1 and uniform(rng) < 0.5 else 0
         count = _remove_string(terrain, routes, scratch, customer, (length, spared), count)
         drive(routes, route, aim)
@@ -37,17 +39,16 @@ def ruin(terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim) -> int:
 
 
 @inlined
-def _seed(routes: Routes, rng: Words, aim: Aim) -> int:
-    """A customer at random; while the plan breaks a limit, often one on a route that does."""
-    plan, customers = routes.totals[-1], routes.fleet.first - 1
-    tries = 50 if plan.overload + plan.warp > 0 and uniform(rng) < aim.p4 else 0
-    seed = 1 + below(rng, customers)
-    for _ in range(tries):
-        total = routes.totals[routes.nodes[seed].route]
-        if total.overload + total.warp > 0:
-            break
-        seed = 1 + below(rng, customers)
-    return seed
+def _seed(routes: Routes, scratch: Scratch) -> int:
+    """One of the seeds; while the plan breaks a limit, often a customer on a route that does."""
+    plan, rng = routes.totals[-1], scratch.rng
+    if plan.overload + plan.warp > 0 and uniform(rng) < 0.5:
+        for _ in range(50):
+            customer = 1 + below(rng, routes.fleet.first - 1)
+            total = routes.totals[routes.nodes[customer].route]
+            if total.overload + total.warp > 0:
+                return customer
+    return scratch.seeds[below(rng, len(scratch.seeds))]
 
 
 @inlined
@@ -81,7 +82,7 @@ def _remove_string(
 
 
 @kernel
-def swap_tails(terrain: Terrain, routes: Routes, aim: Aim, near: Nodes, rng: Words) -> bool:
+def _swap_tails(terrain: Terrain, routes: Routes, aim: Aim, near: Nodes, rng: Words) -> bool:
     """Let `near[0]` go on to a neighbour's route and that route to the rest of this one.
 
     Strings alone cannot exchange long ends. Returns whether a neighbour fitted.

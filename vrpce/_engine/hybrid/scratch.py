@@ -18,16 +18,18 @@ RUINED = 2
 
 class Scratch(NamedTuple):
     rng: Words
+    seeds: Nodes  # the customers around whom a ruin may start
     removed: Nodes
     keys: Ints  # one a gap: its price and its number, in a form that sorts by price
     onward: Words  # one a gap: a row of `Terrain.outward`, in the order of the gaps' ends
     onward_singles: Singles  # the same memory
 
 
-def new_scratch(nodes: int, seed: int) -> Scratch:
+def new_scratch(customers: int, nodes: int, seed: int) -> Scratch:
     onward = np.zeros(nodes, dtype=np.uint64)
     return Scratch(
         rng=np.array([seed], dtype=np.uint64),
+        seeds=np.arange(1, customers + 1, dtype=np.uint16),
         removed=np.zeros(nodes, dtype=np.uint16),
         keys=np.zeros(nodes, dtype=np.int32),
         onward=onward,
@@ -35,9 +37,15 @@ def new_scratch(nodes: int, seed: int) -> Scratch:
     )
 
 
+@kernel
+def keep_routes(routes: Routes, aim: Aim) -> None:
+    """Make the plan as it stands the one that `settle` goes back to."""
+    for route in range(aim.fleet):
+        _keep_route(routes, route)
+
+
 @inlined
-def keep_route(routes: Routes, route: int) -> None:
-    """Make the route as it stands the one that `settle` goes back to."""
+def _keep_route(routes: Routes, route: int) -> None:
     node = routes.fleet.first + route
     while node:
         here = routes.nodes[node]
@@ -52,7 +60,7 @@ def settle(terrain: Terrain, routes: Routes, aim: Aim, accept: bool) -> None:
         if not routes.totals[route].mark:
             continue
         if accept:
-            keep_route(routes, route)
+            _keep_route(routes, route)
             continue
         node = routes.fleet.first + route
         while node:

@@ -54,7 +54,7 @@ def screen(
     for gap in range(gaps_in_use(routes)):
         scratch.onward[gap] = outward[routes.ends[gap]]
     # Each call is compiled apart, without the terms that it does not need.
-    if aim.waiting:
+    if aim.waiting or aim.duration:
         return _screen(terrain, routes, scratch, aim, customer, (salt, True, True))
     if aim.delay:
         return _screen(terrain, routes, scratch, aim, customer, (salt, False, True))
@@ -81,7 +81,7 @@ def _screen(
     ready, due, deadline = single(new.ready), single(new.due), single(new.deadline)
     service, demand = single(new.service), single(new.demand)
     distance, waiting, delay = single(aim.distance), single(aim.waiting), single(aim.delay)
-    overload, warp = single(aim.overload), single(aim.warp)
+    duration, overload, warp = single(aim.duration), single(aim.overload), single(aim.warp)
     unwaited = np.int32(routes.fleet.first if routes.fleet.just_in_time else WORST_KEY)
     least = np.int32(WORST_KEY)
     for gap in range(gaps_in_use(routes)):
@@ -98,7 +98,8 @@ def _screen(
             + warp * (warped - start + _above(following, gaps[LATE, gap]))
         )
         if with_waiting:
-            price += waiting * (wait + _above(gaps[EARLY, gap], following))
+            later_wait = _above(gaps[EARLY, gap], following)
+            price += waiting * (wait + later_wait) + duration * (following + later_wait)
         if with_delay:
             further = _above(following, gaps[PUNCTUAL, gap]) + gaps[SLOPE, gap] * following
             price += delay * (_above(start, due) + further)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,73 +16,108 @@ from vrpce._engine.hybrid.routes import blank_routes, write_tour
 from vrpce._engine.hybrid.scratch import new_scratch
 from vrpce._engine.hybrid.terrain import Ground
 from vrpce._engine.transitions import learn
-from vrpce._model.arrays import Tour
-from vrpce._engine.hybrid.knobs import K
+from vrpce._model.arrays import Flags, Tour
 
 STRIDE = 500  # steps between two looks at the clock
 
 # Work that pauses after each stride, so that walkers can meet and a run can stop.
 Strides = Iterator[None]
 
+_USUAL = {
+    "overload": 3.0,
+    "warp": 10.0,
+    "least_overload": 0.01,
+    "least_warp": 0.01,
+    "adapt": 1.12,
+    "feasible": 0.5,
+    "removed": 10,
+    "longest": 10,
+    "swaps": 0.1,
+}
+
+# Waiting is saved by long legs, which a large ruin does not put back well.
+_FOR_WAITING = {"warp": 30.0, "feasible": 0.9, "removed": 5, "longest": 5}
+
 
 class Walker:
-    def __init__(self, ground: Ground, seed: Sequence[int], alpha: float) -> None:
-        stops = len(ground.problem.demand)
-        self.ground, self.rng, self.steps = ground, np.random.default_rng(seed), 0
+    def __init__(self, ground: Ground, elite: Elite, seed: Sequence[int], alpha: float) -> None:
+        self.problem, self.terrain, self.scales = ground
+        self.customers = len(self.problem.demand) - 1
+        self.elite, self.rng = elite, np.random.default_rng(seed)
+        self.steps = 0
+        self.budget = float(10 * STRIDE)  # the steps that it is expected to take in all
         self.runners_up: list[Plans] = []
         self._found: list[Plans] = []
-        self._alpha = float(alpha)
+        self._alpha, stops = float(alpha), self.customers + 1
         self._transitions = np.full((stops, stops), 1 / stops, dtype=np.float32)
-        routes, room = blank_routes(ground.problem), blank_plans(CAPACITY, stops - 1)
+        routes, room = blank_routes(self.problem), blank_plans(CAPACITY, self.customers)
         self._walk = Walk(
             routes,
-            new_scratch(len(routes.nodes), int(self.rng.integers(2**62))),
+            new_scratch(self.customers, len(routes.nodes), int(self.rng.integers(2**62))),
             Best(np.zeros(6), np.zeros_like(room.tours[0])),
             Finds(np.zeros((0, 6)), *room, np.zeros((2, 5)), np.zeros(2, dtype=np.int32)),
         )
-        self._focus: Focus = ()
+        self._everyone = self._walk.scratch.seeds
+        self.watch(elite.objectives)
+
+    def chance(self, probability: float) -> bool:
+        return self.rng.random() < probability
+
+    def between(self, low: float, high: float) -> float:
+        """A random number whose logarithm is uniform."""
+        return math.exp(self.rng.uniform(math.log(low), math.log(high)))
+
+    def afford(self, steps: float) -> float:
+        """`steps`, or fewer: early in a run, so that the front fills, and late, to end in time."""
+        early, late = max(5 * self.customers, 2 * self.steps), self.budget - self.steps
+        return min(steps, early, max(4 * STRIDE, late))
 
     def aim(self, **given: float) -> Aim:
-        """An aim with prices in typical legs; what is not given is free, or the problem's limit."""
-        problem, _, scales = self.ground
-        fields = {"overload": K.o0, "warp": K.w0, "closing": problem.closing, "fleet": problem.fleet}
-        aim = new_aim(**fields | dict(p0=K.p0,p1=K.p1,p2=K.p2,p3=K.p3,p4=K.p4,p5=K.p5,p6=K.p6) | given, min_overload=K.floor/scales.load, min_warp=K.floor/scales.time)
-        aim.distance /= scales.distance
-        aim.overload /= scales.load
-        for name in ("waiting", "delay", "warp"):
-            aim[name] /= scales.time
+        """An aim whose prices are given per typical leg. A bound left out is the problem's."""
+        bounds = {"closing": self.problem.closing, "fleet": self.problem.fleet}
+        style = _FOR_WAITING if given.get("waiting", 0) > 0.3 else {}
+        aim = new_aim(**_USUAL | style | bounds | given)
+        aim.distance /= self.scales.distance
+        for name in ("waiting", "delay", "duration", "warp", "least_warp"):
+            aim[name] /= self.scales.time
+        for name in ("overload", "least_overload"):
+            aim[name] /= self.scales.load
         return aim
 
-    def watch(self, elite: Elite, focus: Focus | None = None) -> None:
-        """From now on keep the plans that improve `elite` on the objectives in `focus`."""
+    def watch(self, focus: Focus) -> None:
+        """From now on keep the plans that improve the elite on the objectives in `focus`."""
         self._set_aside()
-        self._focus = focus or self._focus or elite.objectives
-        finds, values = self._walk.finds, elite.front.values[elite.rows_on(self._focus)]
-        finds.lens[:] = np.isin(np.arange(5), self._focus), elite.tie_break
+        self.focus, elite, finds = focus, self.elite, self._walk.finds
+        values = elite.front.values[elite.rows_on(focus)]
+        finds.lens[:] = [z in focus for z in range(5)], elite.tie_break
         points = np.full((CAPACITY + len(values), 6), np.inf)
         points[CAPACITY:] = np.column_stack([values * finds.lens[0], values @ elite.tie_break])
         self._walk = self._walk._replace(finds=finds._replace(points=points))
 
     def hand_over(self) -> tuple[list[Plans], list[Plans]]:
-        """The finds and the runners-up since the last call. `watch` must follow."""
+        """The finds and the runners-up since the last call."""
         self._set_aside()
         both = self._found, self.runners_up
         self._found, self.runners_up = [], []
         return both
 
-    def propose(self, aim: Aim, teachers: Tour) -> Tour:
-        """Learn from `teachers`, then sample a plan."""
-        learn(self._transitions, teachers, self._alpha)
-        return sample_tour(self.ground.problem, self._transitions, aim, self._walk.scratch.rng)
+    def propose(self, aim: Aim, *lessons: Tour) -> Tour:
+        """Learn from each set of tours in turn, then sample a plan."""
+        for tours in lessons:
+            learn(self._transitions, tours, self._alpha)
+        return sample_tour(self.problem, self._transitions, aim, self._walk.scratch.rng)
 
-    def begin(self, aim: Aim, tour: Tour) -> None:
-        begin(self.ground.terrain, self._walk, aim, tour)
+    def begin(self, aim: Aim, tour: Tour, region: Flags | None = None) -> None:
+        """Start from `tour`, which may lack customers. Ruins will keep to those in `region`."""
+        seeds = self._everyone if region is None else np.flatnonzero(region).astype(np.uint16)
+        self._walk = self._walk._replace(scratch=self._walk.scratch._replace(seeds=seeds))
+        begin(self.terrain, self._walk, aim, tour)
 
-    def cool(self, aim: Aim, steps: float, hot: float, cold: float, adapt: float = K.adapt) -> Strides:
+    def cool(self, aim: Aim, steps: float, hot: float, cold: float) -> Strides:
         """Anneal for about `steps` steps. Temperatures are in typical legs."""
-        heats = np.geomspace(hot, cold, 1 + math.ceil(steps / STRIDE)).tolist()
-        for before, after in zip(heats, heats[1:], strict=False):
-            anneal(self.ground.terrain, self._walk, aim, Cooling(STRIDE, before, after, adapt))
+        strides = max(1, math.ceil(steps / STRIDE))
+        for before, after in pairwise(np.geomspace(hot, cold, 1 + strides).tolist()):
+            anneal(self.terrain, self._walk, aim, Cooling(STRIDE, before, after))
             self.steps += STRIDE
             if self._walk.finds.state[0] == CAPACITY:
                 self._set_aside()
@@ -101,6 +137,7 @@ class Walker:
     def _set_aside(self) -> None:
         points, values, tours, _, state = self._walk.finds
         if state[0]:
-            self._found.append(Plans(values, tours).take(np.flatnonzero(points[: state[0], 0] < np.inf)))
+            alive = np.flatnonzero(points[: state[0], 0] < np.inf)
+            self._found.append(Plans(values, tours).take(alive))
         state[:] = 0
         points[:CAPACITY] = np.inf

@@ -1,0 +1,63 @@
+"""PyVRP, swept over the allowed lateness or the closing time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+from benchmarks.peers import STEPS, Routes, closing_times
+from vrpce import Instance, Objective
+
+ALLOWED_LATENESS = (0, 600, 1800, 3600, 9000, 28800)  # seconds a stop
+SCALE = 10  # PyVRP takes whole numbers, and the data has one decimal
+
+
+def sweep(instance: Instance, second: Objective, seconds: float) -> Iterator[Routes]:
+    if second == Objective.DELAY:
+        limits = [(late, instance.closing) for late in ALLOWED_LATENESS]
+    else:
+        limits = [(instance.closing, closing) for closing in closing_times(instance)]
+    start = None
+    for late, closing in limits:
+        if start := shortest(instance, late, closing, seconds / STEPS, start) or start:
+            yield start
+
+
+def shortest(
+    instance: Instance, late: float, closing: float, seconds: float, start: Routes | None = None
+) -> Routes | None:
+    data = _problem(instance, late, closing)
+    initial = (
+        pyvrp.Solution(data, [[row - 1 for row in route] for route in start]) if start else None
+    )
+    found = pyvrp.solve(data, MaxRuntime(seconds), 1, False, initial_solution=initial).best
+    routes = [[stop.idx + 1 for stop in route if stop.is_client()] for route in found.routes()]
+    return routes if found.is_feasible() else None
+
+
+def _problem(instance: Instance, late: float, closing: float) -> pyvrp.ProblemData:
+    # Times in whole seconds need no scaling, which keeps them in proportion to the distances.
+    tick = 1 if instance.metric else SCALE
+    latest = np.minimum(instance.due + late, closing) * tick
+    clients = [
+        pyvrp.Client(
+            row,
+            delivery=[round(instance.demand[row])],
+            service_duration=round(instance.service[row] * tick),
+            tw_early=round(instance.ready[row] * tick),
+            tw_late=round(latest[row]),
+        )
+        for row in range(1, len(instance.ids))
+    ]
+    fleet = pyvrp.VehicleType(
+        instance.fleet, [round(instance.capacity)], tw_late=round(closing * tick)
+    )
+    return pyvrp.ProblemData(
+        [pyvrp.Location(0, 0) for _ in instance.ids],
+        clients,
+        [pyvrp.Depot(0)],
+        [fleet],
+        [np.rint(instance.distance * SCALE).astype(int)],
+        [np.rint(instance.travel_time * tick).astype(int)],
+    )

@@ -1,0 +1,100 @@
+"""The paper's kernels beside naive twins."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.instances import random_instance
+from vrpce import Settings, load, solve
+from vrpce._engine.elite import blank_plans
+from vrpce._engine.paper.construct import construct_plans
+from vrpce._engine.paper.feasible import feasible_sets
+from vrpce._engine.paper.method import smooth
+from vrpce._engine.paper.ranking import MAX_COPIES, rank
+from vrpce._engine.paper.sampler import uniform_transitions
+from vrpce._engine.problem import to_problem
+
+
+def naive_chances(instance, matrix, steps, tour=(), clock=0.0, load=0.0, chance=1.0):
+    """Algorithm 2 as printed: the chance of every way that a plan can begin."""
+    here, time = tour[-1] if tour else 0, instance.travel_time
+    starts = {
+        stop: max(clock + time[here, stop], instance.ready[stop])
+        for stop in range(1, len(matrix))
+        if stop not in tour and load + instance.demand[stop] <= instance.capacity + 1e-9
+    }
+    allowed = [
+        stop
+        for stop, start in starts.items()
+        if start <= instance.due[stop] + instance.max_late + 1e-9
+        and start + instance.service[stop] + time[stop, 0] <= instance.closing + 1e-9
+    ]
+    if len(tour) == steps or not (allowed or here):
+        yield (*tour, *[0] * (steps - len(tour))), chance
+    elif not allowed:
+        yield from naive_chances(instance, matrix, steps, (*tour, 0), 0.0, 0.0, chance)
+    else:
+        weights = matrix[here, allowed] if matrix[here, allowed].any() else np.ones(len(allowed))
+        for stop, share in zip(allowed, weights / weights.sum(), strict=True):
+            state = (starts[stop] + instance.service[stop], load + instance.demand[stop])
+            yield from naive_chances(instance, matrix, steps, (*tour, stop), *state, chance * share)
+
+
+def build(instance, transitions, count):
+    problem, plans = to_problem(instance), blank_plans(count, instance.customers)
+    construct_plans(problem, feasible_sets(problem), transitions, 1, plans)
+    return plans
+
+
+@pytest.mark.parametrize(
+    ("customers", "steps", "alpha"),
+    [(5, 10, 0.0), (5, 10, 0.6), (6, 12, 0.9), (5, 10, 1.0), (70, 2, 0.3), (140, 1, 0.3)],
+)
+def test_the_sampler_draws_from_the_distribution_of_algorithm_2(customers, steps, alpha):
+    # 70 and 140 customers span several words of a bit set; α = 1 leaves rows of zeros.
+    instance, draws = random_instance(3, customers, capacity=9, max_late=25), 60_000
+    transitions = uniform_transitions(customers + 1)
+    for teachers in (slice(0, 3), slice(3, 5)):
+        transitions = smooth(transitions, build(instance, transitions, 5).tours[teachers], alpha)
+    chances = dict(naive_chances(instance, transitions.floor + transitions.extra, steps))
+    drawn = Counter(map(tuple, build(instance, transitions, draws).tours[:, :steps].tolist()))
+    assert all(chances.get(tour, 0) > 0 for tour in drawn)
+    cells = [(drawn[tour], draws * p) for tour, p in chances.items() if draws * p >= 2]
+    chi_square = sum((seen - expected) ** 2 / expected for seen, expected in cells)
+    assert len(cells) > 1
+    assert chi_square < len(cells) + 4 * math.sqrt(2 * len(cells))
+
+
+def test_the_update_is_equation_26_and_then_smoothing():
+    tours = np.array([[1, 2, 0, 3, 0, 0], [1, 3, 2, 0, 0, 0]], dtype=np.int16)
+    shares = np.array([[0, 2, 0, 1], [0, 0, 1, 1], [2, 0, 0, 0], [1, 0, 1, 0]]) / 2
+    learnt = smooth(uniform_transitions(4), tours, 0.9)
+    assert learnt.floor + learnt.extra == pytest.approx(0.9 * shares + 0.1 / 4)
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), max_size=80))
+def test_a_rank_is_the_number_of_plans_that_dominate(points):
+    beaten = [sum(a <= x and b <= y and (a, b) != (x, y) for a, b in points) for x, y in points]
+    expected = {
+        row: count
+        for row, count in enumerate(beaten)
+        if count <= 2 and points[:row].count(points[row]) < MAX_COPIES
+    }
+    rows, ranks = rank(np.array(points, dtype=float).reshape(-1, 2))
+    assert dict(zip(rows.tolist(), ranks.tolist(), strict=True)) == expected
+
+
+def test_equal_plans_cannot_swamp_the_elite():
+    assert rank(np.ones((500, 2)))[0].tolist() == list(range(MAX_COPIES))
+
+
+def test_learning_shortens_the_plans():
+    learnt, blind = (
+        solve(load("example-50"), "Z2,Z5", Settings(method="paper", loops=2, alpha=alpha))
+        for alpha in (0.9, 0)
+    )
+    assert learnt.plans[0].values.distance < 0.7 * blind.plans[0].values.distance
