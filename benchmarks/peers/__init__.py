@@ -10,6 +10,6 @@ Routes = list[list[int]]
 
 
 def closing_times(instance: Instance) -> list[int]:
-    """From the earliest possible to the depot's own, so each plan is a feasible start for the next."""
+    """From the earliest possible on, so that each plan is a feasible start for the next."""
     first, last = lower_bounds(instance)[2].value, instance.closing
     return [round(first + (last - first) * step / (STEPS - 1)) for step in range(STEPS)]

@@ -1,6 +1,7 @@
 """PyVRP, swept over the allowed lateness or the closing time."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -14,6 +15,7 @@ SCALE = 10  # PyVRP takes whole numbers, and the data has one decimal
 
 
 def sweep(instance: Instance, second: Objective, seconds: float) -> Iterator[Routes]:
+    limits: list[tuple[float, float]]
     if second == Objective.DELAY:
         limits = [(late, instance.closing) for late in ALLOWED_LATENESS]
     else:
@@ -58,6 +60,10 @@ def _problem(instance: Instance, late: float, closing: float) -> pyvrp.ProblemDa
         clients,
         [pyvrp.Depot(0)],
         [fleet],
-        [np.rint(instance.distance * SCALE).astype(int)],
-        [np.rint(instance.travel_time * tick).astype(int)],
+        [_whole(instance.distance * SCALE)],
+        [_whole(instance.travel_time * tick)],
     )
+
+
+def _whole(matrix: np.ndarray) -> Any:
+    return np.rint(matrix).astype(int)

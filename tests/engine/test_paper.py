@@ -40,6 +40,8 @@ def naive_chances(instance, matrix, steps, tour=(), clock=0.0, load=0.0, chance=
     else:
         weights = matrix[here, allowed] if matrix[here, allowed].any() else np.ones(len(allowed))
         for stop, share in zip(allowed, weights / weights.sum(), strict=True):
+            if share == 0:
+                continue
             state = (starts[stop] + instance.service[stop], load + instance.demand[stop])
             yield from naive_chances(instance, matrix, steps, (*tour, stop), *state, chance * share)
 
@@ -52,14 +54,23 @@ def build(instance, transitions, count):
 
 @pytest.mark.parametrize(
     ("customers", "steps", "alpha"),
-    [(5, 10, 0.0), (5, 10, 0.6), (6, 12, 0.9), (5, 10, 1.0), (70, 2, 0.3), (140, 1, 0.3)],
+    [
+        (5, 10, 0.0),
+        (5, 10, 0.6),
+        (6, 12, 0.9),
+        (5, 10, 1.0),
+        (70, 2, 0.3),
+        (70, 2, 0.99),
+        (70, 4, 1.0),
+        (140, 1, 0.3),
+    ],
 )
 def test_the_sampler_draws_from_the_distribution_of_algorithm_2(customers, steps, alpha):
     # 70 and 140 customers span several words of a bit set; α = 1 leaves rows of zeros.
     instance, draws = random_instance(3, customers, capacity=9, max_late=25), 60_000
     transitions = uniform_transitions(customers + 1)
-    for teachers in (slice(0, 3), slice(3, 5)):
-        transitions = smooth(transitions, build(instance, transitions, 5).tours[teachers], alpha)
+    for teachers in np.split(build(instance, transitions, 8).tours, [2]):
+        transitions = smooth(transitions, teachers, alpha)
     chances = dict(naive_chances(instance, transitions.floor + transitions.extra, steps))
     drawn = Counter(map(tuple, build(instance, transitions, draws).tours[:, :steps].tolist()))
     assert all(chances.get(tour, 0) > 0 for tour in drawn)

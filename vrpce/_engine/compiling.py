@@ -64,7 +64,7 @@ def _compile_in_child() -> None:
 
 def _exercise_kernels() -> None:
     """Solve a toy instance by both methods, which calls every kernel with its real types."""
-    places = np.arange(10.0)
+    places = np.arange(10, dtype=np.float64)
     apart = abs(places[:, None] - places)
     toy = Instance(
         name="toy",

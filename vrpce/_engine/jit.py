@@ -40,12 +40,13 @@ CACHE = _cache_folder()
 def _compiler(**options: Any) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         # numba reads the setting while it decorates. Other users of numba keep theirs.
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
+        config: Any = numba.config
+        theirs, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
         try:
             jit = numba.njit(nogil=True, cache=True, error_model="numpy", **options)
             return cast(Function, jit(function))
         finally:
-            numba.config.CACHE_DIR = theirs
+            config.CACHE_DIR = theirs
 
     return decorate
 

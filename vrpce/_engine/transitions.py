@@ -1,14 +1,17 @@
 """The cross-entropy update that both methods share."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from vrpce._engine.jit import kernel
-from vrpce._model.arrays import Floats, Tour
+from vrpce._model.arrays import Tour
 
 # Below this lie the subnormal numbers of single precision, which are slow.
 NEGLIGIBLE = 1e-36
 
 
 @kernel
-def learn(transitions: Floats, tours: Tour, alpha: float) -> None:
+def learn(transitions: NDArray[np.floating], tours: Tour, alpha: float) -> None:
     """Move `transitions` towards the share of `tours` that drive each arc. Changes it.
 
     This is equation 26, then the smoothing of Algorithm 1, line 12.

@@ -7,6 +7,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
+# An index in a kernel. Unsigned ones spare numba its test for negative indices.
+Row = int | np.integer
+
 # Stops as row numbers, each route followed by a 0, the depot: [3, 1, 0, 2, 0].
 # Further zeros are padding.
 Tour = NDArray[np.int16]

@@ -59,7 +59,7 @@ _SPELLINGS = {
 
 def rounded(values: ArrayLike) -> Floats:
     """Objective values without rounding error, so that 749.7 and 749.7000000001 are one point."""
-    return np.round(np.asarray(values, dtype=np.float64), DECIMALS)
+    return np.asarray(values, dtype=np.float64).round(DECIMALS)
 
 
 def to_values(five: ArrayLike) -> Values:

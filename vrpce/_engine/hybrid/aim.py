@@ -31,6 +31,7 @@ _FIELDS = [
     # The ruin
     ("removed", "f8"),  # customers a step, on average
     ("longest", "f8"),  # string
+    ("scatter", "f8"),  # the share of steps that ruin anywhere, and not among neighbours
     ("swaps", "f8"),  # the share of steps that first swap two routes' tails
 ]
 

@@ -38,9 +38,14 @@ def explore(walker: Walker) -> Strides:
     aim, anchor = pick_target(walker)
     walker.begin(aim, anchor.tours[0])
     fronts = len(walker.elite.objectives) - 1
-    share = 0.05 / fronts * (0.3 if MAKESPAN in walker.focus else 1)
+    # Each closing time on a front needs a search of its own.
+    share = (
+        0.05
+        / fronts
+        * (0.3 if MAKESPAN in walker.focus and len(front_of(walker).values) > 3 else 1)
+    )
     steps = max(share * walker.budget, min(300 * walker.customers, 3 * share * walker.budget))
-    steps = min(steps, 8 * walker.customers**2) * walker.between(0.6, 1.2)
+    steps = min(steps, (30 if aim.waiting else 8) * walker.customers**2) * walker.between(0.6, 1.2)
     steps = walker.afford(steps)
     yield from walker.cool(aim, 0.2 * steps, 1, 0.4)
     walker.begin(aim, walker.tour())  # forgets the anchor
@@ -54,7 +59,7 @@ def polish(walker: Walker, plan: Plans) -> Strides:
         aim = walker.aim(**pick_prices(walker, front_of(walker).values), warp=100, feasible=0.9)
         if MAKESPAN in walker.focus:
             aim.closing = plan.values[0, MAKESPAN]
-        hold_fleet(walker, aim, plan.values[0])
+        hold_fleet(walker, aim, plan)
         walker.begin(aim, plan.tours[0])
         yield from walker.cool(aim, walker.afford(2 * BRIEF * walker.customers), 0.4, COLD)
         _enter(walker)
@@ -93,7 +98,7 @@ def roam(walker: Walker, near: Floats | None = None) -> Strides:
     if MAKESPAN in focus:
         aim.closing = earlier(walker, values[MAKESPAN]) if walker.chance(0.3) else values[MAKESPAN]
     if VEHICLES in focus or aim.waiting:
-        hold_fleet(walker, aim, values)
+        hold_fleet(walker, aim, front.take([row]))
     walker.begin(aim, front.tours[row], pick_region(walker))
     steps = walker.afford(BRIEF * min(walker.customers, 250))
     yield from walker.cool(aim, steps, walker.between(0.1, 0.5), COLD)

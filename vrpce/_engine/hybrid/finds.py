@@ -7,7 +7,7 @@ import numpy as np
 from vrpce._engine.hybrid.routes import Routes, write_tour
 from vrpce._engine.jit import inlined, kernel
 from vrpce._engine.problem import SLACK
-from vrpce._model.arrays import Floats, Ints, Tour
+from vrpce._model.arrays import Floats, Ints, Row, Tour
 
 CAPACITY = 256
 
@@ -62,7 +62,7 @@ def offer(finds: Finds, routes: Routes) -> None:
 
 
 @inlined
-def _beats(points: Floats, row: int, point: tuple[float, ...]) -> bool:
+def _beats(points: Floats, row: Row, point: tuple[float, ...]) -> bool:
     most = least = points[row, 0] - point[0]
     for z in (1, 2, 3, 4):
         most, least = max(most, points[row, z] - point[z]), min(least, points[row, z] - point[z])

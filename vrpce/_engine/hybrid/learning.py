@@ -25,7 +25,7 @@ def recombine(walker: Walker) -> Strides:
     proposal = walker.propose(aim, anchor.tours, _graft(ours, theirs, region)[None])
     region |= _successors(proposal, len(region)) != _successors(ours, len(region))
     # The search is brief and cool, so it could not win feasibility back.
-    aim.warp, aim.feasible = 60 / walker.scales.time, max(aim.feasible, 0.8)
+    aim.warp, aim.feasible = max(aim.warp, 60 / walker.scales.time), max(aim.feasible, 0.8)
     walker.begin(aim, proposal, region)
     steps = walker.afford(min(region.sum(), 250) * walker.between(15, 100))
     yield from walker.cool(aim, steps, walker.between(0.05, 0.25), COLD)

@@ -69,9 +69,10 @@ def cheapest_gap(
                 best, best_key = gap, exact
             if exact <= key:
                 break
-        scratch.keys[gap] = key = np.int32(WORST_KEY)
+        scratch.keys[gap] = least = np.int32(WORST_KEY)
         for other in range(gaps_in_use(routes)):
-            key = min(key, scratch.keys[other])
+            least = min(least, scratch.keys[other])
+        key = int(least)
     return best
 
 

@@ -15,7 +15,7 @@ from vrpce._engine.hybrid.aim import Aim
 from vrpce._engine.hybrid.terrain import Nodes, Singles, Terrain, node_count
 from vrpce._engine.jit import inlined, kernel
 from vrpce._engine.problem import SLACK, Problem
-from vrpce._model.arrays import Tour
+from vrpce._model.arrays import Row, Tour
 
 Records = Any
 
@@ -127,7 +127,7 @@ def drive(routes: Routes, route: int, aim: Aim) -> None:
 
 
 @inlined
-def _tabulate_gaps(routes: Routes, node: int, aim: Aim) -> None:
+def _tabulate_gaps(routes: Routes, node: Row, aim: Aim) -> None:
     """Go back from a route's last `node` to its start."""
     nodes, _, gaps, _, fleet = routes
     here = nodes[node]

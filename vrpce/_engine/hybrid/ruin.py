@@ -15,7 +15,9 @@ def ruin(terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim) -> int:
     """Move customers from `routes` to `scratch.removed`, and return how many."""
     rng, nodes = scratch.rng, routes.nodes
     seed = _seed(routes, scratch)
-    near = terrain.neighbours[int(uniform(rng) < BY_HOUR), seed]
+    near = terrain.neighbours[
+        2 if uniform(rng) < aim.scatter else int(uniform(rng) < BY_HOUR), seed
+    ]
     removed = aim.removed
     if uniform(rng) < aim.swaps and _swap_tails(terrain, routes, aim, near, rng):
         removed *= 0.5

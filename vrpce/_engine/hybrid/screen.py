@@ -44,7 +44,7 @@ def gaps_in_use(routes: Routes) -> np.uint64:
 @kernel
 def screen(
     terrain: Terrain, routes: Routes, scratch: Scratch, aim: Aim, customer: int, salt: int
-) -> np.int32:
+) -> int:
     """Fill `scratch.keys` and return the least.
 
     Delay further on is counted up to the first stop that turns late; all else is exact
@@ -74,7 +74,7 @@ def _screen(
     aim: Aim,
     customer: int,
     options: tuple[int, bool, bool],
-) -> np.int32:
+) -> Any:
     salt, with_waiting, with_delay = options
     single, new, gaps = np.float32, routes.nodes[customer], routes.gaps
     inward, onward, keys = terrain.inward[customer], scratch.onward_singles, scratch.keys

@@ -14,6 +14,7 @@ from vrpce._engine.hybrid.walker import STRIDE, Strides, Walker
 from vrpce._model.arrays import Floats
 
 Task = Callable[[Walker], Strides]
+Shares = dict[tuple[Focus, Task], int]
 
 _TASKS: tuple[Task, ...] = (refine, explore, recombine, drop_vehicle, squeeze, tidy)
 
@@ -26,9 +27,9 @@ _SHARES = {
     (DISTANCE, MAKESPAN): (15, 30, 45, 4, 6, 0),
     (DISTANCE, WAITING): (35, 25, 25, 15, 0, 0),
     (DISTANCE, DELAY): (15, 40, 40, 5, 0, 0),
-    (MAKESPAN, WAITING): (35, 10, 5, 10, 40, 0),
+    (MAKESPAN, WAITING): (30, 20, 15, 5, 30, 0),
     (MAKESPAN, DELAY): (40, 30, 20, 0, 10, 0),
-    (WAITING, DELAY): (35, 25, 15, 25, 0, 0),
+    (WAITING, DELAY): (20, 40, 25, 15, 0, 0),
 }
 _ROAMING = 15  # for each pair, where more than two objectives leave an inside to fill
 
@@ -39,7 +40,7 @@ def search(walker: Walker, near: Floats | None) -> Strides:
     if not len(elite.front.values):
         yield from first_plan(walker)
     spent: Counter[tuple[Focus, Task]] = Counter()
-    around = {(elite.objectives, partial(roam, near=near)): 1}
+    around: Shares = {(elite.objectives, partial(roam, near=near)): 1}
     while not elite.is_ideal(elite.objectives):
         shares = _shares(walker) if near is None else around
         # The task that is furthest behind its share; the noise keeps walkers out of step.
@@ -57,7 +58,7 @@ def search(walker: Walker, near: Floats | None) -> Strides:
     yield from tidy(walker)
 
 
-def _shares(walker: Walker) -> dict[tuple[Focus, Task], int]:
+def _shares(walker: Walker) -> Shares:
     elite = walker.elite
     pairs = [pair for pair in combinations(sorted(elite.objectives), 2) if not elite.is_ideal(pair)]
     idle = set()
@@ -65,7 +66,7 @@ def _shares(walker: Walker) -> dict[tuple[Focus, Task], int]:
         idle.add(drop_vehicle)
     if walker.steps > 0.75 * walker.budget:
         idle.add(explore)  # too little is left to cool down in
-    shares: dict[tuple[Focus, Task], int] = {
+    shares: Shares = {
         (pair, task): share
         for pair in pairs
         for task, share in zip(_TASKS, _SHARES[pair], strict=True)

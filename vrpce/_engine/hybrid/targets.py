@@ -40,10 +40,8 @@ def pick_target(walker: Walker) -> Target:
     values, given = front.values, pick_prices(walker, front.values)
     if MAKESPAN in walker.focus:
         given["closing"] = _pick_closing(walker, values[:, MAKESPAN])
-    if VEHICLES in walker.focus:
-        fleet = walker.rng.choice(values[:, VEHICLES])
-        if fleet < values[:, VEHICLES].max() or walker.chance(0.5):
-            given["fleet"] = fleet
+    if VEHICLES in walker.focus and walker.chance(0.55):
+        given["fleet"] = walker.rng.choice(values[:, VEHICLES])
     aim = walker.aim(**given)
     row = ranked(values, aim)[0]
     later = np.flatnonzero(values[:, MAKESPAN] > aim.closing + TOLERANCE)
@@ -51,10 +49,10 @@ def pick_target(walker: Walker) -> Target:
         # Coming from the cheaper side finds other plans than coming from the earlier one.
         row = later[values[later, MAKESPAN].argmin()]
     if walker.chance(0.2) and (underdog := _underdog(walker, aim, values[row])):
-        hold_fleet(walker, aim, underdog.values[0])
+        hold_fleet(walker, aim, underdog)
         return Target(aim, underdog)
     if aim.waiting and row not in later and walker.chance(0.7):
-        hold_fleet(walker, aim, values[row])
+        hold_fleet(walker, aim, front.take([row]))
     return Target(aim, front.take([row]))
 
 
@@ -82,11 +80,14 @@ def ranked(values: Floats, aim: Aim) -> np.ndarray:
     return np.lexsort((cost, overtime, np.maximum(values[:, VEHICLES], aim.fleet)))
 
 
-def hold_fleet(walker: Walker, aim: Aim, values: Floats) -> None:
-    """Keep to the vehicles of the plan with these `values`. Changes `aim`."""
-    aim.fleet = values[VEHICLES]
+def hold_fleet(walker: Walker, aim: Aim, plan: Plans) -> None:
+    """Keep to the vehicles of `plan`, and reward none for ending its day early. Changes `aim`."""
+    aim.fleet = plan.values[0, VEHICLES]
     if aim.waiting and not walker.problem.just_in_time:
-        aim.evening = max(0, values[MAKESPAN] - walker.between(6, 14) * walker.scales.time)
+        walker.begin(aim, plan.tours[0])
+        evening = plan.values[0, MAKESPAN] - walker.between(6, 14) * walker.scales.time
+        # Where some vehicles do end early, how early is part of the problem.
+        aim.evening = evening if 0 < evening <= walker.first_return() else 0
 
 
 def earlier(walker: Walker, makespan: float) -> float:

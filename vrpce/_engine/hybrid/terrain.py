@@ -21,7 +21,7 @@ class Terrain(NamedTuple):
     travel_time: Floats
     inward: Singles  # (stops, 2, nodes): distance and time from each node to a customer
     outward: Words  # (stops, stops): distance and time from a customer, two singles in a word
-    neighbours: Nodes  # (2, stops, NEIGHBOURS): by place, and by place and hour; itself first
+    neighbours: Nodes  # (3, stops, NEIGHBOURS): by place, by place and hour, anyone; itself first
     orders: Singles  # (orders, stops): keys by which removed customers are put back
 
 
@@ -60,6 +60,7 @@ def _lay_out(problem: Problem) -> Terrain:
     by_place = inward[:, 0, :stops] + outward[:, :, 0]
     hour = problem.ready.astype(np.float32)
     by_hour = inward[:, 1, :stops] + outward[:, :, 1] + abs(hour[:, None] - hour)
+    by_lot = np.random.default_rng(0).random((stops, stops), dtype=np.float32)
     home = problem.distance[0] + problem.distance[:, 0]
     demand, ready, due = problem.demand, problem.ready, problem.due
     return Terrain(
@@ -67,7 +68,8 @@ def _lay_out(problem: Problem) -> Terrain:
         travel_time=problem.travel_time,
         inward=inward,
         outward=outward.view(np.uint64).reshape(stops, stops),
-        neighbours=np.stack([_nearest(by_place), _nearest(by_hour)]),
+        neighbours=np.stack([_nearest(by_place), _nearest(by_hour), _nearest(by_lot)]),
+        # At random, and by load, remoteness and window; a repeated key is used more often.
         orders=np.array(
             [*[0 * demand] * 4, -demand, -demand, -home, -home, home, due - ready, -ready, due],
             dtype=np.float32,

@@ -35,8 +35,17 @@ _USUAL = {
     "swaps": 0.1,
 }
 
-# Waiting is saved by long legs, which a large ruin does not put back well.
-_FOR_WAITING = {"warp": 30.0, "feasible": 0.9, "removed": 5, "longest": 5}
+# Waiting is saved by long legs, so small exchanges between any routes pay. One route fewer saves
+# hours of it, which the penalties must outweigh from the start.
+_FOR_WAITING = {
+    "overload": 30.0,
+    "warp": 200.0,
+    "feasible": 0.95,
+    "removed": 4.5,
+    "longest": 3,
+    "scatter": 0.5,
+    "swaps": 0.2,
+}
 
 
 class Walker:
@@ -127,6 +136,11 @@ class Walker:
         """The cheapest plan within the aim's bounds since `begin`."""
         values, tour = self._walk.best
         return Plans(values[None, :5].copy(), tour[None].copy()) if values[5] < np.inf else None
+
+    def first_return(self) -> float:
+        """When the first vehicle of the plan as it stands is back."""
+        routes = self._walk.routes.totals[: self._walk.routes.fleet["open"]]
+        return float(routes["makespan"][routes["size"] > 0].min())
 
     def tour(self) -> Tour:
         """The plan as it stands, feasible or not."""

@@ -2,12 +2,16 @@
 
 import numpy as np
 
-from vrpce._engine.bits import ONE, Words, scramble, uniform
+from vrpce._engine.bits import ONE, scramble
 from vrpce._engine.elite import Plans
 from vrpce._engine.jit import allocating_kernel, kernel
+from vrpce._engine.paper.draw import Scratch, draw
 from vrpce._engine.paper.feasible import Feasible
-from vrpce._engine.paper.sampler import Transitions, draw
-from vrpce._engine.problem import SLACK, Problem
+from vrpce._engine.paper.sampler import (
+    HEAVY,
+    Transitions,
+)
+from vrpce._engine.problem import Problem
 from vrpce._model.arrays import Floats, Tour
 
 
@@ -19,7 +23,8 @@ def construct_plans(
 
     A plan that needs more than the fleet, or strands customers, has more vehicles than the fleet.
     """
-    scratch = np.zeros((3, feasible.by_load.shape[1]), dtype=np.uint64)
+    words = np.zeros((3, feasible.by_load.shape[1]), dtype=np.uint64)
+    scratch = Scratch(words[0], words[1], words[2], np.zeros(HEAVY))
     _construct_all(problem, feasible, transitions, seed, sample, scratch)
 
 
@@ -30,10 +35,10 @@ def _construct_all(
     transitions: Transitions,
     seed: int,
     sample: Plans,
-    scratch: Words,
+    scratch: Scratch,
 ) -> None:
     for k in range(len(sample.values)):
-        scratch[2, 0] = scramble(np.uint64(seed + k))
+        scratch.rng[0] = scramble(np.uint64(seed + k))
         _construct(problem, feasible, transitions, scratch, sample.tours[k], sample.values[k])
 
 
@@ -42,30 +47,18 @@ def _construct(
     problem: Problem,
     feasible: Feasible,
     transitions: Transitions,
-    scratch: Words,
+    scratch: Scratch,
     tour: Tour,
     values: Floats,
 ) -> None:
     """Build one plan. Changes `scratch`, `tour` and `values`."""
-    unvisited, allowed, rng = scratch[0], scratch[1], scratch[2]
+    unvisited = scratch.unvisited
     for word in range(len(unvisited)):
         unvisited[word] = feasible.by_load[0, word]
     left, length, here = len(problem.demand) - 1, 0, np.uint64(0)
     vehicles = distance = makespan = waiting = delay = clock = load = 0.0
     while True:
-        hour, fill = np.uint32(clock * feasible.clock_scale), np.uint32(load * feasible.load_scale)
-        for word in range(len(allowed)):
-            allowed[word] = (
-                unvisited[word] & feasible.by_clock[here, hour, word] & feasible.by_load[fill, word]
-            )
-        stop = np.uint64(draw(transitions, here, allowed, uniform(rng)))
-        # Drawing again without a stop that the sets let through keeps the distribution.
-        while stop and (
-            clock > feasible.latest[here, stop]
-            or load > problem.capacity + SLACK - problem.demand[stop]
-        ):
-            allowed[stop >> np.uint64(6)] ^= ONE << (stop & np.uint64(63))
-            stop = np.uint64(draw(transitions, here, allowed, uniform(rng)))
+        stop = np.uint64(draw(problem, feasible, transitions, scratch, (here, clock, load)))
         if not stop and not here:
             break  # All are served, or not even a fresh vehicle can go on.
         tour[length] = stop

@@ -15,7 +15,7 @@ LEVELS = 64
 class Feasible(NamedTuple):
     """Clock and load are rounded down to `LEVELS` steps, so a set may hold a few stops too many."""
 
-    latest: Floats  # (stops, stops): the last moment to leave one stop for another
+    last_start: Floats  # of each service; below 0 where there is none
     by_clock: Words  # (stops, LEVELS + 1, words)
     by_load: Words  # (LEVELS + 1, words)
     clock_scale: float  # levels per unit of time
@@ -31,14 +31,14 @@ def feasible_sets(problem: Problem) -> Feasible:
     stops = len(last_start)
     words = (stops + 63) // 64
     sets = Feasible(
-        latest=last_start - problem.travel_time,
+        last_start=last_start,
         by_clock=np.zeros((stops, LEVELS + 1, words), dtype=np.uint64),
         by_load=np.zeros((LEVELS + 1, words), dtype=np.uint64),
         clock_scale=LEVELS / (problem.closing + 2 * SLACK),
         load_scale=LEVELS / (problem.capacity + 2 * SLACK),
     )
     for here in range(stops):
-        _fill_levels(sets.by_clock[here], sets.latest[here], sets.clock_scale)
+        _fill_levels(sets.by_clock[here], last_start - problem.travel_time[here], sets.clock_scale)
     _fill_levels(sets.by_load, problem.capacity + SLACK - problem.demand, sets.load_scale)
     return sets
 

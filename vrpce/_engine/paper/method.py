@@ -10,12 +10,12 @@ from vrpce._engine.elite import Plans, blank_plans, join, unpack
 from vrpce._engine.paper.construct import construct_plans
 from vrpce._engine.paper.feasible import feasible_sets
 from vrpce._engine.paper.ranking import MAX_COPIES, rank
-from vrpce._engine.paper.sampler import Transitions, mark_driven, uniform_transitions
+from vrpce._engine.paper.sampler import Transitions, index_arcs, uniform_transitions
 from vrpce._engine.problem import Problem
 from vrpce._engine.progress import Progress
 from vrpce._engine.transitions import learn
 from vrpce._model.arrays import Ints, Tour
-from vrpce._model.objectives import rounded
+from vrpce._model.objectives import Objective, rounded
 from vrpce._model.result import Result
 
 # A thread looks at the clock after at most this many stops.
@@ -59,15 +59,16 @@ def run_paper(problem: Problem, progress: Progress, crew: Crew) -> Result:
     return progress.finish(elite.plans)
 
 
-def keep_best(plans: Plans, columns: list[int]) -> Elite:
+def keep_best(plans: Plans, columns: list[Objective]) -> Elite:
     rows, ranks = rank(np.ascontiguousarray(rounded(plans.values[:, columns])))
     return Elite(plans.take(rows), ranks)
 
 
 def smooth(transitions: Transitions, tours: Tour, alpha: float) -> Transitions:
     learn(transitions.extra, tours, float(alpha))
-    mark_driven(transitions)
-    return transitions._replace(floor=transitions.floor * (1 - alpha))
+    smoothed = transitions._replace(floor=transitions.floor * (1 - alpha))
+    index_arcs(smoothed)
+    return smoothed
 
 
 class Sampler:

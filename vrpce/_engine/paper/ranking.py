@@ -48,7 +48,7 @@ def _contenders(points: Floats) -> Ints:
     for x, y in zip(points[:, 0], points[:, 1]):  # noqa: B905
         if weight * x + y < central[best, 0]:
             central[best, 0], central[best, 1], central[best, 2] = weight * x + y, x, y
-            best = central[:, 0].argmax()
+            best = int(central[:, 0].argmax())
     corner_x, corner_y, kept = central[:, 1].max(), central[:, 2].max(), 0
     for row in range(len(points)):
         x, y = points[row, 0], points[row, 1]

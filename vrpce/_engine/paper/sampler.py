@@ -1,70 +1,111 @@
-"""Drawing the next customer from a row of the transition matrix, among the feasible ones.
+"""The transition matrix, indexed so that a draw from one of its rows is quick.
 
-A row is a floor that all arcs share plus an extra on the few that the elite has driven. A draw
-therefore walks only the feasible arcs with an extra, and counts the others by the word.
+A row is a floor that all arcs share plus an extra on the few that the elite has driven. Most draws
+look only at its heaviest arcs. The rest walk the other arcs with an extra, and count those without
+by the word. The depot's row has an extra on most arcs, so it is first sampled as a whole.
+Where the customers fit in one word, walking is quick and neither short cut pays.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._engine.bits import ONE, Words, count_bits, lowest_bit, nth_bit
+from vrpce._engine.bits import ONE, Words, count_bits, lowest_bit, nth_bit, uniform
 from vrpce._engine.jit import inlined, kernel
-from vrpce._model.arrays import Floats
+from vrpce._model.arrays import Floats, Ints, Row
+
+HEAVY = 4
+TRIES = 3
 
 
 class Transitions(NamedTuple):
-    """The paper's P is `floor + extra`."""
+    """The paper's P is `floor + extra`. The other fields index it."""
 
     floor: float
     extra: Floats  # (stops, stops)
-    driven: Words  # (stops, words): where `extra` is above 0
+    heavy: Ints  # (stops, HEAVY): the customers with the largest extra; 0 pads
+    weights: Floats  # (stops, HEAVY + 1): their extra; last, all else in the row
+    light: Words  # (stops, words): the other customers with an extra
+    first_stops: Floats  # the running sum of the depot's row, padded to a power of two
 
 
 def uniform_transitions(stops: int) -> Transitions:
-    driven = np.zeros((stops, (stops + 63) // 64), dtype=np.uint64)
-    return Transitions(1 / stops, np.zeros((stops, stops)), driven)
+    transitions = Transitions(
+        floor=1 / stops,
+        extra=np.zeros((stops, stops)),
+        heavy=np.zeros((stops, HEAVY), dtype=np.int32),
+        weights=np.zeros((stops, HEAVY + 1)),
+        light=np.zeros((stops, (stops + 63) // 64), dtype=np.uint64),
+        first_stops=np.full(1 << (stops - 1).bit_length(), np.inf),
+    )
+    index_arcs(transitions)
+    return transitions
 
 
 @kernel
-def mark_driven(transitions: Transitions) -> None:
-    """Bring `transitions.driven` up to date."""
-    _, extra, driven = transitions
+def index_arcs(transitions: Transitions) -> None:
+    """Bring the index up to date with `floor` and `extra`. Changes `transitions`."""
+    floor, extra, heavy, weights, light, first_stops = transitions
+    first_stops[0] = 0
+    for stop in range(1, len(extra)):
+        first_stops[stop] = first_stops[stop - 1] + floor + extra[0, stop]
     for here in range(len(extra)):
-        for word in range(driven.shape[1]):
-            bits = np.uint64(0)
-            for bit in range(min(64, len(extra) - 64 * word)):
-                bits |= np.uint64(extra[here, np.uint64(64 * word + bit)] > 0) << np.uint64(bit)
-            driven[here, word] = bits
+        for word in range(light.shape[1]):
+            light[here, word] = 0
+        for place in range(HEAVY):
+            heavy[here, place] = weights[here, place] = 0
+        weights[here, HEAVY] = floor * (len(extra) - 1)
+        for customer in range(1, len(extra)):
+            stop, weight = customer, extra[here, np.uint64(customer)]
+            for place in range(HEAVY if here and weight and light.shape[1] > 1 else 0):
+                if weight > weights[here, place]:
+                    weights[here, place], weight = weight, weights[here, place]
+                    heavy[here, place], stop = stop, heavy[here, place]
+            if weight:
+                light[here, stop // 64] |= ONE << np.uint64(stop % 64)
+                weights[here, HEAVY] += weight
 
 
 @inlined
-def draw(transitions: Transitions, here: int, allowed: Words, chance: float) -> int:
-    """One of the `allowed` customers, in proportion to P, or 0 if there is none.
+def has(members: Words, stop: Row) -> bool:
+    return bool(
+        (members[np.uint64(stop) >> np.uint64(6)] >> (np.uint64(stop) & np.uint64(63))) & ONE
+    )
 
-    `chance` is uniform on [0, 1). Where P is zero on all of them, they are equally likely.
-    """
-    floor, extra, driven = transitions
+
+@inlined
+def try_first_stop(transitions: Transitions, allowed: Words, rng: Words) -> int:
+    """One of the `allowed` customers by the depot's row, or 0 after a few misses."""
+    total = transitions.first_stops[len(transitions.extra) - 1]
+    for _ in range(TRIES if total > 0 else 0):
+        stop = _search(transitions.first_stops, uniform(rng) * total)
+        if has(allowed, stop):
+            return stop
+    return 0
+
+
+@inlined
+def weigh_rest(transitions: Transitions, here: Row, allowed: Words) -> tuple[int, float]:
+    """How many customers are `allowed`, and the extra of the light ones among them."""
     count, mass = 0, 0.0
     for word in range(len(allowed)):
         count += count_bits(allowed[word])
-        bits = allowed[word] & driven[here, word]
+        bits = allowed[word] & transitions.light[here, word]
         while bits:
-            mass += extra[here, np.uint64(64 * word + lowest_bit(bits))]
+            mass += transitions.extra[here, np.uint64(64 * word + lowest_bit(bits))]
             bits &= bits - ONE
-    if count == 0:
-        return 0
-    if mass == 0:
-        return _nth_member(allowed, int(chance * count))
-    left = chance * (mass + floor * count)
-    if left >= mass and floor > 0:
-        return _nth_member(allowed, min(count - 1, int((left - mass) / floor)))
+    return count, mass
+
+
+@inlined
+def pick_light(transitions: Transitions, here: Row, allowed: Words, left: float) -> int:
+    """The allowed light arc at which their running extra passes `left`."""
     stop = 0
     for word in range(len(allowed)):
-        bits = allowed[word] & driven[here, word]
+        bits = allowed[word] & transitions.light[here, word]
         while bits:
             stop = 64 * word + lowest_bit(bits)
-            left -= extra[here, np.uint64(stop)]
+            left -= transitions.extra[here, np.uint64(stop)]
             if left < 0:
                 return stop
             bits &= bits - ONE
@@ -72,7 +113,17 @@ def draw(transitions: Transitions, here: int, allowed: Words, chance: float) -> 
 
 
 @inlined
-def _nth_member(members: Words, n: int) -> int:
+def _search(running: Floats, amount: float) -> int:
+    """The first place whose running sum is above `amount`. Free of branches."""
+    place, width = 0, len(running) >> 1
+    while width:
+        place += width * (running[np.uint64(place + width)] <= amount)
+        width >>= 1
+    return place + 1
+
+
+@inlined
+def nth_member(members: Words, n: int) -> int:
     chosen, rest = 0, n
     for word in range(len(members) - 1):
         n -= count_bits(members[word])
