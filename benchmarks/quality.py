@@ -4,10 +4,12 @@ python -m benchmarks.quality small       12 instances of 50 customers, 5 s on on
 python -m benchmarks.quality large       4 instances of 250 customers, 30 s on two cores
 python -m benchmarks.quality five        all five objectives in one run of 30 s, on one core
 python -m benchmarks.quality unseen      other instances, against our own longer runs
+python -m benchmarks.quality shipped     the fronts in data/best-known
 python -m benchmarks.quality chart       score against time, from the files of the first two
 """
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -25,10 +27,11 @@ from benchmarks.scoring import (
 )
 from vrpce import Objective, Result, Settings, load, solve
 from vrpce._engine.crew import available_cores
+from vrpce._formats.best_known import best_known
 from vrpce._model.front import filter_dominated, points_of
 from vrpce._model.objectives import PAPER_PAIRS
 
-UNSEEN = ["50_d1_tw0", "150_d0_tw1", "150_d1_tw4", "150_d2_tw3", "250_d0_tw4"]
+UNSEEN = ["250_d0_tw4", "150_d0_tw1", "150_d1_tw2", "150_d2_tw3"]
 
 
 def run(name: str, objectives: Pair, settings: Settings, folder: Path) -> Result:
@@ -44,6 +47,12 @@ def score_pair(name: str, pair: Pair, settings: Settings, folder: Path) -> list[
 def score_five(name: str, settings: Settings, folder: Path) -> list[float]:
     values = [plan.values for plan in run(name, tuple(Objective), settings, folder).plans]
     return [score(name, pair, values) for pair in PAPER_PAIRS]
+
+
+def score_shipped(name: str, *_: object) -> list[float]:
+    instance = load(name)
+    fronts = {pair: best_known(instance, pair) for pair in PAPER_PAIRS}
+    return [score(name, pair, [plan.values for plan in front]) for pair, front in fronts.items()]
 
 
 def score_unseen(name: str, settings: Settings, folder: Path) -> list[float]:
@@ -65,7 +74,7 @@ def score_unseen(name: str, settings: Settings, folder: Path) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("suite", choices=["small", "large", "five", "unseen", "chart"])
+    parser.add_argument("suite", choices=["small", "large", "five", "unseen", "shipped", "chart"])
     parser.add_argument("instances", nargs="*")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=Path("results"), help="for the result files")
@@ -79,6 +88,7 @@ def main() -> None:
         "large": (LARGE, 30, 2),
         "five": (SMALL, 30, 1),
         "unseen": (UNSEEN, 10, 1),
+        "shipped": (SMALL + LARGE, 1, 1),
     }[args.suite]
     names, folder = args.instances or names, args.out / args.suite
     settings = Settings(seconds=seconds, threads=threads, seed=args.seed)
@@ -87,12 +97,19 @@ def main() -> None:
         cases = [(name, pair, settings, folder) for name in names for pair in PAPER_PAIRS]
         found = side_by_side(score_pair, cases, processes)
     else:
-        work = score_five if args.suite == "five" else score_unseen
+        work: Callable[..., list[float]] = {
+            "five": score_five,
+            "unseen": score_unseen,
+            "shipped": score_shipped,
+        }[args.suite]
         found = side_by_side(work, [(name, settings, folder) for name in names], processes)
     scores = np.reshape(found, (len(names), len(PAPER_PAIRS)))
     rows = [[name, *row] for name, row in zip(names, scores.tolist(), strict=True)]
     print_table(["Instance", *map(label, PAPER_PAIRS)], rows)
-    return print(f"Mean {scores.mean():.4f}, worst {scores.min():.4f}")
+    return print(
+        f"Mean {scores.mean():.4f}, or {scores.clip(max=1).mean():.4f} with each capped at 1; "
+        f"worst {scores.min():.4f}; {(scores > 1.00005).sum()} above 1, {(scores < 0.99995).sum()} below"
+    )
 
 
 if __name__ == "__main__":
