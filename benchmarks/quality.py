@@ -108,7 +108,8 @@ def main() -> None:
     print_table(["Instance", *map(label, PAPER_PAIRS)], rows)
     return print(
         f"Mean {scores.mean():.4f}, or {scores.clip(max=1).mean():.4f} with each capped at 1; "
-        f"worst {scores.min():.4f}; {(scores > 1.00005).sum()} above 1, {(scores < 0.99995).sum()} below"
+        f"worst {scores.min():.4f}; "
+        f"{(scores > 1.00005).sum()} above 1, {(scores < 0.99995).sum()} below"
     )
 
 

@@ -17,13 +17,18 @@ from vrpce._model.plan import evaluate_rows
 NAMES = ["C101", "R101", "R201", "RC105", "RC208", "ORTEC", "C1_10_1", "R1_10_1", "RC2_10_1"]
 
 
-def read(name: str) -> tuple[Instance, float, int]:
-    """The instance, its published distance and its budget in seconds."""
-    solution = next((data_folder() / "vrplib").glob(f"{name}*.sol"))
-    path = next(path for path in solution.parent.glob(f"{solution.stem}.*") if path != solution)
-    instance = load(path, rounding="dimacs", max_late=0)
-    published = re.findall(r"Cost\W+([\d.]+)", solution.read_text(encoding="utf-8"))[0]
-    return instance, float(published), 60 if instance.customers >= 1000 else 10
+def read(name: str) -> tuple[Instance, float | None, int]:
+    """The instance, its published distance if there is one, and its budget in seconds."""
+    path = next(p for p in (data_folder() / "vrplib").glob(f"{name}*") if p.suffix != ".sol")
+    published = None
+    if (solution := path.with_suffix(".sol")).exists():
+        published = float(re.findall(r"Cost\W+([\d.]+)", solution.read_text(encoding="utf-8"))[0])
+    instance = load(path, rounding="dimacs" if published else "none", max_late=0)
+    return instance, published, 60 if instance.customers >= 1000 else 10
+
+
+def gap(distance: float, published: float | None) -> str:
+    return f"{distance / published - 1:.2%}" if published else f"{distance:,.0f}"
 
 
 def ours(name: str) -> list[object]:
@@ -32,7 +37,8 @@ def ours(name: str) -> list[object]:
     vehicles, distance = plans[-1].values[:2]
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     fleets = "–".join(dict.fromkeys(str(count) for count in (plans[0].values[0], vehicles)))
-    return [name, seconds, f"{published:,}", f"{distance / published - 1:.2%}", fleets, memory]
+    cost = f"{published:,}" if published else "none"
+    return [name, seconds, cost, gap(distance, published), fleets, memory]
 
 
 def theirs(name: str) -> str:
@@ -40,9 +46,7 @@ def theirs(name: str) -> str:
 
     instance, published, seconds = read(name)
     routes = shortest(instance, 0, instance.closing, seconds)
-    if routes is None:
-        return "no plan"
-    return f"{evaluate_rows(instance, routes).values.distance / published - 1:.2%}"
+    return gap(evaluate_rows(instance, routes).values.distance, published) if routes else "no plan"
 
 
 def main(arguments: list[str]) -> None:

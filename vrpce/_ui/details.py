@@ -20,6 +20,9 @@ from vrpce._views.timeline import timeline_figure
 from vrpce._views.words import Notation, title
 
 _COLUMNS_IN_VIEW = 8
+# A browser is slow to lay out a table of 2,000 stops, so a larger fleet is shown in parts.
+_MOST_VEHICLES = 60
+_VEHICLES_A_PAGE = 20
 
 _plan_picker = st.components.v2.component(
     "plan_picker", js=read_asset(ASSETS / "plan_picker.js"), isolate_styles=False
@@ -45,8 +48,24 @@ def show_details(scene: Scene) -> None:
                 view(scene)
 
 
+def _page_of_fleet(plan: Plan) -> range:
+    fleet = range(plan.values.vehicles)
+    if len(fleet) <= _MOST_VEHICLES:
+        return fleet
+    size = _VEHICLES_A_PAGE
+    first = st.selectbox(
+        "Vehicles in the table",
+        fleet[::size],
+        format_func=lambda k: f"V{k + 1} to V{min(k + size, len(fleet))} of {len(fleet):,}",
+        key="fleet-page",
+        label_visibility="collapsed",
+        width=240,
+    )
+    return fleet[first : first + size]
+
+
 def _vehicles(scene: Scene) -> None:
-    fleet = range(scene.plan.values.vehicles)
+    fleet = _page_of_fleet(scene.plan)
     if len(fleet) > _COLUMNS_IN_VIEW:
         st.caption(f"Scroll sideways for all {len(fleet):,} vehicles.")
     st.html(remembered("vehicles", vehicle_table, scene.notation, scene.plan, fleet))
@@ -71,7 +90,7 @@ def _timeline_figure(notation: Notation, plan: Plan, vehicle: int) -> Figure:
 
 
 def _stops(scene: Scene) -> None:
-    fleet = range(scene.plan.values.vehicles)
+    fleet = _page_of_fleet(scene.plan)
     st.html(remembered("stops", stop_table, scene.notation, scene.plan, fleet))
 
 

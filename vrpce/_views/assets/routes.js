@@ -4,6 +4,9 @@ function routeLayer(map) {
   const CELL = 10; // pixels: the grid on which labels claim their room
   const COLOURS = 7;
   const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
+  const MOST_IN_SVG = 600; // stops; more are drawn on a canvas, which is quicker
+  const canvas = L.canvas({ tolerance: 2 });
+  let renderer; // Leaflet's own SVG while undefined
   const shapes = L.layerGroup().addTo(map);
   const labels = L.layerGroup().addTo(map);
   let content = null;
@@ -42,17 +45,20 @@ function routeLayer(map) {
 
   function dot(stop, colour, radius) {
     const edge = stop.late ? { color: "#D7263D", weight: 2.5 } : { color: "#fff", weight: 1 };
-    const look = { radius, fillColor: colour, fillOpacity: 1, className: "dot", ...edge };
+    const look = { radius, fillColor: colour, fillOpacity: 1, className: "dot", renderer, ...edge };
     withTip(L.circleMarker(stop.at, look), stop.tip).addTo(shapes);
   }
 
   function drawShapes() {
     shapes.clearLayers();
+    const count = shown().reduce((sum, { stops }) => sum + stops.length, content.customers.length);
+    renderer = count > MOST_IN_SVG ? canvas : undefined;
+    if (!renderer) canvas.remove();
     const many = shown().length > 12;
     for (const route of shown()) {
       const weight = many ? 1.8 : 2.8;
       const look = { color: route.colour, dashArray: route.dash, weight, className: "route" };
-      L.polyline(route.line, look)
+      L.polyline(route.line, { ...look, renderer })
         .bindTooltip(`${route.name}: ${route.summary}`, { sticky: true })
         .on("click", () => showOnly(only ? "" : route.name))
         .addTo(shapes);
@@ -122,7 +128,7 @@ function routeLayer(map) {
 
     onTime.forEach(number);
 
-    for (const route of shown()) {
+    for (const route of renderer ? [] : shown()) {
       for (const { point, angle } of arrowsAlong(route.line.map(pixel), inView)) {
         if (!claim(point, 20, 20)) continue;
         const look = { background: route.colour, rotate: `${angle}rad` };
