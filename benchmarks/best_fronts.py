@@ -1,7 +1,7 @@
 """Rebuild data/best-known: our best fronts for the paper's 16 instances and six pairs.
 
-    python benchmarks/best_fronts.py --seconds 10 --seeds 3
-    python benchmarks/best_fronts.py --seconds 0 --merge FOLDER
+    python -m benchmarks.best_fronts --seconds 10 --seeds 3
+    python -m benchmarks.best_fronts --seconds 0 --merge FOLDER
 
 New plans are merged with the shipped ones, so a front never gets worse. The engine starts from
 nothing, unless --resume hands it the shipped front.

@@ -1,6 +1,6 @@
 """What a finished study would take on a cluster, from its measured run times and sizes.
 
-    python benchmarks/cluster_estimate.py paper.csv --workers 100
+    python -m benchmarks.cluster_estimate paper.csv --workers 100
 
 The workers are taken to be as fast as the cores that did the study. It prints Markdown.
 """

@@ -1,6 +1,6 @@
 """The dashboard under load: one server and one Chromium, both on this machine's loopback.
 
-    python benchmarks/load.py [sessions] [memory] [interrupt] [large]
+    python -m benchmarks.load [sessions] [memory] [interrupt] [large]
 
 sessions   eight sessions each run 250 customers, and click throughout
 memory     the server's memory over 200 runs in a row

@@ -3,6 +3,8 @@
 window.user = (() => {
   const PATIENCE = 120_000; // milliseconds
 
+  let turn = 0;
+
   const sidebar = () => document.querySelector("[data-testid=stSidebar]");
   const chart = () => document.querySelector(".st-key-front .vrpce-chart");
   const plans = () => chart()?.data?.find((trace) => trace.name === "Plans");
@@ -31,7 +33,7 @@ window.user = (() => {
     const { x, y, customdata: keys } = plans();
     const rows = [0, keys.length >> 1, keys.length - 1];
     const before = inAddress("plan");
-    const k = rows[(rows.findIndex((row) => keys[row] === ringed()) + 1) % rows.length];
+    const k = rows[turn++ % rows.length];
     const area = chart().querySelector(".nsewdrag");
     const { left, top } = area.getBoundingClientRect();
     const { xaxis, yaxis } = chart()._fullLayout;

@@ -1,6 +1,6 @@
 """How the time and memory of reading grow with the number of customers.
 
-    python benchmarks/reading.py
+    python -m benchmarks.reading
 
 Twice the customers make four times the matrix cells, so no ratio should pass 4 by much.
 """

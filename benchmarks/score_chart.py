@@ -21,7 +21,7 @@ def scores_at(result: Result, times: np.ndarray) -> np.ndarray:
     stages = history(result)
     scores = [score(result.instance.name, result.objectives, stage.values) for stage in stages]
     reached = np.searchsorted([stage.seconds for stage in stages], times, side="right")
-    return np.array([0, *scores])[reached]
+    return np.array([0, *scores])[reached].clip(max=1)
 
 
 def draw(results: Path, picture: Path) -> None:
@@ -40,7 +40,7 @@ def draw(results: Path, picture: Path) -> None:
     figure.update_layout(
         template="plotly_white",
         xaxis={"title": "Seconds", "type": "log", "tickvals": [0.1, 0.3, 1, 3, 10, 30]},
-        yaxis={"title": "Score (1 = the best-known front)", "range": [0.5, 1.05]},
+        yaxis={"title": "Score (1 = the best-known front)", "range": [0.5, 1.02]},
         legend={"x": 1, "xanchor": "right", "y": 0.03},
         margin={"l": 60, "r": 20, "t": 10, "b": 50},
     )

@@ -120,6 +120,11 @@ def test_times(header, cells, expected):
     assert window(read(one_stop(header, cells))) == expected
 
 
+@pytest.mark.parametrize("header", ["Minutes at stop", "Time on site (min)", "Dwell time"])
+def test_a_service_time_goes_by_many_names(header):
+    assert read(one_stop(header, "12")).service[1] == 720
+
+
 def test_a_night_shift_puts_early_hours_on_the_next_day():
     table = "id,x,y,ready,due\ndepot,0,0,22:00,06:00\n1,3,4,01:00,02:00\n"
     assert window(read(table)) == (25, 26)

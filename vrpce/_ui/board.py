@@ -39,6 +39,8 @@ _INVITATION = (
     "Each plan will be a point here.",
     "None is best at everything, so you choose:",
     "click one to see its routes.",
+    "",
+    "To plan your own deliveries, open <b>Data</b> above.",
 )
 
 

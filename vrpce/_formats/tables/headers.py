@@ -27,7 +27,8 @@ _SPELLINGS = {
     "timewindowend hasta horahasta cierra cierre horacierre fin horafin ventanafin finventana "
     "limite horalimite",
     "service": "service servicetime serviceduration duration stoptime unload unloading "
-    "unloadingtime servicio tiemposervicio duracion duracionservicio descarga tiempodescarga",
+    "unloadingtime servicio tiemposervicio duracion duracionservicio descarga tiempodescarga "
+    "stopduration timeatstop minutesatstop timeonsite minutesonsite dwell dwelltime tiempoparada",
 }
 _PAIRS = {
     ("ready", "due"): "window timewindow deliverywindow hours openinghours slot timeslot horario "
