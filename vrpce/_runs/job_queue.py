@@ -10,7 +10,7 @@ from vrpce._model.errors import InputError
 
 MAX_WAITING = 32
 
-_NICENESS = 5  # a third of the pages' share of a contested core
+_NICENESS = 10  # a ninth of the pages' share of a contested core
 
 
 class JobQueue:
