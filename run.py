@@ -71,7 +71,7 @@ def main(arguments: list[str]) -> None:
         install(ROOT / "tests" / "requirements.txt")
         find_chromium()
         if arguments[0] == "test":
-            become("-m", "pytest", *(arguments[1:] or ["-n", 2, "--dist", "loadgroup"]))
+            become("-m", "pytest", *(arguments[1:] or ["-n", "2", "--dist", "loadgroup"]))
     else:
         install(ROOT / "requirements.txt")
         become("-m", "streamlit", "run", ROOT / "app.py", *arguments)

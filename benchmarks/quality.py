@@ -97,11 +97,12 @@ def main() -> None:
         cases = [(name, pair, settings, folder) for name in names for pair in PAPER_PAIRS]
         found = side_by_side(score_pair, cases, processes)
     else:
-        work: Callable[..., list[float]] = {
+        works: dict[str, Callable[..., list[float]]] = {
             "five": score_five,
             "unseen": score_unseen,
             "shipped": score_shipped,
-        }[args.suite]
+        }
+        work = works[args.suite]
         found = side_by_side(work, [(name, settings, folder) for name in names], processes)
     scores = np.reshape(found, (len(names), len(PAPER_PAIRS)))
     rows = [[name, *row] for name, row in zip(names, scores.tolist(), strict=True)]
