@@ -172,7 +172,7 @@ def test_a_plan_that_meets_the_lower_bounds_ends_the_run(shared_data, pair, poin
         ("50_d0_tw1", "--objectives Z1,Z3 --loops 20", 0.99),
         ("50_d2_tw2", "--objectives Z4,Z3 --loops 20", 0.99),
         ("250_d2_tw1", "--objectives Z2,Z3 --loops 20", 0.93),
-        ("50_d1_tw4", "--objectives Z1,Z5 --method paper", 0.4),
+        ("50_d2_tw3", "--objectives Z2,Z5 --method paper", 0.5),
     ],
 )
 def test_the_independent_scorer_accepts_the_front(shared_data, tmp_path, name, flags, least):

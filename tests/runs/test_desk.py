@@ -68,7 +68,7 @@ def test_jobs_give_way_to_the_pages_and_sink_no_further():
         queue.submit(key, lambda: go.wait() and seen.append(os.nice(0)))
     go.set()
     until(lambda: len(seen) == 2)
-    assert (seen, os.nice(0)) == ([min(19, own + 5)] * 2, own)
+    assert (seen, os.nice(0)) == ([min(19, own + 10)] * 2, own)
 
 
 def test_an_impossible_instance_is_refused_before_it_queues(desk):
