@@ -11,26 +11,29 @@ import numba
 import numpy as np
 
 import vrpce
-from vrpce._engine.elite import Plans
 from vrpce._engine.paper import method
+from vrpce._engine.paper.construct import Sample
 from vrpce._engine.paper.feasible import Feasible
 from vrpce._engine.paper.sampler import Transitions
 from vrpce._engine.problem import Problem
 
 INSTANCES = ("50_d1_tw4", "50_d2_tw1", "250_d2_tw1", "250_d2_tw4")
-SEEDS = (1, 2, 3)
+SEEDS = range(1, 4)
+# Runs of under a second are at the mercy of the machine's other tenants, so threads get more.
+THREAD_SEEDS = range(1, 16)
 
 
 @numba.njit(nogil=True)
 def construct_plainly(
-    problem: Problem, _: Feasible, transitions: Transitions, seed: int, sample: Plans
+    problem: Problem, _: Feasible, transitions: Transitions, sample: Sample
 ) -> None:
     """Algorithm 2 as it reads: for each step, loop over the unvisited customers, mask, draw."""
     distance, time, demand, ready, due, deadline, service, capacity, closing, _fleet, _jit = problem
-    matrix, tours, values = transitions.floor + transitions.extra, sample.tours, sample.values
-    np.random.seed(seed % 2**32)
+    matrix, (values, tours) = transitions.floor + transitions.extra, sample.plans
+    np.random.seed(sample.seed % 2**32)
     running = np.empty(len(demand))
     for k in range(len(tours)):
+        values[k], tours[k] = 0, 0
         unvisited = np.arange(1, len(demand))
         left, length, here, clock, load = len(unvisited), 0, 0, 0.0, 0.0
         while left or here:
@@ -83,9 +86,17 @@ def main(names: list[str]) -> None:
         for seed in SEEDS:
             with plainly:
                 plain = plans_per_second(instance, seed, 1)
-            rates.append([plain, *(plans_per_second(instance, seed, t) for t in (1, 2))])
-        plain, one, two = map(statistics.median, zip(*rates, strict=True))
-        print(f"| {name} | {plain:,.0f} | {one:,.0f} | {one / plain:.1f} | {two / one:.2f} |")
+            rates.append([plain, plans_per_second(instance, seed, 1)])
+        plain, ours = map(statistics.median, zip(*rates, strict=True))
+        gains = [
+            plans_per_second(instance, seed, 2) / plans_per_second(instance, seed, 1)
+            for seed in THREAD_SEEDS
+        ]
+        low, gain, high = statistics.quantiles(gains)
+        threads = f"{gain:.2f} ({low:.2f} to {high:.2f})"
+        print(
+            f"| {name} | {plain:,.0f} | {ours:,.0f} | {ours / plain:.1f} | {threads} |", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 from tests.instances import random_instance
 from vrpce import Settings, load, solve
-from vrpce._engine.elite import blank_plans
-from vrpce._engine.paper.construct import construct_plans
+from vrpce._engine.elite import Plans, blank_plans
+from vrpce._engine.paper import method
+from vrpce._engine.paper.construct import blank_sample, construct_plans
 from vrpce._engine.paper.feasible import feasible_sets
 from vrpce._engine.paper.method import smooth
-from vrpce._engine.paper.ranking import MAX_COPIES, rank
+from vrpce._engine.paper.ranking import MAX_COPIES, keep_best, rank
 from vrpce._engine.paper.sampler import uniform_transitions
 from vrpce._engine.problem import to_problem
 
@@ -48,7 +49,7 @@ def naive_chances(instance, matrix, steps, tour=(), clock=0.0, load=0.0, chance=
 
 def build(instance, transitions, count):
     problem, plans = to_problem(instance), blank_plans(count, instance.customers)
-    construct_plans(problem, feasible_sets(problem), transitions, 1, plans)
+    construct_plans(problem, feasible_sets(problem), transitions, blank_sample(plans, 1))
     return plans
 
 
@@ -101,6 +102,27 @@ def test_a_rank_is_the_number_of_plans_that_dominate(points):
 
 def test_equal_plans_cannot_swamp_the_elite():
     assert rank(np.ones((500, 2)))[0].tolist() == list(range(MAX_COPIES))
+
+
+def test_the_elite_takes_what_fits_the_fleet_and_sees_through_rounding_error():
+    def plans(*rows):
+        values = np.array([(vehicles, km, 0, 0, late) for vehicles, km, late, _ in rows], float)
+        return Plans(values, np.array([[row[-1]] for row in rows], dtype=np.int16))
+
+    sample = plans((4, 1, 1, 1), (3, 749.7 + 1e-10, 5, 2), (3, 800, 6, 3))
+    elite = plans((2, 749.7, 5, 4), (2, 900, 0, 5))
+    best = keep_best(sample, elite, np.array([1, 4], dtype=np.int32), 3)
+    assert best.plans.tours.ravel().tolist() == [2, 4, 3, 5]
+    assert best.plans.values[:, 0].tolist() == [3, 2, 3, 2]
+    assert best.ranks.tolist() == [0, 0, 2, 0]
+
+
+def test_a_sample_in_several_batches_is_the_same_sample(monkeypatch):
+    settings = Settings(method="paper", loops=1, iterations=1, sample_size=500)
+    whole = solve(load("example-50"), "Z2,Z5", settings)
+    monkeypatch.setattr(method, "_STOPS_PER_BATCH", 50 * 70)
+    parts = solve(load("example-50"), "Z2,Z5", settings)
+    assert (parts.plans, parts.evaluations) == (whole.plans, 500)
 
 
 def test_learning_shortens_the_plans():

@@ -46,6 +46,16 @@ def _lowest_bit(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
+def _fetch_add(_: Any, counter: Any, amount: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        first = context.make_array(counter)(context, builder, args[0]).data
+        return builder.atomic_rmw("add", first, args[1], "seq_cst")
+
+    return types.int64(counter, types.int64), generate
+
+
+# Adds to the first entry of an int64 array, safely among threads, and returns what it was.
+fetch_add: Any = intrinsic(_fetch_add)
 count_bits: Any = intrinsic(_count_bits)
 lowest_bit: Any = intrinsic(_lowest_bit)
 

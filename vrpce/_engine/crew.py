@@ -41,8 +41,13 @@ class Crew:
                     return
                 answers[index] = work(jobs[index])
 
-        others = [self._pool.submit(drain) for _ in range(min(self.size, len(jobs)) - 1)]
-        drain()
-        for other in others:
-            other.result()
+        self.share(drain)
         return answers
+
+    def share(self, work: Callable[[], None]) -> None:
+        """Run `work`, which divides itself among its callers, on all threads at once."""
+        others = [self._pool.submit(work) for _ in range(self.size - 1)]
+        work()
+        for other in others:
+            if not other.cancel():
+                other.result()

@@ -1,45 +1,58 @@
 """Algorithm 2: building plans from the transition matrix."""
 
-import numpy as np
+from typing import NamedTuple
 
-from vrpce._engine.bits import ONE, scramble
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpce._engine.bits import ONE, fetch_add, scramble
 from vrpce._engine.elite import Plans
 from vrpce._engine.jit import allocating_kernel, kernel
 from vrpce._engine.paper.draw import Scratch, draw
 from vrpce._engine.paper.feasible import Feasible
-from vrpce._engine.paper.sampler import (
-    HEAVY,
-    Transitions,
-)
+from vrpce._engine.paper.sampler import HEAVY, Transitions
 from vrpce._engine.problem import Problem
 from vrpce._model.arrays import Floats, Tour
+
+_CLAIM = 8  # plans that a thread takes on at a time
+
+
+class Sample(NamedTuple):
+    """Plans to be built. Plan k depends only on `seed + k`, so any thread may build it."""
+
+    plans: Plans
+    seed: int
+    claimed: NDArray[np.int64]  # one entry: how many plans the threads have taken on
+
+
+def blank_sample(plans: Plans, seed: int) -> Sample:
+    return Sample(plans, seed, np.zeros(1, dtype=np.int64))
 
 
 @allocating_kernel
 def construct_plans(
-    problem: Problem, feasible: Feasible, transitions: Transitions, seed: int, sample: Plans
+    problem: Problem, feasible: Feasible, transitions: Transitions, sample: Sample
 ) -> None:
-    """Fill `sample`. Plan k depends only on `seed + k`, so any split among threads is the same.
+    """Fill `sample`, together with any other thread that does the same.
 
     A plan that needs more than the fleet, or strands customers, has more vehicles than the fleet.
     """
     words = np.zeros((3, feasible.by_load.shape[1]), dtype=np.uint64)
     scratch = Scratch(words[0], words[1], words[2], np.zeros(HEAVY))
-    _construct_all(problem, feasible, transitions, seed, sample, scratch)
+    _construct_all(problem, feasible, transitions, sample, scratch)
 
 
 @kernel
 def _construct_all(
-    problem: Problem,
-    feasible: Feasible,
-    transitions: Transitions,
-    seed: int,
-    sample: Plans,
-    scratch: Scratch,
+    problem: Problem, feasible: Feasible, transitions: Transitions, sample: Sample, scratch: Scratch
 ) -> None:
-    for k in range(len(sample.values)):
-        scratch.rng[0] = scramble(np.uint64(seed + k))
-        _construct(problem, feasible, transitions, scratch, sample.tours[k], sample.values[k])
+    values, tours = sample.plans
+    first = fetch_add(sample.claimed, _CLAIM)
+    while first < len(values):
+        for k in range(first, min(first + _CLAIM, len(values))):
+            scratch.rng[0] = scramble(np.uint64(sample.seed + k))
+            _construct(problem, feasible, transitions, scratch, tours[k], values[k])
+        first = fetch_add(sample.claimed, _CLAIM)
 
 
 @kernel

@@ -1,48 +1,43 @@
 """Algorithm 1: the multi-objective cross-entropy method."""
 
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from vrpce._engine.crew import Crew
 from vrpce._engine.elite import Plans, blank_plans, join, unpack
-from vrpce._engine.paper.construct import construct_plans
+from vrpce._engine.paper.construct import blank_sample, construct_plans
 from vrpce._engine.paper.feasible import feasible_sets
-from vrpce._engine.paper.ranking import MAX_COPIES, rank
+from vrpce._engine.paper.ranking import MAX_COPIES, keep_best
 from vrpce._engine.paper.sampler import Transitions, index_arcs, uniform_transitions
 from vrpce._engine.problem import Problem
 from vrpce._engine.progress import Progress
 from vrpce._engine.transitions import learn
-from vrpce._model.arrays import Ints, Tour
-from vrpce._model.objectives import Objective, rounded
+from vrpce._model.arrays import Tour
 from vrpce._model.result import Result
 
-# A thread looks at the clock after at most this many stops.
-_STOPS_PER_BATCH = 500_000
-
-
-class Elite(NamedTuple):
-    plans: Plans
-    ranks: Ints
-
-    def up_to(self, max_rank: int) -> "Elite":
-        kept = self.ranks <= max_rank
-        return Elite(self.plans.take(kept), self.ranks[kept])
+# The clock is looked at after at most this many stops.
+_STOPS_PER_BATCH = 1_000_000
 
 
 def run_paper(problem: Problem, progress: Progress, crew: Crew) -> Result:
-    settings, columns = progress.origin.settings, list(progress.origin.objectives)
+    settings, pair = progress.origin.settings, np.array(progress.origin.objectives, dtype=np.int32)
     stops = len(problem.demand)
-    sampler = Sampler(problem, progress, crew)
-    elite = keep_best(unpack(progress.origin.plans, stops - 1), columns)
+    sampler, none = Sampler(problem, progress, crew), blank_plans(0, stops - 1)
+    elite = keep_best(unpack(progress.origin.plans, stops - 1), none, pair, problem.fleet)
     while not progress.is_over():
         transitions, means = uniform_transitions(stops), np.full(2, np.inf)
         for iteration in range(1, settings.iterations + 1):
-            plans, near_misses = sampler.sample(transitions)
-            elite = keep_best(join(plans, elite.plans), columns)
+            near_misses = none
+            for plans in sampler.batches(transitions):
+                elite = keep_best(plans, elite.plans, pair, problem.fleet)
+                if not len(elite.ranks):
+                    near_misses = _closest(join(near_misses, plans))
             # Until a plan fits the fleet, those that come closest show the way.
-            teachers = elite.plans.tours[elite.ranks == 0] if len(elite.ranks) else near_misses
+            teachers = (
+                elite.plans.tours[elite.ranks == 0] if len(elite.ranks) else near_misses.tours
+            )
             progress.report(elite.plans, iteration / settings.iterations)
             if progress.is_over():
                 break
@@ -50,18 +45,13 @@ def run_paper(problem: Problem, progress: Progress, crew: Crew) -> Result:
             if len(elite.ranks):
                 if progress.loops == 0 and iteration == 1:
                     progress.record(elite.up_to(0).plans)
-                previous, means = means, elite.plans.values.mean(axis=0)[columns]
+                previous, means = means, elite.plans.values.mean(axis=0)[pair]
                 if (abs(means - previous) <= settings.epsilon * means).all():
                     break
         elite = elite.up_to(1)
         progress.loops += not progress.is_over()
         progress.record(elite.up_to(0).plans)
     return progress.finish(elite.plans)
-
-
-def keep_best(plans: Plans, columns: list[Objective]) -> Elite:
-    rows, ranks = rank(np.ascontiguousarray(rounded(plans.values[:, columns])))
-    return Elite(plans.take(rows), ranks)
 
 
 def smooth(transitions: Transitions, tours: Tour, alpha: float) -> Transitions:
@@ -72,36 +62,25 @@ def smooth(transitions: Transitions, tours: Tour, alpha: float) -> Transitions:
 
 
 class Sampler:
-    """Builds each iteration's sample in batches, which the threads share and rank apart."""
+    """Builds each iteration's sample on all threads."""
 
     def __init__(self, problem: Problem, progress: Progress, crew: Crew) -> None:
-        self._problem, self._progress, self._crew = problem, progress, crew
-        self._feasible = feasible_sets(problem)
-        size, stops = progress.origin.settings.sample_size, len(problem.demand)
-        batches = min(size, crew.size * (1 + size * stops // (_STOPS_PER_BATCH * crew.size)))
-        self._batches = list(pairwise(np.linspace(0, size, batches + 1).astype(int).tolist()))
-        self._rng = np.random.default_rng([progress.origin.settings.seed, progress.origin.loops])
+        settings, customers = progress.origin.settings, len(problem.demand) - 1
+        self._progress, self._crew, self._size = progress, crew, settings.sample_size
+        self._construct = partial(construct_plans, problem, feasible_sets(problem))
+        self._batch = blank_plans(min(self._size, _STOPS_PER_BATCH // customers), customers)
+        self._rng = np.random.default_rng([settings.seed, progress.origin.loops])
 
-    def sample(self, transitions: Transitions) -> tuple[Plans, Tour]:
-        """The feasible plans that may enter the elite, and the best of the infeasible ones."""
-        problem, progress = self._problem, self._progress
-        seed, columns = int(self._rng.integers(2**62)), list(progress.origin.objectives)
-
-        def build(batch: tuple[int, int]) -> tuple[Plans, int]:
-            first, end = batch
-            count = 0 if first and progress.is_over() else end - first
-            plans = blank_plans(count, len(problem.demand) - 1)
-            construct_plans(problem, self._feasible, transitions, seed + first, plans)
-            fits = plans.values[:, 0] <= problem.fleet
-            if not fits.any():
-                return _closest(plans), count
-            return keep_best(plans if fits.all() else plans.take(fits), columns).plans, count
-
-        parts, counts = zip(*self._crew.map(build, self._batches), strict=True)
-        progress.evaluations += sum(counts)
-        plans = join(*parts)
-        fits = plans.values[:, 0] <= problem.fleet
-        return (plans, plans.tours[:0]) if fits.all() else (plans.take(fits), _closest(plans).tours)
+    def batches(self, transitions: Transitions) -> Iterator[Plans]:
+        """A new sample, in parts. Each overwrites the last: fresh memory costs page faults."""
+        seed = int(self._rng.integers(2**62))
+        for first in range(0, self._size, len(self._batch.values)):
+            if first and self._progress.is_over():
+                return
+            sample = blank_sample(self._batch.take(slice(self._size - first)), seed + first)
+            self._crew.share(partial(self._construct, transitions, sample))
+            self._progress.evaluations += len(sample.plans.values)
+            yield sample.plans
 
 
 def _closest(plans: Plans) -> Plans:

@@ -1,15 +1,59 @@
 """Ranking: a plan's rank is the number of plans that dominate it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from vrpce._engine.jit import allocating_kernel
+from vrpce._engine.elite import Plans
+from vrpce._engine.jit import allocating_kernel, inlined
 from vrpce._model.arrays import Floats, Ints
+from vrpce._model.objectives import DECIMALS
 
 MAX_RANK = 2
 
 # Unbounded, plans with equal values swamp the elite on Z1–Z5. More than MAX_RANK copies are
 # kept, so dropping the others changes no rank that matters.
 MAX_COPIES = 10
+
+
+class Elite(NamedTuple):
+    plans: Plans
+    ranks: Ints
+
+    def up_to(self, max_rank: int) -> "Elite":
+        kept = self.ranks <= max_rank
+        return Elite(self.plans.take(kept), self.ranks[kept])
+
+
+@allocating_kernel
+def keep_best(sample: Plans, elite: Plans, pair: Ints, fleet: int) -> Elite:
+    """The plans of both that fit the `fleet`, up to `MAX_RANK` on a `pair` of objectives.
+
+    It is one kernel because all other threads wait for it.
+    """
+    points = np.empty((len(sample.values) + len(elite.values), 2))
+    sources = np.empty(len(points), np.int32)  # rows of `sample`; below 0, of `elite` from its end
+    fitting = 0
+    for values, first in ((sample.values, 0), (elite.values, -len(elite.values))):
+        for row in range(len(values)):
+            for column in range(2):
+                points[fitting, column] = np.rint(values[row, pair[column]] * 10.0**DECIMALS)
+            sources[fitting] = first + row
+            fitting += values[row, 0] <= fleet
+    rows, ranks = rank(points[:fitting])
+    best = Plans(np.empty((len(rows), 5)), np.empty((len(rows), sample.tours.shape[1]), np.int16))
+    for place in range(len(rows)):
+        source = sources[rows[place]]
+        _copy_plan(elite if source < 0 else sample, source, best, place)
+    return Elite(best, ranks)
+
+
+@inlined
+def _copy_plan(plans: Plans, row: int, into: Plans, place: int) -> None:
+    for column in range(plans.values.shape[1]):
+        into.values[place, column] = plans.values[row, column]
+    for position in range(plans.tours.shape[1]):
+        into.tours[place, position] = plans.tours[row, position]
 
 
 @allocating_kernel
