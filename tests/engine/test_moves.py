@@ -17,6 +17,7 @@ from vrpce._engine.hybrid.screen import GAP_BITS, screen
 from vrpce._engine.hybrid.terrain import survey
 from vrpce._engine.jit import kernel
 from vrpce._engine.problem import to_problem
+from vrpce._model.plan import split_tour
 
 PRICES = ("distance", "waiting", "delay", "duration", "overload", "warp")
 
@@ -81,8 +82,7 @@ class Bench:
     def plan(self):
         tour = np.zeros_like(self.tour)
         write_tour(self.routes, tour)
-        parts = np.split(tour, np.flatnonzero(tour == 0) + 1)
-        return [part[:-1].tolist() for part in parts if len(part) > 1]
+        return [route[:-1].tolist() for route in split_tour(tour)]
 
     def step(self):
         count = ruin(self.terrain, self.routes, self.scratch, self.aim)

@@ -12,6 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.instances import all_values, instances, naive_front, naive_values, random_instance
+from tests.runs.samples import covers
 from vrpce import NoPlanError, Objective, Settings, load, solve
 from vrpce._cli import main
 from vrpce._engine import exact
@@ -39,11 +40,6 @@ def front_of(instance, chosen, how):
     points = [tuple(plan.values[z] for z in chosen) for plan in plans]
     assert points == naive_front([plan.values for plan in plans], chosen)
     return points
-
-
-def covers(better, worse, chosen):
-    ours, theirs = points_of(better.plans, chosen), points_of(worse.plans, chosen)
-    return (ours[:, None] <= theirs).all(axis=2).any(axis=0).all()
 
 
 @pytest.fixture(scope="module")
@@ -105,7 +101,7 @@ def test_stop_keeps_the_front_so_far(name):
     how = Settings(method=name, seconds=600)
     result = solve(load("example-150"), "Z2,Z5", how, on_progress=watch, stop=stop)
     assert (seen[0].status, result.status) == ("running", "stopped")
-    assert covers(result, seen[0], result.objectives)
+    assert covers(result.plans, seen[0].plans, result.objectives)
 
 
 def test_going_on_never_makes_a_front_worse_though_it_is_thinned(monkeypatch):
@@ -114,8 +110,8 @@ def test_going_on_never_makes_a_front_worse_though_it_is_thinned(monkeypatch):
     first = solve(instance, chosen, Settings(loops=3))
     second = solve(instance, chosen, Settings(loops=3), start=first)
     assert second.evaluations > first.evaluations
-    assert covers(second, first, chosen)
-    assert not covers(first, second, chosen)
+    assert covers(second.plans, first.plans, chosen)
+    assert not covers(first.plans, second.plans, chosen)
     assert len(first.plans) <= 100
 
 
@@ -126,7 +122,7 @@ def test_searching_near_a_plan_improves_the_front_there():
         solve(instance, "Z2,Z5", Settings(loops=2), start=first, near=first.plans[end])
         for end in (0, -1)
     ]
-    assert all(covers(result, first, first.objectives) for result in ends)
+    assert all(covers(result.plans, first.plans, first.objectives) for result in ends)
     short, punctual = ([p.values for p in r.plans if p not in first.plans] for r in ends)
     assert np.median([v.delay for v in short]) > np.median([v.delay for v in punctual])
 

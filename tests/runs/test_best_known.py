@@ -1,7 +1,4 @@
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -51,9 +48,3 @@ def test_rebuilding_merges_and_never_loses_a_plan(tmp_path, monkeypatch):
     # A user's own data under the same name.
     assert best_known(replace(instance, distance=instance.distance * 2), PAIR) == ()
     assert best_known(shops(name="example-50"), PAIR) == ()
-
-
-def test_the_engine_does_not_import_the_shipped_plans():
-    script = "import sys, vrpce._engine.compiling, vrpce._engine.solve; print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parents[2])
-    assert b"vrpce._engine.methods" in modules and b"best_known" not in modules

@@ -3,8 +3,7 @@
 import argparse
 
 from vrpce._cli.options import add_instance_options, load_instance
-from vrpce._model.bounds import describe, lower_bounds, obstacles
-from vrpce._model.errors import NoPlanError
+from vrpce._model.bounds import lower_bounds, refuse_impossible
 from vrpce._model.units import plain
 from vrpce._views.stop_list import stop_list
 from vrpce._views.words import counted, data_note, rules_note
@@ -21,8 +20,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 def _run(args: argparse.Namespace) -> None:
     instance = load_instance(args.instance, args)
-    if found := obstacles(instance):
-        raise NoPlanError("\n".join(describe(instance, obstacle) for obstacle in found))
+    refuse_impossible(instance)
     print(f"{instance.name}: {instance.description}", rules_note(instance), sep="\n")
     print(data_note(instance), end="\n\n")
     rows = stop_list(instance)

@@ -29,11 +29,6 @@ def join(*parts: Plans) -> Plans:
     )
 
 
-def split_tour(tour: Tour) -> list[Tour]:
-    """The routes, each with its closing 0."""
-    return [part for part in np.split(tour, np.flatnonzero(tour == 0) + 1) if len(part) > 1]
-
-
 @allocating_kernel
 def in_display_order(tours: Tour, remoteness: Floats) -> Tour:
     """Each plan's routes by their remotest stop, so like routes of two plans get one number."""

@@ -27,6 +27,7 @@ class Options(NamedTuple):
 def run_exact(problem: Problem, progress: Progress) -> Result:
     """Sets of customers are bit masks. The best ways to serve a set build on those of its parts."""
     customers = len(problem.demand) - 1
+    everyone = 2**customers - 1
     # A way with fewer vehicles may be the only one that the fleet allows in the end.
     columns = sorted({Objective.VEHICLES, *progress.origin.objectives})
 
@@ -50,10 +51,11 @@ def run_exact(problem: Problem, progress: Progress) -> Result:
                 both[:, :, 2] = np.maximum(first.values[:, None, 2], rest.values[:, 2])
                 values.append(both.reshape(-1, 5))
                 tours += [route + others for route in first.tours for others in rest.tours]
-        progress.evaluations = len(tours)
+        if members == everyone:
+            progress.evaluations = len(tours)
         return best_of(np.concatenate(values), tours)
 
-    values, tours = serve(2**customers - 1)
+    values, tours = serve(everyone)
     front = Plans(values, blank_plans(len(tours), customers).tours)
     for row, tour in enumerate(tours):
         front.tours[row, : len(tour)] = tour

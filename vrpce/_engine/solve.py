@@ -3,8 +3,9 @@
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
-from vrpce._model.bounds import describe, obstacles
+from vrpce._model.bounds import refuse_impossible
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective, parse_objectives
@@ -41,19 +42,15 @@ def solve(
     settings = _with_budget(settings or Settings(), instance)
     if settings.method == "paper" and len(chosen) > 2:
         raise InputError("objectives: the paper's method takes two. Use hybrid for more.")
-    if found := obstacles(instance):
-        raise NoPlanError("\n".join(describe(instance, obstacle) for obstacle in found))
+    refuse_impossible(instance)
     earlier = start.plans if isinstance(start, Result) else tuple(start)
     if not (isinstance(start, Result) and start.instance is instance):
         earlier = tuple(evaluate(instance, plan.routes) for plan in earlier)
     if near is not None:
         near = evaluate(instance, near.routes)
         earlier += (near,)
-    origin = Result(instance=instance, objectives=chosen, settings=settings, plans=earlier)
-    if isinstance(start, Result):
-        origin = replace(
-            start, instance=instance, objectives=chosen, settings=settings, plans=earlier
-        )
+    begin = partial(replace, start) if isinstance(start, Result) else Result
+    origin = begin(instance=instance, objectives=chosen, settings=settings, plans=earlier)
     warm_up()
     result = run_method(origin, near, on_progress, stop or threading.Event())
     if not result.plans:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.errors import NoPlanError
 from vrpce._model.instance import Instance, stop_label
 from vrpce._model.objectives import TOLERANCE, Objective, rounded
 from vrpce._model.units import duration, moment, plain
@@ -34,6 +35,7 @@ class Reach(NamedTuple):
         return self.start + instance.service + self.home
 
 
+@lru_cache(maxsize=4)
 def reach(instance: Instance) -> Reach:
     """Dijkstra's algorithm out from the depot and back to it, in O(stops²)."""
     service = np.r_[0.0, instance.service[1:]]
@@ -146,7 +148,11 @@ def obstacles(instance: Instance) -> list[Obstacle]:
     return found
 
 
-def describe(instance: Instance, obstacle: Obstacle) -> str:
-    """An obstacle as a whole message."""
-    who = "" if obstacle.row is None else f", {stop_label(instance, obstacle.row)}"
-    return f"{instance.name}{who}: {obstacle.cause}"
+def refuse_impossible(instance: Instance) -> None:
+    """Raise `NoPlanError`, with one obstacle a line, if there are any."""
+    lines = []
+    for row, cause in obstacles(instance):
+        who = "" if row is None else f", {stop_label(instance, row)}"
+        lines.append(f"{instance.name}{who}: {cause}")
+    if lines:
+        raise NoPlanError("\n".join(lines))

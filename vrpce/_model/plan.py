@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -44,10 +45,15 @@ def plan_key(plan: Plan) -> str:
     return hashlib.blake2b(plan._tour, digest_size=6).hexdigest()
 
 
+def split_tour(tour: Tour) -> list[Tour]:
+    """The routes, each with its closing 0."""
+    ends = (np.flatnonzero(tour == 0) + 1).tolist()
+    return [tour[first:end] for first, end in pairwise([0, *ends]) if end - first > 1]
+
+
 def route_rows(plan: Plan) -> list[list[int]]:
     """The routes as row numbers of the instance."""
-    tour = tour_of(plan)
-    return [route[:-1].tolist() for route in np.split(tour, np.flatnonzero(tour == 0)[:-1] + 1)]
+    return [route[:-1].tolist() for route in split_tour(tour_of(plan))]
 
 
 def schedules(instance: Instance, plan: Plan) -> list[Schedule]:

@@ -11,8 +11,8 @@ from string import ascii_uppercase
 
 from vrpce._engine.crew import available_cores
 from vrpce._formats.result_file import Pin, RunFile, run_from_bytes, run_to_bytes
-from vrpce._model.bounds import describe, obstacles
-from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.bounds import refuse_impossible
+from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective, parse_objectives
 from vrpce._model.plan import Plan
@@ -47,8 +47,7 @@ class Desk:
 
     def start(self, instance: Instance, objectives: Sequence[Objective], settings: Settings) -> str:
         """Queue a new run and return its id."""
-        if found := obstacles(instance):
-            raise NoPlanError("\n".join(describe(instance, obstacle) for obstacle in found))
+        refuse_impossible(instance)
         chosen = parse_objectives(objectives)
         run = _new_run(Result(instance=instance, objectives=chosen, settings=settings, plans=()))
         # The search must not report before the ledger knows the run.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from vrpce._engine.elite import split_tour
 from vrpce._engine.hybrid.descents import COLD
 from vrpce._engine.hybrid.targets import pick_region, pick_target, ranked
 from vrpce._engine.hybrid.walker import Strides, Walker
 from vrpce._model.arrays import Flags, Tour
+from vrpce._model.plan import split_tour
 
 TEACHERS = 6  # one of the best so many runners-up teaches
 

@@ -8,7 +8,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from vrpce._engine.elite import Plans, split_tour
+from vrpce._engine.elite import Plans
 from vrpce._engine.hybrid.descents import polish
 from vrpce._engine.hybrid.targets import (
     DELAY,
@@ -21,6 +21,7 @@ from vrpce._engine.hybrid.targets import (
 )
 from vrpce._engine.hybrid.walker import Strides, Walker
 from vrpce._model.arrays import Tour
+from vrpce._model.plan import split_tour
 
 PATIENCE = 100  # steps a customer, for one attempt
 
