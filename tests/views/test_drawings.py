@@ -17,7 +17,7 @@ from vrpce._views.choice import Terms, weigh
 from vrpce._views.front_figure import Backdrop, front_figure
 from vrpce._views.map_content import map_content, positions
 from vrpce._views.parallel_figure import parallel_figure
-from vrpce._views.progress_figure import hyperarea_shares, progress_figure
+from vrpce._views.progress_chart import hyperarea_shares, progress_chart
 from vrpce._views.tables import stop_table, vehicle_table
 from vrpce._views.timeline import route_bars, timeline_figure
 from vrpce._views.words import Notation
@@ -56,7 +56,9 @@ def test_earlier_fronts_fade_behind_and_the_hyperarea_climbs():
     # In rungs, the reference point is 0.7 beyond either end.
     assert shares[0] == pytest.approx(7.7 * 0.7 / (0.7 * 7.7 + sum(k + 0.7 for k in range(7))))
     assert shares[0] < shares[1] < shares[2] == shares[3] == 1
-    assert traces(progress_figure(grown))[None].y == tuple(shares)
+    first, second = (f"{100 * (1 - share):.1f}%" for share in shares[:2])
+    outline = f"11.1% 100%, 11.1% {first}, 33.3% {second}, 88.9% 0.0%, 100.0% 0.0%, 100% 100%"
+    assert f"polygon({outline})" in progress_chart(grown)
 
 
 def test_parallel_coordinates_run_from_best_to_worst():

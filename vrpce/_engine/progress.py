@@ -35,6 +35,7 @@ class Progress:
         self._stages = list(history(origin))
         self._began = time.perf_counter()
         self._next_report = 0.0
+        self._told_of_plans = False
 
     @property
     def seconds(self) -> float:
@@ -51,8 +52,9 @@ class Progress:
 
     def report(self, elite: Plans, part_of_loop: float = 0.0) -> None:
         """Tell the caller about the front, unless it has just been told."""
-        if self._on_progress and self.seconds >= self._next_report:
-            began = self.seconds
+        first_plans = len(elite.values) and not self._told_of_plans
+        if self._on_progress and (first_plans or self.seconds >= self._next_report):
+            began, self._told_of_plans = self.seconds, len(elite.values) > 0
             self._on_progress(self._result(elite, "running", self.spent(part_of_loop)))
             # A large front is dear to report: keep that below a tenth of the run.
             self._next_report = began + max(REPORT_EVERY, min(0.8, 10 * (self.seconds - began)))

@@ -41,6 +41,11 @@ class Desk:
         return len(self._queue) > 0
 
     @property
+    def crowded(self) -> bool:
+        """Whether several runs have taken every core."""
+        return len(self._queue) >= max(2, self._queue.slots)
+
+    @property
     def problem(self) -> str | None:
         """Why the last call of `saved` could list only the runs in memory."""
         return self._ledger.problem
@@ -143,7 +148,7 @@ class Desk:
 
     def _enqueue(self, run: Run, settings: Settings, near: Plan | None) -> Run:
         result = replace(run.result, status="running", progress=0.0)
-        search = Search(self._ledger, run.id, result, settings, near)
+        search = Search(self._ledger, run.id, result, settings, near, lambda: self.crowded)
 
         def job() -> None:
             share = max(1, self._queue.slots // len(self._queue))

@@ -1,16 +1,12 @@
 """A bounded queue of background jobs."""
 
-import os
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 
 from vrpce._model.errors import InputError
+from vrpce._runs.courtesy import give_way_to_pages
 
 MAX_WAITING = 32
-
-_NICENESS = 10  # a ninth of the pages' share of a contested core
 
 
 class JobQueue:
@@ -61,14 +57,3 @@ class JobQueue:
             with self._lock:
                 self._running -= 1
                 self._start_next()
-
-
-def give_way_to_pages() -> None:
-    """Lower the priority of this thread, and of those it starts, so that clicks are answered first.
-
-    Only Linux gives each thread a priority of its own.
-    """
-    if sys.platform == "linux":
-        with suppress(OSError):
-            server = os.getpriority(os.PRIO_PROCESS, os.getpid())
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), server + _NICENESS)

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +12,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings
+from vrpce._runs.courtesy import Courtesy
 from vrpce._runs.ledger import Ledger
 
 STOPPED_EMPTY = "This run was stopped before it had found a plan. Run it again."
@@ -22,7 +24,8 @@ class Search:
     run_id: str
     result: Result  # where it starts, and then the latest
     settings: Settings
-    near: Plan | None = None
+    near: Plan | None
+    crowded: Callable[[], bool]
     stop: threading.Event = field(default_factory=threading.Event)
 
     def run(self, threads: int) -> str | None:
@@ -56,13 +59,16 @@ class Search:
 
     def _solve(self, threads: int) -> None:
         self.ledger.update(self.run_id, state="running", seconds_left=self.settings.seconds)
-        start = self.result
+        start, courtesy = self.result, Courtesy()
 
         def report(result: Result) -> None:
             left = self._seconds_left(result.seconds - start.seconds, result.progress)
             plans = result.plans or start.plans
             self.result = replace(result, settings=self.settings, plans=plans)
             self.ledger.update(self.run_id, result=self.result, seconds_left=left)
+            rest = courtesy.rest()
+            if plans and result.status == "running" and self.crowded():
+                self.stop.wait(min(rest, rest if left is None else left))
 
         report(
             solve(

@@ -18,6 +18,7 @@ from vrpce._ui.headline import show_values, show_verdict
 from vrpce._ui.map_panel import show_map, show_stops
 from vrpce._ui.memory import remembered
 from vrpce._ui.open_run import selection
+from vrpce._ui.pacer import draw_again
 from vrpce._ui.run_status import (
     COMPILING,
     extend_buttons,
@@ -30,6 +31,9 @@ from vrpce._views.choice import Choice
 from vrpce._views.figures import Figure
 from vrpce._views.front_figure import Backdrop, empty_front, front_figure
 from vrpce._views.words import Notation, counted, data_note, instance_facts, rules_note
+
+_POLL = 0.8  # seconds between two drawings of a live run
+_QUEUE_POLL = 3
 
 _HINT = "Each point is a plan: lower and further left is better. Click one to see its routes."
 
@@ -46,7 +50,10 @@ _INVITATION = (
 
 def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
     """The screen before a run."""
-    _show_instance(instance, _INVITATION)
+    # In the place that a run's screen will take, so that the chart and the map stay loaded.
+    with st.container():
+        st.container(key="problems")
+        _show_instance(instance, _INVITATION)
     if not is_warm() and not is_cached():
         with status:
             st.fragment(_compiling_note, run_every=2)()
@@ -55,15 +62,7 @@ def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
 def show_board(run: Run, status: DeltaGenerator) -> None:
     """The screen of a run, with its progress in `status`. It redraws itself while the run lives."""
     status.empty()  # a fragment may only write to a container that the page has written to
-    poll = _poll(run)
-    st.fragment(_board, run_every=poll)(run.id, poll, status)
-
-
-def _poll(run: Run) -> float | None:
-    """The seconds between two drawings of a run."""
-    if not run.live:
-        return None
-    return 2.0 if run.place and run.place > 1 else 0.8
+    st.fragment(_board)(run.id, run.live, status)
 
 
 def _compiling_note() -> None:
@@ -72,22 +71,27 @@ def _compiling_note() -> None:
     st.caption(f"{COMPILING} You can press Run already.")
 
 
-def _board(run_id: str, poll: float | None, status: DeltaGenerator) -> None:
+def _board(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
     try:
         run = desk().get(run_id)
     except InputError:
         st.rerun()  # it was deleted in another tab, and the page will say so
-    if _poll(run) != poll:
+    if run.live != was_live:
         st.rerun()
     with status:
         show_progress(run)
     with st.container(key="problems"):
         show_problems(run)
-    if not run.result.plans:
+    if run.result.plans:
+        _show_plans(run, status)
+    else:
         waiting = progress_text(run).split(". ") if run.live else ["No plan was found"]
         _show_instance(run.result.instance, waiting)
-        return
+    if run.live:
+        draw_again(_QUEUE_POLL if run.place and run.place > 1 else _POLL, crowded=desk().crowded)
 
+
+def _show_plans(run: Run, status: DeltaGenerator) -> None:
     values, tools, verdict, front, routes = _layout()
     with tools:
         scene = toolbar(run)

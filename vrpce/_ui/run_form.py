@@ -1,6 +1,7 @@
 """The sidebar: what to trade off, how hard to search, and Run."""
 
 import threading
+import time
 from contextlib import suppress
 from itertools import combinations
 from typing import Any
@@ -22,6 +23,8 @@ from vrpce._views.words import counted, time_span, title, trade_off
 _OTHER_PAIRS = [p for p in combinations(Objective, 2) if set(p) not in map(set, PAPER_PAIRS)]
 _MY_OWN = ()
 _TRADE_OFFS = (*PAPER_PAIRS, *_OTHER_PAIRS, tuple(Objective), _MY_OWN)
+
+_FIRST_PLANS = 0.4  # seconds
 
 _METHODS = {"hybrid": "Hybrid", "paper": "The paper's"}
 
@@ -70,8 +73,19 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
             show_error(error)
         else:
             open_run(run_id, instance.name)
+            _await_first_plans(run_id)
             st.rerun()
     return status
+
+
+def _await_first_plans(run_id: str) -> None:
+    """They are a moment away, and a drawing without them would only hold them up."""
+    deadline = time.monotonic() + _FIRST_PLANS
+    while time.monotonic() < deadline:
+        run = desk().get(run_id)
+        if run.state != "running" or run.result.plans:
+            return
+        time.sleep(0.01)
 
 
 def _stop(run: Run) -> None:

@@ -8,11 +8,10 @@ from vrpce._model.plan import Plan
 from vrpce._model.result import history
 from vrpce._model.settings import effort_seconds
 from vrpce._runs.desk import Run, desk
-from vrpce._ui.chart_panel import show_chart
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.open_run import selection
-from vrpce._views.progress_figure import progress_figure
+from vrpce._views.progress_chart import progress_chart
 from vrpce._views.words import counted, time_span
 
 COMPILING = "Compiling the solver. This happens once, and may take a minute."
@@ -44,9 +43,9 @@ def show_progress(run: Run) -> None:
         st.caption(
             "Quality of the plans over time",
             help="The hyperarea of the front, as a share of the latest. "
-            "While the line still climbs, more time will find better plans.",
+            "While it still climbs, more time will find better plans.",
         )
-        show_chart(remembered("progress", progress_figure, run.result), "progress")
+        st.html(remembered("progress", progress_chart, run.result))
 
 
 def show_problems(run: Run) -> None:

@@ -36,6 +36,7 @@ def map_page(instance: Instance, address: Callable[[Path], str], *, tiles: bool 
         tiles=None,
         crs="EPSG3857" if instance.geographic else "Simple",
         zoom_snap=0.1,
+        marker_zoom_animation=False,
     )
     # Folium's own lists name a CDN, and offline the map would be blank.
     scripts = (LEAFLET / "leaflet.js", VIEW_ASSETS / "routes.js")

@@ -8,8 +8,8 @@ from pathlib import Path
 from vrpce._engine.crew import available_cores
 from vrpce._model.errors import InputError
 from vrpce._paths import home
+from vrpce._runs.courtesy import give_way_to_pages
 from vrpce._runs.desk import desk
-from vrpce._runs.job_queue import give_way_to_pages
 from vrpce._runs.search import failure_text
 from vrpce._runs.study.record import StudyRecord
 from vrpce._runs.study.tasks import Task, perform

@@ -38,9 +38,18 @@ function routeLayer(map) {
   const shown = () => content.routes.filter((route) => !only || route.name === only);
   const withTip = (layer, tip) => layer.bindTooltip(() => element("div", "tip", tip));
 
-  function label(at, made, zIndexOffset, interactive = true) {
+  // Leaflet places a marker by a 3D transform, which makes each a layer for the browser to compose.
+  const Label = L.Marker.extend({
+    _setPos({ x, y }) {
+      Object.assign(this._icon.style, { left: `${x}px`, top: `${y}px` });
+    },
+  });
+
+  function label(at, made, zIndex, interactive = true) {
     const icon = L.divIcon({ html: made, className: "label", iconSize: [0, 0] });
-    return L.marker(at, { icon, zIndexOffset, interactive, keyboard: false }).addTo(labels);
+    const marker = new Label(at, { icon, interactive, keyboard: false }).addTo(labels);
+    marker.getElement().style.zIndex = zIndex;
+    return marker;
   }
 
   function dot(stop, colour, radius) {

@@ -2,10 +2,7 @@
 
 from vrpce._model.front import hyperarea, points_of, reference_point
 from vrpce._model.result import Result, history
-from vrpce._views import palette
-from vrpce._views.figures import Figure, figure
-
-HEIGHT = 84
+from vrpce._views.words import time_span
 
 # Beyond three objectives, the exact volume of a large front takes too long for a live chart.
 _MOST_POINTS = 40
@@ -25,23 +22,15 @@ def hyperarea_shares(result: Result) -> tuple[list[float], list[float]]:
     return [*(stage.seconds for stage in stages), result.seconds], [a / best[-1] for a in best]
 
 
-def progress_figure(result: Result) -> Figure:
+def progress_chart(result: Result) -> str:
+    """HTML for `page.css`. A second Plotly chart would slow every drawing of a live run."""
     seconds, shares = hyperarea_shares(result)
-    trace = {
-        "x": seconds,
-        "y": shares,
-        "mode": "lines",
-        "line": {"color": palette.FRONT, "width": 2},
-        "fill": "tozeroy",
-        "fillcolor": "rgba(31,131,198,0.15)",
-        "hovertemplate": "%{y:.1%} after %{x:.1f} s<extra></extra>",
-    }
-    small = {"fixedrange": True, "showgrid": False, "tickfont": {"size": 11}}
-    return figure(
-        [trace],
-        HEIGHT,
-        xaxis=small | {"ticksuffix": " s", "nticks": 5, "rangemode": "tozero"},
-        yaxis=small | {"range": [0, 1.1], "tickvals": [0.5, 1], "tickformat": ".0%"},
-        hovermode="x",
-        margin=dict.fromkeys("lrtb", 4),
+    across = [100 * time / (seconds[-1] or 1) for time in seconds]
+    points = [f"{x:.1f}% {100 * (1 - y):.1f}%" for x, y in zip(across, shares, strict=True)]
+    outline = ", ".join([f"{across[0]:.1f}% 100%", *points, "100% 100%"])
+    span = time_span(seconds[-1])
+    return (
+        f'<div class="vrpce-growth" role="img" aria-label="From {shares[0]:.0%} to 100% in {span}">'
+        f'<span>100%</span><div style="clip-path: polygon({outline})"></div>'
+        f"<span>0 s</span><span>{span}</span></div>"
     )
