@@ -24,6 +24,10 @@ _COLUMNS_IN_VIEW = 8
 _MOST_VEHICLES = 60
 _VEHICLES_A_PAGE = 20
 
+# `st.html` would scroll back to the start with every new plan, and takes long to sift a table.
+_table = st.components.v2.component(
+    "table", js=read_asset(ASSETS / "table.js"), isolate_styles=False
+)
 _plan_picker = st.components.v2.component(
     "plan_picker", js=read_asset(ASSETS / "plan_picker.js"), isolate_styles=False
 )
@@ -68,7 +72,8 @@ def _vehicles(scene: Scene) -> None:
     fleet = _page_of_fleet(scene.plan)
     if len(fleet) > _COLUMNS_IN_VIEW:
         st.caption(f"Scroll sideways for all {len(fleet):,} vehicles.")
-    st.html(remembered("vehicles", vehicle_table, scene.notation, scene.plan, fleet))
+    table = remembered("vehicles", vehicle_table, scene.notation, scene.plan, fleet)
+    _table(key="vehicles", data={"table": table})
 
 
 def _timeline(scene: Scene) -> None:
@@ -91,7 +96,8 @@ def _timeline_figure(notation: Notation, plan: Plan, vehicle: int) -> Figure:
 
 def _stops(scene: Scene) -> None:
     fleet = _page_of_fleet(scene.plan)
-    st.html(remembered("stops", stop_table, scene.notation, scene.plan, fleet))
+    table = remembered("stops", stop_table, scene.notation, scene.plan, fleet)
+    _table(key="stops", data={"table": table})
 
 
 def _all_plans(scene: Scene) -> None:

@@ -12,7 +12,7 @@ from vrpce._ui.memory import remembered
 from vrpce._views.assets import read_asset
 from vrpce._views.front_figure import HEIGHT
 from vrpce._views.map_content import map_content
-from vrpce._views.map_page import map_page
+from vrpce._views.map_page import area_of, map_page
 from vrpce._views.words import Notation
 
 _map = st.components.v2.component("map", js=read_asset(ASSETS / "map.js"), isolate_styles=False)
@@ -25,7 +25,7 @@ def show_stops(instance: Instance, key: str) -> None:
 
 def show_map(notation: Notation, plan: Plan | None, key: str, *, roads: bool = True) -> None:
     """A map of `plan`. Without `roads`, it asks no road server and draws straight lines."""
-    page = remembered(f"{key} page", map_page, notation.instance, served)
+    page = remembered(f"{key} page", map_page, area_of(notation.instance), served)
     content = remembered(f"{key} content", _content, notation, plan, roads)
     _map(key=key, data={"page": page, "content": content}, height=HEIGHT)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import folium
 import numpy as np
@@ -10,11 +10,17 @@ from folium.map import CustomPane
 from folium.template import Template
 
 from vrpce._formats.coastline import coastline
-from vrpce._model.arrays import Floats
 from vrpce._model.instance import Instance
 from vrpce._views.assets import LEAFLET, VIEW_ASSETS
 
 _NEARBY = 0.3  # degrees around the stops in which land is drawn
+
+
+class Area(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
 
 
 class _RouteLayer(folium.MacroElement):
@@ -30,11 +36,20 @@ class _RouteLayer(folium.MacroElement):
     )
 
 
-def map_page(instance: Instance, address: Callable[[Path], str], *, tiles: bool = True) -> str:
+def area_of(instance: Instance) -> Area | None:
+    """The part of the world around the stops; None where they lie on a plain sheet."""
+    if not instance.geographic or instance.coordinates is None:
+        return None
+    south, west = instance.coordinates.min(axis=0) - _NEARBY
+    north, east = instance.coordinates.max(axis=0) + _NEARBY
+    return Area(west, south, east, north)
+
+
+def map_page(area: Area | None, address: Callable[[Path], str], *, tiles: bool = True) -> str:
     """A whole HTML page. `address` says where the browser finds a local script or style."""
     page = folium.Map(
         tiles=None,
-        crs="EPSG3857" if instance.geographic else "Simple",
+        crs="EPSG3857" if area else "Simple",
         zoom_snap=0.1,
         marker_zoom_animation=False,
     )
@@ -43,8 +58,8 @@ def map_page(instance: Instance, address: Callable[[Path], str], *, tiles: bool 
     styles = (LEAFLET / "leaflet.css", VIEW_ASSETS / "routes.css")
     page.default_js = [(path.name, address(path)) for path in scripts]
     page.default_css = [(path.name, address(path)) for path in styles]
-    if instance.geographic and instance.coordinates is not None:
-        if land := _land_near(instance.coordinates):
+    if area:
+        if land := _land_in(area):
             CustomPane("land", z_index=150).add_to(page)
             shapes = {"type": "MultiPolygon", "coordinates": land}
             folium.GeoJson(shapes, pane="land", class_name="land", interactive=False).add_to(page)
@@ -54,10 +69,9 @@ def map_page(instance: Instance, address: Callable[[Path], str], *, tiles: bool 
     return page.get_root().render()
 
 
-def _land_near(coordinates: Floats) -> list[Any]:
-    """The polygons of the bundled coastline that lie around the stops."""
-    places = coordinates[:, ::-1]
-    low, high = places.min(axis=0) - _NEARBY, places.max(axis=0) + _NEARBY
+def _land_in(area: Area) -> list[Any]:
+    """The polygons of the bundled coastline that reach into `area`."""
+    low, high = area[:2], area[2:]
     polygons: list[Any] = []
     for feature in coastline()["features"]:
         shape = feature["geometry"]

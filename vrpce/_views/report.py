@@ -14,7 +14,7 @@ from vrpce._views.assets import PLOTLY_JS, TEMPLATES, VIEW_ASSETS, read_asset
 from vrpce._views.choice import Terms, weigh
 from vrpce._views.front_figure import Backdrop, front_figure
 from vrpce._views.map_content import map_content
-from vrpce._views.map_page import map_page
+from vrpce._views.map_page import area_of, map_page
 from vrpce._views.tables import stop_table, vehicle_table
 from vrpce._views.timeline import timeline_figure
 
@@ -58,7 +58,7 @@ def report_html(
         values={words.title(z): notation.value(z, plan.values[z]) for z in Objective},
         verdict=" ".join(filter(None, verdicts)),
         figures=[json.loads(figure.json) for figure in (front, *timelines)],
-        map_page=map_page(instance, _embedded, tiles=False),
+        map_page=map_page(area_of(instance), _embedded, tiles=False),
         map_content=map_content(notation, plan),
         vehicle_tables=[vehicle_table(notation, plan, part) for part in _parts(fleet, _COLUMNS)],
         stop_tables=[stop_table(notation, plan, part) for part in _parts(fleet, 1)],

@@ -39,6 +39,10 @@ class Tab:
     def wait_for_run(self) -> None:
         self._page.evaluate("user.waitForRun()")
 
+    def watch_run(self) -> list[float]:
+        """Press Run. Returns the seconds from then to each live drawing of the front."""
+        return self._page.evaluate("user.watchRun()")
+
     def status(self) -> str:
         """What the sidebar says of the run."""
         return self._page.evaluate("user.status()")

@@ -1,43 +1,31 @@
-"""The dashboard under load: one server and one Chromium, both on this machine's loopback.
-
-    python -m benchmarks.load [sessions] [memory] [interrupt] [large]
-
-sessions   eight sessions each run 250 customers, and click throughout
-memory     the server's memory over 200 runs in a row
-interrupt  Ctrl-C while eight runs search or wait
-large      clicks on a front of 2,000 plans for 2,000 customers
-
-It needs the `test` extra, and prints Markdown. The exit status is 1 if a target is missed.
-"""
+"""What is measured, each part on a fresh server."""
 
 import argparse
 import re
 import statistics
-import sys
-import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from pathlib import Path
+from itertools import pairwise
 from typing import NamedTuple
 
 import psutil
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
-from benchmarks.load_front import large_result
-from benchmarks.load_session import Session
-from benchmarks.load_tab import Tab
-from tests.browser.chromium import launch
+from benchmarks.load.front import large_result
+from benchmarks.load.session import Session
+from benchmarks.load.tab import Tab
 from tests.browser.screen import FINISHED
 from tests.browser.server import Server
-from vrpce._engine.compiling import warm_up
 from vrpce._engine.crew import available_cores
 from vrpce._formats.result_file import result_from_bytes, result_to_bytes
 from vrpce._runs.desk import Desk
 
 LARGE_EXAMPLE = "instance=example-250"
 
+FIRST_POINTS_SECONDS = 2
+UPDATE_SECONDS = 1
 CLICK_SECONDS = 2
 EXIT_SECONDS = 3
 GROWTH = 0.05  # of the memory, over the second half of the runs
@@ -49,35 +37,6 @@ class Finding(NamedTuple):
     what: str
     measured: str
     met: bool
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
-    add("parts", nargs="*", metavar="PART", help="default: all four")
-    add("--sessions", type=int, default=8)
-    add("--browsers", type=int, default=1, help="how many of the sessions are drawn in Chromium")
-    add("--seconds", type=float, default=12, help="of each session's run")
-    add("--runs", type=int, default=200, help="for the memory")
-    args = parser.parse_args(argv)
-    if not set(args.parts) <= _PARTS.keys():
-        parser.error(f"choose parts from {', '.join(_PARTS)}")
-
-    warm_up()
-    print(f"| On {available_cores()} cores | Measured | Target met |\n| --- | --- | --- |")
-    met = True
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = launch(playwright)
-        for name in args.parts or _PARTS:
-            with Server(Path(folder) / name) as server, ExitStack() as tabs:
-                bench = Bench(server, browser, tabs, args)
-                for finding in _PARTS[name](bench):
-                    verdict = "yes" if finding.met else "no"
-                    print(f"| {finding.what} | {finding.measured} | {verdict} |", flush=True)
-                    met &= finding.met
-    return 0 if met else 1
 
 
 class Bench(NamedTuple):
@@ -98,6 +57,28 @@ class Bench(NamedTuple):
     def desk(self) -> Desk:
         """What the server has saved."""
         return Desk(self.server.home / "runs.sqlite", slots=1)
+
+
+def live(bench: Bench) -> Iterator[Finding]:
+    for name in ("example-50", "example-250"):
+        firsts, gaps = [], []
+        for _ in range(3):
+            with Tab(bench.browser, f"{bench.server.url}/?instance={name}") as tab:
+                tab.set_time_limit(bench.args.seconds)
+                drawn = tab.watch_run()
+            firsts.append(drawn[0])
+            gaps += [later - earlier for earlier, later in pairwise(drawn)]
+        yield Finding(
+            f"From Run to the first points, on {name}",
+            _spread(firsts),
+            max(firsts) <= FIRST_POINTS_SECONDS,
+        )
+        mean = statistics.mean(gaps)
+        yield Finding(
+            "From one drawing of its live front to the next",
+            f"mean {mean:.2f} s, {_spread(gaps)}",
+            mean <= UPDATE_SECONDS,
+        )
 
 
 def sessions(bench: Bench) -> Iterator[Finding]:
@@ -187,8 +168,11 @@ def large(bench: Bench) -> Iterator[Finding]:
 
 
 def _clicks(what: str, waits: Sequence[float]) -> Finding:
-    figures = f"median {statistics.median(waits):.2f} s, slowest of {len(waits)} {max(waits):.2f} s"
-    return Finding(what, figures, max(waits) <= CLICK_SECONDS)
+    return Finding(what, _spread(waits), max(waits) <= CLICK_SECONDS)
+
+
+def _spread(waits: Sequence[float]) -> str:
+    return f"median {statistics.median(waits):.2f} s, slowest of {len(waits)} {max(waits):.2f} s"
 
 
 def _valid_runs(desk: Desk) -> list[str]:
@@ -201,7 +185,4 @@ def _valid_runs(desk: Desk) -> list[str]:
     ]
 
 
-_PARTS = {part.__name__: part for part in (sessions, memory, interrupt, large)}
-
-if __name__ == "__main__":
-    sys.exit(main())
+PARTS = {part.__name__: part for part in (live, sessions, memory, interrupt, large)}

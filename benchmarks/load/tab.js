@@ -50,7 +50,25 @@ window.user = (() => {
     await until(() => shows("Most lateness") !== capped);
   }
 
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+
+  async function watchRun() {
+    await until(() => chart()?.data);
+    const [began, drawn] = [performance.now(), []];
+    await press("button", "Run");
+    let last;
+    const ended = () => status().includes("Finished");
+    while (!ended()) {
+      await until(() => plans() !== last || ended());
+      last = plans();
+      await painted();
+      if (!ended()) drawn.push((performance.now() - began) / 1000);
+    }
+    return drawn;
+  }
+
   return {
+    watchRun,
     press,
     status,
     waitForText: (text) => until(() => shows(text)),
@@ -58,7 +76,7 @@ window.user = (() => {
     waitForRun: () => until(() => Boolean(inAddress("run") && status())),
     async click() {
       await (plans()?.x.length > 2 ? clickPlan() : clickRule());
-      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      await painted();
     },
   };
 })();
