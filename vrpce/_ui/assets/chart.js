@@ -25,6 +25,16 @@ function loadPlotly(address) {
   return window.plotlyLoaded;
 }
 
+// The first chart takes twice as long as a later one, so it is drawn unseen, ahead of the run.
+async function rehearse(plotly) {
+  const stage = document.createElement("div");
+  const axis = () => ({ automargin: true, title: { text: "a" }, tickformat: ",~f" });
+  const traces = [{ x: [0, 1], y: [0, 1], mode: "lines+markers", hovertext: ["a", "b"] }];
+  const annotations = [{ x: 0, y: 0, text: "a", standoff: 6 }];
+  await plotly.react(stage, traces, { showlegend: true, annotations, xaxis: axis(), yaxis: axis() });
+  plotly.purge(stage);
+}
+
 // Plotly's own click needs a hover first, which a redraw or a finger does not leave.
 function nearestPoint(chart, event) {
   if (!event.target.closest(".nsewdrag")) return null;
@@ -82,6 +92,7 @@ export default function ({ data, parentElement, setStateValue }) {
     layout.width = width;
     const still = layout.xaxis.fixedrange;
     await plotly.react(chart, traces, layout, { ...CONFIG, displayModeBar: !still && "hover" });
+    if (!traces.length) window.plotlyRehearsal ??= setTimeout(() => rehearse(plotly), 200);
   };
   chart.figure = data.figure;
   chart.draw();
