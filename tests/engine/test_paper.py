@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from tests.instances import random_instance
 from vrpce import Settings, load, solve
+from vrpce._engine.bits import nth_bit
 from vrpce._engine.elite import Plans, blank_plans
 from vrpce._engine.paper import method
 from vrpce._engine.paper.construct import blank_sample, construct_plans
@@ -79,6 +81,17 @@ def test_the_sampler_draws_from_the_distribution_of_algorithm_2(customers, steps
     chi_square = sum((seen - expected) ** 2 / expected for seen, expected in cells)
     assert len(cells) > 1
     assert chi_square < len(cells) + 4 * math.sqrt(2 * len(cells))
+
+
+@numba.njit
+def find_bit(word, n):
+    return nth_bit(word, n)
+
+
+@given(st.integers(1, 2**64 - 1))
+def test_the_nth_set_bit_is_found_anywhere_in_a_word(word):
+    positions = [bit for bit in range(64) if word >> bit & 1]
+    assert [find_bit(np.uint64(word), n) for n in range(len(positions))] == positions
 
 
 def test_the_update_is_equation_26_and_then_smoothing():

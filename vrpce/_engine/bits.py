@@ -13,6 +13,11 @@ Words = NDArray[np.uint64]
 
 ONE = np.uint64(1)
 
+# Row b lists the positions of the set bits of the byte b, lowest first.
+_NTH_IN_BYTE = np.array(
+    [sorted(range(8), key=lambda bit: not byte >> bit & 1) for byte in range(256)], dtype=np.uint8
+)
+
 
 @inlined
 def scramble(word: np.uint64) -> np.uint64:
@@ -63,10 +68,9 @@ lowest_bit: Any = intrinsic(_lowest_bit)
 @inlined
 def nth_bit(word: np.uint64, n: int) -> int:
     """The position of the set bit that has `n` set bits below it. Free of branches."""
-    position = 0
-    for width in (32, 16, 8, 4, 2, 1):
-        lower = count_bits((word >> np.uint64(position)) & ((ONE << np.uint64(width)) - ONE))
-        above = n >= lower
-        position += width * above
-        n -= lower * above
-    return position
+    byte = 0
+    for width in range(8, 64, 8):
+        byte += count_bits(word << np.uint64(64 - width)) <= n
+    first = np.uint64(8 * byte)
+    n -= count_bits(word & ((ONE << first) - ONE))
+    return 8 * byte + _NTH_IN_BYTE[(word >> first) & np.uint64(255), np.uint64(n)]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from vrpce._engine.bits import ONE, fetch_add, scramble
 from vrpce._engine.elite import Plans
-from vrpce._engine.jit import allocating_kernel, kernel
+from vrpce._engine.jit import allocating_kernel, inlined, kernel
 from vrpce._engine.paper.draw import Scratch, draw
 from vrpce._engine.paper.feasible import Feasible
 from vrpce._engine.paper.sampler import HEAVY, Transitions
@@ -51,11 +51,20 @@ def _construct_all(
     while first < len(values):
         for k in range(first, min(first + _CLAIM, len(values))):
             scratch.rng[0] = scramble(np.uint64(sample.seed + k))
-            _construct(problem, feasible, transitions, scratch, tours[k], values[k])
+            # Told that a set is one word, the compiler drops every loop over words.
+            if len(scratch.allowed) == 1:
+                _construct(problem, feasible, transitions, _one_word(scratch), tours[k], values[k])
+            else:
+                _construct(problem, feasible, transitions, scratch, tours[k], values[k])
         first = fetch_add(sample.claimed, _CLAIM)
 
 
-@kernel
+@inlined
+def _one_word(scratch: Scratch) -> Scratch:
+    return Scratch(scratch.unvisited[:1], scratch.allowed[:1], scratch.rng, scratch.running)
+
+
+@inlined
 def _construct(
     problem: Problem,
     feasible: Feasible,
@@ -90,6 +99,6 @@ def _construct(
             vehicles, makespan, clock, load = vehicles + 1, max(makespan, arrival), 0.0, 0.0
         here = stop
     for position in range(length, len(tour)):
-        tour[position] = 0
+        tour[np.uint64(position)] = 0
     values[0] = vehicles + left * (problem.fleet + 1)
     values[1], values[2], values[3], values[4] = distance, makespan, waiting, delay

@@ -53,7 +53,7 @@ def draw(
     here, clock, load = vehicle
     unvisited, allowed, rng, running = scratch
     heavy = left = 0.0
-    if transitions.weights[here, 0]:
+    if len(allowed) > 1 and transitions.weights[here, 0]:
         for place in range(HEAVY):
             arc = np.uint32(transitions.heavy[here, place])
             is_open = has(unvisited, arc) & _fits(problem, feasible, vehicle, arc)

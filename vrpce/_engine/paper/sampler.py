@@ -16,6 +16,7 @@ from vrpce._model.arrays import Floats, Ints, Row
 
 HEAVY = 4
 TRIES = 3
+GUIDE = 1024  # a power of two, so that no product with it is rounded
 
 
 class Transitions(NamedTuple):
@@ -26,7 +27,8 @@ class Transitions(NamedTuple):
     heavy: Ints  # (stops, HEAVY): the customers with the largest extra; 0 pads
     weights: Floats  # (stops, HEAVY + 1): their extra; last, all else in the row
     light: Words  # (stops, words): the other customers with an extra
-    first_stops: Floats  # the running sum of the depot's row, padded to a power of two
+    first_stops: Floats  # the running sum of the depot's row
+    guide: Ints  # for each of `GUIDE` equal parts of that sum, the first customer in it
 
 
 def uniform_transitions(stops: int) -> Transitions:
@@ -36,7 +38,8 @@ def uniform_transitions(stops: int) -> Transitions:
         heavy=np.zeros((stops, HEAVY), dtype=np.int32),
         weights=np.zeros((stops, HEAVY + 1)),
         light=np.zeros((stops, (stops + 63) // 64), dtype=np.uint64),
-        first_stops=np.full(1 << (stops - 1).bit_length(), np.inf),
+        first_stops=np.zeros(stops),
+        guide=np.zeros(GUIDE, dtype=np.int32),
     )
     index_arcs(transitions)
     return transitions
@@ -45,10 +48,13 @@ def uniform_transitions(stops: int) -> Transitions:
 @kernel
 def index_arcs(transitions: Transitions) -> None:
     """Bring the index up to date with `floor` and `extra`. Changes `transitions`."""
-    floor, extra, heavy, weights, light, first_stops = transitions
+    floor, extra, heavy, weights, light, first_stops, guide = transitions
     first_stops[0] = 0
     for stop in range(1, len(extra)):
         first_stops[stop] = first_stops[stop - 1] + floor + extra[0, stop]
+    stop = 1
+    for part in range(GUIDE):
+        guide[part] = stop = _search(first_stops, stop, part / GUIDE)
     for here in range(len(extra)):
         for word in range(light.shape[1]):
             light[here, word] = 0
@@ -76,9 +82,10 @@ def has(members: Words, stop: Row) -> bool:
 @inlined
 def try_first_stop(transitions: Transitions, allowed: Words, rng: Words) -> int:
     """One of the `allowed` customers by the depot's row, or 0 after a few misses."""
-    total = transitions.first_stops[len(transitions.extra) - 1]
-    for _ in range(TRIES if total > 0 else 0):
-        stop = _search(transitions.first_stops, uniform(rng) * total)
+    running, guide = transitions.first_stops, transitions.guide
+    for _ in range(TRIES if running[-1] > 0 else 0):
+        chance = uniform(rng)
+        stop = _search(running, guide[np.uint32(chance * GUIDE)], chance)
         if has(allowed, stop):
             return stop
     return 0
@@ -113,13 +120,11 @@ def pick_light(transitions: Transitions, here: Row, allowed: Words, left: float)
 
 
 @inlined
-def _search(running: Floats, amount: float) -> int:
-    """The first place whose running sum is above `amount`. Free of branches."""
-    place, width = 0, len(running) >> 1
-    while width:
-        place += width * (running[np.uint64(place + width)] <= amount)
-        width >>= 1
-    return place + 1
+def _search(running: Floats, place: int, share: float) -> int:
+    """From `place` on, the first place whose running sum is above that `share` of the whole."""
+    while running[np.uint64(place)] <= share * running[-1] and place < len(running) - 1:
+        place += 1
+    return place
 
 
 @inlined
