@@ -3,16 +3,17 @@
 import os
 import sys
 import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 _NICENESS = 10  # a ninth of the pages' share of a contested core
 
-_CONTESTED = 0.5  # seconds spent waiting for a core, for each second spent on it
-_REST = 3  # times as long as the contested stretch
-_LONGEST_REST = 1.0  # seconds
+_LOOK_EVERY = 0.04  # seconds
+_LONGEST_REST = 0.36  # so a search keeps a tenth of its time
 
-_SCHEDULER = Path("/proc/thread-self/schedstat")
+_LOAD = Path("/proc/loadavg")
 
 
 def give_way_to_pages() -> None:
@@ -23,28 +24,31 @@ def give_way_to_pages() -> None:
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), server + _NICENESS)
 
 
-class Courtesy:
-    """Tells one thread how long to rest, so that a browser on the same machine gets its turn.
+class CourteousStop(threading.Event):
+    """A search's stop signal. A search that asks it rests while others want all the cores.
 
-    A priority counts only within one login session or control group, and the browser is in another.
+    A priority counts only within one login session or control group, and a browser on the same
+    machine is in another.
     """
 
-    def __init__(self) -> None:
-        self._ran, self._waited = _scheduled()
+    def __init__(self, may_rest: Callable[[], bool]) -> None:
+        super().__init__()
+        self._may_rest = may_rest
+        self._next_look = 0.0
 
-    def rest(self) -> float:
-        """The seconds to rest, after the work since the last call."""
-        ran, waited = _scheduled()
-        running, waiting = ran - self._ran, waited - self._waited
-        self._ran, self._waited = ran, waited
-        contested = waiting > _CONTESTED * running
-        return min(_REST * (running + waiting), _LONGEST_REST) if contested else 0.0
+    def is_set(self) -> bool:
+        if (now := time.monotonic()) >= self._next_look:
+            while self._may_rest() and _cores_are_wanted() and not self.wait(_LOOK_EVERY):
+                if time.monotonic() >= now + _LONGEST_REST:
+                    break
+            self._next_look = time.monotonic() + _LOOK_EVERY
+        return super().is_set()
 
 
-def _scheduled() -> tuple[float, float]:
-    """The seconds that this thread has spent on a core, and waiting for one."""
+def _cores_are_wanted() -> bool:
+    """Whether, besides this one, as many threads are ready to run as the machine has cores."""
     try:
-        ran, waited, *_ = _SCHEDULER.read_bytes().split()
-    except OSError:
-        return 0.0, 0.0
-    return int(ran) / 1e9, int(waited) / 1e9
+        ready = int(_LOAD.read_bytes().split()[3].partition(b"/")[0])
+    except (OSError, IndexError, ValueError):
+        return False
+    return ready > (os.cpu_count() or 1)

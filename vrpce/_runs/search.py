@@ -12,7 +12,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings
-from vrpce._runs.courtesy import Courtesy
+from vrpce._runs.courtesy import CourteousStop
 from vrpce._runs.ledger import Ledger
 
 STOPPED_EMPTY = "This run was stopped before it had found a plan. Run it again."
@@ -26,7 +26,10 @@ class Search:
     settings: Settings
     near: Plan | None
     crowded: Callable[[], bool]
-    stop: threading.Event = field(default_factory=threading.Event)
+    stop: threading.Event = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.stop = CourteousStop(lambda: bool(self.result.plans) and self.crowded())
 
     def run(self, threads: int) -> str | None:
         """Search until the budget is spent or `stop` is set. Returns the failure, if any."""
@@ -59,16 +62,13 @@ class Search:
 
     def _solve(self, threads: int) -> None:
         self.ledger.update(self.run_id, state="running", seconds_left=self.settings.seconds)
-        start, courtesy = self.result, Courtesy()
+        start = self.result
 
         def report(result: Result) -> None:
             left = self._seconds_left(result.seconds - start.seconds, result.progress)
             plans = result.plans or start.plans
             self.result = replace(result, settings=self.settings, plans=plans)
             self.ledger.update(self.run_id, result=self.result, seconds_left=left)
-            rest = courtesy.rest()
-            if plans and result.status == "running" and self.crowded():
-                self.stop.wait(min(rest, rest if left is None else left))
 
         report(
             solve(
