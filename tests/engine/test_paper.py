@@ -17,7 +17,7 @@ from vrpce._engine.paper import method
 from vrpce._engine.paper.construct import blank_sample, construct_plans
 from vrpce._engine.paper.feasible import feasible_sets
 from vrpce._engine.paper.method import smooth
-from vrpce._engine.paper.ranking import MAX_COPIES, keep_best, rank
+from vrpce._engine.paper.ranking import MAX_COPIES, front_tours, has_settled, keep_best, rank
 from vrpce._engine.paper.sampler import uniform_transitions
 from vrpce._engine.problem import to_problem
 
@@ -128,6 +128,15 @@ def test_the_elite_takes_what_fits_the_fleet_and_sees_through_rounding_error():
     assert best.plans.tours.ravel().tolist() == [2, 4, 3, 5]
     assert best.plans.values[:, 0].tolist() == [3, 2, 3, 2]
     assert best.ranks.tolist() == [0, 0, 2, 0]
+    assert front_tours(best).tolist() == best.plans.tours[[0, 1, 3]].tolist()
+
+
+def test_the_elite_has_settled_when_both_its_means_stay_within_epsilon():
+    pair, means = np.array([1, 4], dtype=np.int32), np.full(2, np.inf)
+    steps = [(100, 10), (100, 9), (98, 9), (97.5, 9), (97.5, 0), (97.5, 0)]
+    elites = [np.array([[1, x - 5, 0, 0, y], [2, x + 5, 0, 0, y]], dtype=float) for x, y in steps]
+    settled = [has_settled(values, pair, means, 0.01) for values in elites]
+    assert settled == [False, False, False, True, False, True]
 
 
 def test_a_sample_in_several_batches_is_the_same_sample(monkeypatch):

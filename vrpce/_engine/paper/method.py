@@ -9,7 +9,7 @@ from vrpce._engine.crew import Crew
 from vrpce._engine.elite import Plans, blank_plans, join, unpack
 from vrpce._engine.paper.construct import blank_sample, construct_plans
 from vrpce._engine.paper.feasible import feasible_sets
-from vrpce._engine.paper.ranking import MAX_COPIES, keep_best
+from vrpce._engine.paper.ranking import MAX_COPIES, front_tours, has_settled, keep_best
 from vrpce._engine.paper.sampler import Transitions, index_arcs, uniform_transitions
 from vrpce._engine.problem import Problem
 from vrpce._engine.progress import Progress
@@ -35,9 +35,7 @@ def run_paper(problem: Problem, progress: Progress, crew: Crew) -> Result:
                 if not len(elite.ranks):
                     near_misses = _closest(join(near_misses, plans))
             # Until a plan fits the fleet, those that come closest show the way.
-            teachers = (
-                elite.plans.tours[elite.ranks == 0] if len(elite.ranks) else near_misses.tours
-            )
+            teachers = front_tours(elite) if len(elite.ranks) else near_misses.tours
             progress.report(elite.plans, iteration / settings.iterations)
             if progress.is_over():
                 break
@@ -45,8 +43,7 @@ def run_paper(problem: Problem, progress: Progress, crew: Crew) -> Result:
             if len(elite.ranks):
                 if progress.loops == 0 and iteration == 1:
                     progress.record(elite.up_to(0).plans)
-                previous, means = means, elite.plans.values.mean(axis=0)[pair]
-                if (abs(means - previous) <= settings.epsilon * means).all():
+                if has_settled(elite.plans.values, pair, means, float(settings.epsilon)):
                     break
         elite = elite.up_to(1)
         progress.loops += not progress.is_over()

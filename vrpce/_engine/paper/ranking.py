@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpce._engine.elite import Plans
-from vrpce._engine.jit import allocating_kernel, inlined
-from vrpce._model.arrays import Floats, Ints
+from vrpce._engine.jit import allocating_kernel, inlined, kernel
+from vrpce._model.arrays import Floats, Ints, Tour
 from vrpce._model.objectives import DECIMALS
 
 MAX_RANK = 2
@@ -46,6 +46,30 @@ def keep_best(sample: Plans, elite: Plans, pair: Ints, fleet: int) -> Elite:
         source = sources[rows[place]]
         _copy_plan(elite if source < 0 else sample, source, best, place)
     return Elite(best, ranks)
+
+
+@allocating_kernel
+def front_tours(elite: Elite) -> Tour:
+    """The tours of rank 0. A kernel, as after a sample numpy's code has left the cache."""
+    plans, count = elite.plans, 0
+    front = Plans(np.empty_like(plans.values), np.empty_like(plans.tours))
+    for row in range(len(elite.ranks)):
+        _copy_plan(plans, row, front, count)
+        count += elite.ranks[row] == 0
+    return front.tours[:count]
+
+
+@kernel
+def has_settled(values: Floats, pair: Ints, means: Floats, epsilon: float) -> bool:
+    """Whether both means of `values` are within the share `epsilon` of `means`. Updates them."""
+    settled = True
+    for column in range(2):
+        total = 0.0
+        for row in range(len(values)):
+            total += values[row, pair[column]]
+        previous, means[column] = means[column], total / len(values)
+        settled &= abs(means[column] - previous) <= epsilon * means[column]
+    return settled
 
 
 @inlined
