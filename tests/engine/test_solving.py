@@ -15,7 +15,7 @@ from tests.instances import all_values, instances, naive_front, naive_values, ra
 from tests.runs.samples import covers
 from vrpce import NoPlanError, Objective, Settings, load, solve
 from vrpce._cli import main
-from vrpce._engine import exact
+from vrpce._engine import exact, progress
 from vrpce._engine.hybrid import elite, method
 from vrpce._model.front import hyperarea, points_of, reference_point
 from vrpce._model.plan import route_rows
@@ -102,6 +102,14 @@ def test_stop_keeps_the_front_so_far(name):
     result = solve(load("example-150"), "Z2,Z5", how, on_progress=watch, stop=stop)
     assert (seen[0].status, result.status) == ("running", "stopped")
     assert covers(result.plans, seen[0].plans, result.objectives)
+
+
+@pytest.mark.parametrize("name", ["hybrid", "paper"])
+def test_the_first_plans_are_reported_without_waiting_for_the_clock(name, monkeypatch):
+    monkeypatch.setattr(progress, "REPORT_EVERY", 600)
+    seen = []
+    solve(load("example-50"), "Z2,Z5", Settings(method=name, loops=1), on_progress=seen.append)
+    assert sum(bool(result.plans) for result in seen if result.status == "running") == 1
 
 
 def test_going_on_never_makes_a_front_worse_though_it_is_thinned(monkeypatch):

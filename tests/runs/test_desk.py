@@ -34,6 +34,7 @@ def test_stop_keeps_the_front_and_continue_never_worsens_it(desk, example):
     run_id = desk.start(example, PAIR, ENDLESS)
     until(lambda: desk.get(run_id).result.plans)
     assert 0 < desk.get(run_id).seconds_left < 600
+    assert not desk.crowded
     with pytest.raises(InputError, match="still going"):
         desk.extend(run_id, 1)
     desk.stop(run_id)
@@ -50,6 +51,7 @@ def test_runs_wait_in_a_bounded_queue_and_know_their_place(desk, example, monkey
     monkeypatch.setattr(job_queue, "MAX_WAITING", 2)
     first, second, third = (desk.start(example, PAIR, s) for s in (ENDLESS, QUICK, QUICK))
     assert [desk.get(run).place for run in (first, second, third)] == [None, 1, 2]
+    assert desk.crowded
     with pytest.raises(InputError, match="busy"):
         desk.start(example, PAIR, QUICK)
     desk.stop(second)
