@@ -8,6 +8,7 @@ from vrpce._formats.result_file import RunFile, run_to_bytes
 from vrpce._runs.desk import Desk
 
 FINISHED = re.compile(r"(Finished in|Stopped after|Proven best after) ")
+Y_AXIS = "document.querySelector('.st-key-front .vrpce-chart')._fullLayout.yaxis"
 
 
 def button(page, name):
@@ -67,6 +68,21 @@ def points(page, name="Plans"):
 
 def click(page, point):
     page.mouse.click(point["left"], point["top"])
+
+
+def y_axis(page):
+    return page.evaluate(f"(({{range, ticksuffix}}) => ({{range, ticksuffix}}))({Y_AXIS})")
+
+
+def zoom_in(page):
+    """Drag a box on the front. Returns the vertical axis after that."""
+    area = page.locator(".st-key-front .nsewdrag").bounding_box()
+    page.mouse.move(area["x"] + 60, area["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 200, area["y"] + 200, steps=3)
+    page.mouse.up()
+    page.wait_for_function(f"{Y_AXIS}.autorange === false")
+    return y_axis(page)
 
 
 def expect_chosen(page, key):

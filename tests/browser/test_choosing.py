@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import vrpce
 from tests.browser.screen import (
+    Y_AXIS,
     button,
     click,
     expect_chosen,
@@ -20,6 +21,8 @@ from tests.browser.screen import (
     set_in,
     value,
     verdict,
+    y_axis,
+    zoom_in,
 )
 from tests.views.samples import PAIR, ladder, result_of
 from vrpce._formats.best_known import best_known, paper_plans
@@ -155,3 +158,19 @@ def test_a_front_of_2048_plans_answers_a_click(page, server):
     open_tab(page, "All plans")
     page.locator("table.plans tbody tr").nth(1500).click()
     expect_chosen(page, plan_key(result.plans[1500]))
+
+
+def test_a_zoom_stays_on_its_plans_when_an_axis_changes_its_unit(page, server):
+    open_result(page, server, ladder())
+    whole, zoomed = y_axis(page), zoom_in(page)
+    button(page, "View").click()
+    page.get_by_text("Raw seconds", exact=True).click()
+    expect(page.locator(".st-key-front .ytick").first).to_contain_text(" s")
+    page.keyboard.press("Escape")
+    seconds = {" h": 3600, " min": 60}[whole["ticksuffix"]]
+    assert y_axis(page)["range"] == pytest.approx([end * seconds for end in zoomed["range"]])
+
+    page.locator(".st-key-front").hover()
+    page.get_by_role("button", name="Autoscale").click()
+    page.wait_for_function(f"{Y_AXIS}.autorange")
+    assert y_axis(page)["range"] == pytest.approx([end * seconds for end in whole["range"]])

@@ -19,6 +19,8 @@ from tests.browser.screen import (
     select,
     value,
     wait_for_end,
+    y_axis,
+    zoom_in,
 )
 from tests.browser.server import ROOT, Server
 from tests.runs.samples import covers
@@ -99,9 +101,7 @@ def test_the_main_job_on_the_papers_instance(page, server):
         stops = pd.read_csv(download(page, "Download CSV"), dtype={"id": str})
         routes = stops.groupby("vehicle")["id"].agg(list).tolist()
         values = vrpce.evaluate(vrpce.load("50_d1_tw4"), routes).values
-        per_unit = {" h": 3600, " min": 60}[
-            page.evaluate(X_RANGE.replace("xaxis.range", "yaxis.ticksuffix"))
-        ]
+        per_unit = {" h": 3600, " min": 60}[y_axis(page)["ticksuffix"]]
         assert (values.distance, values.delay / per_unit) == pytest.approx((point["x"], point["y"]))
         assert routes_in_table(page) == [["Depot", *route, "Depot"] for route in routes]
         expect(map_of(page).locator("path.route")).to_have_count(values.vehicles)
@@ -109,17 +109,17 @@ def test_the_main_job_on_the_papers_instance(page, server):
     assert seen[0] != seen[1]
 
 
-def test_zoom_lasts_and_two_tabs_keep_to_their_own_runs(page, server):
+def test_the_view_outlasts_updates_and_two_tabs_keep_to_their_own_runs(page, server):
     page.goto(f"{server.url}/?instance=example-150")
+    expect(map_of(page).locator("path.dot")).to_have_count(150)
+    map_of(page).locator("body").evaluate("body => body.id = 'loaded-once'")
     start_long_run(page)
     points(page)
+    expect(map_of(page).locator("#loaded-once path.route").first).to_be_attached()
+    table = page.locator(":has(> table.vehicles)")
+    table.evaluate("box => box.scrollTo(0, 30)")
     whole = page.evaluate(X_RANGE)
-    area = page.locator(".st-key-front .nsewdrag").bounding_box()
-    page.mouse.move(area["x"] + 60, area["y"] + 60)
-    page.mouse.down()
-    page.mouse.move(area["x"] + 200, area["y"] + 200, steps=3)
-    page.mouse.up()
-    page.wait_for_function(f"{X_RANGE.replace('range', 'autorange')} === false")
+    zoom_in(page)
     zoomed, before = page.evaluate(X_RANGE), points(page)
     assert zoomed != whole
     page.wait_for_function(
@@ -128,6 +128,7 @@ def test_zoom_lasts_and_two_tabs_keep_to_their_own_runs(page, server):
         arg=[point["x"] for point in before],
     )
     assert page.evaluate(X_RANGE) == zoomed
+    assert table.evaluate("box => box.scrollTop") == 30
 
     other = page.context.new_page()
     other.goto(f"{server.url}/?instance=example-50")

@@ -52,7 +52,7 @@ def fit_axis(
         name += " (hours after opening)"
     spec = {
         "title": {"text": name, "standoff": 8},
-        # A plain `range` that changed would undo the user's zoom.
+        # With a plain `range`, the chart could not tell the user's zoom from this view.
         "autorange": True,
         "autorangeoptions": {"minallowed": low / unit, "maxallowed": high / unit},
         **ticks,

@@ -105,7 +105,8 @@ def front_figure(
         yaxis=y.spec,
         annotations=place_labels(x, y, labels, shown),
         showlegend=True,
-        uirevision=f"{view} {x.objective} {y.objective} {x.unit} {y.unit}",
+        uirevision=f"{view} {x.objective} {y.objective}",
+        meta={"xaxis": x.unit, "yaxis": y.unit},
     )
 
 

@@ -55,6 +55,16 @@ function nearestPoint(chart, event) {
   return nearest;
 }
 
+// Plotly would keep the zoom's numbers, though minutes become hours as a front grows.
+function keepZoom(shown, layout) {
+  if (!layout.meta || shown?.uirevision !== layout.uirevision) return;
+  for (const [axis, unit] of Object.entries(layout.meta)) {
+    if (shown[axis].autorange) continue;
+    const range = shown[axis].range.map((end) => end * (shown.meta[axis] / unit));
+    Object.assign(layout[axis], { autorange: false, range });
+  }
+}
+
 function createChart(parentElement) {
   const chart = parentElement.appendChild(document.createElement("div"));
   chart.className = "vrpce-chart";
@@ -90,6 +100,7 @@ export default function ({ data, parentElement, setStateValue }) {
     const { data: traces, layout } = JSON.parse(chart.figure);
     layout.font.color = ink;
     layout.width = width;
+    keepZoom(chart._fullLayout, layout);
     const still = layout.xaxis.fixedrange;
     await plotly.react(chart, traces, layout, { ...CONFIG, displayModeBar: !still && "hover" });
     if (!traces.length) window.plotlyRehearsal ??= setTimeout(() => rehearse(plotly), 200);
