@@ -38,7 +38,9 @@ def install(lock: Path) -> None:
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"{VENV} could not be made: {error}\nDebian and Ubuntu need python3-venv.")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    if not (call(*pip, "--no-compile", "-r", lock) and call(*pip, "--no-deps", "-e", ROOT)):
+    # Most modules are never imported, so compiling is left to Python if it may keep the result.
+    compiling = "--compile" if sys.dont_write_bytecode else "--no-compile"
+    if not (call(*pip, compiling, "-r", lock) and call(*pip, "--no-deps", "-e", ROOT)):
         sys.exit("The libraries could not be installed: see pip's message above, then try again.")
     done.touch()
 
