@@ -32,7 +32,7 @@ def main_module(monkeypatch):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """With `-n 2 --dist loadgroup`, one process drives the browser and the other does the rest."""
+    """With `-n 2 --dist loadgroup`, two processes get about equal work, one all in the browser."""
     for item in items:
-        in_browser = item.path.parent.name == "browser"
-        item.add_marker(pytest.mark.xdist_group("browser" if in_browser else "rest"))
+        first = item.path.parent.name == "browser" and item.path.stem != "test_choosing"
+        item.add_marker(pytest.mark.xdist_group("browser" if first else "rest"))

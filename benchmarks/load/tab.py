@@ -6,7 +6,7 @@ from typing import Self
 
 from playwright.sync_api import Browser
 
-from tests.browser.chromium import offline_context
+from tests.browser.chromium import new_context
 from tests.browser.screen import fill
 
 # Playwright's searches by role and text cost more than the page that is being measured.
@@ -15,7 +15,7 @@ _SCRIPT = Path(__file__).with_suffix(".js")
 
 class Tab:
     def __init__(self, browser: Browser, address: str) -> None:
-        self._context = offline_context(browser)
+        self._context = new_context(browser)
         self._context.add_init_script(path=_SCRIPT)
         self._page = self._context.new_page()
         self._page.goto(address)

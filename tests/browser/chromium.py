@@ -1,18 +1,18 @@
 """A real Chromium that can reach nothing but the loopback."""
 
 import os
-import re
 import shutil
 
 PATIENCE = int(os.environ.get("VRPCE_TEST_PATIENCE", 60)) * 1000  # milliseconds
 
 DESK = {"width": 1440, "height": 900}
 
-_OUTSIDE = re.compile(r"^(?:http|ws)s?://(?!(?:127\.0\.0\.1|localhost)[:/])")
-
 
 def launch(playwright):
-    """The Chromium on PATH, or else Playwright's own."""
+    """The Chromium on PATH, or else Playwright's own.
+
+    The resolver refuses other hosts, by name or address. Playwright's routes would stop caching.
+    """
     return playwright.chromium.launch(
         executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
         args=[
@@ -23,8 +23,7 @@ def launch(playwright):
     )
 
 
-def offline_context(browser, width=1440, height=900, **options):
+def new_context(browser, width=1440, height=900, **options):
     context = browser.new_context(viewport={"width": width, "height": height}, **options)
-    context.route(_OUTSIDE, lambda route: route.abort())
     context.set_default_timeout(PATIENCE)
     return context

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.chromium import DESK, PATIENCE, launch, offline_context
+from tests.browser.chromium import DESK, PATIENCE, launch, new_context
 from tests.browser.server import Server
 from vrpce._engine.compiling import warm_up
 
@@ -26,7 +26,7 @@ def browser():
 @pytest.fixture(scope="package")
 def tab(browser):
     """Shared, since a tab that has compiled the dashboard's scripts loads it in half the time."""
-    return offline_context(browser).new_page()
+    return new_context(browser).new_page()
 
 
 @pytest.fixture

@@ -87,9 +87,9 @@ def zoom_in(page):
 
 def expect_chosen(page, key):
     """Wait until the address and the ring on the chart both name this plan."""
-    expect(page).to_have_url(re.compile(f"plan={key}"))
     page.wait_for_function(
-        """key => document.querySelector(".st-key-front .vrpce-chart")
+        """key => location.search.includes(`plan=${key}`)
+            && document.querySelector(".st-key-front .vrpce-chart")
             ?.data?.at(-1)?.customdata[0] === key""",
         arg=key,
     )

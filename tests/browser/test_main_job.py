@@ -2,10 +2,12 @@
 
 import re
 import sys
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 import vrpce
 from tests.browser.screen import (
@@ -166,6 +168,8 @@ def test_the_view_outlasts_updates_and_two_tabs_keep_to_their_own_runs(page, ser
 
 ONE_CORE_AND_A_FAULTY_SOLVER = f"""
 import sys
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 from streamlit.web.cli import main
 from vrpce._runs import desk, search
 
@@ -194,3 +198,12 @@ def test_a_waiting_run_shows_its_place_and_a_failure_becomes_a_message(page, ser
         button(page, "Stop").click()
         expect(second.get_by_role("alert")).to_contain_text("failed (ZeroDivisionError: a fault)")
         expect(button(second, "Run")).to_be_enabled()
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS has one loopback address")
+def test_the_browser_reaches_no_host_but_the_dashboards(page):
+    with ThreadingHTTPServer(("127.0.0.2", 0), BaseHTTPRequestHandler) as other:
+        Thread(target=other.serve_forever, daemon=True).start()
+        with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+            page.context.new_page().goto(f"http://127.0.0.2:{other.server_port}")
+        other.shutdown()

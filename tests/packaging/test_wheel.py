@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.chromium import PATIENCE, launch, offline_context
+from tests.browser.chromium import PATIENCE, launch, new_context
 from tests.browser.screen import button, download, fill, map_of, points, wait_for_end
 from tests.browser.server import ROOT, Server
 
@@ -53,7 +53,7 @@ def test_the_installed_command_solves_and_serves_without_writing_to_its_package(
 
     served = Server(folder / "home", [command, "app"], folder, VRPCE_DATA=None)
     with served, sync_playwright() as playwright:
-        page = offline_context(launch(playwright)).new_page()
+        page = new_context(launch(playwright)).new_page()
         page.goto(f"{served.url}/?instance=example-50")
         page.get_by_text("Method settings").click()
         fill(page, "Time limit (seconds)", 1)
