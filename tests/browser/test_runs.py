@@ -79,6 +79,7 @@ def test_a_run_outlives_its_server_and_a_front_outlives_its_database(page, own_s
     (listed,) = until(lambda: Desk(database, 1).saved())
     # Nothing but the clock makes this second save.
     until(lambda: Desk(database, 1).saved()[0].seconds > listed.seconds)
+    expect(button(page, "Pinned as A")).to_be_visible()  # though the front has moved on
     page.goto("about:blank")
     own_server.restart()
     saved = Desk(database, 1).get(listed.id)

@@ -24,9 +24,14 @@ def pin_button(run: Run, plan: Plan) -> None:
         key="pin",
         icon=":material/push_pin:",
         disabled=bool(pinned),
-        on_click=_attempt,
-        args=[desk().pin, run.id, plan],
+        on_click=_pin,
+        args=[run.id, plan],
     )
+
+
+def _pin(run_id: str, plan: Plan) -> None:
+    selection().choose(plan)  # a suggestion would move on with a live front
+    _attempt(desk().pin, run_id, plan)
 
 
 def show_shortlist(scene: Scene) -> None:
