@@ -67,9 +67,19 @@ def test_choosing_under_limits_and_costs(page, server):
     expect(verdict(page)).to_contain_text(re.compile(f"Cheapest.*comes to {total}"))
     expect(verdict(page)).to_contain_text("No plan can be more punctual")
 
+    # A zoom stays on its plans when an axis changes its unit.
+    page.keyboard.press("Escape")
+    whole, zoomed = y_axis(page), zoom_in(page)
     button(page, "View").click()
     page.get_by_text("Raw seconds").click()
     expect(value(page, "Lateness")).to_have_text("0 s")
+    expect(page.locator(".st-key-front .ytick").first).to_contain_text(" s")
+    page.keyboard.press("Escape")
+    assert y_axis(page)["range"] == pytest.approx([60 * end for end in zoomed["range"]])
+    page.locator(".st-key-front").hover()
+    page.get_by_role("button", name="Autoscale").click()
+    page.wait_for_function(f"{Y_AXIS}.autorange")
+    assert y_axis(page)["range"] == pytest.approx([60 * end for end in whole["range"]])
 
 
 def test_pinning_comparing_and_reopening(page, server):
@@ -158,19 +168,3 @@ def test_a_front_of_2048_plans_answers_a_click(page, server):
     open_tab(page, "All plans")
     page.locator("table.plans tbody tr").nth(1500).click()
     expect_chosen(page, plan_key(result.plans[1500]))
-
-
-def test_a_zoom_stays_on_its_plans_when_an_axis_changes_its_unit(page, server):
-    open_result(page, server, ladder())
-    whole, zoomed = y_axis(page), zoom_in(page)
-    button(page, "View").click()
-    page.get_by_text("Raw seconds", exact=True).click()
-    expect(page.locator(".st-key-front .ytick").first).to_contain_text(" s")
-    page.keyboard.press("Escape")
-    seconds = {" h": 3600, " min": 60}[whole["ticksuffix"]]
-    assert y_axis(page)["range"] == pytest.approx([end * seconds for end in zoomed["range"]])
-
-    page.locator(".st-key-front").hover()
-    page.get_by_role("button", name="Autoscale").click()
-    page.wait_for_function(f"{Y_AXIS}.autorange")
-    assert y_axis(page)["range"] == pytest.approx([end * seconds for end in whole["range"]])
