@@ -62,6 +62,14 @@ def test_runs_wait_in_a_bounded_queue_and_know_their_place(desk, example, monkey
     assert len(desk.saved()) == 3
 
 
+def test_closing_starts_no_waiting_run(desk, database, example):
+    first, second = (desk.start(example, PAIR, ENDLESS) for _ in range(2))
+    desk.close()
+    until(lambda: not desk.busy)
+    assert not desk.get(first).live and desk.get(second).live
+    assert len(Desk(database, 1).saved()) == 2
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has priorities for threads")
 def test_jobs_give_way_to_the_pages_and_sink_no_further():
     """A job is started by the thread of the one before it, and inherits its priority."""

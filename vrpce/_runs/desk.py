@@ -138,7 +138,9 @@ class Desk:
 
     def close(self) -> None:
         """Stop all searches, and save their latest fronts without waiting for them."""
-        for search in list(self._searches.values()):
+        # Newest first, so that no waiting run takes the slot of a stopped one.
+        for search in reversed(list(self._searches.values())):
+            self._queue.withdraw(search.run_id)
             search.stop.set()
         self._ledger.save_all()
 
