@@ -51,7 +51,7 @@ def naive_chances(instance, matrix, steps, tour=(), clock=0.0, load=0.0, chance=
 
 def build(instance, transitions, count):
     problem, plans = to_problem(instance), blank_plans(count, instance.customers)
-    construct_plans(problem, feasible_sets(problem), transitions, blank_sample(plans, 1))
+    construct_plans(problem, feasible_sets(problem), transitions, blank_sample(plans, 1, 3))
     return plans
 
 
@@ -101,7 +101,11 @@ def test_the_update_is_equation_26_and_then_smoothing():
     assert learnt.floor + learnt.extra == pytest.approx(0.9 * shares + 0.1 / 4)
 
 
-@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), max_size=80))
+# Cubes put several values into one strip of the filter that comes before the sort.
+CUBES = st.integers(0, 9).map(lambda value: value**3)
+
+
+@given(st.lists(st.tuples(CUBES, CUBES), max_size=80))
 def test_a_rank_is_the_number_of_plans_that_dominate(points):
     beaten = [sum(a <= x and b <= y and (a, b) != (x, y) for a, b in points) for x, y in points]
     expected = {
@@ -111,6 +115,11 @@ def test_a_rank_is_the_number_of_plans_that_dominate(points):
     }
     rows, ranks = rank(np.array(points, dtype=float).reshape(-1, 2))
     assert dict(zip(rows.tolist(), ranks.tolist(), strict=True)) == expected
+
+
+def test_a_value_that_overflows_leaves_the_other_ranks_alone():
+    rows, ranks = rank(np.array([(np.inf, 9), (2, 2), (1, 3), (2, 3)]))
+    assert (rows.tolist(), ranks.tolist()) == ([2, 1, 3], [0, 0, 2])
 
 
 def test_equal_plans_cannot_swamp_the_elite():

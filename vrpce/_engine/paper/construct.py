@@ -15,6 +15,7 @@ from vrpce._engine.problem import Problem
 from vrpce._model.arrays import Floats, Tour
 
 _CLAIM = 8  # plans that a thread takes on at a time
+_PADDING = 16  # counters that far apart share no cache line
 
 
 class Sample(NamedTuple):
@@ -22,11 +23,13 @@ class Sample(NamedTuple):
 
     plans: Plans
     seed: int
-    claimed: NDArray[np.int64]  # one entry: how many plans the threads have taken on
+    arrived: NDArray[np.int64]  # one entry: how many threads have begun
+    claimed: NDArray[np.int64]  # first in each row: how much of that thread's part is taken on
 
 
-def blank_sample(plans: Plans, seed: int) -> Sample:
-    return Sample(plans, seed, np.zeros(1, dtype=np.int64))
+def blank_sample(plans: Plans, seed: int, threads: int) -> Sample:
+    counters = np.zeros((1 + threads, _PADDING), dtype=np.int64)
+    return Sample(plans, seed, counters[0], counters[1:])
 
 
 @allocating_kernel
@@ -46,17 +49,23 @@ def construct_plans(
 def _construct_all(
     problem: Problem, feasible: Feasible, transitions: Transitions, sample: Sample, scratch: Scratch
 ) -> None:
-    values, tours = sample.plans
-    first = fetch_add(sample.claimed, _CLAIM)
-    while first < len(values):
-        for k in range(first, min(first + _CLAIM, len(values))):
-            scratch.rng[0] = scramble(np.uint64(sample.seed + k))
-            # Told that a set is one word, the compiler drops every loop over words.
-            if len(scratch.allowed) == 1:
-                _construct(problem, feasible, transitions, _one_word(scratch), tours[k], values[k])
-            else:
-                _construct(problem, feasible, transitions, scratch, tours[k], values[k])
-        first = fetch_add(sample.claimed, _CLAIM)
+    """A thread begins with its own part, whose memory its core still holds, then helps the rest."""
+    (values, tours), parts = sample.plans, len(sample.claimed)
+    own = fetch_add(sample.arrived, 1)
+    for turn in range(parts):
+        part = (own + turn) % parts
+        start, end = part * len(values) // parts, (part + 1) * len(values) // parts
+        first = start + fetch_add(sample.claimed[part], _CLAIM)
+        while first < end:
+            for k in range(first, min(first + _CLAIM, end)):
+                scratch.rng[0] = scramble(np.uint64(sample.seed + k))
+                # Told that a set is one word, the compiler drops every loop over words.
+                if len(scratch.allowed) == 1:
+                    small = _one_word(scratch)
+                    _construct(problem, feasible, transitions, small, tours[k], values[k])
+                else:
+                    _construct(problem, feasible, transitions, scratch, tours[k], values[k])
+            first = start + fetch_add(sample.claimed[part], _CLAIM)
 
 
 @inlined

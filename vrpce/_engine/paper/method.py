@@ -74,7 +74,8 @@ class Sampler:
         for first in range(0, self._size, len(self._batch.values)):
             if first and self._progress.is_over():
                 return
-            sample = blank_sample(self._batch.take(slice(self._size - first)), seed + first)
+            plans = self._batch.take(slice(self._size - first))
+            sample = blank_sample(plans, seed + first, self._crew.size)
             self._crew.share(partial(self._construct, transitions, sample))
             self._progress.evaluations += len(sample.plans.values)
             yield sample.plans

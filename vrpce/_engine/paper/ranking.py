@@ -15,6 +15,8 @@ MAX_RANK = 2
 # kept, so dropping the others changes no rank that matters.
 MAX_COPIES = 10
 
+_STRIPS = 64
+
 
 class Elite(NamedTuple):
     plans: Plans
@@ -86,7 +88,9 @@ def rank(points: Floats) -> tuple[Ints, Ints]:
 
     Rows come sorted by their values. Of equal points, the first `MAX_COPIES` count.
     """
-    order = _contenders(points)
+    order = np.arange(len(points)).astype(np.int32)
+    for across in range(2):
+        order = _contenders(points[:, across], points[:, 1 - across], order)
     order = order[np.argsort(points[:, 1][order], kind="mergesort")]
     order = order[np.argsort(points[:, 0][order], kind="mergesort")]
     rows, ranks = np.empty(len(order), np.int32), np.empty(len(order), np.int32)
@@ -102,24 +106,40 @@ def rank(points: Floats) -> tuple[Ints, Ints]:
         if beaten_by <= MAX_RANK and copies < MAX_COPIES:
             rows[kept], ranks[kept] = row, beaten_by
             kept, copies = kept + 1, copies + 1
-            for place in range(len(lowest)):
-                lowest[place], y = min(lowest[place], y), max(lowest[place], y)
+            _keep_least(lowest, y)
     return rows[:kept], ranks[:kept]
 
 
 @allocating_kernel
-def _contenders(points: Floats) -> Ints:
-    """The rows that three central points do not all dominate: a linear pass that spares sorting."""
-    rows = np.empty(len(points), np.int32)
-    weight = points[:, 1].std() / (points[:, 0].std() + 1e-12) if len(points) else 0.0
-    central, best = np.full((MAX_RANK + 1, 3), np.inf), 0
-    for x, y in zip(points[:, 0], points[:, 1]):  # noqa: B905
-        if weight * x + y < central[best, 0]:
-            central[best, 0], central[best, 1], central[best, 2] = weight * x + y, x, y
-            best = int(central[:, 0].argmax())
-    corner_x, corner_y, kept = central[:, 1].max(), central[:, 2].max(), 0
-    for row in range(len(points)):
-        x, y = points[row, 0], points[row, 1]
+def _contenders(x: Floats, y: Floats, rows: Ints) -> Ints:
+    """The `rows` less those that earlier strips of `x` outrank: it spares sorting. Changes them."""
+    low, high = np.inf, -np.inf
+    for row in rows:
+        low, high = min(low, x[row]), max(high, x[row])
+    scale = _STRIPS / (high - low) if high > low else 0.0
+    lowest = np.full((_STRIPS + 2, MAX_RANK + 1), np.inf)  # of `y`, before each strip
+    for row in rows:
+        following = _strip((x[row] - low) * scale) + 1
+        if y[row] < lowest[following, MAX_RANK]:
+            _keep_least(lowest[following], y[row])
+    for strip in range(_STRIPS):
+        for value in lowest[strip]:
+            _keep_least(lowest[strip + 1], value)
+    kept = 0
+    for row in rows:
         rows[kept] = row
-        kept += (x < corner_x) | (y < corner_y) | ((x == corner_x) & (y == corner_y))
+        kept += y[row] < lowest[_strip((x[row] - low) * scale), MAX_RANK]
     return rows[:kept]
+
+
+@inlined
+def _strip(place: float) -> int:
+    """A value that has overflowed has no place, and goes last."""
+    return int(place) if place < _STRIPS else _STRIPS
+
+
+@inlined
+def _keep_least(ascending: Floats, value: float) -> None:
+    """Put `value` in its place, and drop the greatest. Changes `ascending`."""
+    for place in range(len(ascending)):
+        ascending[place], value = min(ascending[place], value), max(ascending[place], value)
