@@ -8,10 +8,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from vrpce._model.result import Result
+
 _NICENESS = 10  # a ninth of the pages' share of a contested core
 
 _LOOK_EVERY = 0.04  # seconds
 _LONGEST_REST = 0.36  # so a search keeps a tenth of its time
+
+# The start of a run, in which the browser builds the run's screen.
+_OPENING_SECONDS = 1.5
+_OPENING_SHARE = 0.1  # of the budget
 
 _LOAD = Path("/proc/loadavg")
 
@@ -24,6 +30,12 @@ def give_way_to_pages() -> None:
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), server + _NICENESS)
 
 
+def may_rest(so_far: Result, *, crowded: bool) -> bool:
+    """Only a search with plans to show rests: on a `crowded` server, or while its screen opens."""
+    opening = so_far.seconds < _OPENING_SECONDS and so_far.progress < _OPENING_SHARE
+    return bool(so_far.plans) and (crowded or opening)
+
+
 class CourteousStop(threading.Event):
     """A search's stop signal. A search that asks it rests while others want all the cores.
 
@@ -31,14 +43,14 @@ class CourteousStop(threading.Event):
     machine is in another.
     """
 
-    def __init__(self, may_rest: Callable[[], bool]) -> None:
+    def __init__(self, allowed: Callable[[], bool]) -> None:
         super().__init__()
-        self._may_rest = may_rest
+        self._allowed = allowed
         self._next_look = 0.0
 
     def is_set(self) -> bool:
         if (now := time.monotonic()) >= self._next_look:
-            while self._may_rest() and _cores_are_wanted() and not self.wait(_LOOK_EVERY):
+            while self._allowed() and _cores_are_wanted() and not self.wait(_LOOK_EVERY):
                 if time.monotonic() >= now + _LONGEST_REST:
                     break
             self._next_look = time.monotonic() + _LOOK_EVERY

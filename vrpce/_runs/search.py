@@ -12,7 +12,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings
-from vrpce._runs.courtesy import CourteousStop
+from vrpce._runs.courtesy import CourteousStop, may_rest
 from vrpce._runs.ledger import Ledger
 
 STOPPED_EMPTY = "This run was stopped before it had found a plan. Run it again."
@@ -29,7 +29,7 @@ class Search:
     stop: threading.Event = field(init=False)
 
     def __post_init__(self) -> None:
-        self.stop = CourteousStop(lambda: bool(self.result.plans) and self.crowded())
+        self.stop = CourteousStop(lambda: may_rest(self.result, crowded=self.crowded()))
 
     def run(self, threads: int) -> str | None:
         """Search until the budget is spent or `stop` is set. Returns the failure, if any."""
