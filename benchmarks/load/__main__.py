@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     met = True
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = launch(playwright)
-        for name in args.parts or PARTS:
+        for name in dict.fromkeys(args.parts or PARTS):
             with Server(Path(folder) / name) as server, ExitStack() as tabs:
                 bench = Bench(server, browser, tabs, args)
                 for finding in PARTS[name](bench):

@@ -70,6 +70,20 @@ def test_closing_starts_no_waiting_run(desk, database, example):
     assert len(Desk(database, 1).saved()) == 2
 
 
+def test_a_search_that_meets_the_shutdown_starts_no_waiting_run(desk, example, monkeypatch):
+    closing = threading.Event()
+
+    def refused(*_, **__):
+        closing.wait(60)
+        raise RuntimeError("cannot schedule new futures after interpreter shutdown")
+
+    monkeypatch.setattr(search, "solve", refused)
+    first, second = (desk.start(example, PAIR, ENDLESS) for _ in range(2))
+    closing.set()
+    until(lambda: not desk.busy)
+    assert not desk.get(first).live and desk.get(second).live
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has priorities for threads")
 def test_jobs_give_way_to_the_pages_and_sink_no_further():
     """A job is started by the thread of the one before it, and inherits its priority."""

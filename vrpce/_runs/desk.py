@@ -138,9 +138,8 @@ class Desk:
 
     def close(self) -> None:
         """Stop all searches, and save their latest fronts without waiting for them."""
-        # Newest first, so that no waiting run takes the slot of a stopped one.
-        for search in reversed(list(self._searches.values())):
-            self._queue.withdraw(search.run_id)
+        self._queue.withdraw_all()
+        for search in list(self._searches.values()):
             search.stop.set()
         self._ledger.save_all()
 
@@ -154,7 +153,10 @@ class Desk:
 
         def job() -> None:
             share = max(1, self._queue.slots // len(self._queue))
-            self._finish(search, search.run(min(settings.threads or share, share)))
+            error = search.run(min(settings.threads or share, share))
+            if search.met_shutdown:  # which comes before `close` is called
+                self._queue.withdraw_all()
+            self._finish(search, error)
 
         self._queue.submit(run.id, job)
         self._searches[run.id] = search

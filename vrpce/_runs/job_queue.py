@@ -42,6 +42,10 @@ class JobQueue:
         with self._lock:
             return self._waiting.pop(key, None) is not None
 
+    def withdraw_all(self) -> None:
+        with self._lock:
+            self._waiting.clear()
+
     def _start_next(self) -> None:
         if self._waiting and self._running < self.slots:
             job = self._waiting.pop(next(iter(self._waiting)))

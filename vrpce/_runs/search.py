@@ -27,6 +27,7 @@ class Search:
     near: Plan | None
     crowded: Callable[[], bool]
     stop: threading.Event = field(init=False)
+    met_shutdown: bool = field(init=False, default=False)
 
     def __post_init__(self) -> None:
         self.stop = CourteousStop(lambda: may_rest(self.result, crowded=self.crowded()))
@@ -38,7 +39,8 @@ class Search:
             if not self.stop.is_set():
                 self._solve(threads)
         except Exception as error:
-            if not self.stop.is_set() and not is_shutdown(error):
+            self.met_shutdown = is_shutdown(error)
+            if not self.stop.is_set() and not self.met_shutdown:
                 return failure_text(error)
         return None
 
