@@ -50,22 +50,32 @@ def _construct_all(
     problem: Problem, feasible: Feasible, transitions: Transitions, sample: Sample, scratch: Scratch
 ) -> None:
     """A thread begins with its own part, whose memory its core still holds, then helps the rest."""
-    (values, tours), parts = sample.plans, len(sample.claimed)
-    own = fetch_add(sample.arrived, 1)
+    own, parts = fetch_add(sample.arrived, 1), len(sample.claimed)
     for turn in range(parts):
-        part = (own + turn) % parts
-        start, end = part * len(values) // parts, (part + 1) * len(values) // parts
+        _construct_part(problem, feasible, transitions, sample, scratch, (own + turn) % parts)
+
+
+@inlined
+def _construct_part(
+    problem: Problem,
+    feasible: Feasible,
+    transitions: Transitions,
+    sample: Sample,
+    scratch: Scratch,
+    part: int,
+) -> None:
+    (values, tours), parts = sample.plans, len(sample.claimed)
+    start, end = part * len(values) // parts, (part + 1) * len(values) // parts
+    first = start + fetch_add(sample.claimed[part], _CLAIM)
+    while first < end:
+        for k in range(first, min(first + _CLAIM, end)):
+            scratch.rng[0] = scramble(np.uint64(sample.seed + k))
+            # Told that a set is one word, the compiler drops every loop over words.
+            if len(scratch.allowed) == 1:
+                _construct(problem, feasible, transitions, _one_word(scratch), tours[k], values[k])
+            else:
+                _construct(problem, feasible, transitions, scratch, tours[k], values[k])
         first = start + fetch_add(sample.claimed[part], _CLAIM)
-        while first < end:
-            for k in range(first, min(first + _CLAIM, end)):
-                scratch.rng[0] = scramble(np.uint64(sample.seed + k))
-                # Told that a set is one word, the compiler drops every loop over words.
-                if len(scratch.allowed) == 1:
-                    small = _one_word(scratch)
-                    _construct(problem, feasible, transitions, small, tours[k], values[k])
-                else:
-                    _construct(problem, feasible, transitions, scratch, tours[k], values[k])
-            first = start + fetch_add(sample.claimed[part], _CLAIM)
 
 
 @inlined
