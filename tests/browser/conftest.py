@@ -30,9 +30,9 @@ def tab(browser):
 
 
 @pytest.fixture
-def page(tab):
+def page(tab, server, request):
     """A blank tab at 1440 x 900. A script error on the page fails the test."""
-    errors = []
+    errors, failures = [], request.session.testsfailed
 
     def note(event):
         errors.append(event.error)
@@ -45,4 +45,6 @@ def page(tab):
     tab.goto("about:blank")
     tab.set_viewport_size(DESK)
     tab.emulate_media(media="null", color_scheme="light")
+    if request.session.testsfailed > failures:
+        server.restart()  # a search that the test left behind would hold up the next ones
     assert not errors
