@@ -21,6 +21,7 @@ from tests.browser.screen import (
     set_in,
     value,
     verdict,
+    wait_for_end,
     y_axis,
     zoom_in,
 )
@@ -118,6 +119,24 @@ def test_pinning_comparing_and_reopening(page, server):
     expect(button(page, "Pin")).to_be_enabled()
     button(page, "Show A").click()
     expect_chosen(page, plan_key(result.plans[0]))
+
+
+def test_a_pick_that_the_search_has_beaten_outlasts_a_reload(page, server):
+    open_result(page, server, ladder())
+    first = points(page)[0]
+    click(page, first)
+    expect_chosen(page, first["key"])
+    page.get_by_role("radio", name="Quick").click()
+    expect(page.get_by_text("Effort: 2 s")).to_be_visible()
+    button(page, "Continue").click()
+    expect(verdict(page)).to_contain_text("Your earlier pick")
+    page.reload()
+    expect(verdict(page)).to_contain_text("Your earlier pick. Another plan beats it")
+    expect_chosen(page, first["key"])
+
+    page.goto(page.url.replace(first["key"], "forgotten"))
+    expect(page.get_by_text("The linked plan has left the front")).to_be_visible()
+    wait_for_end(page)
 
 
 def test_five_objectives_change_axes_and_a_plan_is_picked_by_keyboard(page, server):

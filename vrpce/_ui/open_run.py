@@ -13,9 +13,10 @@ import streamlit as st
 
 from vrpce._formats.catalogue import revision
 from vrpce._model.errors import InputError
-from vrpce._model.plan import Plan
+from vrpce._model.plan import Plan, plan_key
 from vrpce._runs.desk import Run, desk
 from vrpce._ui.frame import show_error
+from vrpce._ui.linked_plans import keep_linked, linked_plan
 
 _ADDRESS_LAG = 2  # seconds for which a browser may still send the address that it had
 
@@ -35,11 +36,10 @@ class Selection:
 
     def pick(self, key: str) -> bool:
         """Choose the plan of this key. Returns whether there is one."""
-        for plans in self.on_screen:
-            if key in plans:
-                self.choose(plans[key])
-                return True
-        return False
+        shown = (plans[key] for plans in self.on_screen if key in plans)
+        if plan := next(shown, None) or linked_plan(self.run_id, key):
+            self.choose(plan)
+        return plan is not None
 
     def choose(self, plan: Plan) -> None:
         self.plan, self.suggestion = plan, None
@@ -53,7 +53,10 @@ class Selection:
         if key != self.in_address and time.monotonic() > self.written + _ADDRESS_LAG:
             self.linked = key
 
-    def write_address(self, key: str | None) -> None:
+    def write_address(self, plan: Plan | None) -> None:
+        key = plan_key(plan) if plan else None
+        if plan:
+            keep_linked(self.run_id, plan)
         if key == self.in_address == st.query_params.get("plan"):
             return
         self.in_address, self.written = key, time.monotonic()

@@ -73,7 +73,7 @@ def chosen_plan(run: Run, choice: Choice, others: Sequence[Plan]) -> Plan:
     followed = chosen.suggestion if chosen.suggestion in choice.suggestions else choice.default
     plan = chosen.plan or choice.suggestions[followed]
     # A plan that changes by the second would fill the browser's history.
-    chosen.write_address(None if run.live and chosen.plan is None else plan_key(plan))
+    chosen.write_address(None if run.live and chosen.plan is None else plan)
     return plan
 
 
