@@ -73,11 +73,10 @@ def live(bench: Bench) -> Iterator[Finding]:
             _spread(firsts),
             max(firsts) <= FIRST_POINTS_SECONDS,
         )
-        mean = statistics.mean(gaps)
         yield Finding(
             "From one drawing of its live front to the next",
-            f"mean {mean:.2f} s, {_spread(gaps)}",
-            mean <= UPDATE_SECONDS,
+            _spread(gaps),
+            max(gaps) <= UPDATE_SECONDS,
         )
 
 

@@ -32,7 +32,7 @@ from vrpce._views.figures import Figure
 from vrpce._views.front_figure import Backdrop, empty_front, front_figure
 from vrpce._views.words import Notation, counted, data_note, instance_facts, rules_note
 
-_POLL = 0.8  # seconds between two drawings of a live run
+_POLL = 0.6  # seconds between two drawings of a live run, so that a slow one comes within 1 s
 _QUEUE_POLL = 3
 
 _HINT = "Each point is a plan: lower and further left is better. Click one to see its routes."
