@@ -17,6 +17,11 @@ def button(page, name):
 
 
 def select(page, box, option):
+    # An expander scrolls while it opens, and scrolling closes a list of options.
+    page.wait_for_function(
+        """[...document.querySelectorAll("details[open]")].every(
+            box => !box.getAnimations().length && box.scrollHeight <= box.clientHeight + 1)"""
+    )
     page.get_by_role("combobox", name=box).click()
     page.keyboard.press("Control+a")
     page.keyboard.type(option)
