@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from vrpce import Break, Instance, Plan, Vehicle
-from vrpce._engine.replay.chances import replay
 from vrpce._model.plan import assess, schedules
+from vrpce._planning.replay import replay
 
 DAYS = 1000
 STOPS_A_ROUTE = 20

@@ -3,13 +3,6 @@
 The names in `__all__` are the public API. Whatever starts with an underscore is private.
 """
 
-from vrpce._engine.by_hand.edit import Edit
-from vrpce._engine.by_hand.locks import lock
-from vrpce._engine.remedies.advice import Advice, advise
-from vrpce._engine.remedies.remedy import Remedy
-from vrpce._engine.replanning.replan import replan
-from vrpce._engine.replay.chances import Replay, replay
-from vrpce._engine.solve import solve
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.fleet import Break, Vehicle
 from vrpce._model.instance import Instance
@@ -18,6 +11,13 @@ from vrpce._model.plan import Plan, evaluate
 from vrpce._model.result import Result
 from vrpce._model.route_changes import route_changes
 from vrpce._model.settings import Settings
+from vrpce._planning.by_hand.edit import Edit
+from vrpce._planning.by_hand.locks import lock
+from vrpce._planning.remedies.advice import Advice, advise
+from vrpce._planning.remedies.remedy import Remedy
+from vrpce._planning.replanning.replan import replan
+from vrpce._planning.replay import Replay, replay
+from vrpce._planning.solve import solve
 from vrpce._readers.load import load
 from vrpce._storage.result_file import read_result, write_result
 from vrpce._views.plan_file import export

@@ -8,15 +8,15 @@ import pytest
 from tests.advice.days import MINUTE, dealt, mixed_day, street
 from tests.instances import random_instance
 from vrpce import Vehicle, evaluate
-from vrpce._engine.remedies.advice import stop_remedies
-from vrpce._engine.remedies.changes import Change
-from vrpce._engine.remedies.gaps import Gaps
-from vrpce._engine.remedies.reasons import reasons
-from vrpce._engine.remedies.relaxed import relaxed
 from vrpce._model.fleet import Break
 from vrpce._model.instance import roster
 from vrpce._model.plan import assess
 from vrpce._model.rules import fleet_rules, has_costs
+from vrpce._planning.remedies.advice import stop_remedies
+from vrpce._planning.remedies.changes import Change
+from vrpce._planning.remedies.gaps import Gaps
+from vrpce._planning.remedies.reasons import reasons
+from vrpce._planning.remedies.relaxed import relaxed
 
 ONLY = "No room left: Van, the only vehicle that could take it, "
 

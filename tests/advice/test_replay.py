@@ -8,12 +8,12 @@ from tests.advice.days import MINUTE, dealt, mixed_day, street
 from tests.instances import random_instance
 from vrpce import Break, InputError, Vehicle, evaluate
 from vrpce._cli import main
-from vrpce._engine.replay.chances import replay
 from vrpce._engine.replay.route import delays, replay_route
 from vrpce._engine.replay.traffic import TRAFFIC, Traffic, draw_factors
 from vrpce._model.plan import schedules
+from vrpce._planning.replay import replay
 from vrpce._storage.result_file import write_result
-from vrpce._views.replay_words import assumption, chance, risk_table, verdict
+from vrpce._views.words.replay_words import assumption, chance, risk_table, verdict
 
 
 def steady(instance, route, pace=1.0):

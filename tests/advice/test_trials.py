@@ -7,7 +7,7 @@ from tests.advice.days import MINUTE, dealt, mixed_day, street
 from tests.instances import random_instance
 from vrpce import InputError, Settings, Vehicle, evaluate, load, solve
 from vrpce._cli.left_out import print_left_out
-from vrpce._engine.remedies.advice import advise
+from vrpce._planning.remedies.advice import advise
 
 
 def advice_on(routes, minutes, **fields):

@@ -14,6 +14,7 @@ LAYERS = [
     "_model",
     "_files",
     "_engine _roads",
+    "_planning",
     "_exports",
     "_storage",
     "_readers",

@@ -12,7 +12,7 @@ from vrpce import InputError
 from vrpce._files import Document
 from vrpce._readers.formats import read_standard
 from vrpce._readers.tables.deliveries import read_table
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 TABLE = """\
 id,name,latitude,longitude,demand,ready,due,service

@@ -3,9 +3,9 @@
 import pytest
 
 from vrpce._files import Document
-from vrpce._readers.tables.address_columns import address_of
-from vrpce._readers.tables.book import read_book
-from vrpce._readers.tables.columns import select_columns
+from vrpce._readers.tables.headers.columns import select_columns
+from vrpce._readers.tables.orders.address_columns import address_of
+from vrpce._readers.tables.sheets.book import read_book
 
 
 def table_of(*lines):

@@ -1,7 +1,7 @@
 from tests.readers.samples import TABLE, document
-from vrpce._readers.tables.book import read_book
-from vrpce._readers.tables.columns import select_columns
 from vrpce._readers.tables.edits import Edits, apply_edits, understood
+from vrpce._readers.tables.headers.columns import select_columns
+from vrpce._readers.tables.sheets.book import read_book
 
 
 def edited(text, changed=None, added=(), deleted=()):

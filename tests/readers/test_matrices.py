@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.readers.samples import MATRIX, TABLE, document, notes, read, refusal, xlsx
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 CELLS = [line.split(",") for line in MATRIX.splitlines()]
 VALUES = np.array([row[1:] for row in CELLS[1:]], dtype=float)

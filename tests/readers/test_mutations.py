@@ -13,7 +13,7 @@ from tests.readers.test_fleets import FLEET, ORDERS
 from vrpce import InputError
 from vrpce._readers import catalogue
 from vrpce._readers.formats import read_standard
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 WORDS = [
     *(b"", b" ", b"\n", b"\r", b"\t", b",", b";", b'"', b":", b"\0", b"\xff", b"\xef\xbb\xbf"),

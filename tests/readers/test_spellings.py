@@ -10,7 +10,7 @@ import pytest
 
 from tests.readers.samples import MATRIX, TABLE, document, facts, notes, ods, read, refusal, xlsx
 from vrpce import InputError
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 
 def twelve(minutes, ending=""):

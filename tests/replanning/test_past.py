@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from tests.replanning.days import planned, quickly, street, van
 from vrpce import Break, InputError, NoPlanError, Settings, evaluate, replan, solve
-from vrpce._engine.replanning.rest_of_day import RestOfDay
 from vrpce._engine.rules import ANCHOR
 from vrpce._model.instance import deliveries, roster
 from vrpce._model.plan import schedules
 from vrpce._model.rows import fields_of_rows
+from vrpce._planning.replanning.rest_of_day import RestOfDay
 
 
 def by_vehicle(plan):

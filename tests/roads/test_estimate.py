@@ -1,7 +1,7 @@
 import pytest
 
 from tests.readers.samples import read, refusal
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 
 def test_the_estimate_is_the_great_circle_with_a_detour_and_says_so():

@@ -10,7 +10,7 @@ import pytest
 from tests.loopback import serving
 from tests.readers.samples import TABLE, read, refusal, road_answer
 from vrpce._model.errors import InputError
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads import osrm_server, pacing, road_table
 from vrpce._roads.lines import route_lines
 

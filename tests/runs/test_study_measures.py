@@ -10,7 +10,7 @@ from vrpce._model.objectives import parse_objectives
 from vrpce._runs.study.record import StudyRecord, read_study
 from vrpce._runs.study.tasks import combinations, study_tasks
 from vrpce._storage.result_file import result_to_bytes
-from vrpce._views.study_tables import study_markdown
+from vrpce._views.tables.study_tables import study_markdown
 
 SETTINGS = combinations(Settings(loops=1), {}, 2)
 

@@ -12,8 +12,8 @@ from vrpce._exports import FORMATS
 from vrpce._storage.result_file import RunFile, run_from_bytes, run_to_bytes
 from vrpce._storage.store import Store
 from vrpce._storage.study_file import PARAMETERS, study_from_bytes
-from vrpce._views.study_charts import methods_chart, sweep_chart
-from vrpce._views.study_tables import scored_runs, study_markdown, sweep
+from vrpce._views.charts.study_charts import methods_chart, sweep_chart
+from vrpce._views.tables.study_tables import scored_runs, study_markdown, sweep
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from vrpce._runs.study.record import read_study
-from vrpce._views.study_tables import hyperarea_table, method_table, scored_runs, sweep
+from vrpce._views.tables.study_tables import hyperarea_table, method_table, scored_runs, sweep
 
 
 def runs_of(*entries):

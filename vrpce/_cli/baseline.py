@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from vrpce._cli.export import chosen_plan
-from vrpce._engine.replanning.replan import replan
 from vrpce._files import read_bytes
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
+from vrpce._planning.replanning.replan import replan
 from vrpce._readers.numbers import CellError
-from vrpce._readers.tables.durations import parse_duration
+from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
-from vrpce._views.change_words import change_rows, new_routes_news
-from vrpce._views.words import Notation
+from vrpce._views.words.change_words import change_rows, new_routes_news
+from vrpce._views.words.instance_words import Notation
 
 _LISTS = {
     "--broken": ("VEHICLE", "one that can do no more today"),

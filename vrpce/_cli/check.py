@@ -12,9 +12,9 @@ from vrpce._model.rules import fleet_rules
 from vrpce._model.units import plain
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.load import under_rules
-from vrpce._views.stop_list import stop_list
-from vrpce._views.vehicle_list import vehicle_list
-from vrpce._views.words import counted, data_note, rules_note
+from vrpce._views.tables.stop_list import stop_list
+from vrpce._views.tables.vehicle_list import vehicle_list
+from vrpce._views.words.instance_words import counted, data_note, rules_note
 
 _TEXT_COLUMNS = 2
 

@@ -1,9 +1,9 @@
 """The stops that a plan leaves out, as `vrpce solve` prints them."""
 
-from vrpce._engine.remedies.advice import advise
 from vrpce._model.instance import Instance, column
 from vrpce._model.plan import Plan
-from vrpce._views.words import Notation, counted
+from vrpce._planning.remedies.advice import advise
+from vrpce._views.words.instance_words import Notation, counted
 
 _SHOWN = 12
 

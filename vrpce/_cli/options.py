@@ -11,7 +11,7 @@ from vrpce._readers.draft import Draft
 from vrpce._readers.load import TableOptions, read_source, under_rules
 from vrpce._readers.numbers import CellError
 from vrpce._readers.rounding import ROUNDINGS
-from vrpce._readers.tables.durations import parse_duration
+from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._roads.network import PROFILES
 
 

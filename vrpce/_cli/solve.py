@@ -20,7 +20,6 @@ from vrpce._cli.options import (
     add_method_options,
     load_instance,
 )
-from vrpce._engine.solve import solve
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.measures import FleetMeasure
@@ -28,9 +27,10 @@ from vrpce._model.objectives import parse_objectives
 from vrpce._model.result import Result
 from vrpce._model.rules import has_costs
 from vrpce._model.settings import Settings
+from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
-from vrpce._views.front_text import fleet_lines, front_lines
+from vrpce._views.words.front_text import fleet_lines, front_lines
 
 
 def register(commands: argparse._SubParsersAction) -> None:

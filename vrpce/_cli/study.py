@@ -63,7 +63,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 def _run(args: argparse.Namespace) -> int:
     # pandas and numba are slow to import, and the other commands should not pay for them.
     from vrpce._runs.study.record import StudyRecord, read_study
-    from vrpce._views.study_tables import study_markdown
+    from vrpce._views.tables.study_tables import study_markdown
 
     failed = _work(StudyRecord(args.out), _tasks(args), args.scheduler) if args.instances else 0
     print(study_markdown(read_study(args.out)))

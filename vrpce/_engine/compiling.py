@@ -17,13 +17,14 @@ from vrpce._engine.jit import CACHE
 from vrpce._engine.kernel_cache import COMPILED
 from vrpce._engine.methods import run_method
 from vrpce._engine.publishing import Publisher
-from vrpce._engine.replay.chances import replay
+from vrpce._engine.replay.route import replay_route
+from vrpce._engine.replay.traffic import TRAFFIC, draw_factors
 from vrpce._engine.rules import to_rules
 from vrpce._engine.transitions import learn
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective
-from vrpce._model.plan import evaluate
 from vrpce._model.result import Result
+from vrpce._model.schedule import schedule
 from vrpce._model.settings import Settings
 
 _COMPILED = CACHE / COMPILED
@@ -113,7 +114,8 @@ def _exercise_hybrid() -> None:
 
 def _exercise_replay() -> None:
     toy = _toy("hybrid").instance
-    replay(toy, evaluate(toy, [[stop] for stop in toy.ids[1:]]), days=1)
+    factors = draw_factors(TRAFFIC["usual"], 1, len(toy.ids), np.random.default_rng(1))
+    replay_route(toy, schedule(toy, [1]), factors)
 
 
 _EXERCISES = {"hybrid": _exercise_hybrid, "paper": _exercise_paper, "replay": _exercise_replay}

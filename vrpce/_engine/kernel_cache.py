@@ -20,7 +20,8 @@ _FORGOTTEN_AFTER = 60 * 86_400  # seconds without use; such a cache's installati
 
 COMPILED = "compiled"  # the file that marks a cache as complete
 
-_IMPORT = re.compile(rb"from vrpce\.([\w.]+) import")
+_IMPORT = re.compile(rb"from vrpce\.([\w.]+) import (\([^)]*|.*)")
+_CONSTANT = re.compile(rb"\b[A-Z][A-Z_]+\b")
 
 
 def cache_folder(package: Path, root: Path) -> Path:
@@ -55,16 +56,19 @@ def cache_folder(package: Path, root: Path) -> Path:
 
 
 def _sources(package: Path) -> list[bytes]:
-    """The files that hold kernels, and all that they import."""
+    """The files that hold kernels, those that they import from the engine, and their constants."""
     engine = (package / "_engine").rglob("*.py")
-    waiting = [path for path in engine if b"_engine.jit" in _IMPORT.findall(path.read_bytes())]
+    waiting = [path for path in engine if b"from vrpce._engine.jit " in path.read_bytes()]
     found: dict[Path, bytes] = {}
     while waiting:
         path = waiting.pop()
         if path not in found and path.exists():
             found[path] = path.read_bytes()
-            modules = (name.decode().replace(".", "/") for name in _IMPORT.findall(found[path]))
-            waiting += [package / f"{module}.py" for module in modules]
+            waiting += [
+                package / f"{module.decode().replace('.', '/')}.py"
+                for module, names in _IMPORT.findall(found[path])
+                if module.startswith(b"_engine") or _CONSTANT.search(names)
+            ]
     return sorted(found.values())
 
 

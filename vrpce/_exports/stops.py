@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from vrpce._engine.remedies.reasons import reasons
 from vrpce._exports.itinerary import Step, itinerary
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance, deliveries, detail, pickups, roster, windows_of
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.rules import fleet_rules
 from vrpce._model.schedule import Schedule
+from vrpce._planning.remedies.reasons import reasons
 
 Record = dict[str, Any]
 

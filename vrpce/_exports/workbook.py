@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from vrpce._engine.remedies.reasons import reasons
 from vrpce._exports.cells import (
     distance_column,
     load_columns,
@@ -31,6 +30,7 @@ from vrpce._model.instance import Instance, deliveries, detail, pickups, roster,
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule
 from vrpce._model.units import duration, length, moment
+from vrpce._planning.remedies.reasons import reasons
 
 # Excel keeps "History" for itself.
 _OTHER_SHEETS = ("Summary", "Loading", "Left out", "History")

@@ -6,7 +6,7 @@ from vrpce._files import read_document
 from vrpce._model.instance import Instance
 from vrpce._paths import DATA
 from vrpce._readers.tables.deliveries import read_table
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 DAY = "example-day"
 

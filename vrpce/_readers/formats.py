@@ -7,8 +7,8 @@ from vrpce._files import Document, check_size
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.solomon import THREE_FILES, is_solomon, read_solomon, read_three_files
-from vrpce._readers.tables.travel_choice import TravelChoice
-from vrpce._readers.tables.workbook import is_workbook
+from vrpce._readers.tables.sheets.workbook import is_workbook
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._readers.text import decode
 from vrpce._readers.vroom.problem import read_vroom
 from vrpce._readers.vrplib_file import read_vrplib

@@ -15,7 +15,7 @@ from vrpce._readers.formats import is_vroom, read_standard, three_file_stem
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.solomon import THREE_FILES
 from vrpce._readers.tables.deliveries import read_table
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads.map_file import open_map
 from vrpce._roads.network import PROFILES, Profile
 from vrpce._roads.osrm_server import is_configured

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from vrpce._model.instance import Instance
 from vrpce._readers.draft import Findings, Stop
-from vrpce._readers.tables.road_checks import check_roads
+from vrpce._readers.tables.travel.road_checks import check_roads
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.road_table import table_from_map
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from vrpce._engine.compiling import is_warm, warm_up
-from vrpce._engine.solve import solve
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings
+from vrpce._planning.solve import solve
 from vrpce._runs.autosave import Autosave
 from vrpce._runs.faults import failure_text, is_shutdown
 

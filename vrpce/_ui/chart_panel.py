@@ -9,7 +9,7 @@ import streamlit as st
 
 from vrpce._ui.browser_files import ASSETS, served
 from vrpce._views.assets import PLOTLY_JS, read_asset
-from vrpce._views.figures import Figure
+from vrpce._views.charts.figures import Figure
 
 _chart = st.components.v2.component(
     "chart", js=read_asset(ASSETS / "chart.js"), isolate_styles=False

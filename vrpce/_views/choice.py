@@ -16,7 +16,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, plan_key
 from vrpce._model.prices import Prices, default_prices, full_costs, recommend, running_costs
 from vrpce._model.rules import has_costs
-from vrpce._views.measure_words import best_title, shown_measures
+from vrpce._views.words.measure_words import best_title, shown_measures
 
 RECOMMENDED = "Recommended"
 BALANCED = "Balanced"

@@ -9,15 +9,16 @@ from vrpce._model.edited import warning_of
 from vrpce._model.measures import MEASURES
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
-from vrpce._views import sentences, words
 from vrpce._views.assets import PLOTLY_JS, TEMPLATES, VIEW_ASSETS, read_asset
+from vrpce._views.charts.front_figure import Backdrop, front_figure
+from vrpce._views.charts.timeline import timeline_figure
 from vrpce._views.choice import Criteria, first_axes, weigh
-from vrpce._views.front_figure import Backdrop, front_figure
-from vrpce._views.headline import plan_tiles
-from vrpce._views.map_content import map_content
-from vrpce._views.map_page import map_page
-from vrpce._views.tables import stop_table, vehicle_table
-from vrpce._views.timeline import timeline_figure
+from vrpce._views.maps.map_content import map_content
+from vrpce._views.maps.map_page import map_page
+from vrpce._views.tables.plan_tables import stop_table, vehicle_table
+from vrpce._views.words import instance_words as words
+from vrpce._views.words import sentences
+from vrpce._views.words.headline import plan_tiles
 
 # What fits across a sheet, and down one.
 _COLUMNS = 5

@@ -11,29 +11,29 @@ from vrpce._files import Document
 from vrpce._model.instance import Instance
 from vrpce._model.rules import fleet_rules
 from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
-from vrpce._readers.tables.address_columns import address_of
-from vrpce._readers.tables.bases import MAIN, Bases, find_bases, hours_at
-from vrpce._readers.tables.book import read_book, read_fleet_sheet
-from vrpce._readers.tables.columns import select_columns
-from vrpce._readers.tables.coordinates import read_positions, rows_to_look_up
-from vrpce._readers.tables.depot import find_depots, find_pickups, note_depot, repeats_of
-from vrpce._readers.tables.durations import DAY
-from vrpce._readers.tables.fleet import build_vehicles
-from vrpce._readers.tables.loads import Load, read_loads
-from vrpce._readers.tables.orders import note_texts, read_rules, read_service, set_ids
-from vrpce._readers.tables.placing import place_stops
-from vrpce._readers.tables.positions import check_globe, check_strays
-from vrpce._readers.tables.sheet import Sheet
-from vrpce._readers.tables.table import Table
-from vrpce._readers.tables.travel_choice import TravelChoice, find_travel
-from vrpce._readers.tables.unread import note_unread
-from vrpce._readers.tables.vehicles import limited_loads, read_vehicles
-from vrpce._readers.tables.windows import (
+from vrpce._readers.tables.cells.durations import DAY
+from vrpce._readers.tables.headers.columns import select_columns
+from vrpce._readers.tables.orders.address_columns import address_of
+from vrpce._readers.tables.orders.coordinates import read_positions, rows_to_look_up
+from vrpce._readers.tables.orders.depot import find_depots, find_pickups, note_depot, repeats_of
+from vrpce._readers.tables.orders.loads import Load, read_loads
+from vrpce._readers.tables.orders.particulars import note_texts, read_rules, read_service, set_ids
+from vrpce._readers.tables.orders.placing import place_stops
+from vrpce._readers.tables.orders.positions import check_globe, check_strays
+from vrpce._readers.tables.orders.windows import (
     WINDOW_FIELDS,
     note_blank_windows,
     read_windows,
     set_windows,
 )
+from vrpce._readers.tables.sheets.book import read_book, read_fleet_sheet
+from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.sheets.unread import note_unread
+from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
+from vrpce._readers.tables.vehicles.bases import MAIN, Bases, find_bases, hours_at
+from vrpce._readers.tables.vehicles.fleet import build_vehicles
+from vrpce._readers.tables.vehicles.kinds import limited_loads, read_vehicles
 
 
 def read_table(

@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from vrpce._readers.draft import Findings
-from vrpce._readers.tables.address_columns import ADDRESS_FIELDS
-from vrpce._readers.tables.clock import Time, Window, clock_text
-from vrpce._readers.tables.coordinates import read_angles
-from vrpce._readers.tables.depot import find_depots
-from vrpce._readers.tables.fields import GLOBE, ORDERS, PLANE
-from vrpce._readers.tables.grid import Cell, Row, cell_text
-from vrpce._readers.tables.sheet import Sheet
-from vrpce._readers.tables.table import Column, Table
-from vrpce._readers.tables.values import read_durations, read_numbers
-from vrpce._readers.tables.windows import WINDOW_FIELDS, read_windows
+from vrpce._readers.tables.cells.clock import Time, Window, clock_text
+from vrpce._readers.tables.cells.values import read_durations, read_numbers
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE
+from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS
+from vrpce._readers.tables.orders.coordinates import read_angles
+from vrpce._readers.tables.orders.depot import find_depots
+from vrpce._readers.tables.orders.windows import WINDOW_FIELDS, read_windows
+from vrpce._readers.tables.sheets.grid import Cell, Row, cell_text
+from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import tidy
 
 _NUMBERS = ("angle", "length", "load", "number", "span")  # in degrees and minutes, or as written

@@ -15,7 +15,7 @@ from vrpce._model.instance import Instance
 from vrpce._model.instance_checks import MAX_DEPOTS
 from vrpce._model.windows import merged
 from vrpce._readers.draft import Draft, Findings, Stop, check_count
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._readers.vroom.entries import Entries, Entry, parse
 from vrpce._readers.vroom.travel import (
     Spot,

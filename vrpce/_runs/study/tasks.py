@@ -9,11 +9,11 @@ from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
-from vrpce._engine.solve import solve
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.measures import Measure
 from vrpce._model.settings import Settings
+from vrpce._planning.solve import solve
 from vrpce._runs.faults import failure_text, is_shutdown
 from vrpce._storage.instance_file import (
     fingerprint,

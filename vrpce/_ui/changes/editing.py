@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from vrpce._engine.by_hand.edit import Edit
 from vrpce._model.edited import Edited
 from vrpce._model.errors import InputError
 from vrpce._model.instance import done_rows, roster
 from vrpce._model.plan import Plan
+from vrpce._planning.by_hand.edit import Edit
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text
 from vrpce._ui.plan.open_run import selection

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from vrpce._engine.by_hand.edit import Edit
-from vrpce._engine.by_hand.locks import lock, under_locks
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, vehicle_number
 from vrpce._model.plan import Plan
+from vrpce._planning.by_hand.edit import Edit
+from vrpce._planning.by_hand.locks import lock, under_locks
 from vrpce._ui.changes.editing import editing
 from vrpce._ui.changes.follow_up import as_changed, follow_up
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.words import counted, listed
+from vrpce._views.words.instance_words import counted, listed
 
 _ICON = ":material/lock:"
 

@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 import streamlit as st
 
-from vrpce._engine.replanning.replan import time_of
 from vrpce._model.instance import Instance, customer_rows, roster
+from vrpce._planning.replanning.replan import time_of
 from vrpce._readers.added_orders import Order
 from vrpce._ui.frame import as_text
-from vrpce._views.words import Notation
+from vrpce._views.words.instance_words import Notation
 
 
 def order_fields(instance: Instance, number: int) -> Callable[[], Order]:

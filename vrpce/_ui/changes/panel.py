@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from vrpce._engine.by_hand.edit import Edit
-from vrpce._engine.by_hand.places import Place
 from vrpce._model.instance import customer_rows, roster, served_rows, vehicle_number
 from vrpce._model.plan import Plan, vehicle_numbers
+from vrpce._planning.by_hand.edit import Edit
+from vrpce._planning.by_hand.places import Place
 from vrpce._ui.changes.editing import editing, shift, vehicle_of
 from vrpce._ui.changes.locks import lock_route_button, lock_stop_button, show_locks
 from vrpce._ui.frame import as_text

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from vrpce._engine.replanning.replan import replan, time_of
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, customer_rows, roster, served_rows
 from vrpce._model.measures import FleetMeasure
@@ -13,13 +12,14 @@ from vrpce._model.objectives import MAX_OBJECTIVES
 from vrpce._model.plan import schedules, vehicle_numbers
 from vrpce._model.result import Result
 from vrpce._model.units import moment
+from vrpce._planning.replanning.replan import replan, time_of
 from vrpce._readers.added_orders import with_order
 from vrpce._readers.catalogue import entries, load_named
 from vrpce._ui.changes.follow_up import as_changed, follow_up
 from vrpce._ui.changes.order_form import order_fields
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.words import Notation, counted, listed
+from vrpce._views.words.instance_words import Notation, counted, listed
 
 
 def open_plan_again(view: PlanView) -> None:

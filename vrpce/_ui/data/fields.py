@@ -9,10 +9,10 @@ from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.units import plain
 from vrpce._readers.draft import Draft
 from vrpce._readers.rounding import ROUNDINGS
-from vrpce._readers.tables.coordinates import rows_to_look_up
-from vrpce._readers.tables.durations import DAY, HOUR
-from vrpce._readers.tables.table import Table
-from vrpce._readers.tables.travel_choice import TravelChoice
+from vrpce._readers.tables.cells.durations import DAY, HOUR
+from vrpce._readers.tables.orders.coordinates import rows_to_look_up
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads.network import PROFILES, Profile
 from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.travel import default_speed

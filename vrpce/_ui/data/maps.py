@@ -12,8 +12,8 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._files import MEGABYTE
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
-from vrpce._readers.tables.coordinates import read_positions, rows_to_look_up
-from vrpce._readers.tables.table import Table
+from vrpce._readers.tables.orders.coordinates import read_positions, rows_to_look_up
+from vrpce._readers.tables.sheets.table import Table
 from vrpce._roads import extracts
 from vrpce._roads.crop import has_served
 from vrpce._roads.map_file import MapFile, keep_map, kept_maps, maps_folder, open_map

@@ -17,7 +17,7 @@ from vrpce._ui.browser_files import served
 from vrpce._ui.data.upload import Upload
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
-from vrpce._views.pin_map import pin_map
+from vrpce._views.maps.pin_map import pin_map
 
 _HEIGHT = 400
 _URGENCY = (Grade.NOT_FOUND, Grade.SEVERAL, Grade.STREET, Grade.CONFIRMED, Grade.HOUSE)

@@ -12,7 +12,7 @@ from vrpce._readers.catalogue import MAX_NAME_LENGTH, save_as
 from vrpce._readers.draft import Draft
 from vrpce._readers.formats import read_standard
 from vrpce._readers.tables.deliveries import read_deliveries
-from vrpce._readers.tables.travel_choice import UNKNOWN
+from vrpce._readers.tables.travel.travel_choice import UNKNOWN
 from vrpce._readers.text import tidy
 from vrpce._storage.address_book import book_revision
 from vrpce._storage.saved import is_saved
@@ -25,8 +25,8 @@ from vrpce._ui.data.upload import Upload, close_upload
 from vrpce._ui.frame import as_text, go_to_plan, show_error
 from vrpce._ui.map_panel import show_stops
 from vrpce._ui.memory import remembered
-from vrpce._views.stop_list import stop_list
-from vrpce._views.words import data_note
+from vrpce._views.tables.stop_list import stop_list
+from vrpce._views.words.instance_words import data_note
 
 
 class _Layout(NamedTuple):

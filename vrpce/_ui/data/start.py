@@ -8,7 +8,7 @@ from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.errors import InputError
 from vrpce._model.instance import MAX_CUSTOMERS
 from vrpce._readers.formats import missing_files
-from vrpce._readers.tables.book import holds_vehicles
+from vrpce._readers.tables.sheets.book import holds_vehicles
 from vrpce._readers.tables.template import example_csv, template_csv, template_workbook
 from vrpce._roads.map_file import is_map, keep_map
 from vrpce._storage.saved import delete_saved, saved_descriptions

@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from vrpce._readers.tables.columns import Loads, choose_columns, select_columns
-from vrpce._readers.tables.depot import find_depots
 from vrpce._readers.tables.edits import apply_edits, editor_columns, is_numeric, understood
-from vrpce._readers.tables.fields import GLOBE, ORDERS, PLANE
-from vrpce._readers.tables.sheet import Sheet
-from vrpce._readers.tables.table import Table
-from vrpce._readers.tables.vehicles import limited_loads
+from vrpce._readers.tables.headers.columns import Loads, choose_columns, select_columns
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE
+from vrpce._readers.tables.orders.depot import find_depots
+from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.vehicles.kinds import limited_loads
 from vrpce._ui.data.upload import Upload, edits_in
 from vrpce._ui.memory import remembered
 

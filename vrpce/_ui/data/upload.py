@@ -7,12 +7,12 @@ import streamlit as st
 
 from vrpce._files import Document
 from vrpce._model.errors import InputError
-from vrpce._readers.tables.book import read_book, read_fleet_sheet
-from vrpce._readers.tables.columns import choose_columns
 from vrpce._readers.tables.edits import Edits
-from vrpce._readers.tables.fields import ORDERS
-from vrpce._readers.tables.sheet import Sheet
-from vrpce._readers.tables.table import Table
+from vrpce._readers.tables.headers.columns import choose_columns
+from vrpce._readers.tables.headers.fields import ORDERS
+from vrpce._readers.tables.sheets.book import read_book, read_fleet_sheet
+from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.sheets.table import Table
 from vrpce._storage.habits import Corrections, corrections_for, keep_corrections
 
 _KEY = "data upload"

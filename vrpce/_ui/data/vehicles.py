@@ -7,11 +7,13 @@ from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.errors import InputError
 from vrpce._model.units import plain
 from vrpce._readers.draft import Draft, some
-from vrpce._readers.tables.book import read_fleet_sheet
-from vrpce._readers.tables.clock import clock_text
-from vrpce._readers.tables.columns import choose_columns
-from vrpce._readers.tables.fields import VEHICLES
-from vrpce._readers.tables.fleet_edits import (
+from vrpce._readers.tables.cells.clock import clock_text
+from vrpce._readers.tables.headers.columns import choose_columns
+from vrpce._readers.tables.headers.fields import VEHICLES
+from vrpce._readers.tables.sheets.book import read_fleet_sheet
+from vrpce._readers.tables.sheets.grid import cell_text
+from vrpce._readers.tables.template import fleet_template_csv
+from vrpce._readers.tables.vehicles.fleet_edits import (
     RULES,
     cells_of,
     edit_fleet,
@@ -19,12 +21,10 @@ from vrpce._readers.tables.fleet_edits import (
     rules_in,
     with_rules,
 )
-from vrpce._readers.tables.grid import cell_text
-from vrpce._readers.tables.template import fleet_template_csv
 from vrpce._storage.habits import LastFleet, keep_fleet, last_fleet
 from vrpce._ui.data.upload import Upload, edits_in
 from vrpce._ui.frame import as_text, show_error
-from vrpce._views.words import counted
+from vrpce._views.words.instance_words import counted
 
 _PLACES = 'The id or name of a row of the orders, or coordinates, or "none".'
 _HELP = {

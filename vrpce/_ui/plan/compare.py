@@ -10,8 +10,8 @@ from vrpce._ui.map_panel import show_map
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.holding import replayed
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.comparison import chance_changes, lateness_changes, value_changes
-from vrpce._views.tables import plain_table
+from vrpce._views.tables.comparison import chance_changes, lateness_changes, value_changes
+from vrpce._views.tables.plan_tables import plain_table
 
 _CHOSEN = "The chosen plan"
 _SIDES = ("one", "other")

@@ -13,9 +13,9 @@ from vrpce._ui.memory import remembered
 from vrpce._ui.plan import holding, left_out
 from vrpce._ui.plan.open_run import selection
 from vrpce._ui.plan.view import PlanView
-from vrpce._views import change_words, replay_words, sentences
 from vrpce._views.choice import better_plan
-from vrpce._views.headline import Tile
+from vrpce._views.words import change_words, replay_words, sentences
+from vrpce._views.words.headline import Tile
 
 _FAULTS = 4  # that are spelt out
 

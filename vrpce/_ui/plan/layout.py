@@ -33,11 +33,11 @@ from vrpce._ui.plan.run_status import (
     show_progress,
 )
 from vrpce._ui.plan.toolbar import toolbar
+from vrpce._views.charts.figures import Figure
+from vrpce._views.charts.front_figure import Backdrop, empty_front, front_figure
 from vrpce._views.choice import Choice
-from vrpce._views.figures import Figure
-from vrpce._views.front_figure import Backdrop, empty_front, front_figure
-from vrpce._views.headline import instance_tiles, plan_tiles
-from vrpce._views.words import Notation, counted, data_note, rules_note
+from vrpce._views.words.headline import instance_tiles, plan_tiles
+from vrpce._views.words.instance_words import Notation, counted, data_note, rules_note
 
 _POLL = 0.6  # seconds between two drawings of a live run, so that a slow one comes within 1 s
 _QUEUE_POLL = 3

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from vrpce._engine.remedies.advice import Advice, advise
-from vrpce._engine.remedies.reasons import reasons
-from vrpce._engine.remedies.remedy import Remedy, missed
 from vrpce._model.plan import evaluate_rows, route_rows, vehicle_numbers
 from vrpce._model.result import Result
+from vrpce._planning.remedies.advice import Advice, advise
+from vrpce._planning.remedies.reasons import reasons
+from vrpce._planning.remedies.remedy import Remedy, missed
 from vrpce._ui.changes.follow_up import as_changed, follow_up
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.tables import plain_table
+from vrpce._views.tables.plan_tables import plain_table
 
 TAB = "Left out"
 

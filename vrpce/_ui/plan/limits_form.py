@@ -12,8 +12,8 @@ from vrpce._model.measures import MEASURES, FleetMeasure, Measure
 from vrpce._storage.preferences import Amounts
 from vrpce._ui.frame import as_text
 from vrpce._ui.plan.kept_fields import kept, preferences, set_amount, set_form
-from vrpce._views.measure_words import shown_measures
-from vrpce._views.words import Notation
+from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.measure_words import shown_measures
 
 _DAY = 24 * 3600
 _MOST = 1e12

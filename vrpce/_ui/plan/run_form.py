@@ -18,7 +18,7 @@ from vrpce._ui.frame import show_error
 from vrpce._ui.plan.open_run import open_run
 from vrpce._ui.plan.run_settings import method_fields, rule_fields
 from vrpce._ui.plan.trade_off import objective_fields
-from vrpce._views.words import counted, time_span
+from vrpce._views.words.instance_words import counted, time_span
 
 _FIRST_PLANS = 0.4  # seconds
 

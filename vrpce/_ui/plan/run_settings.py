@@ -12,7 +12,7 @@ from vrpce._model.result import Result
 from vrpce._model.settings import Method, Settings
 from vrpce._readers.catalogue import revision
 from vrpce._ui.plan.open_run import selection
-from vrpce._views.measure_words import QUESTIONS
+from vrpce._views.words.measure_words import QUESTIONS
 
 _WINDOWS = ("May be late", "Late up to a cap", "Never late")
 _DEPARTURES = {

@@ -12,8 +12,8 @@ from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
-from vrpce._views.progress_chart import progress_chart
-from vrpce._views.words import counted, time_span
+from vrpce._views.charts.progress_chart import progress_chart
+from vrpce._views.words.instance_words import counted, time_span
 
 COMPILING = "Compiling the solver. This happens once, and may take a minute."
 

@@ -21,9 +21,9 @@ from vrpce._ui.plan.open_run import selection
 from vrpce._ui.plan.prices_form import price_fields
 from vrpce._ui.plan.shortlist import pin_button
 from vrpce._ui.plan.view import PlanView, chosen_plan, steadied
+from vrpce._views.charts.front_figure import Backdrop
 from vrpce._views.choice import RECOMMENDED, Choice, Criteria, first_axes, weigh
-from vrpce._views.front_figure import Backdrop
-from vrpce._views.words import Notation
+from vrpce._views.words.instance_words import Notation
 
 
 def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:

@@ -5,8 +5,8 @@ import streamlit as st
 from vrpce._model.instance import Instance
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import MAX_OBJECTIVES, PAPER_PAIRS
-from vrpce._views.measure_words import QUESTIONS, is_papers
-from vrpce._views.words import trade_off
+from vrpce._views.words.instance_words import trade_off
+from vrpce._views.words.measure_words import QUESTIONS, is_papers
 
 _MY_OWN = ()
 

@@ -13,9 +13,9 @@ from vrpce._model.plan import Plan, plan_key
 from vrpce._runs.live_runs import Run
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
+from vrpce._views.charts.front_figure import Backdrop
 from vrpce._views.choice import RECOMMENDED, Choice
-from vrpce._views.front_figure import Backdrop
-from vrpce._views.words import Notation
+from vrpce._views.words.instance_words import Notation
 
 _STEADY = 3  # seconds
 

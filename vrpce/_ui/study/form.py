@@ -17,7 +17,7 @@ from vrpce._runs.study.background import latest_study, start_study, study_thread
 from vrpce._runs.study.tasks import Task, combinations, objectives_cell, parse_varied, study_tasks
 from vrpce._ui.archive import archive_upload
 from vrpce._ui.frame import show_error
-from vrpce._views.words import counted, time_span
+from vrpce._views.words.instance_words import counted, time_span
 
 _COST = FleetMeasure.COST
 _TRADE_OFFS: tuple[tuple[Measure, ...], ...] = (

@@ -16,17 +16,17 @@ from vrpce._ui.browser_files import ASSETS
 from vrpce._ui.chart_panel import show_chart
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
-from vrpce._views.figures import Figure
-from vrpce._views.study_charts import methods_chart, sweep_chart
-from vrpce._views.study_tables import (
+from vrpce._views.charts.figures import Figure
+from vrpce._views.charts.study_charts import methods_chart, sweep_chart
+from vrpce._views.tables.plan_tables import plain_table
+from vrpce._views.tables.study_tables import (
     comparable_runs,
     hyperarea_table,
     method_table,
     scored_runs,
     sweep,
 )
-from vrpce._views.tables import plain_table
-from vrpce._views.words import counted, trade_off
+from vrpce._views.words.instance_words import counted, trade_off
 
 _ALL = "All cases"
 

@@ -1,0 +1,118 @@
+"""The one entry to the engine, for the dashboard, the command line and the API."""
+
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.instance import Instance, roster
+from vrpce._model.measures import Measure
+from vrpce._model.objectives import Objective, parse_objectives
+from vrpce._model.obstacles import refuse_impossible
+from vrpce._model.plan import Plan, evaluate
+from vrpce._model.result import Result
+from vrpce._model.rules import fleet_rules
+from vrpce._model.settings import Settings, effort_seconds
+from vrpce._planning.by_hand.locks import has_other_locks, under_locks
+
+PAPER_LOOPS = 10
+
+
+def solve(
+    instance: Instance,
+    objectives: str | Iterable[str | Measure],
+    settings: Settings | None = None,
+    *,
+    start: Result | Iterable[Plan] = (),
+    near: Plan | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the plans that trade off one to five `objectives`, such as "cost,late-stops".
+
+    `start` gives earlier plans, and the front is never worse than they are; given a `Result`,
+    its time and counts go on; of a `Result` from before `lock`, the plans that keep the locks.
+    With `near`, `hybrid` spends the budget around that plan.
+    `on_progress` gets the front so far a few times a second. Setting `stop` ends the run early.
+
+    Raises `NoPlanError` if no plan can exist or none was found.
+    """
+    # numba takes a third of a second to import, which reading a file should not pay.
+    from vrpce._engine.compiling import warm_up
+    from vrpce._engine.methods import run_method
+    from vrpce._planning.replanning.search import search_again
+
+    chosen = parse_objectives(objectives)
+    settings = _with_budget(settings or Settings(), instance)
+    if settings.method == "paper":
+        _refuse_beyond_paper(instance, chosen)
+    refuse_impossible(
+        replace(instance, allow_unserved=False)
+        if settings.method == "paper" and instance.allow_unserved
+        else instance
+    )
+    if isinstance(start, Result) and start.instance is not instance:
+        if has_other_locks(instance, start.instance):
+            start = under_locks(start, instance)
+        else:
+            start = replace(start, edited=(), _before_locks=None)
+    earlier = start.plans if isinstance(start, Result) else tuple(start)
+    if not (isinstance(start, Result) and start.instance is instance):
+        earlier = tuple(_carried_over(instance, plan) for plan in earlier)
+    if near is not None:
+        near = _carried_over(instance, near)
+        earlier += (near,)
+    begin = partial(replace, start) if isinstance(start, Result) else Result
+    origin = begin(instance=instance, objectives=chosen, settings=settings, plans=earlier)
+    warm_up(settings.method)
+    search = search_again if instance.baseline_routes or instance.now is not None else run_method
+    result = search(origin, near, on_progress, stop or threading.Event())
+    if not result.plans:
+        raise NoPlanError(_why_no_plan(result))
+    return result
+
+
+def _refuse_beyond_paper(instance: Instance, objectives: tuple[Measure, ...]) -> None:
+    if len(objectives) != 2:
+        raise InputError("objectives: the paper's method takes two. Use hybrid for one, or more.")
+    unknown = fleet_rules(instance)
+    unknown += [f"the objective {z.label}" for z in objectives if not isinstance(z, Objective)]
+    if unknown:
+        raise InputError(
+            f"{instance.name}: the paper's method does not know {', '.join(unknown)}. Use hybrid."
+        )
+
+
+def _carried_over(instance: Instance, plan: Plan) -> Plan:
+    """`plan` under the rules of `instance`, on the same vehicles if it has them."""
+    same = set(plan.vehicles) <= {vehicle.id for vehicle in roster(instance)}
+    return evaluate(instance, plan.routes, plan.vehicles if same else None)
+
+
+def _with_budget(settings: Settings, instance: Instance) -> Settings:
+    if settings.seconds or settings.loops:
+        return settings
+    if settings.method == "paper":
+        return replace(settings, loops=PAPER_LOOPS)
+    return replace(settings, seconds=effort_seconds("Standard", instance.customers))
+
+
+def _why_no_plan(result: Result) -> str:
+    instance = result.instance
+    if result.status == "stopped":
+        return f"{instance.name}: the run was stopped before it found a plan."
+    if result.settings.method == "paper":
+        remedy, more = "Allow more vehicles, more lateness or a longer day", "the hybrid method"
+    else:
+        remedy = "Allow more vehicles, more lateness, a longer day or stops left out"
+        more = "more time"
+    if result.status == "optimal":
+        return (
+            f"{instance.name}: no plan serves every customer with a fleet of {instance.fleet}. "
+            f"{remedy}."
+        )
+    return (
+        f"{instance.name}: no plan was found that serves every customer with a fleet of "
+        f"{instance.fleet}. {remedy}, or try {more}."
+    )

@@ -1,0 +1,1 @@
+"""The grammar of numbers, times and durations in cells."""

@@ -1,0 +1,210 @@
+"""Which column of a sheet holds which field, by its header and by all its values together."""
+
+import contextlib
+import re
+from collections.abc import Collection, Mapping
+
+from vrpce._model.errors import InputError
+from vrpce._readers.draft import some
+from vrpce._readers.numbers import CellError
+from vrpce._readers.tables.cells.clock import parse_clock
+from vrpce._readers.tables.cells.values import is_wordy
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, Fields
+from vrpce._readers.tables.headers.grammar import parse_header
+from vrpce._readers.tables.headers.meanings import UNSURE, load_names, meanings, same_load
+from vrpce._readers.tables.orders.address_columns import has_addresses, with_address_parts
+from vrpce._readers.tables.orders.coordinates import looks_like_positions
+from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
+from vrpce._readers.text import quoted, tidy
+
+Loads = Collection[list[str]]  # each with its names
+
+_POSITIONS = (GLOBE, PLANE, ("position",))
+# Spellings from this rank on, such as "Number", may be something else.
+_SURE_ID = ORDERS.by_spelling["no"][0][1]
+_DELIVERY_WINDOW = ORDERS.by_spelling["hours"][0][1]  # earlier ones are agreed for the delivery
+_OPENING_HOURS = re.compile("open|clos|abre|apert|cierr")
+_CLOCKED_ONLY = re.compile(r"\d:\d\d|\d[-/]\d")
+
+
+def choose_columns(
+    sheet: Sheet, own: Mapping[str, str], fields: Fields = ORDERS, loads: Loads = ()
+) -> Table:
+    """The recognised columns, corrected by the user's `own`, where "" leaves a field out.
+
+    `loads` are those that the vehicles limit. Columns that count them are all read.
+    """
+    everything = [
+        Column(
+            parse_header(text), at, [r.cells[at] if at < len(r.cells) else "" for r in sheet.rows]
+        )
+        for at, text in enumerate(sheet.headers)
+    ]
+    chosen = _chosen_by_user(sheet, own, fields, everything)
+    taken = {column.at for column in chosen}
+    free = [_with_field(column, fields) for column in everything if column.at not in taken]
+    if fields is ORDERS:
+        parts = with_address_parts(sorted(chosen + free, key=lambda column: column.at))
+        free = [column for column in parts if column.at not in taken]
+    for field in fields.keys() - own.keys():
+        chosen += _best([column for column in free if column.field == field], fields, loads)
+    if fields is ORDERS:
+        chosen = _one_kind_of_window(_one_kind_of_position(chosen, free, own), own)
+    taken = {column.at for column in chosen}
+    spare = [
+        column._replace(field="") if column.field in own else column
+        for column in free
+        if column.at not in taken
+    ]
+    return Table(sheet, fields, sorted(chosen, key=lambda c: c.at), spare, sheet.findings.copy())
+
+
+def select_columns(sheet: Sheet, own: Mapping[str, str], loads: Loads = ()) -> Table:
+    """The table of orders. Raises `InputError` while columns are missing or in dispute."""
+    table = choose_columns(sheet, own, ORDERS, loads)
+    axes = GLOBE if table.geographic else PLANE
+    missing = [axis for axis in axes if not table.one(axis)]
+    if missing and not (table.one("position") or (has_addresses(table) and missing[1:])):
+        hint = choose_hint("address" if missing[1:] and table.geographic else missing[0])
+        table.findings.problem(
+            sheet.place,
+            f"no column was recognised as {' or '.join(missing)} among {some(sheet.headers, 20)}. "
+            f"Each stop needs coordinates or an address. Add them, or {hint}.",
+        )
+    refuse_twins(table)
+    return table
+
+
+def refuse_twins(table: Table) -> None:
+    seen: dict[tuple[str, object], Column] = {}
+    for column in table.columns:
+        twin = seen.setdefault((column.field, _identity(column, table.fields)), column)
+        if twin is not column:
+            hint = f", or {choose_hint(column.field)}" * (table.fields is ORDERS)
+            table.findings.problem(
+                table.place,
+                f"{twin.header.text}, {column.header.text} could each be the {column.field}. "
+                f"Rename one{hint}.",
+            )
+    table.findings.refuse_problems()
+
+
+def _identity(column: Column, fields: Fields) -> object:
+    """What tells apart several columns of one field."""
+    header = parse_header(re.sub(r" \(column \d+\)$", "", column.header.text))
+    if fields[column.field].kind == "load":
+        return "".join(load_names(header)[:1])
+    return max(header.number, 1) if fields[column.field].numbered else 1
+
+
+def _chosen_by_user(
+    sheet: Sheet, own: Mapping[str, str], fields: Fields, columns: list[Column]
+) -> list[Column]:
+    by_header = {column.header.text.casefold(): column for column in columns}
+    chosen = []
+    for field, header in own.items():
+        if field not in fields:
+            raise InputError(f"{quoted(field)} is not a field. Use one of {', '.join(fields)}.")
+        if header and (column := by_header.get(tidy(header).casefold())) is None:
+            raise InputError(
+                f"{sheet.place}: there is no column {quoted(header)}. "
+                f"Choose one of {some(sheet.headers, 20)}."
+            )
+        if header and column:
+            chosen.append(column._replace(field=field, rank=-1))
+    return chosen
+
+
+def _with_field(column: Column, fields: Fields) -> Column:
+    """A vehicle's "Start" is a place or a time, and its "Reload" a place or a duration."""
+    found = meanings(column.header, fields)
+    if len(found) > 1:
+        timed = bool(column.header.unit or column.header.form) or _holds_times(column)
+        found.sort(key=lambda meaning: (fields[meaning[0]].kind == "text") == timed)
+    if not found or (column.header.number and not _may_repeat(found[0][0], fields)):
+        return column
+    return column._replace(field=found[0][0], rank=found[0][1])
+
+
+def _holds_times(column: Column) -> bool:
+    """A bare number could be an id, unless it is written as 0830 or 8.30."""
+    for text in column.filled:
+        with contextlib.suppress(CellError):
+            time = parse_clock(text)
+            if time and (not time.bare or re.fullmatch(r"0\d{3}|\d+\.\d\d|1\d[0134][05]", text)):
+                return True
+    return False
+
+
+def _may_repeat(field: str, fields: Fields) -> bool:
+    return fields[field].numbered or fields[field].kind == "load"
+
+
+def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
+    """The columns of one field that are read."""
+    if not rivals:
+        return []
+    name, field = rivals[0].field, fields[rivals[0].field]
+    if name == "id":
+        rivals = [c for c in rivals if c.rank < _SURE_ID or _could_be_ids(c)]
+    elif field.kind in ("span", "number") and fields is ORDERS:
+        rivals = [c for c in rivals if not is_wordy(c)]
+    else:
+        rivals = [c for c in rivals if c.rank < UNSURE or field.kind == "text" or not is_wordy(c)]
+    if name == "capacity":
+        return rivals
+    if name == "pickup":
+        return [
+            c for c in rivals if not is_wordy(c) and not any(map(_CLOCKED_ONLY.search, c.filled))
+        ]
+    named = [c for c in rivals if any(same_load(load_names(c.header), own) for own in loads)]
+    if name == "demand" and named:
+        return named + [c for c in rivals if c not in named and c.rank == 0]
+    groups: dict[int, list[Column]] = {}
+    for column in rivals:
+        groups.setdefault(max(column.header.number, 1) * field.numbered, []).append(column)
+    chosen = []
+    for group in groups.values():
+        least = min((is_wordy(c) and field.kind != "text", c.rank) for c in group)
+        best = [c for c in group if (is_wordy(c) and field.kind != "text", c.rank) == least]
+        chosen += (
+            best[:1] if field.kind == "text" and (name != "id" or least[1] >= UNSURE) else best
+        )
+    return chosen
+
+
+def _could_be_ids(column: Column) -> bool:
+    """All differ, but for a depot that is blank, or that is listed again at the end."""
+    cells = column.cells[: -1 if column.cells[:1] == column.cells[-1:] else None]
+    return len(set(cells)) == len(cells)
+
+
+def _one_kind_of_position(
+    chosen: list[Column], free: list[Column], own: Mapping[str, str]
+) -> list[Column]:
+    found = {column.field for column in chosen}
+    if not any(found >= set(kind) for kind in _POSITIONS) and "position" not in own:
+        # Whatever its header, a column of "28.46, -16.25" can be nothing else.
+        for column in filter(looks_like_positions, (c for c in free if c.field != "address")):
+            chosen = [c for c in chosen if c.at != column.at] + [column._replace(field="position")]
+            found.add("position")
+            break
+    kept = max(_POSITIONS, key=lambda kind: (any(map(own.get, kind)), found >= set(kind)))
+    dropped = {field for kind in _POSITIONS for field in kind} - set(kept)
+    return [column for column in chosen if column.field not in dropped]
+
+
+def _one_kind_of_window(chosen: list[Column], own: Mapping[str, str]) -> list[Column]:
+    """A window agreed for the delivery stands beside opening hours, which fill its blanks."""
+    ends = [column for column in chosen if column.field in ("ready", "due")]
+    windows = [column for column in chosen if column.field == "window"]
+    if own.get("window") or not windows:
+        return chosen
+    opening_hours = all(
+        c.rank >= 0 and _OPENING_HOURS.search("".join(c.header.words)) for c in ends
+    )
+    agreed = windows[0].rank % UNSURE < _DELIVERY_WINDOW
+    if (ends and not (opening_hours and agreed)) or own.keys() >= {"ready", "due"}:
+        return [column for column in chosen if column.field != "window"]
+    return chosen

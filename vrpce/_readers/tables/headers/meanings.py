@@ -1,0 +1,109 @@
+"""Which field a header names, and what a column of loads counts."""
+
+from collections.abc import Collection, Iterator
+from typing import get_args
+
+from vrpce._readers.tables.headers.fields import GLOBE, PLANE, Fields, Kind
+from vrpce._readers.tables.headers.grammar import (
+    DEGREES,
+    LEADING_UNITS,
+    UNITS,
+    Header,
+    name_words,
+    word_set,
+)
+
+_LOADS = (
+    "pallets pallet pales palets|crates crate|boxes box cajas|cases|cages jaulas|cartons|totes|"
+    "parcels parcel paquetes|packages bultos|pieces pcs piezas|items|units unidades uds|bags|"
+    "weight peso|kg kgs kilos kilo kilograms kilogramos|t tonnes tons toneladas|lb lbs pounds|"
+    "volume volumen vol|m3 cbm|l litres liters litros|seats passengers plazas"
+)
+LOADS = {word: group.split()[0] for group in _LOADS.split("|") for word in group.split()}
+_AMOUNTS = (
+    "demand demanda qty quantity cantidad amount load carga capacity capacidad payload vehicle"
+)
+_PICKUPS = "pickup pickups pick up collect collection recogida recogidas returns devoluciones"
+# Words that narrow a name without changing what it is: "store_id", "package weight".
+_QUALIFIERS = word_set(
+    "customer client cliente stop store shop site node location order pedido job task point "
+    "punto delivery deliveries deliver entrega drop dropoff shipment package parcel total gross "
+    "net bruto geo gps destination dest est estimated estimado avg average requested required "
+    "preferred visit account"
+)
+_COUNTS = ("ordered", "count", "amount", "qty", "quantity", "cantidad", "in", "en")
+_GENERAL = {*_AMOUNTS.split(), *_PICKUPS.split(), *_QUALIFIERS, *_COUNTS, "cap", "to"}
+_GENERAL |= {"max", "maximum", "maxima", "no", "number", "num"}
+_MEASURED_IN = {"weight": {"kg", "t", "lb"}, "volume": {"m3", "l"}}
+_ANY = set(get_args(Kind))
+
+UNSURE = 100  # added to the rank of a name that had to be shortened
+
+
+def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
+    """The fields that a header may name, each with a rank: the lower, the more surely."""
+    index = fields.by_spelling
+    words = ["max" if word in ("maximum", "maximo", "maxima") else word for word in header.words]
+    if header.per and (exact := index.get("".join([*words, "per", *header.per]))):
+        return exact
+    for name, kinds, penalty in _shortened(words):
+        found = [
+            (f, r + penalty) for f, r in index.get("".join(name), ()) if fields[f].kind in kinds
+        ]
+        if found and found[0][0] in PLANE and _says_degrees(header):
+            return [(GLOBE[found[0][0] == "x"], UNSURE)]
+        if found:
+            return found
+    return []
+
+
+def load_names(header: Header) -> list[str]:
+    """What a column of loads counts, the most exact name first: "Weight (kg)" is kg, weight."""
+    names = [*header.remarks, *(word for word in reversed(header.words) if word not in _GENERAL)]
+    names += [str(header.number)] * bool(header.number)
+    return list(dict.fromkeys(LOADS.get(name, name) for name in names))
+
+
+def same_load(these: list[str], those: list[str]) -> bool:
+    """ "Weight" is the same as "Capacity (kg)", but "Weight (t)" is not."""
+    return any(
+        one and (one[0] in other or not _MEASURED_IN.get(one[0], set()).isdisjoint(other))
+        for one, other in ((these, those), (those, these))
+    )
+
+
+def same_name(text: str) -> str:
+    """Names match in any letter case, with or without accents and punctuation."""
+    return "".join(name_words(text.casefold())) or text
+
+
+def _shortened(words: list[str]) -> Iterator[tuple[list[str], Collection[str], int]]:
+    """What the name may come down to, for which kinds of field, and how much less surely."""
+    yield words, _ANY, 0
+    name = list(words)
+    while name[1:] and (name[-1] in UNITS or name[-1] in ("in", "en", "local")):
+        name.pop()
+        yield name, _ANY - {"text"}, 0
+    if name[1:] and name[0] in LEADING_UNITS:
+        yield name[1:], {"span"}, 0
+    counted = [word for word in words if word not in ("no", "number", "num", "numero", "n")]
+    load = list(words)
+    while load[1:] and (load[-1] in LOADS or load[-1] in _COUNTS):
+        load.pop()
+        yield load, {"load"}, 0
+    for whole, kinds in ((words, _ANY), (name, _ANY - {"text"}), (load, {"load"})):
+        for start in range(1, len(whole)):
+            if _QUALIFIERS.issuperset(whole[:start]):
+                yield whole[start:], kinds, UNSURE
+        yield [word for word in whole if word not in _QUALIFIERS], kinds, UNSURE
+    # "No. of pallets" and "Pallets #" count them, but "Load #" tells one load from another.
+    if counted == words or all(word.endswith("s") for word in counted):
+        if len(counted) == 2 and counted[0] in ("demand", "demanda", "capacity", "capacidad"):
+            yield counted[:1], {"load"}, UNSURE
+        elif amounts := [word for word in counted if word not in {*_QUALIFIERS, *_COUNTS}]:
+            yield amounts[: 1 if LOADS.keys() >= set(amounts) else None], {"load"}, UNSURE
+
+
+def _says_degrees(header: Header) -> bool:
+    named = (word[:3] for remark in header.remarks for word in remark.split())
+    return header.unit in DEGREES or any(word in ("lat", "lon", "lng") for word in named)

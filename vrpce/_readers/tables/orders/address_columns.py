@@ -1,0 +1,75 @@
+"""A row's address, from one column or from several."""
+
+import re
+from itertools import pairwise
+
+from vrpce._readers.tables.headers.fields import GLOBE, PLANE
+from vrpce._readers.tables.headers.grammar import word_set
+from vrpce._readers.tables.sheets.grid import cell_text, is_blank
+from vrpce._readers.tables.sheets.table import Column, Table
+
+ADDRESS_FIELDS = ("address", "street", "number", "suffix", "postcode", "town")
+
+_ANY_NUMBER = word_set("no n nr nro num number numero nummer cislo house")
+_PLACES = {"address", "street", "position", *GLOBE, *PLANE}
+
+
+def has_addresses(table: Table) -> bool:
+    return table.geographic and bool(table.all("address", "street"))
+
+
+def address_of(table: Table, row: int) -> str:
+    """On one line. Any of its columns may be missing."""
+    address, street, number, suffix, postcode, town = (
+        ", ".join(cell_text(c.cells[row]) for c in table.all(field) if not is_blank(c.cells[row]))
+        for field in ADDRESS_FIELDS
+    )
+    number, postcode = map(_as_written, (number, postcode))
+    if street and street in address:
+        street = number = ""
+    if number in (street or address).replace(",", " ").split():
+        number = ""
+    if number and suffix:
+        number += "-" * suffix[0].isdigit() + suffix
+    first = [address, f"{street} {number}"] if street else [f"{address} {number}"]
+    return ", ".join(filter(None, map(str.strip, (*first, f"{postcode} {town}"))))
+
+
+def with_address_parts(columns: list[Column]) -> list[Column]:
+    """Give a field to those whose header leaves it open: "No." and "Location"."""
+    fields = {column.field for column in columns}
+    found: dict[int, str] = {}
+    if "number" not in fields:
+        after = [b for a, b in pairwise(columns) if _is_house_number(b, a)]
+        before = [a for a, b in pairwise(columns) if _is_house_number(a, b) and not _counts(a)]
+        # Beside coordinates, a leading number with no other id is more likely the customer's.
+        if fields & {"position", *GLOBE} and sum(c.field == "id" for c in columns) < 2:
+            before = []
+        found |= {column.at: "number" for column in (after + before)[:1]}
+    if not fields & _PLACES:
+        places = (c for c in columns if c.header.words[-1:] == ("location",) and _has_numbers(c))
+        found |= {column.at: "address" for column in places}
+    return [column._replace(field=found.get(column.at, column.field)) for column in columns]
+
+
+def _as_written(text: str) -> str:
+    """Programs that take the column for numbers save 59 as 59.0 or 5.9E+01."""
+    whole = re.fullmatch(r"\d{1,9}[.,]0+|\d([.,]\d{1,15})?[eE]\+0?\d", text)
+    return f"{float(text.replace(',', '.')):.0f}" if whole else text
+
+
+def _is_house_number(column: Column, beside: Column) -> bool:
+    wanted = beside.field in ("street", "address") and not _has_numbers(beside)
+    return wanted and "".join(column.header.words) in _ANY_NUMBER
+
+
+def _has_numbers(column: Column) -> bool:
+    """Whether most cells hold a number and a word, as a whole address does."""
+    whole = [t for t in column.filled if re.search(r"\d", t) and re.search(r"[^\W\d]{3}", t)]
+    return 2 * len(whole) > len(column.filled)
+
+
+def _counts(column: Column) -> bool:
+    """Whether it numbers the rows."""
+    numbers = [int(text[:9]) for text in column.filled if text.isdecimal()]
+    return len(numbers) > 1 and all(b == a + 1 for a, b in pairwise(numbers))

@@ -1,0 +1,162 @@
+"""What each row is: a depot, a delivery or a pickup."""
+
+import re
+
+from vrpce._readers.draft import some
+from vrpce._readers.tables.headers.fields import GLOBE, PLANE
+from vrpce._readers.tables.headers.grammar import words_of
+from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS
+from vrpce._readers.tables.sheets.grid import cell_text, is_blank
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.text import quoted
+
+_DEPOT = re.compile(r"(depot|depo|deposito)( ?\d+| [a-z])?")
+_MENTION = re.compile(r"(.* )?(depot|deposito)( .*)?")
+# A customer can be of these types too, so they count only where no row says "depot".
+_STORE = re.compile(
+    r"(.* )?(almacen|warehouse|base|hub|dc|cedi|yard|distribution cent(re|er))( .*)?|start|origin"
+)
+_YES = re.compile(r"1|x|y|yes|true|si|verdadero")
+_ZERO = re.compile(r"\D*0[0.,]*(?:[^\d]*|\s*m[23])")  # with or without a unit
+_FLAGS = ("depot", "isdepot", "deposito", "esdeposito")
+_PICKUP = re.compile(r"\b(pick ?-?ups?|collect|recog|recolec|retir|return|devol|backhaul|pu$|p$)")
+_DELIVERY = re.compile(r"\b(deliver|entreg|drop|repart|linehaul|both|ambos|exchange|swap)")
+_CUSTOMER = re.compile(r"(customer|client|cliente|stop|parada|job|order|pedido|shop|store)s?|[cd]?")
+_NO_CUSTOMER = re.compile(
+    r"refill|reload|charg|fuel|break|lunch|home|satel|station|dump|garage|^end|^hub"
+)
+
+
+def find_depots(table: Table) -> list[int]:
+    """The row that the user chose, or else those that say that they are a depot."""
+    if chosen := [row for row in table.rows if table.number(row) == table.depot]:
+        return chosen
+    return _marked(table) or _likely(table)[:1]
+
+
+def note_depot(table: Table, row: int) -> None:
+    """Say how a depot was found that is not marked as one."""
+    place = table.place_of(row)
+    if table.number(row) == table.depot or row in _marked(table):
+        return
+    if row in _likely(table):
+        cause = (
+            'its id, name or type makes this row the depot. To choose, give a row the id "depot".'
+        )
+        if row:
+            table.findings.warn(place, cause)
+        return
+    cause = 'no id or type says "depot", so this first row is taken as the depot.'
+    hints = [
+        other
+        for other in table.rows
+        if table.text("id", other) == "0" or _says(table, other, ("id", "name"), _MENTION, _STORE)
+    ]
+    if hints and hints[0] != row:
+        cause += f' If it is row {table.number(hints[0])}, give that row the id "depot".'
+    elif has_load(table, row):
+        cause += ' If it is a customer, add a row with the id "depot".'
+    doubtful = hints[:1] != [row] and (hints or has_load(table, row) or not table.one("demand"))
+    doubtful = doubtful or has_load(table, row)
+    (table.findings.warn if doubtful else table.findings.note)(place, cause)
+
+
+def repeats_of(table: Table, depot: int) -> list[int]:
+    """Lists of stops often end where they began."""
+    places = table.all("position", *GLOBE, *PLANE)
+    if all(is_blank(column.cells[depot]) for column in places):
+        places += table.all(*ADDRESS_FIELDS)
+    marked = _marked(table)
+    return [
+        row
+        for row in table.rows
+        if row != depot
+        and all(column.cells[row] == column.cells[depot] for column in places)
+        and not has_load(table, row)
+        and (
+            row in marked or all(table.text(f, row) == table.text(f, depot) for f in ("id", "name"))
+        )
+        and (row in marked or table.all("id", "name"))
+    ]
+
+
+def find_pickups(table: Table, customers: list[int]) -> list[int]:
+    """The rows whose type makes their demand a pickup. Types that are not understood are said."""
+    column = table.one("type")
+    if column is None or _is_flag(table):
+        return []
+    pickups, others = [], []
+    for row in customers:
+        words = table.words("type", row)
+        if not _PICKUP.search(words):
+            others += [row] * (not _DELIVERY.match(words) and not _CUSTOMER.fullmatch(words))
+            if not re.match("both|ambos|exchange|swap", words):
+                continue
+        if not _DELIVERY.search(words):
+            pickups.append(row)
+        elif not table.one("pickup"):
+            table.findings.problem(
+                table.place_of(row),
+                f"the type {quoted(column.cells[row])} has a pickup and a delivery, but there is "
+                'one amount. Add a column "Pickup" for what is collected.',
+            )
+    if pickups:
+        cause = f"the type {quoted(column.cells[pickups[0]])} makes the demand a pickup."
+        table.findings.note(table.place_of_rows(pickups), cause)
+    odd = [
+        row
+        for row in others
+        if _NO_CUSTOMER.search(table.words("type", row))
+        or (table.one("demand") and not has_load(table, row))
+    ]
+    types = some(list(dict.fromkeys(table.text("type", row) for row in odd or others)), 12)
+    cause = f"rows of the types {types} are customers, and each is visited."
+    if odd:
+        table.doubt(column, f"{cause} Delete any that is none.", odd)
+    elif others:
+        table.findings.note(table.place, cause)
+    return pickups
+
+
+def has_load(table: Table, row: int) -> bool:
+    cells = (column.cells[row] for column in table.all("demand", "pickup"))
+    return any(not is_blank(cell) and not _ZERO.fullmatch(cell_text(cell)) for cell in cells)
+
+
+def _is_flag(table: Table) -> bool:
+    return any("".join(column.header.words) in _FLAGS for column in table.all("type"))
+
+
+def _says(table: Table, row: int, fields: tuple[str, ...], *patterns: re.Pattern[str]) -> bool:
+    return any(p.fullmatch(table.words(field, row)) for field in fields for p in patterns)
+
+
+def _marked(table: Table) -> list[int]:
+    flags = ("type",) * _is_flag(table)
+    found = [
+        row
+        for row in table.rows
+        if _says(table, row, ("id", *("type",) * (not flags)), _DEPOT)
+        or _says(table, row, flags, _YES)
+        or (_says(table, row, ("id", "type"), _MENTION) and not flags and not has_load(table, row))
+    ]
+    for column in () if found else table.spare + table.all("type"):
+        # Whatever its header, a column that says "depot" on one row marks it.
+        rows = [r for r in table.rows if words_of(cell_text(column.cells[r])) == ["depot"]]
+        if len(rows) == 1:
+            return rows
+    return found
+
+
+def _likely(table: Table) -> list[int]:
+    """Rows without a load that a weaker sign points to."""
+    empty = [row for row in table.rows if not has_load(table, row)]
+    found = [row for row in empty if _says(table, row, ("id", "type"), _STORE)]
+    found = found or [row for row in empty if _says(table, row, ("name",), _DEPOT)]
+    if found or 0 in empty:
+        return found
+    return [
+        r
+        for r in empty
+        if table.text("id", r) == "0" or _says(table, r, ("name",), _MENTION, _STORE)
+    ]

@@ -1,0 +1,1 @@
+"""A file's bytes as sheets of rows under a header."""

@@ -1,0 +1,151 @@
+"""A file's sheets: which holds the orders, which the vehicles, and where each has its header."""
+
+from collections.abc import Mapping
+from itertools import islice
+from typing import NamedTuple
+
+from vrpce._files import Document, check_size
+from vrpce._model.errors import InputError
+from vrpce._readers.draft import Findings, some
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, VEHICLES, Fields
+from vrpce._readers.tables.headers.grammar import parse_header, words_of
+from vrpce._readers.tables.headers.meanings import meanings
+from vrpce._readers.tables.sheets.grid import Grid, Row, text_grid
+from vrpce._readers.tables.sheets.sheet import Sheet, sheet_under, tidy_row
+from vrpce._readers.tables.sheets.workbook import is_workbook, workbook_grids
+from vrpce._readers.text import decode, quoted, tidy
+
+_TITLE_ROWS = 50
+_OF_ORDERS = (
+    "orders order deliveries customers clients stops jobs pedidos clientes entregas paradas"
+)
+_OF_VEHICLES = "vehicles vehicle fleet vans trucks lorries vehiculos flota furgonetas camiones"
+_OF_OTHERS = "drivers depot depots staff conductores old backup archive copy example"
+
+
+class Book(NamedTuple):
+    orders: Sheet
+    vehicles: Sheet | None
+    titles: list[str]  # of the sheets that could hold the orders
+
+
+class _Start(NamedTuple):
+    """A sheet's first rows, and the one that looks most like a header of `fields`."""
+
+    grid: Grid
+    top: list[Row]
+    at: int
+    named: int  # headers that the user gave
+    located: int  # 2 with coordinates, 1 with addresses
+    likeness: int
+
+    def is_called(self, words: str) -> bool:
+        return not set(words.split()).isdisjoint(words_of(self.grid.title))
+
+
+def read_grids(document: Document, findings: Findings) -> list[Grid]:
+    check_size(document.name, len(document.data))
+    if is_workbook(document):
+        return workbook_grids(document)
+    return [text_grid(document.name, decode(document, findings))]
+
+
+def read_book(
+    document: Document, columns: Mapping[str, str] | None = None, sheet: str | None = None
+) -> Book:
+    """`sheet` names the sheet of orders, and `columns` are the user's own headers in it."""
+    place, findings = document.name, Findings()
+    named = {tidy(header).casefold() for header in (columns or {}).values()} - {""}
+    starts = [_start(g, top, ORDERS, named) for g, top in _tops(document, findings)]
+    best = max(starts, key=_claim) if sheet is None else _called(place, sheet, starts)
+    others = [start for start in starts if start is not best]
+    fleet = next((start for start in others if start.is_called(_OF_VEHICLES)), None)
+    unread = [start for start in others if start is not fleet]
+    if unread and sheet is None:
+        say = findings.warn if any(start.located for start in unread) else findings.note
+        say(
+            place,
+            f"the sheet {tidy(best.grid.title)} was read, and not "
+            f"{some([start.grid.title for start in unread])}. You can choose another "
+            "(on the command line: --sheet NAME).",
+        )
+    vehicles = None
+    if fleet:
+        vehicles = _sheet(f"{place}, sheet {tidy(fleet.grid.title)}", fleet.grid, fleet.top)
+    orders = sheet_under(place, best.grid, best.top[best.at :], findings, titled=best.at > 0)
+    return Book(orders, vehicles, [start.grid.title for start in starts])
+
+
+def read_fleet_sheet(document: Document) -> Sheet:
+    """The sheet of a file that looks most like vehicles."""
+    findings = Findings()
+    starts = [_start(g, top, VEHICLES, set()) for g, top in _tops(document, findings)]
+    best = max(starts, key=lambda start: (start.is_called(_OF_VEHICLES), start.likeness))
+    if others := [start.grid.title for start in starts if start is not best]:
+        findings.note(
+            document.name, f"the sheet {tidy(best.grid.title)} was read, not {some(others)}."
+        )
+    return _sheet(document.name, best.grid, best.top, findings)
+
+
+def holds_vehicles(document: Document) -> bool:
+    """Whether a file is a table of vehicles, and not of orders."""
+    try:
+        tops = _tops(document, Findings())
+    except InputError:
+        return False
+    orders, vehicles = (
+        max((_start(grid, top, fields, set()) for grid, top in tops), key=_claim)
+        for fields in (ORDERS, VEHICLES)
+    )
+    return not orders.located and vehicles.likeness >= orders.likeness
+
+
+def _sheet(place: str, grid: Grid, top: list[Row], findings: Findings | None = None) -> Sheet:
+    at = _start(grid, top, VEHICLES, set()).at
+    return sheet_under(place, grid, top[at:], findings or Findings(), titled=at > 0)
+
+
+def _tops(document: Document, findings: Findings) -> list[tuple[Grid, list[Row]]]:
+    tops = [
+        (grid, top)
+        for grid in read_grids(document, findings)
+        if (top := [tidy_row(document.name, row) for row in islice(grid.rows, _TITLE_ROWS)])
+    ]
+    if not tops:
+        raise InputError(
+            f"{document.name}: there are only empty cells. Save it again with its content."
+        )
+    return tops
+
+
+def _start(grid: Grid, top: list[Row], fields: Fields, named: set[str]) -> _Start:
+    starts = []
+    for at, row in enumerate(top):
+        texts = [
+            cell for cell in row.cells if isinstance(cell, str) and any(map(str.isalpha, cell))
+        ]
+        found = {field for text in texts for field, _ in meanings(parse_header(text), fields)}
+        located = 2 * any(found >= set(axes) for axes in (GLOBE, PLANE, ["position"]))
+        located = located or not found.isdisjoint(("address", "street"))
+        given = sum(text.casefold() in named for text in texts)
+        starts.append(_Start(grid, top, at, given, located, 2 * len(found) + len(texts)))
+    return max(starts, key=lambda start: (start.named, start.located, start.likeness))
+
+
+def _claim(start: _Start) -> tuple[int, ...]:
+    """How surely a sheet holds the orders."""
+    title = start.is_called(_OF_ORDERS) - 2 * start.is_called(f"{_OF_VEHICLES} {_OF_OTHERS}")
+    has_customers = len(start.top) - start.at > 2
+    shown = start.grid.active and start.located
+    return start.named, start.located, has_customers, title, shown, start.likeness
+
+
+def _called(place: str, title: str, starts: list[_Start]) -> _Start:
+    titles = [tidy(start.grid.title) for start in starts]
+    for start, own in zip(starts, titles, strict=True):
+        if own.casefold() == tidy(title).casefold():
+            return start
+    if titles == [""]:
+        raise InputError(f"{place}: only a workbook has sheets. Leave the option sheet out.")
+    raise InputError(f"{place}: there is no sheet {quoted(title)}. Choose from {some(titles, 20)}.")

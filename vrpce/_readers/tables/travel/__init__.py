@@ -1,0 +1,1 @@
+"""A table's travel matrices: the user's own, the roads', or an estimate."""

@@ -1,0 +1,76 @@
+"""A table's travel matrices, from the user's own files, the roads or an estimate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._files import Document
+from vrpce._model.arrays import Floats
+from vrpce._model.errors import InputError
+from vrpce._readers.draft import Findings, Stop
+from vrpce._readers.tables.travel.matrix import read_matrix
+from vrpce._readers.tables.travel.matrix_labels import DISTANCES, TIMES
+from vrpce._readers.tables.travel.matrix_sense import check_distances, check_times
+from vrpce._readers.tables.travel.road_checks import check_roads
+from vrpce._roads.map_file import MapFile
+from vrpce._roads.road_table import table_from_map, table_from_server
+from vrpce._roads.travel import Travel, default_speed, driving_time, estimate
+
+UNKNOWN = "not known yet"
+
+
+class TravelChoice(NamedTuple):
+    speed: float | None = None  # km/h, for whatever must be estimated
+    distances: Document | None = None
+    times: Document | None = None
+    roads: bool = False  # by the map, or else by the road server, unless there are matrices
+    map_file: MapFile | None = None  # for addresses too
+    profile: str = "car"
+
+
+def find_travel(
+    stops: list[Stop],
+    geographic: bool,
+    choice: TravelChoice,
+    findings: Findings,
+) -> Travel:
+    positions = np.array([stop.position for stop in stops])
+    if not (choice.distances or choice.times or (choice.roads and geographic)):
+        return estimate(positions, geographic, choice.speed)
+    try:
+        if choice.distances or choice.times:
+            return _own_travel(stops, positions, geographic, choice, findings)
+        if choice.map_file:
+            table = table_from_map(positions, choice.map_file, choice.profile)
+        else:
+            table = table_from_server(positions)
+    except InputError as error:
+        # The table's own problems are still worth hearing of, and zeros add no false ones.
+        findings.problems.append(str(error))
+        zeros = np.zeros((len(stops), len(stops)))
+        return Travel(zeros, zeros, UNKNOWN)
+    check_roads(stops, table, "the map" if choice.map_file else "the road server", findings)
+    return table.travel
+
+
+def _own_travel(
+    stops: list[Stop], positions: Floats, geographic: bool, choice: TravelChoice, findings: Findings
+) -> Travel:
+    known = len(findings.problems)
+    if choice.distances:
+        distance = read_matrix(choice.distances, stops, DISTANCES, findings)
+        source = f"Your own distances ({choice.distances.name})"
+        if len(findings.problems) == known:
+            check_distances(choice.distances.name, distance, stops, geographic, findings)
+    else:
+        distance = estimate(positions, geographic).distance
+        source = "Distances estimated from coordinates"
+    if not choice.times:
+        speed = default_speed(geographic) if choice.speed is None else choice.speed
+        source += f", with times estimated at {speed:g} km/h"
+        return Travel(distance, driving_time(distance, speed), source)
+    time = read_matrix(choice.times, stops, TIMES, findings)
+    time.round(6, out=time)  # 4.1 min is 246 s, not 245.99999999999997
+    if len(findings.problems) == known:
+        check_times(choice.times.name, Travel(distance, time, ""), stops, geographic, findings)
+    return Travel(distance, time, f"{source}, with your own times ({choice.times.name})")

@@ -1,0 +1,205 @@
+"""A table of vehicles, as far as it can be understood without the orders."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from vrpce._model.fleet import COSTS, MAX_VEHICLES
+from vrpce._readers.draft import Findings
+from vrpce._readers.tables.cells.clock import Span
+from vrpce._readers.tables.cells.durations import HOUR
+from vrpce._readers.tables.cells.values import (
+    duration_text,
+    note_unknown_unit,
+    read_durations,
+    read_lists,
+    read_numbers,
+)
+from vrpce._readers.tables.headers.columns import choose_columns, refuse_twins
+from vrpce._readers.tables.headers.fields import VEHICLES
+from vrpce._readers.tables.headers.grammar import KILOMETRES, SECONDS
+from vrpce._readers.tables.headers.meanings import load_names
+from vrpce._readers.tables.orders.particulars import note_texts
+from vrpce._readers.tables.orders.windows import read_windows, span_of
+from vrpce._readers.tables.sheets.grid import is_blank
+from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.sheets.table import Column, Table
+from vrpce._readers.tables.sheets.unread import note_unread
+from vrpce._readers.text import quoted
+
+# A field's name in `Vehicle`.
+_NUMBERS = {
+    "count": "count",
+    "fixed cost": "fixed_cost",
+    "cost per km": "cost_per_km",
+    "cost per hour": "cost_per_hour",
+    "cost per driving hour": "cost_per_driving_hour",
+    "cost per service hour": "cost_per_service_hour",
+    "max stops": "max_stops",
+    "max km": "max_distance",
+    "speed factor": "speed",
+}
+_SPANS = {"max driving": "max_driving", "max hours": "max_hours", "reload time": "reload_time"}
+_SHIFT, _BREAK = (
+    ("shift start", "shift end", "shift"),
+    ("break from", "break until", "break window"),
+)
+
+
+@dataclass
+class Kind:
+    """One row. Its times count from midnight, and its places and loads are as they were written."""
+
+    row: int
+    rules: dict[str, Any] = field(default_factory=dict)  # arguments of `Vehicle`
+    capacities: dict[int, float] = field(default_factory=dict)  # by the column's place
+    shift: Span = (None, None)
+    breaks: list[tuple[float, list[Span]]] = field(default_factory=list)
+
+
+def limited_loads(sheet: Sheet | None) -> list[list[str]]:
+    """The names of each load that the vehicles have a capacity for."""
+    columns = choose_columns(sheet, {}, VEHICLES).all("capacity") if sheet else []
+    return [load_names(column.header) for column in columns if column.filled]
+
+
+def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
+    """The kinds with a count above 0. What is said of them joins `findings`."""
+    table = choose_columns(sheet, {}, VEHICLES)
+    if not table.columns or not sheet.rows:
+        table.findings.problem(
+            sheet.place,
+            "no vehicles were found. Give one row a kind, under headers such as Name, Count and "
+            "Capacity, or plan without them (on the command line: --fleet none).",
+        )
+    refuse_twins(table)
+    findings.warnings += table.findings.warnings
+    findings.notes += table.findings.notes
+    used_columns = [c for c in table.columns if c.filled or c.field in ("start", "end")]
+    table = replace(table, findings=findings, columns=used_columns)
+    note_unread(table)
+    note_texts(table)
+    kinds = [Kind(row, {"name": table.text("name", row)}) for row in table.rows]
+    for column in table.columns:
+        for kind, value in zip(kinds, _values(table, column), strict=False):
+            if value is not None and column.field == "capacity":
+                kind.capacities[column.at] = value
+            elif value is not None:
+                kind.rules[(_NUMBERS | _SPANS | {"has": "skills"})[column.field]] = value
+    _read_shifts(table, kinds)
+    for number in sorted({max(c.header.number, 1) for c in table.all("break", *_BREAK)}):
+        _read_breaks(table, kinds, number)
+    for kind in kinds:
+        _check_sense(table, kind)
+    if not (used := [kind for kind in kinds if kind.rules.get("count") != 0]):
+        findings.problem(table.place, "every count is 0. Give at least one vehicle.")
+    _note_free(table, used)
+    return table, used
+
+
+def _note_free(table: Table, kinds: list[Kind]) -> None:
+    """A cost that was forgotten makes its vehicle the favourite of every plan."""
+    for column in table.all(*(name for name in _NUMBERS if "cost" in name)):
+        rows = [
+            kind.row
+            for kind in kinds
+            if is_blank(cell := column.cells[kind.row])
+            and (cell not in ("", "-") or kind.rules.keys().isdisjoint(COSTS))
+        ]
+        if rows:
+            cause = f"{quoted(column.header.text)} is blank, so it is free. If it is, write 0."
+            return table.doubt(column, cause, rows)
+    return None
+
+
+def _values(table: Table, column: Column) -> list[Any]:
+    header = column.header
+    if column.field == "has":
+        return read_lists(table, column)
+    if column.field in _SPANS:
+        return read_durations(table, column, 60 if column.field == "reload time" else HOUR)
+    if column.field == "capacity":
+        values = read_numbers(table, column, "".join(f"in {n}" for n in load_names(header)[:1]))
+        if rows := [row for row, cell in enumerate(column.cells) if is_blank(cell)]:
+            cause = f"{quoted(header.text)} is blank, taken as no limit. For none at all, write 0."
+            table.doubt(column, cause, rows)
+        return values
+    if column.field not in _NUMBERS:
+        return []
+    scale, how = 1.0, ""
+    if column.field == "max km":
+        scale, how = (
+            header.size(KILOMETRES) or 1,
+            f"in {(header.size(KILOMETRES) and header.unit) or 'km'}",
+        )
+        note_unknown_unit(table, column, KILOMETRES, how)
+    elif column.field == "cost per km" and (size := KILOMETRES.get("".join(header.per), 1)) != 1:
+        scale, how = 1 / size, f"given per {header.per[0]}"
+    elif any(word in remark for remark in header.remarks for word in ("cent", "pence", "%", "100")):
+        table.doubt(column, f"{quoted(header.text)} is read as it stands. Write 0.35, not 35.")
+    return [value and value * scale for value in read_numbers(table, column, how)]
+
+
+def _read_shifts(table: Table, kinds: list[Kind]) -> None:
+    for kind, windows in zip(kinds, read_windows(table, _SHIFT), strict=True):
+        place = table.place_of(kind.row)
+        if len(windows) > 1:
+            table.findings.problem(place, "it has two shifts. Give one, with a break, or two rows.")
+        elif windows:
+            kind.shift = span_of(place, windows[0], table.findings)
+
+
+def _read_breaks(table: Table, kinds: list[Kind], number: int) -> None:
+    column = table.one("break", number)
+    lengths = read_durations(table, column) if column else [None] * len(kinds)
+    windows = read_windows(table, _BREAK, number=number, hours=_usual_hours(kinds))
+    for kind, length, own in zip(kinds, lengths, windows, strict=True):
+        place = table.place_of(kind.row)
+        if length and own:
+            kind.breaks.append((length, [span_of(place, window, table.findings) for window in own]))
+            if column and not 120 <= length <= 4 * HOUR and not column.header.size(SECONDS):
+                cause = f"the break was read as {duration_text(length)}. Write it as 30 min."
+                table.doubt(column, cause, [kind.row])
+        elif (length or (own and length is None)) and not _has_problem(table, place):
+            table.findings.problem(
+                place,
+                'a break needs a length and a window for its start, such as 30 under "Break (min)" '
+                'and 12:00-14:00 under "Break window".',
+            )
+
+
+def _usual_hours(kinds: list[Kind]) -> Span:
+    starts, ends = ([t for kind in kinds if (t := kind.shift[k]) is not None] for k in (0, 1))
+    return min(starts, default=7 * HOUR), max(ends, default=None)
+
+
+def _has_problem(table: Table, place: str) -> bool:
+    return any(
+        text.startswith((f"{place}:", f"{table.place}:")) for text in table.findings.problems
+    )
+
+
+def _check_sense(table: Table, kind: Kind) -> None:
+    """Note what cannot be meant, and take it out of `kind`."""
+    place, rules = table.place_of(kind.row), kind.rules
+    count = rules.pop("count", 1)
+    if count % 1 or count > MAX_VEHICLES:
+        cause = f"the count is {count:g}. Give a whole number up to {MAX_VEHICLES:,}."
+        table.findings.problem(place, cause)
+    else:
+        rules["count"] = int(count)
+    if not 0.1 <= rules.get("speed", 1) <= 5:
+        table.findings.problem(
+            place,
+            f"the speed factor is {rules.pop('speed'):g}. It is no speed in km/h: write 1 for the "
+            "usual travel times, or 0.8 for a slower vehicle.",
+        )
+    for name, rule in (_NUMBERS | _SPANS).items():
+        if not name.startswith("max") or (column := table.one(name)) is None:
+            continue
+        limit, noun = rules.get(rule, math.inf), table.fields[name].noun
+        if limit == 0:
+            table.findings.problem(place, f"the {noun} is 0. For no limit, leave it blank.")
+        elif name in _SPANS and not HOUR / 2 <= limit <= 48 * HOUR and rule in rules:
+            cause = f"the {noun} was read as {duration_text(limit)}. Write it as 8 h or 480 min."
+            table.doubt(column, cause, [kind.row])

@@ -1,0 +1,213 @@
+"""The front: one point a plan, with the suggestions, the shortlist and other fronts around it."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._model.arrays import Floats
+from vrpce._model.edited import Edited
+from vrpce._model.front import nondominated, points_of
+from vrpce._model.measures import MEASURES, Objective
+from vrpce._model.plan import Plan, measures_of, plan_key
+from vrpce._views import palette
+from vrpce._views.charts.figures import Figure, Spec, chart_text, figure
+from vrpce._views.charts.front_axes import Axis, fit_axis, place_labels
+from vrpce._views.choice import Choice
+from vrpce._views.words.instance_words import Notation
+
+HEIGHT = 390
+
+_FADING = 6  # earlier fronts that are drawn
+_DOTTED = 40  # points; dots on a longer earlier front would only slow the browser
+_OTHER_RUNS = (
+    (palette.PINK, "triangle-up"),
+    (palette.VERMILION, "x"),
+    (palette.SKY, "triangle-down"),
+    (palette.GREY, "cross"),
+)
+_PIN = {"bgcolor": palette.BLUE, "font": {"color": "#ffffff", "weight": 700}, "borderpad": 3}
+_OVER = "rgba(160,168,178,0.5)"
+_EDIT = {"font": {"color": palette.PINK, "weight": 700}}
+_PAPER = {"font": {"style": "italic"}}
+
+
+class Backdrop(NamedTuple):
+    """What is drawn besides the front itself."""
+
+    pins: Mapping[str, Plan] = {}  # by letter
+    paper: Mapping[str, Plan] = {}  # by letter
+    best_known: Sequence[Plan] = ()
+    other_runs: Mapping[str, Sequence[Plan]] = {}  # by title
+    edited: Sequence[Edited] = ()
+    unlocked: Floats | None = None  # the values of the front before this run's locks
+
+
+class _Pen(NamedTuple):
+    """Turns plans into traces on one pair of axes."""
+
+    notation: Notation
+    x: Axis
+    y: Axis
+
+    def at(self, values: Floats) -> Spec:
+        return {"x": self.x.place(values), "y": self.y.place(values)}
+
+    def dots(self, name: str, plans: Sequence[Plan], marker: Spec, **trace: object) -> Spec:
+        return {
+            **self.at(points_of(plans, MEASURES)),
+            "name": name,
+            "mode": "markers",
+            "marker": marker,
+            "customdata": [plan_key(plan) for plan in plans],
+            "hovertext": [self._tip(plan) for plan in plans],
+            "hoverinfo": "text",
+            **trace,
+        }
+
+    def _tip(self, plan: Plan) -> str:
+        shown = dict.fromkeys((self.x.objective, self.y.objective, Objective.VEHICLES))
+        values = measures_of(plan)
+        return "<br>".join(f"{z.title}: {self.notation.value(z, values[z])}" for z in shown)
+
+
+def front_figure(
+    notation: Notation,
+    choice: Choice,
+    chosen: Plan,
+    earlier: Sequence[Floats],
+    backdrop: Backdrop,
+    view: str = "",
+) -> Figure:
+    """`earlier` has the values of former fronts, oldest first. Zoom lasts as long as `view`."""
+    others = [plan for plans in backdrop.other_runs.values() for plan in plans]
+    extra = [chosen, *backdrop.pins.values(), *backdrop.paper.values(), *backdrop.best_known]
+    extra += [*choice.suggestions.values(), *(plan for pair in backdrop.edited for plan in pair)]
+    unlocked = choice.values[:0] if backdrop.unlocked is None else backdrop.unlocked
+    unlocked = unlocked[nondominated(unlocked[:, choice.criteria.axes])]
+    shown = np.vstack([choice.values, unlocked, points_of(extra + others, MEASURES)])
+    fading = _distinct(earlier, choice)
+    x, y = (fit_axis(notation, z, shown, fading) for z in choice.criteria.axes)
+    pen = _Pen(notation, x, y)
+    ring = {"symbol": "circle-open", "size": 20, "color": palette.CHOSEN, "line": {"width": 3}}
+    traces = [
+        *_fading(pen, fading),
+        *_behind(pen, backdrop),
+        _before_locks(pen, unlocked),
+        *_front(pen, choice),
+        *_edited(pen, backdrop.edited),
+        *_lettered(pen, backdrop),
+        pen.dots("Chosen", [chosen], ring, legendrank=2),
+    ]
+    labels: list[tuple[Plan, str, Spec]] = [
+        *((p, choice.titles(p)[0], {}) for p in dict.fromkeys(choice.suggestions.values())),
+        *((plan, letter, _PIN) for letter, plan in backdrop.pins.items()),
+        *((edit.plan, f"Edit {n}", _EDIT) for n, edit in enumerate(backdrop.edited, 1)),
+        *((plan, f"Paper {letter}", _PAPER) for letter, plan in backdrop.paper.items()),
+    ]
+    return figure(
+        [trace for trace in traces if trace["x"]],
+        HEIGHT,
+        xaxis=x.spec,
+        yaxis=y.spec,
+        annotations=place_labels(x, y, labels, shown),
+        showlegend=True,
+        uirevision=f"{view} {x.objective} {y.objective}",
+        meta={"xaxis": x.unit, "yaxis": y.unit},
+    )
+
+
+def empty_front(lines: Sequence[str]) -> Figure:
+    """The chart's place before there is a plan. Showing it also loads Plotly ahead of the run."""
+    hidden = {"visible": False, "fixedrange": True}
+    text = {"text": "<br>".join(lines), "showarrow": False, "font": {"size": 15}}
+    note = text | {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+    sheet = {"plot_bgcolor": "rgba(140,148,158,0.1)", "margin": dict.fromkeys("lrtb", 0)}
+    return figure([], HEIGHT, xaxis=hidden, yaxis=hidden, annotations=[note], **sheet)
+
+
+def _distinct(earlier: Sequence[Floats], choice: Choice) -> list[Floats]:
+    """A few earlier fronts as these axes see them, without those that equal the present one."""
+    edges: dict[bytes, Floats] = {}
+    for values in [*earlier, choice.values]:
+        # Runs of format 1 did not record every measure.
+        known = values[np.isfinite(values[:, choice.criteria.axes]).all(axis=1)]
+        edge = known[nondominated(known[:, choice.criteria.axes])]
+        edges[edge[:, choice.criteria.axes].tobytes()] = edge
+    del edges[edge[:, choice.criteria.axes].tobytes()]
+    fronts = [edge for edge in edges.values() if len(edge)]
+    return fronts[:: -(len(fronts) // _FADING + 1)][::-1]
+
+
+def _fading(pen: _Pen, fronts: Sequence[Floats]) -> list[Spec]:
+    return [
+        {
+            **pen.at(values),
+            "name": "Earlier in the search",
+            "legendgroup": "earlier",
+            "showlegend": age == len(fronts),
+            "mode": "lines+markers" if len(values) <= _DOTTED else "lines",
+            "marker": {"size": 4, "color": "#8c949e"},
+            "line": {"width": 1, "color": "#8c949e"},
+            "opacity": 0.1 + 0.3 * age / len(fronts),
+            "hoverinfo": "skip",
+        }
+        for age, values in enumerate(fronts, 1)
+    ]
+
+
+def _behind(pen: _Pen, backdrop: Backdrop) -> list[Spec]:
+    diamond = {"symbol": "diamond-open", "size": 11, "color": palette.GREEN}
+    traces = [pen.dots("Best known", backdrop.best_known, diamond)]
+    for k, (name, plans) in enumerate(backdrop.other_runs.items()):
+        colour, symbol = _OTHER_RUNS[k % len(_OTHER_RUNS)]
+        marker = {"symbol": symbol, "size": 8, "color": colour}
+        # Another run may have had other rules, so its plans cannot be chosen here.
+        traces.append(pen.dots(chart_text(name), plans, marker, customdata=None))
+    return traces
+
+
+def _front(pen: _Pen, choice: Choice) -> list[Spec]:
+    plans = list(choice.plans.values())
+    allowed = np.flatnonzero(choice.allowed)
+    edge = allowed[nondominated(choice.values[allowed][:, choice.criteria.axes])].tolist()
+    inner = sorted(set(allowed.tolist()) - set(edge))
+    size = 10 if len(plans) < 60 else 7 if len(plans) < 400 else 5
+    groups = (
+        ("Over a limit", np.flatnonzero(~choice.allowed).tolist(), _OVER, "circle-open"),
+        ("Better on another count", inner, "rgba(86,180,233,0.45)", "circle"),
+        ("Plans", edge, palette.FRONT, "circle"),
+    )
+    traces = [
+        pen.dots(name, [plans[k] for k in rows], {"size": size, "color": colour, "symbol": symbol})
+        for name, rows, colour, symbol in groups
+    ]
+    line = {"width": 1.2, "color": "rgba(31,131,198,0.5)"}
+    traces[-1] |= {"mode": "lines+markers", "line": line, "legendrank": 1}
+    return traces
+
+
+def _before_locks(pen: _Pen, values: Floats) -> Spec:
+    look = {"marker": {"size": 6, "color": palette.GREEN}, "line": {"width": 1.2, "dash": "dot"}}
+    trace = {"name": "Before the locks", "mode": "lines+markers", "hoverinfo": "name"}
+    return {**pen.at(values), **trace, **look}
+
+
+def _edited(pen: _Pen, edits: Sequence[Edited]) -> list[Spec]:
+    """Each is tied to the plan that it came from."""
+    tie = {"mode": "lines", "line": {"width": 1, "dash": "dot", "color": palette.PINK}}
+    tie |= {"hoverinfo": "skip"}
+    diamond = {"symbol": "diamond", "size": 11, "color": palette.PINK}
+    return [
+        *({**pen.at(points_of(edit, MEASURES)), **tie, "showlegend": False} for edit in edits),
+        pen.dots("Edited", [edit.plan for edit in edits], diamond, showlegend=False),
+    ]
+
+
+def _lettered(pen: _Pen, backdrop: Backdrop) -> list[Spec]:
+    square = {"symbol": "square", "size": 10, "color": palette.VERMILION}
+    dot = {"size": 10, "color": palette.BLUE}
+    return [
+        pen.dots("The paper's", list(backdrop.paper.values()), square),
+        pen.dots("Pinned", list(backdrop.pins.values()), dot, showlegend=False),
+    ]

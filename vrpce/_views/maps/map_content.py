@@ -1,0 +1,127 @@
+"""What a map draws, as data for `assets/routes.js`."""
+
+from typing import Any
+
+import numpy as np
+
+from vrpce._model.arrays import Floats
+from vrpce._model.instance import Instance, column, customer_rows, done_rows
+from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan, schedules
+from vrpce._model.schedule import Schedule, path_of
+from vrpce._model.units import length
+from vrpce._planning.replay import Replay
+from vrpce._roads.lines import CREDIT, on_roads, route_lines
+from vrpce._views.palette import FRONT, ink_on, vehicle_colour, vehicle_dash
+from vrpce._views.words.instance_words import Notation, counted
+from vrpce._views.words.replay_words import chance
+from vrpce._views.words.stop_words import order_lines, places, rest_text, visit_lines
+
+_RINGED = 5  # stops most at risk
+_PIVOTS = 60
+
+
+def map_content(
+    notation: Notation,
+    plan: Plan | None,
+    held: Replay | None = None,
+    *,
+    roads: bool = True,
+) -> dict[str, Any]:
+    """The routes of `plan` and the stops that it leaves out; without a plan, the customers.
+
+    `held` adds each stop's chance of being on time. Without `roads`, all lines are straight.
+    """
+    instance = notation.instance
+    at = positions(instance).round(6).tolist()
+    driven = schedules(instance, plan) if plan else []
+    paths = [path_of(instance, route) for route in driven]
+    if roads and instance.geographic and on_roads(instance):
+        lines = route_lines(instance, paths)
+    else:
+        lines = [[at[row] for row in path] for path in paths]
+    idle = sorted(set(customer_rows(instance)).difference(*paths))
+    stops = [
+        {
+            "row": row,
+            "at": at[row],
+            "tip": _order_tip(notation, row, left_out=bool(plan)),
+            "colour": FRONT,
+        }
+        for row in idle
+    ]
+    return {
+        "depots": [
+            {"at": at[row], "tip": _depot_tip(notation, row)} for row in range(instance.depots)
+        ],
+        "bounds": [np.min(at, axis=0).tolist(), np.max(at, axis=0).tolist()],
+        "routes": [
+            {"line": line, **_route(notation, route, at, held)}
+            for route, line in zip(driven, lines, strict=True)
+        ],
+        "customers": [] if plan else stops,
+        "leftOut": stops if plan else [],
+        "note": "No coordinates: sketched from distances" if instance.coordinates is None else "",
+        "credit": CREDIT if on_roads(instance) else "",
+    }
+
+
+def _route(
+    notation: Notation, route: Schedule, at: list[list[float]], held: Replay | None
+) -> dict[str, Any]:
+    name, colour = notation.vehicle(route.vehicle), vehicle_colour(route.vehicle)
+    stops, pauses, at_risk = [], [], held.at_risk[:_RINGED] if held else []
+    done = done_rows(notation.instance, route.vehicle)
+    for visit, (order, place) in zip(route.visits, places(notation, route), strict=True):
+        if not order:
+            pauses.append((visit.start, f"{place} {notation.moment(visit.start)}"))
+            continue
+        lines = [f"{name}, stop {order}", *visit_lines(notation, visit)]
+        stop, late = notation.instance.ids[visit.row], visit.delay > TOLERANCE
+        if held:
+            lines.append(f"Chance of being on time: {chance(held.on_time[stop])}")
+        risky = stop in at_risk and not late
+        marks = {"late": late, "risky": risky, "done": visit.row in done}
+        stops.append({"row": visit.row, "at": at[visit.row], "tip": "\n".join(lines), **marks})
+    pauses += [(rest.start, rest_text(notation, rest)) for rest in route.rests]
+    summary = f"{counted(len(stops), 'stop')}, {length(notation.instance, route.distance)}"
+    return {
+        "key": str(route.vehicle),
+        "name": name,
+        "summary": summary,
+        "tip": "\n".join([f"{name}: {summary}", *(text for _, text in sorted(pauses))]),
+        "colour": colour,
+        "ink": ink_on(colour),
+        "dash": vehicle_dash(route.vehicle),
+        "stops": stops,
+    }
+
+
+def _depot_tip(notation: Notation, row: int) -> str:
+    return f"Depot: {notation.stop(row)}\nOpen {notation.window(row)}"
+
+
+def _order_tip(notation: Notation, row: int, *, left_out: bool) -> str:
+    state = "Optional, left out" if column(notation.instance, "prize")[row] else "Left out"
+    return "\n".join([state] * left_out + order_lines(notation, row))
+
+
+def positions(instance: Instance) -> Floats:
+    """Each stop as (north, east): in degrees, or else on a sheet 100 wide."""
+    if instance.geographic and instance.coordinates is not None:
+        return instance.coordinates
+    flat = _sketch(instance.distance) if instance.coordinates is None else instance.coordinates
+    return (flat - flat.min(axis=0))[:, ::-1] * 100 / (np.ptp(flat, axis=0).max() or 1)
+
+
+def _sketch(distance: Floats) -> Floats:
+    """Points in the plane that roughly keep the distances: landmark multidimensional scaling."""
+    pivots = np.arange(0, len(distance), -(-len(distance) // _PIVOTS))
+    squared = ((distance[:, pivots] + distance[pivots].T) / 2) ** 2
+    among = squared[pivots]
+    centred = among - among.mean(axis=0) - among.mean(axis=1, keepdims=True) + among.mean()
+    spreads, directions = np.linalg.eigh(-centred / 2)
+    spreads, directions = spreads[:-3:-1], directions[:, :-3:-1]
+    # Stops along one road have no second direction.
+    scale = np.where(spreads > 1e-9 * spreads[0], np.sqrt(np.abs(spreads)), np.inf)
+    return (among.mean(axis=0) - squared) @ directions / (2 * scale)

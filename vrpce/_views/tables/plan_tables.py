@@ -1,0 +1,157 @@
+"""The tables of a plan and of a front. Those in HTML escape all text, and serve the report too."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrpce._model.instance import done_rows, roster, stop_name
+from vrpce._model.measures import Measure
+from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan, measures_of, schedules
+from vrpce._model.rules import fleet_rules, has_costs, locked_stops
+from vrpce._model.schedule import Schedule
+from vrpce._model.units import length, plain
+from vrpce._planning.replay import Replay
+from vrpce._views.assets import TEMPLATES
+from vrpce._views.choice import Choice
+from vrpce._views.palette import ink_on, vehicle_colour
+from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.replay_words import chance
+from vrpce._views.words.stop_words import end_of, goods, places, rest_text, start_of
+
+Rows = list[dict[str, Any]]  # each by column heading
+
+
+class _Cell(NamedTuple):
+    stop_id: str
+    name: str
+    late: str = ""
+    before: Sequence[str] = ()  # the breaks and reloads on the way there
+    row: int | None = None  # of a stop that can still be moved
+    mark: str = ""
+
+
+def vehicle_table(notation: Notation, plan: Plan, routes: range) -> str:
+    """The paper's table: a column a vehicle, from its start to its end."""
+    instance = notation.instance
+    driven = schedules(instance, plan)[routes.start : routes.stop]
+    totals = {
+        "Load": [_load(notation, route) for route in driven],
+        "Distance": [length(instance, route.distance) for route in driven],
+    }
+    if fleet_rules(instance):
+        totals["Day"] = [
+            f"{notation.moment(r.depart)} to {notation.moment(r.back)}" for r in driven
+        ]
+    else:
+        totals["Back"] = [notation.moment(route.back) for route in driven]
+    if has_costs(instance):
+        totals["Cost"] = [notation.money(route.cost) for route in driven]
+    return _macros().vehicle_table(
+        heads=[(route.vehicle, *_badge(notation, route)) for route in driven],
+        totals=totals,
+        rows=list(zip_longest(*(_column(notation, route) for route in driven))),
+    )
+
+
+def _load(notation: Notation, route: Schedule) -> str:
+    """The most on board. Of several loads, the one that fills the vehicle most is named."""
+    room = roster(notation.instance)[route.vehicle].capacity
+    if not notation.instance.vehicles or not any(0 < most < np.inf for most in room):
+        return notation.loads(route.peak, room)
+    shares = [amount / most if most else 0 for amount, most in zip(route.peak, room, strict=True)]
+    k, whole = int(np.argmax(shares)), notation.loads(route.peak, room)
+    fullest = f"{plain(route.peak[k], 3)} of {plain(room[k], 3)} {notation.instance.loads[k]}"
+    return _macros().fullness(min(shares[k], 1), fullest.strip(), whole)
+
+
+def _column(notation: Notation, route: Schedule) -> list[_Cell]:
+    instance, before = notation.instance, list[str]()
+    cells = [_Cell("", start_of(notation, route))]
+    done, locked = len(done_rows(instance, route.vehicle)), locked_stops(instance)
+    for k, (order, name) in enumerate(places(notation, route)):
+        visit = route.visits[k]
+        before += _rests_before(notation, route, k)
+        if order:
+            stop, late = instance.ids[visit.row], _if_any(notation, visit.delay)
+            state = (None, "done") if k < done else (visit.row, "locked" * (stop in locked))
+            cells.append(_Cell(stop, stop_name(instance, visit.row), late, before, *state))
+            before = []
+        else:
+            before.append(f"{name} {notation.moment(visit.start)}")
+    before += _rests_before(notation, route, len(route.visits))
+    return [*cells, _Cell("", end_of(notation, route), "", before)]
+
+
+def stop_table(notation: Notation, plan: Plan, routes: range, held: Replay | None = None) -> str:
+    """A row for each stop, reload and break of `routes`, in driving order."""
+    driven = schedules(notation.instance, plan)[routes.start : routes.stop]
+    return plain_table([row for route in driven for row in _stop_rows(notation, route, held)])
+
+
+def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows:
+    chip, rows = _macros().chip(*_badge(notation, route)), list[dict[str, Any]]()
+    for visit, (order, name) in zip(route.visits, places(notation, route), strict=True):
+        rows.append(
+            {
+                "Vehicle": chip,
+                "Stop": order or "",
+                "Customer": name if order else _macros().pause(name),
+                "Window": notation.window(visit.row) if order else "",
+                "Arrives": notation.moment(visit.arrival),
+                "Waits": _if_any(notation, visit.wait),
+                "Service starts": notation.moment(visit.start),
+                "Late by": _macros().late(_if_any(notation, visit.delay)),
+                "Demand": goods(notation, visit.row) if order else "",
+            }
+        )
+        if held:
+            stop = notation.instance.ids[visit.row]
+            rows[-1]["Chance on time"] = chance(held.on_time[stop]) if order else ""
+    for rest in reversed(route.rests) if rows else ():
+        filled = {"Vehicle": chip, "Customer": _macros().pause(rest_text(notation, rest))}
+        rows.insert(rest.before, dict.fromkeys(rows[0], "") | filled)
+    return rows
+
+
+def _rests_before(notation: Notation, route: Schedule, visit: int) -> list[str]:
+    return [rest_text(notation, rest) for rest in route.rests if rest.before == visit]
+
+
+def plan_table(notation: Notation, choice: Choice, pins: Mapping[str, Plan], order: Measure) -> str:
+    """The front with the best on `order` first, and a radio button a plan for the keyboard."""
+    marks = {plan: choice.titles(plan) for plan in choice.suggestions.values()}
+    for letter, plan in pins.items():
+        marks.setdefault(plan, []).append(f"Pin {letter}")
+    keys, measures, priced = list(choice.plans), choice.measures, bool(choice.criteria.prices)
+    rows = []
+    for k in np.argsort(choice.values[:, order], kind="stable"):
+        plan = choice.plans[keys[k]]
+        cells = [notation.value(z, measures_of(plan)[z]) for z in measures]
+        cells += [notation.money(choice.full_cost(plan))] if priced else []
+        notes = marks.get(plan, []) + ([] if choice.allowed[k] else ["over a limit"])
+        rows.append((keys[k], k + 1, choice.allowed[k], [*cells, ", ".join(notes)]))
+    headings = [*(z.title for z in measures), *(["At your prices"] if priced else []), ""]
+    return _macros().plan_table(headings, rows)
+
+
+def plain_table(rows: Sequence[Mapping[str, Any]]) -> str:
+    return _macros().plain_table(rows)
+
+
+def _badge(notation: Notation, route: Schedule) -> tuple[str, str, str]:
+    """A vehicle's name, its colour and that of text on it."""
+    colour = vehicle_colour(route.vehicle)
+    return notation.vehicle(route.vehicle), colour, ink_on(colour)
+
+
+def _if_any(notation: Notation, time: float) -> str:
+    return notation.duration(time) if time > TOLERANCE else ""
+
+
+@cache
+def _macros() -> Any:
+    return TEMPLATES.get_template("tables.html").module

@@ -1,0 +1,1 @@
+"""Plans and instances in a manager's words."""

@@ -1,0 +1,99 @@
+"""Edits, locks and new routes in a dispatcher's words."""
+
+from collections.abc import Iterator
+
+from vrpce._model.instance import done_rows, roster, vehicle_number
+from vrpce._model.measures import FleetMeasure, Objective
+from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan, route_rows, vehicle_numbers
+from vrpce._model.prices import full_costs
+from vrpce._model.result import Result, before_locks
+from vrpce._model.route_changes import RouteChange, route_changes
+from vrpce._model.schedule import schedule
+from vrpce._views.choice import Choice
+from vrpce._views.words.instance_words import Notation, counted, listed
+from vrpce._views.words.sentences import differences
+
+
+def edit_difference(notation: Notation, choice: Choice, plan: Plan, origin: Plan) -> str:
+    """The objectives, and whatever else a change by hand must not hide."""
+    noticed = (Objective.VEHICLES, FleetMeasure.LATE_STOPS, FleetMeasure.UNSERVED)
+    measures = list(dict.fromkeys((*choice.objectives, *noticed)))
+    return differences(notation, plan, origin, measures) or "no figure changes"
+
+
+def lock_price(notation: Notation, result: Result, choice: Choice) -> str:
+    """The best plan at the user's prices, with the locks and before them."""
+    if (before := before_locks(result)) is None:
+        return ""
+    fronts = (before, choice.values)
+    costs = [full_costs(result.instance, values, choice.prices) for values in fronts]
+    # A plan that keeps the locks would also do without them, so they never gain anything.
+    if costs[1].min() <= costs[0].min() + TOLERANCE:
+        return "Among the plans found, the locks cost nothing."
+    free, held = (values[cost.argmin()] for values, cost in zip(fronts, costs, strict=True))
+    measures = dict.fromkeys((*choice.objectives, FleetMeasure.UNSERVED))
+    changes = sorted(((held[z] - free[z], z) for z in measures), key=lambda change: change[0] < 0)
+    said = ", ".join(notation.change(z, change) for change, z in changes if change)
+    return f"The price of the locks, best plan against best plan: {said or 'next to nothing'}."
+
+
+def new_routes_news(notation: Notation, plan: Plan) -> str:
+    changed = sum(change.drives for change in route_changes(plan))
+    if not changed:
+        return "No driver gets a new route."
+    pasts = notation.instance.past.values()
+    driving = counted(plan.values.vehicles - sum(past.broken for past in pasts), "driver")
+    return f"{changed:,} of {driving} {'gets' if changed == 1 else 'get'} a new route."
+
+
+def change_rows(notation: Notation, plan: Plan) -> list[tuple[RouteChange, str, list[str]]]:
+    """Each change with its vehicle's name, and in a few phrases."""
+    return [
+        (change, _name(notation, change.vehicle), list(_phrases(notation, plan, change)))
+        for change in route_changes(plan)
+    ]
+
+
+def _phrases(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[str]:
+    instance, known = notation.instance, set(notation.instance.ids)
+    if not change.drives:
+        past = instance.past.get(change.vehicle)
+        is_idle = any(vehicle.id == change.vehicle for vehicle in roster(instance))
+        yield "Has broken down." if past else "Stays in." if is_idle else "Is off the road."
+    groups: dict[tuple[str, str], list[str]] = {}
+    for stop, giver in change.gains.items():
+        words = ("Gets ", f" from {_name(notation, giver)}") if giver else ("New: ", "")
+        groups.setdefault(words, []).append(stop)
+    for stop, taker in change.losses.items():
+        words = ("Left out: " if stop in known else "Cancelled: ", "")
+        words = ("Gives ", f" to {_name(notation, taker)}") if taker else words
+        groups.setdefault(words, []).append(stop)
+    for (lead, tail), stops in groups.items():
+        names = [notation.stop(instance.row(stop)) if stop in known else stop for stop in stops]
+        if not change.drives and lead == "Gives ":  # the others' lines name them
+            names = [counted(len(stops), "stop")]
+        yield f"{lead}{listed(names)}{tail}."
+    if change.is_reordered:
+        yield "The stops come in another order."
+    if change.drives:
+        yield from _reloads(notation, plan, change)
+
+
+def _reloads(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[str]:
+    instance, number = notation.instance, vehicle_number(notation.instance, change.vehicle)
+    route = schedule(instance, route_rows(plan)[vehicle_numbers(plan).index(number)], number)
+    ahead = route.visits[len(done_rows(instance, number)) :]
+    if times := [notation.moment(visit.start) for visit in ahead if visit.row < instance.depots]:
+        yield f"Loads at the depot at {listed(times)}."
+    elif not ahead:
+        yield "Has no more stops."
+    elif not (change.gains or change.losses or change.is_reordered):
+        yield "Does not reload any more."
+
+
+def _name(notation: Notation, vehicle: str) -> str:
+    ids = [known.id for known in roster(notation.instance)]
+    if vehicle in ids:
+        return notation.vehicle(ids.index(vehicle))
+    return f"Vehicle {vehicle}" if vehicle.isdecimal() else vehicle

@@ -1,0 +1,93 @@
+"""A result as text for a terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from vrpce._exports.stops import is_plain
+from vrpce._model.bounds import is_proven_best
+from vrpce._model.instance import Instance, roster
+from vrpce._model.measures import FleetMeasure, Measure, Objective
+from vrpce._model.plan import Plan, measures_of, schedules
+from vrpce._model.result import Result
+from vrpce._model.rules import has_costs
+from vrpce._model.units import length, moment, plain
+from vrpce._views.words.instance_words import counted, title, value_text
+
+
+def front_lines(result: Result) -> Iterator[str]:
+    """A row a plan, and how the search ended."""
+    instance, measures = result.instance, _shown_measures(result)
+    marks = {"balanced": result.knee} if len(result.plans) > 2 else {}
+    marks |= {"recommended": result.recommended} if len(result.plans) > 1 else {}
+    rows = [
+        [
+            str(number),
+            *(value_text(instance, z, measures_of(plan)[z]) for z in measures),
+            ", ".join(mark for mark, marked in marks.items() if marked is plan),
+        ]
+        for number, plan in enumerate(result.plans, 1)
+    ]
+    yield from aligned([["Plan", *map(title, measures), ""], *rows], left=[-1])
+    ending = ", stopped early" if result.status == "stopped" else ""
+    best = measures_of(result.plans[0])
+    if result.status == "optimal" or is_proven_best(instance, best, result.objectives):
+        ending = ", proven optimal"
+    effort = f"{result.evaluations:,} evaluations in {result.seconds:.1f} s"
+    yield f"{counted(len(result.plans), 'plan')} from {effort}{ending}."
+    if instance.travel_source:
+        yield f"Travel times: {instance.travel_source}"
+
+
+def _shown_measures(result: Result) -> list[Measure]:
+    """The objectives, and what else a reader of this kind of instance looks for."""
+    instance, shown = result.instance, list[Measure](Objective)
+    if not is_plain(instance):
+        priced = has_costs(instance) or instance.prize is not None
+        shown = [FleetMeasure.COST] if priced else []
+        shown += [Objective.VEHICLES, Objective.DISTANCE, FleetMeasure.LONGEST_DAY]
+        troubles = (FleetMeasure.LATE_STOPS, Objective.DELAY, FleetMeasure.UNSERVED)
+        shown += [z for z in troubles if any(measures_of(plan)[z] for plan in result.plans)]
+    return list(dict.fromkeys([*shown, *result.objectives]))
+
+
+def fleet_lines(result: Result) -> Iterator[str]:
+    """Who does what in the recommended plan. Nothing where the vehicles are all alike."""
+    instance, plan = result.instance, result.recommended
+    if is_plain(instance):
+        return
+    used = f"{plan.values.vehicles} of {counted(instance.fleet, 'vehicle')}"
+    yield f"\nPlan {result.plans.index(plan) + 1} uses {used}."
+    if plan.routes:
+        yield from aligned(_vehicle_rows(instance, plan), left=[0])
+
+
+def _vehicle_rows(instance: Instance, plan: Plan) -> list[list[str]]:
+    """Without the columns that are empty."""
+    rows, loads = [], " / ".join(name or "load" for name in instance.loads)
+    for route in schedules(instance, plan):
+        stops = sum(visit.row >= instance.depots for visit in route.visits)
+        cost = value_text(instance, FleetMeasure.COST, route.cost)
+        rows.append(
+            {
+                "Vehicle": roster(instance)[route.vehicle].name,
+                "Stops": str(stops),
+                "Leaves": moment(instance, route.depart),
+                "Ends": moment(instance, route.back),
+                title(Objective.DISTANCE): length(instance, route.distance),
+                f"Peak {loads}": " / ".join(plain(most, 3) for most in route.peak),
+                "Breaks": ", ".join(moment(instance, rest.start) for rest in route.rests),
+                "Reloads": str(len(route.visits) - stops or ""),
+                "Late": str(route.late_stops or ""),
+                "Cost": cost if has_costs(instance) else "",
+            }
+        )
+    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+    return [headings, *([row[heading] for heading in headings] for row in rows)]
+
+
+def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> Iterator[str]:
+    """In columns, of which those in `left` are flush left."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    texts = {column % len(widths) for column in left}
+    for row in rows:
+        cells = enumerate(zip(row, widths, strict=True))
+        yield "  ".join(c.ljust(w) if k in texts else c.rjust(w) for k, (c, w) in cells).rstrip()

@@ -1,0 +1,84 @@
+"""The figures at the top of a screen or a report."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vrpce._model.instance import Instance, deliveries, roster
+from vrpce._model.measures import FleetMeasure, Measure, Objective
+from vrpce._model.plan import Plan, measures_of
+from vrpce._model.prices import stops_served
+from vrpce._model.rules import has_costs
+from vrpce._model.units import duration, moment, plain
+from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.measure_words import is_papers, meaning
+
+_OF_A_FLEET = (
+    Objective.VEHICLES,
+    Objective.DISTANCE,
+    FleetMeasure.LATE_STOPS,
+    FleetMeasure.LONGEST_DAY,
+    FleetMeasure.UNSERVED,
+)
+
+
+class Tile(NamedTuple):
+    title: str
+    value: str
+    meaning: str | None = None
+
+
+def plan_tiles(notation: Notation, plan: Plan, objectives: Sequence[Measure]) -> list[Tile]:
+    """The paper's five values for its problem, and otherwise what a manager asks first."""
+    instance, values = notation.instance, measures_of(plan)
+
+    def tile(z: Measure) -> Tile:
+        return Tile(z.title, notation.value(z, values[z]), meaning(z))
+
+    if is_papers(instance, objectives):
+        return [tile(z) for z in Objective]
+    others = [z for z in objectives if z not in (FleetMeasure.COST, Objective.DELAY)]
+    cost = [FleetMeasure.COST] if has_costs(instance) else []
+    tiles = {z: tile(z) for z in (*cost, *_OF_A_FLEET, *others)}
+    if instance.vehicles or instance.fleet < instance.customers:
+        used = f"{plan.values.vehicles:,} of {instance.fleet:,}"
+        tiles[Objective.VEHICLES] = Tile("Vehicles", used, "Used, of those available.")
+    served = stops_served(instance, plan)
+    tiles[FleetMeasure.LATE_STOPS] = Tile(
+        "On time",
+        f"{served - values[FleetMeasure.LATE_STOPS]:,.0f} of {served:,}",
+        "Stops whose service starts within a window, of those served.",
+    )
+    return list(tiles.values())
+
+
+def instance_tiles(instance: Instance) -> list[Tile]:
+    """An instance before it has a plan."""
+    vehicles = roster(instance)
+    starts, ends = min(v.shift[0] for v in vehicles), max(v.shift[1] for v in vehicles)
+    if math.isinf(ends):
+        day = "No end"
+    elif instance.opens_at is None:
+        day = duration(instance, ends - starts)
+    else:
+        day = f"{moment(instance, starts)[:5]}–{moment(instance, ends)[:5]}"
+    demand = deliveries(instance)[instance.depots :, 0].sum()
+    if instance.vehicles:
+        room = Tile(
+            "The fleet carries", _first_load(instance, sum(v.capacity[0] for v in vehicles))
+        )
+    else:
+        room = Tile("A vehicle carries", _first_load(instance, instance.capacity))
+    return [
+        Tile("Customers", f"{instance.customers:,}"),
+        Tile("Total demand", _first_load(instance, demand)),
+        Tile("Vehicles available", f"{instance.fleet:,}"),
+        room,
+        Tile("Working day", day),
+    ]
+
+
+def _first_load(instance: Instance, amount: float) -> str:
+    if math.isinf(amount):
+        return "Any load"
+    return f"{plain(amount, 1 if amount > 100 else 3)} {instance.loads[0]}".strip()

@@ -1,0 +1,64 @@
+"""Whether a plan will hold, in a manager's words."""
+
+from vrpce._engine.replay.traffic import TRAFFIC
+from vrpce._model.instance import Instance, roster, windows_of
+from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan, schedules
+from vrpce._model.units import duration, moment, plain
+from vrpce._planning.replay import Replay
+from vrpce._views.words.instance_words import Notation, counted
+
+
+def chance(share: float) -> str:
+    """As in "83%". Only never and always are 0% and 100%."""
+    if 0 < share < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def verdict(instance: Instance, replayed: Replay) -> str:
+    """The late stops to expect, and the chance of overtime."""
+    late, stops = replayed.late_stops, counted(len(replayed.on_time), "stop")
+    expected = f"{plain(late, 1 if late < 10 else 0)} of {stops}" if late >= 0.05 else "no stop"
+    opening = f"In {replayed.traffic} traffic, expect {expected} to be late."
+    if not replayed.overtime:
+        return f"{opening} No vehicle runs into overtime."
+    worst = max(roster(instance), key=lambda vehicle: replayed.overtime_of.get(vehicle.id, 0))
+    who = f", most of all for {worst.name}" if len(replayed.overtime_of) > 1 else ""
+    return f"{opening} The chance of overtime is {chance(replayed.overtime)}{who}."
+
+
+def assumption(replayed: Replay) -> str:
+    """What the figures rest on."""
+    traffic = TRAFFIC[replayed.traffic]
+    slower = f"is {traffic.pace - 1:.0%} slower and " if traffic.pace > 1 else ""
+    return (
+        f"An assumed spread, not a forecast: over {counted(replayed.days, 'made-up day')}, driving "
+        f"{slower}varies by about {traffic.day:.0%} from day to day and {traffic.leg:.0%} from leg "
+        f"to leg, and the time at a stop by {traffic.service:.0%}."
+    )
+
+
+def risk_table(instance: Instance, plan: Plan, replayed: Replay, most: int = 5) -> list[list[str]]:
+    """A header, and the stops most at risk. Empty if none is."""
+    visits = {
+        instance.ids[visit.row]: (roster(instance)[route.vehicle].name, visit)
+        for route in schedules(instance, plan)
+        for visit in route.visits
+    }
+    rows = [["Stop", "Vehicle", "Planned", "Closes", "On time", "If late, by"]]
+    for stop in replayed.at_risk[:most]:
+        vehicle, visit = visits[stop]
+        closings = (closes for _, closes in windows_of(instance, visit.row))
+        ahead = (closes for closes in closings if closes + TOLERANCE >= visit.start)
+        rows.append(
+            [
+                Notation(instance).stop(visit.row),
+                vehicle,
+                moment(instance, visit.start),
+                moment(instance, next(ahead, instance.due[visit.row])),
+                chance(replayed.on_time[stop]),
+                duration(instance, replayed.late_by[stop]),
+            ]
+        )
+    return rows if rows[1:] else []

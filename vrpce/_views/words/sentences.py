@@ -1,0 +1,185 @@
+"""What the screen says about a plan: its price, its proofs, and the limits in its way."""
+
+from collections.abc import Sequence
+
+from vrpce._model.bounds import lower_bounds
+from vrpce._model.measures import FleetMeasure, Measure, Objective
+from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan, measures_of
+from vrpce._model.prices import worst_lateness
+from vrpce._model.result import Result
+from vrpce._planning.remedies.remedy import missed
+from vrpce._views.choice import CHEAPEST, RECOMMENDED, Choice, binding_limits
+from vrpce._views.words.instance_words import Notation, counted, listed
+from vrpce._views.words.measure_words import best_title, count_of, doing_better, is_papers
+
+
+def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> str:
+    """What a plan of the front gives up, and what it gets for that."""
+    if plan == choice.suggestions[RECOMMENDED]:
+        said = [lone_plan(result, plan), recommendation(notation, choice)]
+    else:
+        said = [price(notation, choice, plan)]
+        said += [] if is_papers(choice.instance, choice.objectives) else [lateness(notation, plan)]
+    said += [one_more_vehicle(notation, choice, plan), full_cost(notation, choice, plan)]
+    return " ".join(filter(None, said))
+
+
+def differences(notation: Notation, plan: Plan, other: Plan, measures: Sequence[Measure]) -> str:
+    """How `plan` differs from `other`, losses first: "21.0 km more, 14 h less lateness"."""
+    changes = [(z, measures_of(plan)[z] - measures_of(other)[z]) for z in measures]
+    changes.sort(key=lambda change: change[1] < 0)
+    return ", ".join(notation.change(z, change) for z, change in changes if change)
+
+
+def price(notation: Notation, choice: Choice, plan: Plan) -> str:
+    """The plan against the end of the front that it gives up."""
+    for z in choice.criteria.axes:
+        end = choice.suggestions.get(best_title(z))
+        if end and measures_of(plan)[z] > measures_of(end)[z]:
+            change = differences(notation, plan, end, choice.objectives)
+            return f"Against {best_title(z)}: {change}."
+    return ""
+
+
+def recommendation(notation: Notation, choice: Choice) -> str:
+    """What the recommended plan buys against the cheapest, or else the chart's left end."""
+    plan, late = choice.suggestions[RECOMMENDED], FleetMeasure.LATE_STOPS
+    if FleetMeasure.UNSERVED in choice.criteria.axes:  # there, the cheapest plan serves nobody
+        return f"{lateness(notation, plan)} {_next_saving(notation, choice, plan)}".strip()
+    name = CHEAPEST if CHEAPEST in choice.suggestions else best_title(choice.criteria.axes[0])
+    base = choice.suggestions.get(name, plan)
+    fewer = measures_of(base)[late] - measures_of(plan)[late]
+    if base == plan or fewer <= 0:
+        return f"{price(notation, choice, plan)} {lateness(notation, plan)}".strip()
+    if notation.unit(FleetMeasure.COST) == "money" or (choice.criteria.prices and name == CHEAPEST):
+        more = notation.money(choice.running_cost(plan) - choice.running_cost(base))
+        paid = f"{more} more than {name}"
+    else:
+        paid = f"Against {name}: {differences(notation, plan, base, choice.criteria.axes[:1])}"
+    if not measures_of(plan)[late]:
+        those = "its one late stop is" if fewer == 1 else f"all {fewer:,.0f} of its late stops are"
+        return f"{paid}, and {those} on time."
+    worst = notation.duration(worst_lateness(notation.instance, plan))
+    stops = "stop is" if fewer == 1 else "stops are"
+    return f"{paid}, and {fewer:,.0f} fewer {stops} late; the worst by {worst}."
+
+
+def _next_saving(notation: Notation, choice: Choice, plan: Plan) -> str:
+    """What the plan that leaves out the next few stops gains on the chart's other axis."""
+    (z,) = set(choice.criteria.axes) - {FleetMeasure.UNSERVED}
+    gains = (choice.values - measures_of(plan))[:, [FleetMeasure.UNSERVED, z]].tolist()
+    more, gain = min(((more, gain) for more, gain in gains if more > 0 > gain), default=(0, 0))
+    stops = counted(more, "more stop" if measures_of(plan)[FleetMeasure.UNSERVED] else "stop")
+    return f"With {stops} left out: {notation.change(z, gain)}." if more else ""
+
+
+def lateness(notation: Notation, plan: Plan) -> str:
+    if not (late := measures_of(plan)[FleetMeasure.LATE_STOPS]):
+        return "No stop is late."
+    worst = notation.duration(worst_lateness(notation.instance, plan))
+    if late == 1:
+        return f"One stop is late, by {worst}."
+    return f"{late:,.0f} stops are late; the worst by {worst}."
+
+
+def left_out(notation: Notation, plan: Plan) -> str:
+    """The stops that should be served and are not, the highest priority first."""
+    rows = missed(notation.instance, plan)
+    names = [notation.stop(row)[:40] for row in rows[:2]]
+    names += [f"{len(rows) - 2:,} more"] if rows[2:] else []
+    return f"Left out: {listed(names)}." if rows else ""
+
+
+def one_more_vehicle(notation: Notation, choice: Choice, plan: Plan) -> str:
+    """What a larger fleet buys, where the chart sets vehicles against something else."""
+    if Objective.VEHICLES not in choice.criteria.axes or len(choice.plans) < 2:
+        return ""
+    (z,) = set(choice.criteria.axes) - {Objective.VEHICLES}
+    fleets, values = choice.values[:, Objective.VEHICLES], choice.values[:, z]
+    # What a better plan of the same fleet would gain is not the extra vehicle's merit.
+    best_now = values[fleets <= plan.values.vehicles].min(initial=measures_of(plan)[z])
+    if not (values < best_now).any():
+        return "More vehicles buy nothing in the plans found."
+    fleet = fleets[values < best_now].min()
+    gain = notation.change(z, values[fleets == fleet].min() - best_now)
+    gain = gain.replace("back ", "a finish ")
+    if fleet == plan.values.vehicles + 1:
+        return f"One more vehicle buys {gain}."
+    return f"One more vehicle buys nothing; {fleet - plan.values.vehicles:.0f} more buy {gain}."
+
+
+def full_cost(notation: Notation, choice: Choice, plan: Plan) -> str:
+    """Only once the user has set a price."""
+    if not choice.criteria.prices:
+        return ""
+    total = choice.full_cost(plan)
+    extra = total - choice.full_cost(choice.suggestions[RECOMMENDED])
+    more = f", {notation.money(extra)} more than Recommended" if extra >= 0.005 else ""
+    return f"At your prices it comes to {notation.money(total)}{more}."
+
+
+def proofs(choice: Choice, plan: Plan) -> list[str]:
+    """A sentence for each value that meets its proven lower bound.
+
+    A fleet has no bounds but the obvious ones, and none holds where stops may be left out.
+    """
+    if not is_papers(choice.instance, choice.objectives):
+        return []
+    bounds = lower_bounds(choice.instance)
+    return [
+        f"No plan can {doing_better(z)}: {bounds[z].reason}."
+        for z in Objective
+        if plan.values[z] <= bounds[z].value + TOLERANCE
+    ]
+
+
+def lone_plan(result: Result, plan: Plan) -> str:
+    """A front of one point is good news."""
+    if result.plans != (plan,) or result.status == "running":
+        return ""
+    if measures_of(plan)[FleetMeasure.UNSERVED]:
+        return ""
+    if len(result.objectives) == 1:
+        return "No better plan can exist." if result.status == "optimal" else ""
+    counts = "both counts" if len(result.objectives) == 2 else "every count"
+    if result.status == "optimal":
+        return f"Good news: one plan is best on {counts}, and no better one can exist."
+    return f"Good news: of all the plans found, one is best on {counts}. Nothing is given up."
+
+
+def limit_text(notation: Notation, measure: Measure, limit: float) -> str:
+    """A limit as the user would say it: "at most 6 vehicles", "back by 15:30"."""
+    if measure.unit == "count":
+        return f"at most {count_of(measure, limit)}"
+    if measure.unit == "moment":
+        early = notation.duration(-limit) if limit < 0 else ""
+        return f"back {early} before opening" if early else f"back by {notation.moment(limit)}"
+    if measure.is_largest:
+        return f"a {measure.title.lower()} of at most {notation.value(measure, limit)}"
+    return f"at most {notation.value(measure, limit)} of {measure.title.lower()}"
+
+
+def limits_verdict(notation: Notation, choice: Choice, plan: Plan) -> str:
+    """Which limit leaves no plan, or else which ones `plan` breaks."""
+
+    def said(limits: Sequence[Measure]) -> str:
+        return listed([f"“{limit_text(notation, z, choice.criteria.limits[z])}”" for z in limits])
+
+    if choice.allowed.any():
+        broken = choice.criteria.broken_by(plan)
+        return f"This plan breaks your limit of {said(broken)}." if broken else ""
+    reasons = []
+    for limits in binding_limits(choice):
+        if len(limits) > 1:
+            return f"No plan keeps {said(limits)} together. Loosen one of them."
+        (z,) = limits
+        best = choice.values[:, z].min()
+        miss = notation.amount(z, best - choice.criteria.limits[z])
+        reason = (
+            f"No plan keeps {said(limits)}: the best is {notation.value(z, best)}, {miss} over."
+        )
+        if z not in choice.objectives:
+            reason += f" This run did not aim at that: try a trade-off with {z.title.lower()}."
+        reasons.append(reason)
+    return " ".join(reasons)
