@@ -66,7 +66,10 @@ class Instance:
     needs: Mapping[str, frozenset[str]] = field(default_factory=dict)  # skills
     details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # address, phone, notes
     baseline: Mapping[str, str] = field(default_factory=dict)  # its vehicle's id in an earlier plan
+    baseline_starts: Mapping[str, float] = field(default_factory=dict)  # its time in that plan
     locks: Mapping[str, str] = field(default_factory=dict)  # the vehicle that must serve it
+    customer_numbers: Mapping[str, str] = field(default_factory=dict)  # who it is from day to day
+    usual_drivers: Mapping[str, str] = field(default_factory=dict)  # a vehicle's id; only a wish
 
     # These are by vehicle id. `lock` and `replan` set them.
     locked_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

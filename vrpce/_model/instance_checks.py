@@ -99,9 +99,9 @@ def _freeze_mappings(instance: "Instance") -> None:
                 _refuse(instance, f"{name} names {stop!r}, which is a depot")
     _set(instance, "needs", {i: skill_set(needs) for i, needs in instance.needs.items() if needs})
     _set(instance, "details", {i: dict(texts) for i, texts in instance.details.items() if texts})
-    _set(instance, "baseline", dict(instance.baseline))
-    _set(instance, "locks", dict(instance.locks))
-    _set(instance, "past", dict(instance.past))
+    copied = ("baseline", "baseline_starts", "locks", "customer_numbers", "usual_drivers", "past")
+    for name in copied:
+        _set(instance, name, dict(getattr(instance, name)))
     for name in ("locked_routes", "baseline_routes"):
         _set(instance, name, {v: tuple(route) for v, route in getattr(instance, name).items()})
     several, ready, due = {}, instance.ready.copy(), instance.due.copy()

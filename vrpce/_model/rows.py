@@ -11,7 +11,7 @@ from vrpce._model.instance import Instance
 
 _COLUMNS = ("demand", "ready", "due", "service", "coordinates")
 _OPTIONAL = ("pickup", "priority", "prize", "release", "setup")
-_BY_STOP = ("windows", "needs", "details", "locks")
+_BY_STOP = ("windows", "needs", "details", "locks", "customer_numbers", "usual_drivers")
 
 
 def fields_of_rows(instance: Instance, rows: Sequence[int]) -> dict[str, Any]:
