@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from vrpce._model.instance import Instance, deliveries, roster, windows_of
 from vrpce._model.schedule import Schedule, trips
-from vrpce._model.units import moment, plain
+from vrpce._model.units import moment, number_text
 
 
 class Step(NamedTuple):
@@ -63,7 +63,7 @@ def _title(instance: Instance, row: int) -> str:
 def amounts(instance: Instance, of_each_load: Iterable[float]) -> str:
     """As in "12 kg, 3 crates". Empty where there is nothing."""
     named = zip(of_each_load, instance.loads, strict=True)
-    return ", ".join(f"{plain(amount, 3)} {name}".strip() for amount, name in named if amount)
+    return ", ".join(f"{number_text(amount, 3)} {name}".strip() for amount, name in named if amount)
 
 
 def opening_hours(instance: Instance, row: int) -> str:

@@ -17,7 +17,7 @@ from vrpce._model.instance import (
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure
 from vrpce._model.objectives import TOLERANCE, Objective, rounded
 from vrpce._model.rules import fleet_rules
-from vrpce._model.units import duration, moment, plain
+from vrpce._model.units import duration, moment, number_text
 
 _AT_ZERO: dict[Measure, str] = {
     Objective.WAITING: "no vehicle waits",
@@ -96,7 +96,7 @@ def least_vehicles(instance: Instance, start: Floats) -> Bound:
         return Bound(1, "a plan needs at least one vehicle")
     return Bound(
         by_load,
-        f"the demand is {plain(demand)} and a vehicle carries {plain(capacity)}",
+        f"the demand is {number_text(demand)} and a vehicle carries {number_text(capacity)}",
     )
 
 

@@ -16,7 +16,7 @@ from vrpce._model.instance import (
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers, locked_stops
 from vrpce._model.schedule import Schedule, trips
-from vrpce._model.units import duration, length, moment, plain
+from vrpce._model.units import duration, length, moment, number_text
 
 
 def shape_faults(
@@ -91,7 +91,7 @@ def route_faults(instance: Instance, route: Schedule) -> Iterator[str]:
     yield from _time_faults(instance, route, done, rested)
     stops = sum(visit.row >= instance.depots for visit in route.visits)
     if stops > vehicle.max_stops:
-        yield f"has {stops} stops, above its limit of {plain(vehicle.max_stops)}"
+        yield f"has {stops} stops, above its limit of {number_text(vehicle.max_stops)}"
     for verb, amount, limit, words in (
         ("drives", route.distance, vehicle.max_distance, length),
         ("drives", route.driving, vehicle.max_driving, duration),
@@ -107,8 +107,8 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
     for name, most, room in zip(instance.loads, route.peak, vehicle.capacity, strict=True):
         if most > room + TOLERANCE:
             unit = f"({name})" if name[-1:].isdecimal() else name  # as VROOM's "load 2"
-            over = f"{plain(most - room, 3)} {unit}".strip()
-            amounts = f"{plain(most, 3)}, above the capacity of {plain(room, 3)}"
+            over = f"{number_text(most - room, 3)} {unit}".strip()
+            amounts = f"{number_text(most, 3)}, above the capacity of {number_text(room, 3)}"
             yield f"is {over} over: it carries {amounts}"
     carried, first_trip = carriers(instance), next(trips(instance, rows)) if vehicle.cargo else []
     for row in rows:

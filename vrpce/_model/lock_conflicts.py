@@ -18,7 +18,7 @@ from vrpce._model.instance import (
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers
 from vrpce._model.schedule import schedule
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 
 
 def lock_conflicts(instance: Instance) -> list[str]:
@@ -89,11 +89,11 @@ def _of_stops(instance: Instance, number: int, rows: list[int]) -> Iterator[str]
         elif carried.get(stop, number) != number:
             yield f"{locked}, but its goods are on {vehicles[carried[stop]].name}. Unlock it."
     if len(rows) > vehicle.max_stops:
-        limit = f"its limit of {plain(vehicle.max_stops)}"
+        limit = f"its limit of {number_text(vehicle.max_stops)}"
         yield f"{len(rows)} stops are locked to {vehicle.name}, above {limit}. Unlock some."
     for load, (name, room) in enumerate(zip(instance.loads, vehicle.capacity, strict=True)):
         amounts = [table(instance)[rows, load] for table in (deliveries, pickups)]
         most = max(each.max(initial=0) if vehicle.reloads else each.sum() for each in amounts)
         if most > room + TOLERANCE:
-            over = f"{plain(most - room, 3)} {name}".strip()
+            over = f"{number_text(most - room, 3)} {name}".strip()
             yield f"the stops locked to {vehicle.name} put it {over} over. Unlock some."

@@ -20,7 +20,7 @@ from vrpce._model.instance import (
 from vrpce._model.lock_conflicts import lock_conflicts
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import fleet_rules, locked_stops, may_serve
-from vrpce._model.units import duration, moment, plain
+from vrpce._model.units import duration, moment, number_text
 
 
 class Obstacle(NamedTuple):
@@ -63,8 +63,9 @@ def _lack_of_room(instance: Instance) -> Iterator[Obstacle]:
                 unit = f" {load}".rstrip()
                 yield Obstacle(
                     None,
-                    f"the fleet is too small: the {what} come to {plain(total, 3)}{unit}, and it "
-                    f"has room for {plain(most, 3)}{unit}. Add a vehicle, or let one reload.",
+                    f"the fleet is too small: the {what} come to {number_text(total, 3)}{unit}, "
+                    f"and it has room for {number_text(most, 3)}{unit}. Add a vehicle, or let one "
+                    "reload.",
                 )
 
 
@@ -116,8 +117,8 @@ def _too_heavy(instance: Instance, amounts: np.ndarray, most: np.ndarray) -> str
         return "no one vehicle has room for all its loads. Split the order or raise a capacity."
     unit = f" {instance.loads[load]}".rstrip()
     return (
-        f"the demand of {plain(amounts[load], 3)}{unit} is above a vehicle's capacity of "
-        f"{plain(most[load], 3)}{unit}. Split the order or raise the capacity."
+        f"the demand of {number_text(amounts[load], 3)}{unit} is above a vehicle's capacity of "
+        f"{number_text(most[load], 3)}{unit}. Split the order or raise the capacity."
     )
 
 

@@ -5,7 +5,7 @@ import math
 from vrpce._model.instance import Instance
 
 
-def plain(number: float, decimals: int = 1) -> str:
+def number_text(number: float, decimals: int = 1) -> str:
     """1234.50 as "1,234.5", and 12.0 as "12"."""
     text = f"{number:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
@@ -13,7 +13,7 @@ def plain(number: float, decimals: int = 1) -> str:
 
 def length(instance: Instance, distance: float) -> str:
     """A distance: "749.7 km"."""
-    return f"{distance:,.1f} km" if instance.metric else plain(distance)
+    return f"{distance:,.1f} km" if instance.metric else number_text(distance)
 
 
 def money(amount: float, currency: str = "") -> str:
@@ -25,7 +25,7 @@ def money(amount: float, currency: str = "") -> str:
 def duration(instance: Instance, time: float) -> str:
     """A span of time: "2 h 56 min"."""
     if not instance.metric:
-        return plain(time)
+        return number_text(time)
     if 0 < time < 59.5:
         return f"{max(1, round(time))} s"
     hours, minutes = divmod(round(time / 60), 60)
@@ -39,7 +39,7 @@ def moment(instance: Instance, time: float) -> str:
     if math.isinf(time):
         return "no limit"
     if not instance.metric:
-        return plain(time)
+        return number_text(time)
     hours, minutes = divmod(round(((instance.opens_at or 0) + time) / 60), 60)
     if instance.opens_at is None:
         return f"{hours}:{minutes:02}"

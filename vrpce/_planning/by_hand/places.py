@@ -11,7 +11,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.prices import default_prices, time_unit
 from vrpce._model.rules import has_costs, locked_stops, may_serve
 from vrpce._model.schedule import Schedule, schedule
-from vrpce._model.units import duration, length, plain
+from vrpce._model.units import duration, length, number_text
 from vrpce._planning.by_hand.routes import Routes, tidied
 from vrpce._planning.by_hand.screen import may_fit, open_positions
 
@@ -40,7 +40,7 @@ class Place:
             return self.fault or "its present place is the best here"
         size = abs(self.cost)
         if has_costs(self._instance):
-            amount = money(size) if money else plain(size, 0 if size >= 10 else 2)
+            amount = money(size) if money else number_text(size, 0 if size >= 10 else 2)
         else:
             amount = length(self._instance, size)
         return f"{'−' if self.cost < -TOLERANCE else '+'}{amount}, {self._punctuality()}"

@@ -10,7 +10,7 @@ from vrpce._model.obstacles import stop_obstacles
 from vrpce._model.plan import Plan
 from vrpce._model.rules import may_serve
 from vrpce._model.schedule import schedule
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 from vrpce._planning.remedies.gaps import Estimate, Gaps
 from vrpce._planning.remedies.insertion import insertion_as_is
 from vrpce._planning.remedies.relaxed import alike
@@ -44,10 +44,8 @@ def _in_this_plan(gaps: Gaps, groups: list[list[int]], row: int) -> str:
     if fit := insertion_as_is(gaps, row, estimate):
         prize = column(instance, "prize")[row]
         if prize and fit.cost >= prize:
-            worth = (
-                f"serving it would cost {plain(fit.cost, 2)}, and its prize is {plain(prize, 2)}"
-            )
-            return f"it is optional: {worth}."
+            cost, worth = number_text(fit.cost, 2), number_text(prize, 2)
+            return f"it is optional: serving it would cost {cost}, and its prize is {worth}."
         return (
             f"this plan does without it, but it fits on {roster(instance)[fit.route.vehicle].name}."
         )

@@ -8,7 +8,7 @@ from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, assess, measures_of
 from vrpce._model.rules import has_costs
-from vrpce._model.units import duration, length, plain
+from vrpce._model.units import duration, length, number_text
 from vrpce._planning.remedies.changes import Change
 from vrpce._planning.remedies.relaxed import relaxed
 from vrpce._planning.remedies.words import offer
@@ -31,7 +31,7 @@ class Remedy:
         if not has_costs(self.instance):
             amount = length(self.instance, size) + ("" if self.instance.metric else " distance")
         else:
-            amount = money(size) if money else plain(size, 0 if size >= 10 else 2)
+            amount = money(size) if money else number_text(size, 0 if size >= 10 else 2)
         price = f"for {amount} {'more' if self.cost > 0 else 'less'}"
         late = duration(self.instance, self.lateness)
         besides = f", with {late} more lateness" if self.lateness > TOLERANCE else ""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from vrpce._model.instance import Instance, roster, stop_label, windows_of
-from vrpce._model.units import duration, length, moment, plain
+from vrpce._model.units import duration, length, moment, number_text
 from vrpce._planning.remedies.changes import ALL, Change
 from vrpce._planning.remedies.relaxed import alike, family_name
 
@@ -71,7 +71,7 @@ def _clause(instance: Instance, changes: list[Change], alone: int | None) -> tup
     stops = f"{amount:.0f} more stop{'s' if amount > 1 else ''}"
     allowed = {
         "skill": f"{'get' if names[1:] else 'gets'} {skill_words(skill)}",
-        "capacity": f"may carry {most}{plain(amount, 3)} {load}",
+        "capacity": f"may carry {most}{number_text(amount, 3)} {load}",
         "shift": f"may end {most}{time} later",
         "max_stops": f"may make {most}{stops}",
         "max_distance": f"may drive {most}{length(instance, amount)} further",

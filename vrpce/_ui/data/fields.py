@@ -6,7 +6,7 @@ from datetime import time
 import streamlit as st
 
 from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 from vrpce._readers.draft import Draft
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.tables.cells.durations import DAY, HOUR
@@ -37,7 +37,7 @@ def fleet_fields(upload: Upload, draft: Draft) -> tuple[int | None, float | None
         key=upload.key("vehicles"),
         persist_state="session",
     )
-    demand = plain(sum(stop.demand for stop in draft.stops), 3)
+    demand = number_text(sum(stop.demand for stop in draft.stops), 3)
     capacity = row.number_input(
         "Capacity of each",
         0.001,

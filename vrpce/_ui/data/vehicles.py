@@ -5,7 +5,7 @@ import streamlit as st
 
 from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.errors import InputError
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 from vrpce._readers.draft import Draft, some
 from vrpce._readers.tables.cells.clock import clock_text
 from vrpce._readers.tables.headers.columns import choose_columns
@@ -160,7 +160,7 @@ def describe(fleet: LastFleet) -> str:
         kinds = ((table.text("count", r) or "1", table.text("name", r)) for r in table.rows)
         return some([f"{count} × {name or 'vehicle'}" for count, name in kinds])
     words = counted(fleet.vehicles, "vehicle") if fleet.vehicles else "vehicles"
-    words += f" carrying {plain(fleet.capacity, 3)}" if fleet.capacity else ""
+    words += f" carrying {number_text(fleet.capacity, 3)}" if fleet.capacity else ""
     return words + (
         f", {' to '.join(map(clock_text, fleet.working_day))}" if fleet.working_day else ""
     )

@@ -11,7 +11,7 @@ from vrpce._ui.memory import remembered
 from vrpce._ui.plan.holding import replayed
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.tables.comparison import chance_changes, lateness_changes, value_changes
-from vrpce._views.tables.plan_tables import plain_table
+from vrpce._views.tables.plan_tables import html_table
 
 _CHOSEN = "The chosen plan"
 _SIDES = ("one", "other")
@@ -47,11 +47,11 @@ def show_comparison(view: PlanView) -> None:
         for side, (name, plan) in zip(_SIDES, (first, second), strict=True)
     }
     rows = value_changes(view.notation, view.choice.measures, first, second)
-    values.html(plain_table(rows + chance_changes(held)))
+    values.html(html_table(rows + chance_changes(held)))
     changed = remembered("lateness changes", lateness_changes, view.notation, first, second)
     with customers.container(height=230 if len(changed) > 8 else "content", border=False):
         if changed:
-            st.html(plain_table(changed))
+            st.html(html_table(changed))
         else:
             st.caption("No customer's lateness changes.")
     columns = st.container(key="maps").columns(2)

@@ -8,7 +8,7 @@ from vrpce._planning.replay import Replay, replay
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.tables.plan_tables import plain_table
+from vrpce._views.tables.plan_tables import html_table
 from vrpce._views.words.measure_words import is_papers
 from vrpce._views.words.replay_words import assumption, risk_table, verdict
 
@@ -43,5 +43,5 @@ def show_holding(view: PlanView) -> None:
         held = replayed(view, view.plan)
         st.markdown(as_text(verdict(instance, held)), width="stretch")
     if table := risk_table(instance, view.plan, held):
-        st.html(plain_table([dict(zip(table[0], row, strict=True)) for row in table[1:]]))
+        st.html(html_table([dict(zip(table[0], row, strict=True)) for row in table[1:]]))
     st.caption(assumption(held))

@@ -11,7 +11,7 @@ from vrpce._ui.changes.follow_up import as_changed, follow_up
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.tables.plan_tables import plain_table
+from vrpce._views.tables.plan_tables import html_table
 
 TAB = "Left out"
 
@@ -43,7 +43,7 @@ def show_left_out(view: PlanView) -> None:
             elif stop in required and not (view.run.live or view.faults):
                 st.caption("No small change was found that fits it.")
     if rest := stops[_WITH_BUTTONS:]:
-        st.html(plain_table([_row(view, advice, stop) for stop in rest]))
+        st.html(html_table([_row(view, advice, stop) for stop in rest]))
 
 
 def _row(view: PlanView, advice: Advice, stop: str) -> dict[str, str]:

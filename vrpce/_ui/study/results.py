@@ -18,7 +18,7 @@ from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
 from vrpce._views.charts.figures import Figure
 from vrpce._views.charts.study_charts import methods_chart, sweep_chart
-from vrpce._views.tables.plan_tables import plain_table
+from vrpce._views.tables.plan_tables import html_table
 from vrpce._views.tables.study_tables import (
     comparable_runs,
     hyperarea_table,
@@ -169,7 +169,7 @@ def _table(table: pd.DataFrame, labels: int) -> str:
     for row in rows:
         if row.get("Hyperarea") in ("average", "worst"):
             row |= {"Instance": "", "Method": ""}
-    return f'<div class="study-table labels-{labels}">{plain_table(rows)}</div>'
+    return f'<div class="study-table labels-{labels}">{html_table(rows)}</div>'
 
 
 def _words(pair: str) -> str:

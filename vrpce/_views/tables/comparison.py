@@ -6,7 +6,7 @@ from vrpce._model.instance import customer_rows
 from vrpce._model.measures import Measure
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, schedules
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 from vrpce._planning.replay import Replay
 from vrpce._views.tables.plan_tables import Rows
 from vrpce._views.words.instance_words import Notation
@@ -38,8 +38,8 @@ def chance_changes(replays: Mapping[str, Replay]) -> Rows:
     return [
         {
             "": f"Late stops in {first.traffic} traffic",
-            **{name: plain(held.late_stops) for name, held in replays.items()},
-            "Difference": f"{plain(abs(late))} {'more' if late > 0 else 'fewer'}"
+            **{name: number_text(held.late_stops) for name, held in replays.items()},
+            "Difference": f"{number_text(abs(late))} {'more' if late > 0 else 'fewer'}"
             if late
             else _SAME,
         },

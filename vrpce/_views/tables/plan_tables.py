@@ -13,7 +13,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import fleet_rules, has_costs, locked_stops
 from vrpce._model.schedule import Schedule
-from vrpce._model.units import length, plain
+from vrpce._model.units import length, number_text
 from vrpce._planning.replay import Replay
 from vrpce._views.assets import TEMPLATES
 from vrpce._views.choice import Choice
@@ -64,7 +64,9 @@ def _load(notation: Notation, route: Schedule) -> str:
         return notation.loads(route.peak, room)
     shares = [amount / most if most else 0 for amount, most in zip(route.peak, room, strict=True)]
     k, whole = int(np.argmax(shares)), notation.loads(route.peak, room)
-    fullest = f"{plain(route.peak[k], 3)} of {plain(room[k], 3)} {notation.instance.loads[k]}"
+    fullest = (
+        f"{number_text(route.peak[k], 3)} of {number_text(room[k], 3)} {notation.instance.loads[k]}"
+    )
     return _macros().fullness(min(shares[k], 1), fullest.strip(), whole)
 
 
@@ -89,7 +91,7 @@ def _column(notation: Notation, route: Schedule) -> list[_Cell]:
 def stop_table(notation: Notation, plan: Plan, routes: range, held: Replay | None = None) -> str:
     """A row for each stop, reload and break of `routes`, in driving order."""
     driven = schedules(notation.instance, plan)[routes.start : routes.stop]
-    return plain_table([row for route in driven for row in _stop_rows(notation, route, held)])
+    return html_table([row for route in driven for row in _stop_rows(notation, route, held)])
 
 
 def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows:
@@ -138,8 +140,8 @@ def plan_table(notation: Notation, choice: Choice, pins: Mapping[str, Plan], ord
     return _macros().plan_table(headings, rows)
 
 
-def plain_table(rows: Sequence[Mapping[str, Any]]) -> str:
-    return _macros().plain_table(rows)
+def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
+    return _macros().html_table(rows)
 
 
 def _badge(notation: Notation, route: Schedule) -> tuple[str, str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from vrpce._model.arrays import Floats
 from vrpce._model.instance import Instance, deliveries, pickups
-from vrpce._model.units import duration, length, moment, plain
+from vrpce._model.units import duration, length, moment, number_text
 
 
 def stop_list(instance: Instance) -> list[list[str]]:
@@ -42,8 +42,8 @@ def _further_columns(instance: Instance) -> dict[str, list[str]]:
         **({} if instance.pickup is None else _by_load(instance, "Pickup", pickups(instance))),
         "Windows": [hours(stop) for stop in instance.ids],
         "Needs": [", ".join(sorted(instance.needs.get(stop, ()))) for stop in instance.ids],
-        "Priority": given(instance.priority, plain),
-        "Prize": given(instance.prize, lambda prize: plain(prize, 3)),
+        "Priority": given(instance.priority, number_text),
+        "Prize": given(instance.prize, lambda prize: number_text(prize, 3)),
         "Release": given(instance.release, lambda time: moment(instance, time)),
         "Setup": given(instance.setup, lambda time: _service(instance, time)),
         **{
@@ -66,9 +66,9 @@ def _by_load(instance: Instance, title: str, amounts: Floats) -> dict[str, list[
 
 
 def _numbers(values: Iterable[float], decimals: int) -> list[str]:
-    return ["" if math.isnan(value) else plain(value, decimals) for value in values]
+    return ["" if math.isnan(value) else number_text(value, decimals) for value in values]
 
 
 def _service(instance: Instance, time: float) -> str:
     """With its decimals, since the point is to compare it with the file."""
-    return f"{plain(time / 60, 2)} min" if instance.metric else plain(time, 3)
+    return f"{number_text(time / 60, 2)} min" if instance.metric else number_text(time, 3)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from vrpce._model.fleet import MAIN_DEPOT, Vehicle
 from vrpce._model.instance import Instance
-from vrpce._model.units import duration, length, moment, plain
+from vrpce._model.units import duration, length, moment, number_text
 
 _COSTS = {
     "fixed_cost": "if used",
@@ -26,7 +26,7 @@ def vehicle_list(instance: Instance) -> list[str]:
 
 def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
     amounts = zip(kind.capacity, instance.loads, strict=False)
-    limits = [f"{plain(most, 3)} {load}".strip() for most, load in amounts if most < math.inf]
+    limits = [f"{number_text(most, 3)} {load}".strip() for most, load in amounts if most < math.inf]
     yield f"carries {' and '.join(limits) or 'any load'}"
     if kind.skills:
         yield f"has {', '.join(sorted(kind.skills))}"
@@ -45,7 +45,9 @@ def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
         yield f"at most {', '.join(most)}"
     if kind.speed != 1:
         yield f"{kind.speed:g} times the usual speed"
-    if costs := [f"{plain(c, 3)} {w}" for name, w in _COSTS.items() if (c := getattr(kind, name))]:
+    if costs := [
+        f"{number_text(c, 3)} {w}" for name, w in _COSTS.items() if (c := getattr(kind, name))
+    ]:
         yield f"costs {', '.join(costs)}"
 
 

@@ -9,7 +9,7 @@ from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.result import Result
 from vrpce._model.rules import has_costs
-from vrpce._model.units import length, moment, plain
+from vrpce._model.units import length, moment, number_text
 from vrpce._views.words.instance_words import counted, title, value_text
 
 
@@ -73,7 +73,7 @@ def _vehicle_rows(instance: Instance, plan: Plan) -> list[list[str]]:
                 "Leaves": moment(instance, route.depart),
                 "Ends": moment(instance, route.back),
                 title(Objective.DISTANCE): length(instance, route.distance),
-                f"Peak {loads}": " / ".join(plain(most, 3) for most in route.peak),
+                f"Peak {loads}": " / ".join(number_text(most, 3) for most in route.peak),
                 "Breaks": ", ".join(moment(instance, rest.start) for rest in route.rests),
                 "Reloads": str(len(route.visits) - stops or ""),
                 "Late": str(route.late_stops or ""),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vrpce._model.instance import Instance, roster, stop_name, windows_of
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.rules import has_costs
-from vrpce._model.units import duration, length, moment, money, plain
+from vrpce._model.units import duration, length, moment, money, number_text
 from vrpce._views.words.measure_words import QUESTIONS, count_of
 
 DEPARTURES = {
@@ -39,7 +39,7 @@ def time_span(seconds: float) -> str:
     """A span of computing time: "45 s", "2 min 20 s"."""
     minutes, rest = divmod(round(seconds), 60)
     if not minutes:
-        return f"{plain(seconds, 1 if seconds < 1 else 0)} s"
+        return f"{number_text(seconds, 1 if seconds < 1 else 0)} s"
     return f"{minutes:,} min {rest} s" if rest else f"{minutes:,} min"
 
 
@@ -74,7 +74,7 @@ class Notation(NamedTuple):
 
     def duration(self, time: float) -> str:
         if self.raw and self.instance.metric:
-            return f"{plain(time)} s"
+            return f"{number_text(time)} s"
         return duration(self.instance, time)
 
     def moment(self, time: float) -> str:
@@ -104,9 +104,11 @@ class Notation(NamedTuple):
 
     def loads(self, amounts: Sequence[float], room: Sequence[float] = ()) -> str:
         """As in "420 kg, 12 crates"; or with `room`, "420 of 800 kg, 12 of 40 crates"."""
-        limits = [f" of {plain(most, 3)}" if most < math.inf else "" for most in room]
+        limits = [f" of {number_text(most, 3)}" if most < math.inf else "" for most in room]
         parts = zip(amounts, limits or [""] * len(amounts), self.instance.loads, strict=True)
-        return ", ".join(f"{plain(amount, 3)}{most} {name}".strip() for amount, most, name in parts)
+        return ", ".join(
+            f"{number_text(amount, 3)}{most} {name}".strip() for amount, most, name in parts
+        )
 
     def value(self, measure: Measure, value: float) -> str:
         return self.moment(value) if measure.unit == "moment" else self.amount(measure, value)
@@ -115,7 +117,7 @@ class Notation(NamedTuple):
         """A difference between two values, without its sign."""
         unit, amount = self.unit(measure), abs(amount)
         if unit == "count":
-            return plain(amount)
+            return number_text(amount)
         if unit == "money":
             return self.money(amount)
         if unit != "distance":
@@ -166,7 +168,9 @@ def rules_note(instance: Instance) -> str:
 def _fleet(instance: Instance) -> str:
     kinds, most = instance.vehicles, f"Up to {counted(instance.fleet, 'vehicle')}"
     if not kinds:
-        load = "any load" if instance.capacity == float("inf") else plain(instance.capacity, 3)
+        load = (
+            "any load" if instance.capacity == float("inf") else number_text(instance.capacity, 3)
+        )
         return f"{most} carrying {load}"
     if len(kinds) > 5 or not all(kind.name for kind in kinds):
         return most

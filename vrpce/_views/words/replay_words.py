@@ -4,7 +4,7 @@ from vrpce._engine.replay.traffic import TRAFFIC
 from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
-from vrpce._model.units import duration, moment, plain
+from vrpce._model.units import duration, moment, number_text
 from vrpce._planning.replay import Replay
 from vrpce._views.words.instance_words import Notation, counted
 
@@ -19,7 +19,9 @@ def chance(share: float) -> str:
 def verdict(instance: Instance, replayed: Replay) -> str:
     """The late stops to expect, and the chance of overtime."""
     late, stops = replayed.late_stops, counted(len(replayed.on_time), "stop")
-    expected = f"{plain(late, 1 if late < 10 else 0)} of {stops}" if late >= 0.05 else "no stop"
+    expected = (
+        f"{number_text(late, 1 if late < 10 else 0)} of {stops}" if late >= 0.05 else "no stop"
+    )
     opening = f"In {replayed.traffic} traffic, expect {expected} to be late."
     if not replayed.overtime:
         return f"{opening} No vehicle runs into overtime."

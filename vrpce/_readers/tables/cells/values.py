@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 from vrpce._readers.draft import some
 from vrpce._readers.numbers import CellError, bounded, is_ambiguous, parse_number
 from vrpce._readers.tables.cells.durations import HOUR, NUMBER, parse_duration
@@ -76,7 +76,7 @@ def read_numbers(
 
     values = each_cell(table, column, parse)
     _note_thousands(table, column, mark)
-    table.understood(column, how, spread(values, lambda value: plain(value, 3)))
+    table.understood(column, how, spread(values, lambda value: number_text(value, 3)))
     return values
 
 
@@ -95,10 +95,10 @@ def read_durations(table: Table, column: Column, unit: float = 60) -> list[float
         note_unknown_unit(table, column, SECONDS, how)
         _note_thousands(table, column, mark)
     if unit == HOUR and not form and (dotted := _dotted_minutes(bare)):
-        minutes = plain(float(dotted.replace(",", ".")) * 60)
+        minutes = number_text(float(dotted.replace(",", ".")) * 60)
         cause = f"{quoted(dotted)} was read as {minutes} min. For hours and minutes, write 1:30."
         table.doubt(column, cause)
-    text = (lambda seconds: plain(seconds / unit, 3)) if bare and not form else duration_text
+    text = (lambda seconds: number_text(seconds / unit, 3)) if bare and not form else duration_text
     table.understood(column, how, spread(filter(None, values), text))
     return values
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vrpce._model.arrays import Floats
-from vrpce._model.units import plain
+from vrpce._model.units import number_text
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._roads.travel import Travel, great_circle, straight_lines
 
@@ -22,8 +22,8 @@ def check_distances(
     if ratio and not _LIKELY_DETOURS[0] <= ratio <= _LIKELY_DETOURS[1]:
         findings.warn(
             place,
-            f"the distances are {plain(ratio, 3)} times the straight lines. If the unit is wrong, "
-            'write "km", "metres" or "miles" in the corner cell.',
+            f"the distances are {number_text(ratio, 3)} times the straight lines. If the unit is "
+            'wrong, write "km", "metres" or "miles" in the corner cell.',
         )
     elif ratio and (pairs := _pairs((distance > 0) & (distance < 0.7 * straight - _NEAR), stops)):
         findings.warn(place, f"the way {pairs} is shorter than the straight line. Check it.")
@@ -62,7 +62,7 @@ def _check_zeros(
         findings.warn(place, "every way back to the depot is 0, so it costs nothing.")
         free[:, 0] = False
     if pairs := _pairs(free, stops):
-        apart = plain(straight[free].min())
+        apart = number_text(straight[free].min())
         cause = (
             f"the value {pairs} is 0, though the stops lie {apart} km apart or more. Fill it in."
         )
