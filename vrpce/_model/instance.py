@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.day_log import Event
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import COSTS, MAIN_DEPOT, Vehicle, one_by_one
 from vrpce._model.instance_checks import MAX_CUSTOMERS as MAX_CUSTOMERS
@@ -76,6 +77,7 @@ class Instance:
     baseline_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     past: Mapping[str, Past] = field(default_factory=dict)  # of those that have left by `now`
 
+    log: tuple[Event, ...] = ()  # the day so far, from which `replan` derives `past`
     now: float | None = None  # when the day was planned again, if it had begun
     roads: str = ""  # which road network and profile gave the matrices
     epoch: float = 0.0  # the time 0 as the file gave it, such as a timestamp
