@@ -20,11 +20,11 @@ import numpy as np
 from benchmarks.harness import RESULTS, Case, options, print_table, seeds_of, side_by_side
 from benchmarks.problems import find, in_data
 from vrpce import Edit, Plan, Settings, load, replan, solve, write_result
-from vrpce._views.charts.front_figure import Backdrop, front_figure
-from vrpce._views.choice import Criteria, first_axes, weigh
+from vrpce._planning.choice import Criteria, first_axes, weigh
+from vrpce._views.charts.front_chart import Backdrop, front_figure
 from vrpce._views.maps.map_content import map_content
 from vrpce._views.tables.plan_tables import vehicle_table
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 ADDED = 10
 EDITS = 10

@@ -12,7 +12,7 @@ from vrpce import InputError, Vehicle, evaluate
 from vrpce._exports.driver_pages import driver_page, driver_pages_zip, phone_parts
 from vrpce._exports.workbook import plan_xlsx
 from vrpce._model.fleet import Cargo
-from vrpce._views.tables.stop_list import stop_list
+from vrpce._views.tables.instance_tables import stop_list
 
 ODD = '=1+1 <a href="javascript:x">{{7*7}}</a></style><script>x</script> http://a.example'
 

@@ -19,7 +19,7 @@ from vrpce._cli import main
 from vrpce._exports import FORMATS, vehicle_table_csv
 from vrpce._exports.vroom_problem import instance_vroom
 from vrpce._roads.road_table import FROM_SERVER
-from vrpce._views.words.front_text import fleet_lines, front_lines
+from vrpce._views.tables.terminal import fleet_lines, front_lines
 
 
 def export(extension, instance=None):

@@ -12,15 +12,15 @@ from tests.views.samples import PAIR, ladder
 from vrpce import Objective
 from vrpce._model.plan import plan_key, schedules
 from vrpce._model.result import Stage
+from vrpce._planning.choice import Criteria, weigh
 from vrpce._views import palette
-from vrpce._views.charts.front_figure import Backdrop, front_figure
-from vrpce._views.charts.parallel_figure import parallel_figure
+from vrpce._views.charts.front_chart import Backdrop, front_figure
+from vrpce._views.charts.parallel_chart import parallel_figure
 from vrpce._views.charts.progress_chart import hyperarea_shares, progress_chart
 from vrpce._views.charts.timeline import route_bars, timeline_figure
-from vrpce._views.choice import Criteria, weigh
 from vrpce._views.maps.map_content import map_content, positions
 from vrpce._views.tables.plan_tables import stop_table, vehicle_table
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 RESULT = ladder(names=("<b>&",) * 25, ready=np.r_[np.zeros(24), 7200])
 NOTATION = Notation(RESULT.instance)

@@ -9,18 +9,18 @@ import pytest
 from tests.views.samples import HOUR, fleet_day, result_of
 from vrpce import evaluate
 from vrpce._model.measures import MEASURES
+from vrpce._planning.choice import Criteria, first_axes, weigh
 from vrpce._planning.replay import replay
 from vrpce._views import palette
-from vrpce._views.charts.parallel_figure import parallel_figure
+from vrpce._views.charts.parallel_chart import parallel_figure
 from vrpce._views.charts.timeline import timeline_figure
-from vrpce._views.choice import Criteria, first_axes, weigh
 from vrpce._views.maps.map_content import map_content
 from vrpce._views.report import report_html
 from vrpce._views.tables.comparison import lateness_changes, value_changes
 from vrpce._views.tables.plan_tables import plan_table, stop_table, vehicle_table
 from vrpce._views.words import sentences
-from vrpce._views.words.headline import instance_tiles, plan_tiles
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
+from vrpce._views.words.tiles import instance_tiles, plan_tiles
 
 RESULT = fleet_day()
 INSTANCE, (CHEAP, PUNCTUAL) = RESULT.instance, RESULT.plans

@@ -10,11 +10,11 @@ from tests.views.samples import HOUR, PAIR, ladder, result_of, valued
 from vrpce import Objective
 from vrpce._model.measures import MEASURES
 from vrpce._model.prices import Prices, default_prices
+from vrpce._planning.choice import Criteria, better_plan, weigh
 from vrpce._storage.best_known import paper_plans
-from vrpce._views.choice import Criteria, better_plan, weigh
 from vrpce._views.words import sentences
-from vrpce._views.words.headline import instance_tiles
-from vrpce._views.words.instance_words import Notation, data_note
+from vrpce._views.words.notation import Notation, data_note
+from vrpce._views.words.tiles import instance_tiles
 
 INSTANCE = ladder().instance
 NOTATION = Notation(INSTANCE)

@@ -14,7 +14,7 @@ from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
 from vrpce._views.words.change_words import change_rows, new_routes_news
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 _LISTS = {
     "--broken": ("VEHICLE", "one that can do no more today"),

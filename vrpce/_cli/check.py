@@ -9,12 +9,11 @@ from vrpce._model.bounds import lower_bounds
 from vrpce._model.instance import Instance, deliveries
 from vrpce._model.obstacles import refuse_impossible
 from vrpce._model.rules import fleet_rules
-from vrpce._model.units import number_text
+from vrpce._model.units import counted, number_text
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.load import under_rules
-from vrpce._views.tables.stop_list import stop_list
-from vrpce._views.tables.vehicle_list import vehicle_list
-from vrpce._views.words.instance_words import counted, data_note, rules_note
+from vrpce._views.tables.instance_tables import stop_list, vehicle_list
+from vrpce._views.words.notation import data_note, rules_note
 
 _TEXT_COLUMNS = 2
 

@@ -2,8 +2,9 @@
 
 from vrpce._model.instance import Instance, column
 from vrpce._model.plan import Plan
+from vrpce._model.units import counted
 from vrpce._planning.remedies.advice import advise
-from vrpce._views.words.instance_words import Notation, counted
+from vrpce._views.words.notation import Notation
 
 _SHOWN = 12
 

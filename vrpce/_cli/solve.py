@@ -30,7 +30,7 @@ from vrpce._model.settings import Settings
 from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
-from vrpce._views.words.front_text import fleet_lines, front_lines
+from vrpce._views.tables.terminal import fleet_lines, front_lines
 
 
 def register(commands: argparse._SubParsersAction) -> None:

@@ -1,6 +1,7 @@
 """Numbers as a reader wants them: with units, and hours and minutes rather than 27720."""
 
 import math
+from collections.abc import Sequence
 
 from vrpce._model.instance import Instance
 
@@ -45,3 +46,13 @@ def moment(instance: Instance, time: float) -> str:
         return f"{hours}:{minutes:02}"
     days, hours = divmod(hours, 24)
     return f"{hours:02}:{minutes:02}" + (f" +{days} d" if days else "")
+
+
+def counted(number: float, noun: str) -> str:
+    """As in "1 plan" and "2,000 plans"."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(parts: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))

@@ -11,10 +11,10 @@ from vrpce._planning.replay import Replay
 from vrpce._ui.browser_files import scripts, served
 from vrpce._ui.changes.pointing import Pointing
 from vrpce._ui.memory import remembered
-from vrpce._views.charts.front_figure import HEIGHT
+from vrpce._views.charts.front_chart import HEIGHT
 from vrpce._views.maps.map_content import map_content
 from vrpce._views.maps.map_page import map_page
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 _map = st.components.v2.component(
     "map", js=scripts("commands.js", "map_editing.js", "map.js"), isolate_styles=False

@@ -9,16 +9,17 @@ from vrpce._model.edited import warning_of
 from vrpce._model.measures import MEASURES
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
+from vrpce._model.units import counted, listed
+from vrpce._planning.choice import Criteria, first_axes, weigh
 from vrpce._views.assets import PLOTLY_JS, TEMPLATES, VIEW_ASSETS, read_asset
-from vrpce._views.charts.front_figure import Backdrop, front_figure
+from vrpce._views.charts.front_chart import Backdrop, front_figure
 from vrpce._views.charts.timeline import timeline_figure
-from vrpce._views.choice import Criteria, first_axes, weigh
 from vrpce._views.maps.map_content import map_content
 from vrpce._views.maps.map_page import map_page
 from vrpce._views.tables.plan_tables import stop_table, vehicle_table
-from vrpce._views.words import instance_words as words
 from vrpce._views.words import sentences
-from vrpce._views.words.headline import plan_tiles
+from vrpce._views.words.notation import Notation, data_note, rules_note, trade_off
+from vrpce._views.words.tiles import plan_tiles
 
 # What fits across a sheet, and down one.
 _COLUMNS = 5
@@ -34,7 +35,7 @@ def report_html(
 ) -> bytes:
     """The front, and the map, timeline and tables of `plan`; under `criteria`, if given."""
     instance = result.instance
-    notation = words.Notation(instance, currency=currency)
+    notation = Notation(instance, currency=currency)
     criteria = criteria or Criteria(first_axes(result.objectives))
     choice = weigh(instance, result.plans, result.objectives, criteria)
     limits = [
@@ -44,7 +45,7 @@ def report_html(
     ]
     verdicts = [
         sentences.verdict(notation, result, choice, plan),
-        f"Limits: {words.listed(limits)}." if limits else "",
+        f"Limits: {listed(limits)}." if limits else "",
         sentences.limits_verdict(notation, choice, plan),
         *sentences.proofs(choice, plan),
     ]
@@ -56,9 +57,9 @@ def report_html(
         result=result,
         warning=warning_of(plan),
         heading=" · ".join(choice.titles(plan)),
-        trade_off=words.trade_off(result.objectives),
-        found=words.counted(len(result.plans), "plan"),
-        notes=[words.rules_note(instance), words.data_note(instance), *instance.warnings],
+        trade_off=trade_off(result.objectives),
+        found=counted(len(result.plans), "plan"),
+        notes=[rules_note(instance), data_note(instance), *instance.warnings],
         values={tile.title: tile.value for tile in plan_tiles(notation, plan, result.objectives)},
         left_out=[notation.stop(instance.row(stop)) for stop in plan.unserved],
         verdict=" ".join(filter(None, verdicts)),

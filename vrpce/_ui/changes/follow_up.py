@@ -9,7 +9,7 @@ from vrpce._model.instance import Instance
 from vrpce._model.result import Result
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
-from vrpce._ui.plan.kept_fields import preferences, set_form
+from vrpce._ui.plan.preferences import preferences, set_form
 from vrpce._ui.plan.run_status import chosen_seconds
 
 _CHANGED = " (changed)"

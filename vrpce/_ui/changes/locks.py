@@ -5,6 +5,7 @@ import streamlit as st
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, vehicle_number
 from vrpce._model.plan import Plan
+from vrpce._model.units import counted, listed
 from vrpce._planning.by_hand.edit import Edit
 from vrpce._planning.by_hand.locks import lock, under_locks
 from vrpce._ui.changes.editing import editing
@@ -12,7 +13,6 @@ from vrpce._ui.changes.follow_up import as_changed, follow_up
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.words.instance_words import counted, listed
 
 _ICON = ":material/lock:"
 

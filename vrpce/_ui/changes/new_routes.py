@@ -7,14 +7,14 @@ import streamlit as st
 from vrpce._exports.driver_pages import driver_page, driver_pages_zip, page_names
 from vrpce._model.plan import Plan
 from vrpce._planning.by_hand.edit import Edit
+from vrpce._planning.choice import Choice
 from vrpce._ui.changes.editing import editing
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.downloads import offer
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.choice import Choice
 from vrpce._views.words.change_words import change_rows, edit_difference, new_routes_news
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 TAB = "New routes"
 

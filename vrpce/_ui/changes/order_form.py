@@ -10,7 +10,7 @@ from vrpce._model.instance import Instance, customer_rows, roster
 from vrpce._planning.replanning.replan import time_of
 from vrpce._readers.added_orders import Order
 from vrpce._ui.frame import as_text
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 
 def order_fields(instance: Instance, number: int) -> Callable[[], Order]:

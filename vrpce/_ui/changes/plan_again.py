@@ -11,7 +11,7 @@ from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import MAX_OBJECTIVES
 from vrpce._model.plan import schedules, vehicle_numbers
 from vrpce._model.result import Result
-from vrpce._model.units import moment
+from vrpce._model.units import counted, listed, moment
 from vrpce._planning.replanning.replan import replan, time_of
 from vrpce._readers.added_orders import with_order
 from vrpce._readers.catalogue import entries, load_named
@@ -19,7 +19,7 @@ from vrpce._ui.changes.follow_up import as_changed, follow_up
 from vrpce._ui.changes.order_form import order_fields
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.words.instance_words import Notation, counted, listed
+from vrpce._views.words.notation import Notation
 
 
 def open_plan_again(view: PlanView) -> None:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from vrpce._model.units import counted
 from vrpce._readers.addresses import in_words
 from vrpce._readers.draft import Draft, Findings
 from vrpce._ui.frame import as_text, show_error
-from vrpce._views.tables.vehicle_list import vehicle_list
-from vrpce._views.words.instance_words import counted
+from vrpce._views.tables.instance_tables import vehicle_list
 
 _MOST_SHOWN = 200  # problems; the rest are in a download
 _SHORT_LIST = 4

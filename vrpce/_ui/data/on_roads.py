@@ -13,7 +13,7 @@ from vrpce._ui.data.upload import Upload
 from vrpce._ui.frame import as_text, go_to_plan, show_error
 from vrpce._ui.map_panel import show_stops
 from vrpce._ui.memory import remembered
-from vrpce._views.words.instance_words import data_note
+from vrpce._views.words.notation import data_note
 
 _SUFFIXES = {"car": " on the roads", "bicycle": " by bicycle"}
 

@@ -25,8 +25,8 @@ from vrpce._ui.data.upload import Upload, close_upload
 from vrpce._ui.frame import as_text, go_to_plan, show_error
 from vrpce._ui.map_panel import show_stops
 from vrpce._ui.memory import remembered
-from vrpce._views.tables.stop_list import stop_list
-from vrpce._views.words.instance_words import data_note
+from vrpce._views.tables.instance_tables import stop_list
+from vrpce._views.words.notation import data_note
 
 
 class _Layout(NamedTuple):

@@ -5,7 +5,7 @@ import streamlit as st
 
 from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.errors import InputError
-from vrpce._model.units import number_text
+from vrpce._model.units import counted, number_text
 from vrpce._readers.draft import Draft, some
 from vrpce._readers.tables.cells.clock import clock_text
 from vrpce._readers.tables.headers.columns import choose_columns
@@ -24,7 +24,6 @@ from vrpce._readers.tables.vehicles.fleet_edits import (
 from vrpce._storage.habits import LastFleet, keep_fleet, last_fleet
 from vrpce._ui.data.upload import Upload, edits_in
 from vrpce._ui.frame import as_text, show_error
-from vrpce._views.words.instance_words import counted
 
 _PLACES = 'The id or name of a row of the orders, or coordinates, or "none".'
 _HELP = {

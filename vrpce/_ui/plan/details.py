@@ -16,10 +16,10 @@ from vrpce._ui.plan.shortlist import show_shortlist
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.assets import read_asset
 from vrpce._views.charts.figures import Figure
-from vrpce._views.charts.parallel_figure import parallel_figure
+from vrpce._views.charts.parallel_chart import parallel_figure
 from vrpce._views.charts.timeline import timeline_figure
 from vrpce._views.tables.plan_tables import plan_table, stop_table, vehicle_table
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 _COLUMNS_IN_VIEW = 8
 # A browser is slow to lay out a table of 2,000 stops, so a larger fleet is shown in parts.

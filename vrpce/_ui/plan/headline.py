@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vrpce._model.plan import Plan, plan_key
+from vrpce._planning.choice import better_plan
 from vrpce._ui.changes import new_routes
 from vrpce._ui.changes.editing import editing
 from vrpce._ui.frame import as_text
@@ -13,9 +14,8 @@ from vrpce._ui.memory import remembered
 from vrpce._ui.plan import holding, left_out
 from vrpce._ui.plan.open_run import selection
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.choice import better_plan
 from vrpce._views.words import change_words, replay_words, sentences
-from vrpce._views.words.headline import Tile
+from vrpce._views.words.tiles import Tile
 
 _FAULTS = 4  # that are spelt out
 

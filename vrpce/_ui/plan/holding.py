@@ -4,12 +4,12 @@ import streamlit as st
 
 from vrpce._engine.replay.traffic import TRAFFIC
 from vrpce._model.plan import Plan
+from vrpce._planning.questions import is_papers
 from vrpce._planning.replay import Replay, replay
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.tables.plan_tables import html_table
-from vrpce._views.words.measure_words import is_papers
 from vrpce._views.words.replay_words import assumption, risk_table, verdict
 
 TAB = "Will it hold?"

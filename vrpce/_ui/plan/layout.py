@@ -10,7 +10,9 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result, before_locks, history
+from vrpce._model.units import counted
 from vrpce._paths import APP_ROOT
+from vrpce._planning.choice import Choice
 from vrpce._roads.lines import is_estimated
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.changes.follow_up import saved_name
@@ -34,10 +36,9 @@ from vrpce._ui.plan.run_status import (
 )
 from vrpce._ui.plan.toolbar import toolbar
 from vrpce._views.charts.figures import Figure
-from vrpce._views.charts.front_figure import Backdrop, empty_front, front_figure
-from vrpce._views.choice import Choice
-from vrpce._views.words.headline import instance_tiles, plan_tiles
-from vrpce._views.words.instance_words import Notation, counted, data_note, rules_note
+from vrpce._views.charts.front_chart import Backdrop, empty_front, front_figure
+from vrpce._views.words.notation import Notation, data_note, rules_note
+from vrpce._views.words.tiles import instance_tiles, plan_tiles
 
 _POLL = 0.6  # seconds between two drawings of a live run, so that a slow one comes within 1 s
 _QUEUE_POLL = 3

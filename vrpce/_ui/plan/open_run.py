@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from vrpce._model.errors import InputError
+from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan, plan_key
 from vrpce._readers.catalogue import revision
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
 from vrpce._ui.plan.linked_plans import keep_linked, linked_plan
-from vrpce._ui.plan.trade_off import objectives_key
 
 _ADDRESS_LAG = 2  # seconds for which a browser may still send the address that it had
 
@@ -109,3 +109,7 @@ def follow_link() -> Run | None:
         st.query_params["run"] = run.id
     selection().read_address()
     return run
+
+
+def objectives_key(instance: Instance) -> str:
+    return f"objectives {instance.name}"

@@ -1,7 +1,9 @@
-"""The sidebar: what to trade off, how hard to search, and Run."""
+"""The sidebar: what to trade off, how hard to search, Run, and the folded rules and settings."""
 
+import math
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,19 +12,34 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vrpce._engine.compiling import warm_up
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
+from vrpce._model.instance import Instance, roster
+from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
+from vrpce._model.objectives import MAX_OBJECTIVES, PAPER_PAIRS
+from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import EFFORTS, Method, Settings, effort_seconds
+from vrpce._model.units import counted
+from vrpce._planning.questions import QUESTIONS, first_question, lateness_cap
+from vrpce._readers.catalogue import revision
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
-from vrpce._ui.plan.open_run import open_run
-from vrpce._ui.plan.run_settings import method_fields, rule_fields
-from vrpce._ui.plan.trade_off import objective_fields
-from vrpce._views.words.instance_words import counted, time_span
+from vrpce._ui.plan.open_run import objectives_key, open_run, selection
+from vrpce._views.words.notation import time_span, trade_off
 
 _FIRST_PLANS = 0.4  # seconds
 
 _METHODS: dict[Method, str] = {"hybrid": "Hybrid", "paper": "The paper's"}
+
+_MY_OWN = ()
+
+_WINDOWS = ("May be late", "Late up to a cap", "Never late")
+_DEPARTURES = {
+    "opening": "When the depot opens",
+    "just-in-time": "Just in time for the first stop",
+    "latest": "As late as they can",
+}
+
+_DEFAULT = Settings()
 
 
 @st.cache_resource(show_spinner=False)
@@ -41,7 +58,7 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
     """Draw the form, and start a run if asked. Returns the place for a run's progress."""
     live = bool(run and run.live)
     with st.sidebar:
-        objectives = objective_fields(instance)
+        objectives = _objective_fields(instance)
         effort_place = st.container()
         # The paper's method knows no fleet rules, so there is nothing to choose.
         method: Method = "hybrid" if fleet_rules(instance) else _method()
@@ -50,9 +67,9 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
             st.button("Stop", width="stretch", disabled=not live, on_click=_stop, args=[run])
         status = st.container(key="status")
         with st.expander("Rules"):
-            rules = rule_fields(instance, objectives, run.result if run else None)
+            rules = _rule_fields(instance, objectives, run.result if run else None)
         with st.expander("Method settings"):
-            fields = method_fields(method)
+            fields = _method_fields(method)
         with effort_place:
             fields["seconds"] = _seconds(instance, fields["seconds"], fields["loops"])
     if pressed:
@@ -117,3 +134,139 @@ def _seconds(instance: Instance, seconds: float | None, loops: int | None) -> fl
 def _switch(key: str) -> dict[str, Any]:
     look = {"width": "stretch", "wrap": False}
     return {"key": key, "required": True, "persist_state": "session", **look}
+
+
+def _objective_fields(instance: Instance) -> tuple[Measure, ...]:
+    key = objectives_key(instance)
+    current = st.session_state.setdefault(key, first_question(instance))
+    objectives = st.selectbox(
+        "Trade off",
+        list(dict.fromkeys((*QUESTIONS, *PAPER_PAIRS, tuple(Objective), _MY_OWN, current))),
+        format_func=lambda option: trade_off(option) if option else "My own mix…",
+        key=key,
+        persist_state="session",
+        help="What to keep low. You get a range of plans, from the best on one count to the best "
+        "on the other. The six pairs after the first three are the paper's.",
+    )
+    if objectives:
+        return objectives
+    mix = st.multiselect(
+        "One to five of",
+        [z for z in MEASURES if z is not FleetMeasure.CHANGES or instance.baseline],
+        default=[Objective.VEHICLES, Objective.DISTANCE, Objective.DELAY],
+        format_func=lambda z: z.title,
+        max_selections=MAX_OBJECTIVES,
+        key="mix",
+        persist_state="session",
+    )
+    return tuple(mix)
+
+
+def _rule_fields(
+    instance: Instance, objectives: Sequence[Measure], run: Result | None
+) -> dict[str, Any]:
+    """Arguments for `with_rules`. They start as the open run had them, else as the data has."""
+    if run and selection().revision != revision(instance.name):
+        run = None  # the data was saved anew since the run was opened
+    start, max_late = run.instance if run else instance, lateness_cap(instance, objectives, run)
+    # Other starting values make other widgets, so no rule leaks from one instance to the next.
+    rules = f"{start.name} {start.fleet} {start.capacity} {start.max_late} {start.departure}"
+    rules += f" {start.allow_unserved}"
+    scale, unit = (60, " (minutes)") if instance.metric else (1, "")
+
+    def kept(name: str) -> dict[str, Any]:
+        return {"key": f"rule {name} {rules}", "persist_state": "session"}
+
+    most = len(roster(start)) if start.vehicles else None
+    fleet = min(int(start.fleet), most or int(start.fleet))
+    vehicles = st.number_input("Vehicles available", 1, most, fleet, **kept("fleet"))
+    capacity = start.capacity if start.vehicles else _capacity(start, kept("capacity"))
+    windows = st.radio(
+        "Stops",
+        _WINDOWS,
+        index={math.inf: 0, 0: 2}.get(max_late, 1),
+        help="Soft windows, a lateness cap for each stop, or hard windows.",
+        **kept(f"windows {max_late}"),
+    )
+    cap = max_late / scale if 0 < max_late < math.inf else 30.0
+    max_late = math.inf if windows == _WINDOWS[0] else 0.0
+    if windows == _WINDOWS[1]:
+        label = f"Most lateness at one stop{unit}"
+        max_late = scale * st.number_input(label, 0.0, None, cap, 5.0, "%g", **kept("cap"))
+    departure = st.radio(
+        "Vehicles leave",
+        list(_DEPARTURES),
+        index=list(_DEPARTURES).index(start.departure),
+        format_func=_DEPARTURES.__getitem__,
+        **kept("departure"),
+    )
+    leave_out = st.toggle("Leave out what does not fit", start.allow_unserved, **kept("unserved"))
+    return {
+        "vehicles": vehicles,
+        "capacity": capacity,
+        "max_late": max_late,
+        "departure": departure,
+        "allow_unserved": leave_out or FleetMeasure.UNSERVED in objectives,
+    }
+
+
+def _capacity(start: Instance, kept: dict[str, Any]) -> float:
+    capacity = st.number_input(
+        "Capacity of a vehicle",
+        0.0,
+        value=None if math.isinf(start.capacity) else float(start.capacity),
+        step=1.0,
+        format="%g",
+        placeholder="No limit",
+        **kept,
+    )
+    return math.inf if capacity is None else capacity
+
+
+def _method_fields(method: Method) -> dict[str, Any]:
+    """Arguments for `Settings`. Where `seconds` and `loops` are both None, the effort decides."""
+
+    def number(name: str, label: str, least: float, most: float | None, **options: Any) -> Any:
+        options.setdefault("value", getattr(_DEFAULT, name))
+        key = f"setting {name} {method}"
+        return st.number_input(label, least, most, key=key, persist_state="session", **options)
+
+    paper = method == "paper"
+    by_effort = {"placeholder": "By effort", "value": None}
+    fields = {
+        "method": method,
+        "seconds": number("seconds", "Time limit (seconds)", 0.1, None, step=5.0, **by_effort),
+        "loops": number(
+            "loops",
+            "Loops (Nₘ)" if paper else "Loops",
+            1,
+            10**9,
+            help="The paper runs 10. With loops and no time limit, a seed always gives one front.",
+            **by_effort,
+        ),
+        "seed": number("seed", "Random seed", 0, None),
+        "threads": number("threads", "Threads", 1, 1024, placeholder="All that are free"),
+        "alpha": number(
+            "alpha",
+            "Smoothing (α)",
+            0.0,
+            1.0,
+            step=0.05,
+            help="The share of the transition matrix that is learnt anew from the best plans.",
+        ),
+    }
+    if paper:
+        fields |= {
+            "sample_size": number("sample_size", "Plans in a sample (N)", 1, 100_000, step=100),
+            "iterations": number("iterations", "Iterations in a loop (τ)", 1, 100_000),
+            "epsilon": number(
+                "epsilon",
+                "Convergence threshold (ε)",
+                0.0,
+                1.0,
+                step=0.0001,
+                format="%g",
+                help="A loop ends once the best plans' mean values move by less than this share.",
+            ),
+        }
+    return fields

@@ -8,12 +8,13 @@ from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._model.result import history
 from vrpce._model.settings import effort_seconds
+from vrpce._model.units import counted
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
 from vrpce._views.charts.progress_chart import progress_chart
-from vrpce._views.words.instance_words import counted, time_span
+from vrpce._views.words.notation import time_span
 
 COMPILING = "Compiling the solver. This happens once, and may take a minute."
 

@@ -11,7 +11,7 @@ from vrpce._runs.live_runs import Pin, Run, live_runs
 from vrpce._ui.frame import as_text
 from vrpce._ui.plan.open_run import selection
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.words.headline import plan_tiles
+from vrpce._views.words.tiles import plan_tiles
 
 _LONGEST_NOTE = 300
 

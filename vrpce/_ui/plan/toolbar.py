@@ -9,21 +9,19 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._model.errors import InputError
 from vrpce._model.measures import Measure, Objective
 from vrpce._model.plan import Plan
+from vrpce._planning.choice import RECOMMENDED, Choice, Criteria, first_axes, weigh
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._storage.best_known import best_known, paper_plans
 from vrpce._ui.changes.editing import editing
 from vrpce._ui.changes.plan_again import open_plan_again
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.compare import overlaid_runs
-from vrpce._ui.plan.kept_fields import preferences
-from vrpce._ui.plan.limits_form import limit_fields
 from vrpce._ui.plan.open_run import selection
-from vrpce._ui.plan.prices_form import price_fields
+from vrpce._ui.plan.preferences import limit_fields, preferences, price_fields
 from vrpce._ui.plan.shortlist import pin_button
 from vrpce._ui.plan.view import PlanView, chosen_plan, steadied
-from vrpce._views.charts.front_figure import Backdrop
-from vrpce._views.choice import RECOMMENDED, Choice, Criteria, first_axes, weigh
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.charts.front_chart import Backdrop
+from vrpce._views.words.notation import Notation
 
 
 def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:

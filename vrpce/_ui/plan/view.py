@@ -10,12 +10,12 @@ import streamlit as st
 
 from vrpce._model.edited import Edited, broken_rules
 from vrpce._model.plan import Plan, plan_key
+from vrpce._planning.choice import RECOMMENDED, Choice
 from vrpce._runs.live_runs import Run
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
-from vrpce._views.charts.front_figure import Backdrop
-from vrpce._views.choice import RECOMMENDED, Choice
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.charts.front_chart import Backdrop
+from vrpce._views.words.notation import Notation
 
 _STEADY = 3  # seconds
 

@@ -9,11 +9,12 @@ from functools import partial
 import streamlit as st
 
 from vrpce._model.errors import InputError
+from vrpce._model.units import counted
 from vrpce._runs.live_runs import MAX_TITLE, RunSummary, live_runs
 from vrpce._storage.result_file import MAX_BYTES
 from vrpce._storage.run import LIVE
 from vrpce._ui.frame import as_text, go_to_plan, show_error
-from vrpce._views.words.instance_words import counted, trade_off
+from vrpce._views.words.notation import trade_off
 
 _A_PAGE = 8
 

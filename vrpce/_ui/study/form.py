@@ -11,13 +11,14 @@ from vrpce._model.measures import MEASURES, FleetMeasure, Measure
 from vrpce._model.objectives import PAPER_PAIRS
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings
+from vrpce._model.units import counted
 from vrpce._readers.benchmark import ArchiveMissingError
 from vrpce._readers.catalogue import classic_name, entries, load_named
 from vrpce._runs.study.background import latest_study, start_study, study_threads
 from vrpce._runs.study.tasks import Task, combinations, objectives_cell, parse_varied, study_tasks
 from vrpce._ui.archive import archive_upload
 from vrpce._ui.frame import show_error
-from vrpce._views.words.instance_words import counted, time_span
+from vrpce._views.words.notation import time_span
 
 _COST = FleetMeasure.COST
 _TRADE_OFFS: tuple[tuple[Measure, ...], ...] = (

@@ -10,6 +10,7 @@ import streamlit as st
 from vrpce._files import MAX_FILE_BYTES, read_bytes
 from vrpce._model.errors import InputError
 from vrpce._model.objectives import parse_objectives
+from vrpce._model.units import counted
 from vrpce._runs.study.background import BackgroundStudy, latest_study, saved_studies
 from vrpce._storage.study_file import PARAMETERS, StudyRow, study_from_bytes, study_to_bytes
 from vrpce._ui.browser_files import ASSETS
@@ -26,7 +27,7 @@ from vrpce._views.tables.study_tables import (
     scored_runs,
     sweep,
 )
-from vrpce._views.words.instance_words import counted, trade_off
+from vrpce._views.words.notation import trade_off
 
 _ALL = "All cases"
 

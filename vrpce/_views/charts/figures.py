@@ -7,7 +7,7 @@ import math
 from typing import Any, NamedTuple
 
 from vrpce._views import palette
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 Spec = dict[str, Any]  # a trace, an axis or another part of a Plotly figure
 

@@ -2,7 +2,7 @@
 
 from vrpce._model.front import hyperarea, points_of, reference_point
 from vrpce._model.result import Result, history
-from vrpce._views.words.instance_words import time_span
+from vrpce._views.words.notation import time_span
 
 # Beyond three objectives, the exact volume of a large front takes too long for a live chart.
 _MOST_POINTS = 40

@@ -10,8 +10,8 @@ from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule
 from vrpce._views import palette
 from vrpce._views.charts.figures import Figure, Spec, chart_text, clock_ticks, figure
-from vrpce._views.words.instance_words import Notation
-from vrpce._views.words.stop_words import end_of, places, rest_text, visit_lines
+from vrpce._views.words.notation import Notation
+from vrpce._views.words.route_words import end_of, places, rest_text, visit_lines
 
 _HATCHED = {"shape": "/", "size": 5, "solidity": 0.3, "fgcolor": "#8c949e"}
 _MARKERS: dict[str, Spec] = {

@@ -9,13 +9,13 @@ from vrpce._model.instance import Instance, column, customer_rows, done_rows
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule, path_of
-from vrpce._model.units import length
+from vrpce._model.units import counted, length
 from vrpce._planning.replay import Replay
 from vrpce._roads.lines import CREDIT, on_roads, route_lines
 from vrpce._views.palette import FRONT, ink_on, vehicle_colour, vehicle_dash
-from vrpce._views.words.instance_words import Notation, counted
+from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
-from vrpce._views.words.stop_words import order_lines, places, rest_text, visit_lines
+from vrpce._views.words.route_words import order_lines, places, rest_text, visit_lines
 
 _RINGED = 5  # stops most at risk
 _PIVOTS = 60

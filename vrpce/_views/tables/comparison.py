@@ -9,7 +9,7 @@ from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.units import number_text
 from vrpce._planning.replay import Replay
 from vrpce._views.tables.plan_tables import Rows
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
 
 Named = tuple[str, Plan]

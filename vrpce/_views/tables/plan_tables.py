@@ -14,13 +14,13 @@ from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import fleet_rules, has_costs, locked_stops
 from vrpce._model.schedule import Schedule
 from vrpce._model.units import length, number_text
+from vrpce._planning.choice import Choice
 from vrpce._planning.replay import Replay
 from vrpce._views.assets import TEMPLATES
-from vrpce._views.choice import Choice
 from vrpce._views.palette import ink_on, vehicle_colour
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
-from vrpce._views.words.stop_words import end_of, goods, places, rest_text, start_of
+from vrpce._views.words.route_words import end_of, goods, places, rest_text, start_of
 
 Rows = list[dict[str, Any]]  # each by column heading
 

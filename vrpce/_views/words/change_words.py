@@ -10,8 +10,9 @@ from vrpce._model.prices import full_costs
 from vrpce._model.result import Result, before_locks
 from vrpce._model.route_changes import RouteChange, route_changes
 from vrpce._model.schedule import schedule
-from vrpce._views.choice import Choice
-from vrpce._views.words.instance_words import Notation, counted, listed
+from vrpce._model.units import counted, listed
+from vrpce._planning.choice import Choice
+from vrpce._views.words.notation import Notation
 from vrpce._views.words.sentences import differences
 
 

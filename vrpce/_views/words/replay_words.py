@@ -4,9 +4,9 @@ from vrpce._engine.replay.traffic import TRAFFIC
 from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
-from vrpce._model.units import duration, moment, number_text
+from vrpce._model.units import counted, duration, moment, number_text
 from vrpce._planning.replay import Replay
-from vrpce._views.words.instance_words import Notation, counted
+from vrpce._views.words.notation import Notation
 
 
 def chance(share: float) -> str:

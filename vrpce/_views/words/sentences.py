@@ -8,10 +8,12 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of
 from vrpce._model.prices import worst_lateness
 from vrpce._model.result import Result
+from vrpce._model.units import counted, listed
+from vrpce._planning.choice import CHEAPEST, RECOMMENDED, Choice, best_title, binding_limits
+from vrpce._planning.questions import is_papers
 from vrpce._planning.remedies.remedy import missed
-from vrpce._views.choice import CHEAPEST, RECOMMENDED, Choice, binding_limits
-from vrpce._views.words.instance_words import Notation, counted, listed
-from vrpce._views.words.measure_words import best_title, count_of, doing_better, is_papers
+from vrpce._views.words.measure_words import count_of, doing_better
+from vrpce._views.words.notation import Notation
 
 
 def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> str:

@@ -10,8 +10,9 @@ from vrpce._model.plan import Plan, measures_of
 from vrpce._model.prices import stops_served
 from vrpce._model.rules import has_costs
 from vrpce._model.units import duration, moment, number_text
-from vrpce._views.words.instance_words import Notation
-from vrpce._views.words.measure_words import is_papers, meaning
+from vrpce._planning.questions import is_papers
+from vrpce._views.words.measure_words import meaning
+from vrpce._views.words.notation import Notation
 
 _OF_A_FLEET = (
     Objective.VEHICLES,

@@ -1,4 +1,4 @@
-"""An instance and its values in a manager's words."""
+"""How an instance's values, stops and rules are written for a manager."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,9 @@ from typing import NamedTuple
 from vrpce._model.instance import Instance, roster, stop_name, windows_of
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.rules import has_costs
-from vrpce._model.units import duration, length, moment, money, number_text
-from vrpce._views.words.measure_words import QUESTIONS, count_of
+from vrpce._model.units import counted, duration, length, moment, money, number_text
+from vrpce._planning.questions import QUESTIONS
+from vrpce._views.words.measure_words import count_of
 
 DEPARTURES = {
     "opening": "when the depot opens",
@@ -17,22 +18,13 @@ DEPARTURES = {
 }
 
 
-def title(measure: Measure) -> str:
-    return measure.title
-
-
 def trade_off(objectives: Sequence[Measure]) -> str:
     """What a run trades off, as in "Distance vs lateness"."""
     if set(objectives) == set(Objective):
         return "All five at once"
     if len(objectives) == 1:
         return f"{objectives[0].title} alone"
-    return QUESTIONS.get(tuple(objectives)) or " vs ".join(map(title, objectives)).capitalize()
-
-
-def counted(number: float, noun: str) -> str:
-    """As in "1 plan" and "2,000 plans"."""
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+    return QUESTIONS.get(tuple(objectives)) or " vs ".join(z.title for z in objectives).capitalize()
 
 
 def time_span(seconds: float) -> str:
@@ -41,16 +33,6 @@ def time_span(seconds: float) -> str:
     if not minutes:
         return f"{number_text(seconds, 1 if seconds < 1 else 0)} s"
     return f"{minutes:,} min {rest} s" if rest else f"{minutes:,} min"
-
-
-def listed(parts: Sequence[str]) -> str:
-    """As in "a, b and c"."""
-    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
-
-
-def value_text(instance: Instance, measure: Measure, value: float) -> str:
-    """A value with its unit: "749.7 km", "2 h 56 min"."""
-    return Notation(instance).value(measure, value)
 
 
 class Notation(NamedTuple):

@@ -6,7 +6,7 @@ from itertools import count
 from vrpce._model.instance import deliveries, pickups, roster
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.schedule import Rest, Schedule, Visit
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 
 def places(notation: Notation, route: Schedule) -> Iterator[tuple[int, str]]:

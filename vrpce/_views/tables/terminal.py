@@ -9,8 +9,8 @@ from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.result import Result
 from vrpce._model.rules import has_costs
-from vrpce._model.units import length, moment, number_text
-from vrpce._views.words.instance_words import counted, title, value_text
+from vrpce._model.units import counted, length, moment, number_text
+from vrpce._views.words.notation import Notation
 
 
 def front_lines(result: Result) -> Iterator[str]:
@@ -21,12 +21,12 @@ def front_lines(result: Result) -> Iterator[str]:
     rows = [
         [
             str(number),
-            *(value_text(instance, z, measures_of(plan)[z]) for z in measures),
+            *(Notation(instance).value(z, measures_of(plan)[z]) for z in measures),
             ", ".join(mark for mark, marked in marks.items() if marked is plan),
         ]
         for number, plan in enumerate(result.plans, 1)
     ]
-    yield from aligned([["Plan", *map(title, measures), ""], *rows], left=[-1])
+    yield from aligned([["Plan", *(z.title for z in measures), ""], *rows], left=[-1])
     ending = ", stopped early" if result.status == "stopped" else ""
     best = measures_of(result.plans[0])
     if result.status == "optimal" or is_proven_best(instance, best, result.objectives):
@@ -65,14 +65,14 @@ def _vehicle_rows(instance: Instance, plan: Plan) -> list[list[str]]:
     rows, loads = [], " / ".join(name or "load" for name in instance.loads)
     for route in schedules(instance, plan):
         stops = sum(visit.row >= instance.depots for visit in route.visits)
-        cost = value_text(instance, FleetMeasure.COST, route.cost)
+        cost = Notation(instance).value(FleetMeasure.COST, route.cost)
         rows.append(
             {
                 "Vehicle": roster(instance)[route.vehicle].name,
                 "Stops": str(stops),
                 "Leaves": moment(instance, route.depart),
                 "Ends": moment(instance, route.back),
-                title(Objective.DISTANCE): length(instance, route.distance),
+                Objective.DISTANCE.title: length(instance, route.distance),
                 f"Peak {loads}": " / ".join(number_text(most, 3) for most in route.peak),
                 "Breaks": ", ".join(moment(instance, rest.start) for rest in route.rests),
                 "Reloads": str(len(route.visits) - stops or ""),

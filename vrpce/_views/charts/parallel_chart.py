@@ -8,10 +8,10 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.front import normalised
 from vrpce._model.plan import Plan, measures_of
+from vrpce._planning.choice import Choice
 from vrpce._views import palette
 from vrpce._views.charts.figures import Figure, Spec, figure
-from vrpce._views.choice import Choice
-from vrpce._views.words.instance_words import Notation
+from vrpce._views.words.notation import Notation
 
 HEIGHT = 250
 

@@ -16,11 +16,28 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, plan_key
 from vrpce._model.prices import Prices, default_prices, full_costs, recommend, running_costs
 from vrpce._model.rules import has_costs
-from vrpce._views.words.measure_words import best_title, shown_measures
+from vrpce._planning.questions import shown_measures
+
+DAY = 24 * 3600
 
 RECOMMENDED = "Recommended"
 BALANCED = "Balanced"
-CHEAPEST = best_title(FleetMeasure.COST)
+CHEAPEST = "Cheapest"
+
+_BEST: dict[Measure, str] = {
+    Objective.VEHICLES: "Fewest vehicles",
+    Objective.DISTANCE: "Shortest",
+    Objective.MAKESPAN: "Earliest finish",
+    Objective.WAITING: "Least waiting",
+    Objective.DELAY: "Most punctual",
+    FleetMeasure.COST: CHEAPEST,
+    FleetMeasure.HOURS: "Fewest hours",
+    FleetMeasure.LONGEST_DAY: "Shortest day",
+    FleetMeasure.LATE_STOPS: "Fewest late",
+    FleetMeasure.UNSERVED: "Most served",
+    FleetMeasure.LOST_PRIORITY: "Least priority lost",
+    FleetMeasure.CHANGES: "Fewest moved",
+}
 
 
 class Criteria(NamedTuple):
@@ -60,10 +77,21 @@ class Choice:
         return full_costs(self.instance, points_of([plan], MEASURES), self.prices).item()
 
 
+def best_title(measure: Measure) -> str:
+    """What the plan with the least of `measure` is called."""
+    return _BEST[measure]
+
+
 def first_axes(objectives: Sequence[Measure]) -> tuple[Measure, Measure]:
     """The first two objectives. A lone one is drawn against lateness or distance."""
     x, y, *_ = dict.fromkeys((*objectives, Objective.DELAY, Objective.DISTANCE))
     return x, y
+
+
+def since_opening(instance: Instance, clock: float) -> float:
+    """A limit by the clock, as a value. A night shift's 02:00 is on the next day."""
+    opens = instance.opens_at or 0
+    return (clock - opens) % DAY if opens + instance.closing >= DAY else clock - opens
 
 
 def weigh(

@@ -1,0 +1,62 @@
+"""What a day's plans can trade off, and the rules and measures that go with each question."""
+
+import math
+from collections.abc import Sequence
+
+from vrpce._model.instance import Instance
+from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
+from vrpce._model.result import Result
+from vrpce._model.rules import fleet_rules, has_costs
+
+Question = tuple[Measure, ...]
+
+
+QUESTIONS: dict[Question, str] = {
+    (FleetMeasure.COST, Objective.DELAY): "Cost or punctuality",
+    (FleetMeasure.COST, FleetMeasure.LONGEST_DAY): "Cost or a shorter longest day",
+    (FleetMeasure.COST, FleetMeasure.UNSERVED): "Cost or stops left out",
+}
+
+
+def first_question(instance: Instance) -> Question:
+    """A fleet and the paper's problem each start on a question of their own."""
+    return (Objective.DISTANCE, Objective.DELAY) if is_papers(instance) else next(iter(QUESTIONS))
+
+
+def ignores_lateness(objectives: Sequence[Measure]) -> bool:
+    """Whether this is a manager's question that would buy everything with lateness."""
+    return tuple(objectives) in QUESTIONS and Objective.DELAY not in objectives
+
+
+def lateness_cap(
+    instance: Instance, objectives: Sequence[Measure], earlier: Result | None = None
+) -> float:
+    """The `max_late` to propose: that of an `earlier` run, if its question was of the same kind."""
+    if earlier and ignores_lateness(earlier.objectives) == ignores_lateness(objectives):
+        return earlier.instance.max_late
+    unchecked = ignores_lateness(objectives) and math.isinf(instance.max_late)
+    return 0.0 if unchecked else instance.max_late
+
+
+def is_papers(instance: Instance, objectives: Sequence[Measure] = ()) -> bool:
+    """Whether this is the paper's problem, which is shown in the paper's five values."""
+    own = all(isinstance(z, Objective) for z in objectives)
+    return own and not instance.allow_unserved and not fleet_rules(instance)
+
+
+def shown_measures(instance: Instance, objectives: Sequence[Measure]) -> list[Measure]:
+    """The objectives, and the other measures that say something about this instance."""
+    if is_papers(instance, objectives):
+        return list(Objective)
+    idle = {
+        Objective.MAKESPAN: True,
+        Objective.WAITING: True,
+        Objective.DELAY: instance.max_late == 0,
+        FleetMeasure.COST: not has_costs(instance),
+        FleetMeasure.LATE_STOPS: instance.max_late == 0,
+        FleetMeasure.UNSERVED: not instance.allow_unserved,
+        FleetMeasure.LOST_PRIORITY: True,
+        FleetMeasure.CHANGES: not instance.baseline,
+    }
+    shown = [z for z in MEASURES if z in objectives or not idle.get(z)]
+    return sorted(shown, key=lambda z: z.unit != "money")
