@@ -1,10 +1,24 @@
-"""The day so far, as a log of events."""
+"""The day so far, as a log of events, and the pages that the drivers hold."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+# A stop that has failed needs this skill, which no vehicle has. So it stays among the orders.
+ANOTHER_DAY = "another day"
+
 Kind = Literal[
-    "left", "arrived", "done", "failed", "delayed", "broken", "cancelled", "added", "locked"
+    "left",  # a vehicle has set out
+    "arrived",  # at a stop
+    "done",  # a stop has been served
+    "failed",  # the driver was there in vain. The stop is kept for another day
+    "reopened",  # a stop is still to be served today, whatever was assumed or reported before
+    "delayed",  # a vehicle is held up for `length`
+    "broken",  # a vehicle can do no more today
+    "cancelled",  # an order
+    "added",  # an order
+    "locked",  # a stop to a vehicle, or else the vehicle's route
+    "planned",  # the day was planned again. Each replan ends the log with one
 ]
 
 
@@ -13,6 +27,52 @@ class Event:
     """One thing that has happened. Stops and vehicles are given by id."""
 
     kind: Kind
-    at: float | None = None  # in the instance's time; None before anybody has left
+    at: float | None = None  # in the instance's time; None before the day has begun
     vehicle: str = ""
     stop: str = ""
+    length: float = 0.0
+    by_driver: bool = False  # its time is exact. The office only knows that it happened by `at`
+    id: str = ""  # the same id again is the same report
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """A route as its driver was last given it."""
+
+    depart: float
+    stops: tuple[str, ...]  # reloads too
+    starts: tuple[float, ...]
+    breaks: tuple[tuple[float, str], ...]  # each start, with the next stop or ""
+
+
+def unseen(log: Sequence[Event], events: Iterable[Event]) -> list[Event]:
+    """`events` without those that are in `log` or come twice."""
+    seen = {event.id or event for event in log}
+    first = {event.id or event: event for event in reversed(list(events))}
+    return [event for key, event in reversed(first.items()) if key not in seen]
+
+
+def in_time_order(events: Iterable[Event]) -> list[Event]:
+    """Those of one moment stay in the order in which they came."""
+    return sorted(events, key=lambda event: event.at or 0.0)
+
+
+def stop_reports(log: Iterable[Event]) -> dict[str, dict[Kind, Event]]:
+    """For each stop, the reports that still hold: its arrival, and one outcome at most."""
+    reports: dict[str, dict[Kind, Event]] = {}
+    for event in in_time_order(log):
+        known = reports.get(event.stop, {})
+        if event.kind == "reopened":
+            reports[event.stop] = {"reopened": event}
+        elif event.kind == "arrived" and not known.keys() & {"arrived", "done"}:
+            reports[event.stop] = {"arrived": event}
+        elif event.kind in ("done", "failed") and event.kind not in known:
+            arrival = known.get("arrived")
+            reports[event.stop] = {event.kind: event} | ({"arrived": arrival} if arrival else {})
+    return reports
+
+
+def latest_news(log: Sequence[Event]) -> list[Event]:
+    """What the last replan was told."""
+    ends = [place for place, event in enumerate(log[:-1]) if event.kind == "planned"]
+    return list(log[max(ends, default=-1) + 1 : -1])

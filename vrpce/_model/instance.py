@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from vrpce._model.arrays import Floats
-from vrpce._model.day_log import Event
+from vrpce._model.day_log import Event, Page
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import COSTS, MAIN_DEPOT, Vehicle, one_by_one
 from vrpce._model.instance_checks import MAX_CUSTOMERS as MAX_CUSTOMERS
@@ -75,9 +75,11 @@ class Instance:
     # These are by vehicle id. `lock` and `replan` set them.
     locked_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     baseline_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    pages: Mapping[str, Page] = field(default_factory=dict)  # what the drivers hold
     past: Mapping[str, Past] = field(default_factory=dict)  # of those that have left by `now`
 
     log: tuple[Event, ...] = ()  # the day so far, from which `replan` derives `past`
+    no_news: str = ""  # the `problem_digest` at a replan that had nothing new to plan for
     now: float | None = None  # when the day was planned again, if it had begun
     roads: str = ""  # which road network and profile gave the matrices
     epoch: float = 0.0  # the time 0 as the file gave it, such as a timestamp
