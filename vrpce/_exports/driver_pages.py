@@ -10,11 +10,13 @@ from urllib.parse import quote
 
 from vrpce._exports.itinerary import (
     amounts,
+    details,
     itinerary,
     opening_hours,
-    safe_names,
+    shared_hours,
     small_print,
 )
+from vrpce._files import distinct_names
 from vrpce._model.edited import warning_of
 from vrpce._model.errors import InputError
 from vrpce._model.instance import (
@@ -51,7 +53,7 @@ def driver_page(instance: Instance, plan: Plan, vehicle: str) -> bytes:
 def page_names(instance: Instance, plan: Plan) -> dict[str, str]:
     """A file name for each vehicle in use, by its id."""
     vehicles = [roster(instance)[number] for number in vehicle_numbers(plan)]
-    names = safe_names([vehicle.name for vehicle in vehicles])
+    names = distinct_names([vehicle.name for vehicle in vehicles])
     return {vehicle.id: f"{name}.html" for vehicle, name in zip(vehicles, names, strict=True)}
 
 
@@ -67,7 +69,7 @@ def driver_pages_zip(instance: Instance, plan: Plan, *, changed_only: bool = Fal
 
 
 def _page(instance: Instance, route: Schedule, warning: str) -> bytes:
-    words = (amounts, detail, duration, length, moment, opening_hours, directions)
+    words = (amounts, details, duration, length, moment, opening_hours, shared_hours, directions)
     page = _template().render(
         {function.__name__: partial(function, instance) for function in words},
         instance=instance,

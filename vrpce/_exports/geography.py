@@ -68,9 +68,9 @@ def plan_gpx(instance: Instance, plan: Plan) -> bytes:
     for name, route in zip(names, driven, strict=True):
         element, notes = SubElement(gpx, "rte"), _notes(instance, route)
         _add_text(element, name=name, **({"desc": warning} if warning else {}))
-        for row, note in notes:
-            point, stop = _point(element, "rtept", *places[row]), instance.ids[row]
-            _add_text(point, name=instance.names[row] or stop, cmt=stop, desc=note)
+        for rows, note in notes:
+            point, ids = _point(element, "rtept", *places[rows[0]]), [instance.ids[r] for r in rows]
+            _add_text(point, name=instance.names[rows[0]] or ids[0], cmt=", ".join(ids), desc=note)
     paths = [path_of(instance, route) for route in driven if on_roads(instance)]
     for name, line in zip(names, route_lines(instance, paths), strict=False):
         _add_text(track := SubElement(gpx, "trk"), name=name)
@@ -81,9 +81,9 @@ def plan_gpx(instance: Instance, plan: Plan) -> bytes:
     return tostring(gpx, encoding="utf-8", xml_declaration=True)
 
 
-def _notes(instance: Instance, route: Schedule) -> list[tuple[int, str]]:
-    """What to do at each place. A break goes with the place before it, or else the first."""
-    notes: list[tuple[int, str]] = []
+def _notes(instance: Instance, route: Schedule) -> list[tuple[list[int], str]]:
+    """Each call's rows, and what to do. A break goes with the call before it, or the first."""
+    notes: list[tuple[list[int], str]] = []
     words: list[str] = []
     for step in itinerary(instance, route):
         if step.kind == "Break" and notes:
@@ -91,7 +91,7 @@ def _notes(instance: Instance, route: Schedule) -> list[tuple[int, str]]:
         elif step.kind == "Break":
             words.append(_note(instance, step))
         elif step.row is not None:
-            notes.append((step.row, ". ".join([*words, _note(instance, step)])))
+            notes.append((step.rows, ". ".join([*words, _note(instance, step)])))
             words.clear()
     return notes
 

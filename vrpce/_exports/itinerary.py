@@ -1,16 +1,18 @@
 """A route as its driver meets it, for the phone page and the printed sheet alike."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from vrpce._model.instance import Instance, deliveries, roster, windows_of
-from vrpce._model.schedule import Schedule, trips
+from vrpce._model.calls import calls
+from vrpce._model.instance import Instance, deliveries, detail, roster, windows_of
+from vrpce._model.schedule import Schedule, Visit, trips
 from vrpce._model.units import moment, number_text
 
 
 class Step(NamedTuple):
+    """A stop is one call, which may be for several orders."""
+
     kind: Literal["Start", "Stop", "Break", "Reload", "End"]
     row: int | None  # None for a break, and for a route without a start or an end of its own
     title: str
@@ -21,6 +23,11 @@ class Step(NamedTuple):
     wait: float = 0.0
     delay: float = 0.0
     to_load: tuple["Step", ...] = ()  # the stops whose goods go in here, the last stop's first
+    visits: tuple[Visit, ...] = ()  # of a stop, one an order; of a reload, its own
+
+    @property
+    def rows(self) -> list[int]:
+        return [visit.row for visit in self.visits] or ([] if self.row is None else [self.row])
 
 
 def itinerary(instance: Instance, route: Schedule) -> list[Step]:
@@ -28,14 +35,17 @@ def itinerary(instance: Instance, route: Schedule) -> list[Step]:
     start, end = (None if at is None else instance.row(at) for at in (vehicle.start, vehicle.end))
     first = "At the first stop" if start is None else _title(instance, start)
     steps = [Step("Start", start, first, route.depart, route.depart, route.depart)]
-    stops: dict[int, Step] = {}
-    for position, visit in enumerate(route.visits):
-        steps += _breaks(route, position)
-        times = (visit.arrival, visit.start, visit.leave)
-        step = Step("Reload", visit.row, _title(instance, visit.row), *times, wait=visit.wait)
-        if visit.row >= instance.depots:
-            step = step._replace(kind="Stop", number=len(stops) + 1, delay=visit.delay)
-            stops[visit.row] = step
+    stops: dict[int, Step] = {}  # by the row of each of their orders
+    for call in calls(instance, route):
+        steps += _breaks(route, call.position)
+        visit = call.visits[0]
+        named = next((row for row in call.rows if instance.names[row]), visit.row)
+        times = (visit.arrival, visit.start, call.visits[-1].leave)
+        step = Step("Reload", visit.row, _title(instance, named), *times, wait=call.wait)
+        step = step._replace(visits=call.visits)
+        if call.number:
+            step = step._replace(kind="Stop", number=call.number, delay=call.delay)
+            stops |= dict.fromkeys(call.rows, step)
         steps.append(step)
     last = "At the last stop" if end is None else _title(instance, end)
     steps += _breaks(route, len(route.visits))
@@ -43,9 +53,17 @@ def itinerary(instance: Instance, route: Schedule) -> list[Step]:
     loading = (n for n, step in enumerate(steps) if step.kind in ("Start", "Reload"))
     for n, trip in zip(loading, trips(instance, [v.row for v in route.visits]), strict=True):
         if n or not vehicle.cargo:
-            goods = (stops[row] for row in reversed(trip) if deliveries(instance)[row].any())
-            steps[n] = steps[n]._replace(to_load=tuple(goods))
+            goods = [row for row in trip if deliveries(instance)[row].any()]
+            steps[n] = steps[n]._replace(to_load=_loading_list(stops, goods))
     return steps
+
+
+def _loading_list(stops: dict[int, Step], goods: list[int]) -> tuple[Step, ...]:
+    """The stops that get `goods`, the last first, each with only those of its orders."""
+    return tuple(
+        stop._replace(visits=tuple(visit for visit in stop.visits if visit.row in goods))
+        for stop in dict.fromkeys(stops[row] for row in reversed(goods))
+    )
 
 
 def _breaks(route: Schedule, position: int) -> list[Step]:
@@ -82,16 +100,12 @@ def small_print(instance: Instance) -> str:
     return clock + (f"Travel times: {instance.travel_source}" if instance.travel_source else "")
 
 
-def safe_names(names: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
-    """Names that differ in any letter case, and that both Excel and a file system accept."""
-    used, safe = {name.casefold() for name in taken}, []
-    for name in names:
-        letters = re.sub(r"[^\w -]+", " ", name)
-        unique = stem = " ".join(letters.split())[:24].strip() or "Vehicle"
-        copies = 1
-        while unique.casefold() in used:
-            copies += 1
-            unique = f"{stem} ({copies})"
-        used.add(unique.casefold())
-        safe.append(unique)
-    return safe
+def details(instance: Instance, step: Step, key: Literal["address", "phone", "notes"]) -> list[str]:
+    """What the step's orders say under `key`, each text once."""
+    return list(filter(None, dict.fromkeys(detail(instance, row, key) for row in step.rows)))
+
+
+def shared_hours(instance: Instance, step: Step) -> str:
+    """The opening hours of a stop, unless its orders differ in them."""
+    hours = {opening_hours(instance, row) for row in step.rows}
+    return hours.pop() if len(hours) == 1 else ""

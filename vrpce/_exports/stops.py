@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
 from vrpce._exports.itinerary import Step, itinerary
+from vrpce._model.calls import shares_calls
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance, deliveries, detail, pickups, roster, windows_of
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.rules import fleet_rules
-from vrpce._model.schedule import Schedule
+from vrpce._model.schedule import Schedule, Visit
 from vrpce._planning.remedies.reasons import reasons
 
 Record = dict[str, Any]
@@ -55,6 +57,7 @@ def stop_columns(instance: Instance) -> list[str]:
     known = {key for texts in instance.details.values() for key in texts}
     columns += [key for key in ("address", "phone", "notes") if key in known]
     columns += ["reason"] * (instance.allow_unserved or instance.prize is not None)
+    columns += ["call"] * shares_calls(instance)
     return list(dict.fromkeys(columns))
 
 
@@ -72,16 +75,23 @@ def stop_records(instance: Instance, plan: Plan) -> Iterator[Record]:
 def _records(instance: Instance, plan: Plan) -> Iterator[Record]:
     for route in schedules(instance, plan):
         label, known_as = vehicle_label(instance, route), roster(instance)[route.vehicle].id
-        on_board, visits = route.loaded, iter(route.visits)
+        on_board, numbers = route.loaded, count(1)
         for step in itinerary(instance, route)[1:-1]:
-            what = {"name": step.title} if step.row is None else _stop(instance, step.row)
-            loads = {load_heading(instance, "load", k): round(x, 6) for k, x in enumerate(on_board)}
-            whose = {"vehicle": label, "vehicle_id": known_as, "order": step.number or None}
-            yield whose | what | _times(instance, step) | loads | {"kind": step.kind.lower()}
-            if step.row is not None:
-                on_board = next(visits).on_board
+            whose = {"vehicle": label, "vehicle_id": known_as, "kind": step.kind.lower()}
+            if not step.visits:
+                loads = _on_board(instance, on_board)
+                yield whose | {"name": step.title} | _times(instance, step) | loads
+            for visit in step.visits:
+                order = {"order": next(numbers), "call": step.number} if step.number else {}
+                loads, on_board = _on_board(instance, on_board), visit.on_board
+                times = _times(instance, visit if step.number else step)
+                yield whose | order | _stop(instance, visit.row) | times | loads
     for stop, reason in reasons(instance, plan).items():
         yield _stop(instance, instance.row(stop)) | {"kind": "left out", "reason": reason}
+
+
+def _on_board(instance: Instance, amounts: tuple[float, ...]) -> Record:
+    return {load_heading(instance, "load", k): round(x, 6) for k, x in enumerate(amounts)}
 
 
 def _axes(instance: Instance) -> tuple[str, str]:
@@ -112,7 +122,7 @@ def _stop(instance: Instance, row: int) -> Record:
     return record
 
 
-def _times(instance: Instance, step: Step) -> Record:
+def _times(instance: Instance, step: Step | Visit) -> Record:
     unit, per_unit = ("_min", 60) if instance.metric else ("", 1)
     return {
         "arrival": clock(instance, step.arrival),

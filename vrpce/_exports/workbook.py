@@ -19,12 +19,15 @@ from vrpce._exports.cells import (
 from vrpce._exports.itinerary import (
     Step,
     amounts,
+    details,
     itinerary,
     opening_hours,
-    safe_names,
+    shared_hours,
     small_print,
 )
 from vrpce._exports.page import Column, Page, write_page
+from vrpce._files import distinct_names
+from vrpce._model.calls import calls
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance, deliveries, detail, pickups, roster, windows_of
 from vrpce._model.plan import Plan, schedules
@@ -38,7 +41,7 @@ _OTHER_SHEETS = ("Summary", "Loading", "Left out", "History")
 
 def plan_xlsx(instance: Instance, plan: Plan) -> bytes:
     driven = schedules(instance, plan)
-    names = safe_names([roster(instance)[route.vehicle].name for route in driven], _OTHER_SHEETS)
+    names = distinct_names([roster(instance)[r.vehicle].name for r in driven], _OTHER_SHEETS)
     pages = [
         _summary(instance, plan, driven),
         *(_driver_sheet(instance, *pair) for pair in zip(names, driven, strict=True)),
@@ -73,7 +76,7 @@ def _summary(instance: Instance, plan: Plan, driven: list[Schedule]) -> Page:
     def line(name: str, routes: list[Schedule]) -> Sequence[Any]:
         return [
             name,
-            sum(visit.row >= instance.depots for route in routes for visit in route.visits),
+            sum(call.number > 0 for route in routes for call in calls(instance, route)),
             *sum((np.array(route.peak) for route in routes), np.zeros(len(instance.loads))),
             sum(route.distance for route in routes),
             time_cell(instance, min((route.depart for route in routes), default=math.inf)),
@@ -96,7 +99,7 @@ def _driver_sheet(instance: Instance, name: str, route: Schedule) -> Page:
     steps = itinerary(instance, route)
     columns = [
         Column("Stop", 8),
-        Column("Id", 10),
+        Column("Id", _id_width(instance)),
         Column("Customer", 28, is_text=True),
         Column("Position", 21),
         *(time_column(instance, heading) for heading in ("Opens", "Closes", "Arrive", "Leave")),
@@ -130,33 +133,53 @@ def _step_cells(instance: Instance, step: Step) -> list[Any]:
     place = position(instance, row)
     if step.kind != "Stop":
         return [step.kind, instance.ids[row], step.title, place, None, None, arrive, leave]
-    windows = windows_of(instance, row)
-    window = max((w for w in windows if w[0] <= step.start), default=windows[0])
+    ids, name, *goods = _order_cells(instance, step.rows)
     return [
         step.number,
-        instance.ids[row],
-        instance.names[row],
+        ids,
+        name,
         place,
-        *(time_cell(instance, time) for time in window),
+        *(time_cell(instance, time) for time in _window(instance, step)),
         arrive,
         leave,
         *(span_cell(instance, span) or None for span in (step.wait, step.delay)),
-        *deliveries(instance)[row],
+        *goods,
     ]
+
+
+def _window(instance: Instance, step: Step) -> tuple[float, float]:
+    """What the windows in use have in common; or their span, if they do not meet."""
+    used = []
+    for visit in step.visits:
+        windows = windows_of(instance, visit.row)
+        used.append(max((w for w in windows if w[0] <= visit.start), default=windows[0]))
+    opens, closes = zip(*used, strict=True)
+    return (max(opens), min(closes)) if max(opens) <= min(closes) else (min(opens), max(closes))
 
 
 def _remarks(instance: Instance, step: Step) -> str:
     if step.row is None:
         return ""
-    several = instance.ids[step.row] in instance.windows
+    several = any(instance.ids[row] in instance.windows for row in step.rows)
+    hours = shared_hours(instance, step)
+    collected = amounts(instance, pickups(instance)[step.rows].sum(axis=0))
+    lines = details(instance, step, "address")[:1]
+    if step.rows[1:]:
+        lines += [_order_line(instance, row, with_hours=not hours) for row in step.rows]
     labelled = [
-        ("", detail(instance, step.row, "address")),
-        ("Collect ", amounts(instance, pickups(instance)[step.row]) if step.number else ""),
-        ("Open ", opening_hours(instance, step.row) if several else ""),
-        ("Tel. ", detail(instance, step.row, "phone")),
-        ("", detail(instance, step.row, "notes")),
+        ("Collect ", collected if step.number else ""),
+        ("Open ", hours if several else ""),
+        ("Tel. ", " / ".join(details(instance, step, "phone"))),
     ]
-    return "\n".join(label + text for label, text in labelled if text)
+    lines += [label + text for label, text in labelled if text]
+    return "\n".join(lines + details(instance, step, "notes"))
+
+
+def _order_line(instance: Instance, row: int, with_hours: bool = False) -> str:
+    """One of a call's several orders: "SO12: 3 crates"."""
+    hours = opening_hours(instance, row) if with_hours else ""
+    facts = ", ".join(filter(None, [amounts(instance, deliveries(instance)[row]), hours]))
+    return f"{instance.ids[row]}: {facts or 'nothing to deliver'}"
 
 
 def _loading(instance: Instance, driven: list[Schedule]) -> Page:
@@ -164,7 +187,7 @@ def _loading(instance: Instance, driven: list[Schedule]) -> Page:
         Column("Vehicle", 16),
         Column("Load at", 12),
         Column("Stop", 7),
-        Column("Id", 10),
+        Column("Id", _id_width(instance)),
         Column("Customer", 34, is_text=True),
         *load_columns(instance, "Amount", 10),
         Column("Loaded", 9),
@@ -176,26 +199,37 @@ def _loading(instance: Instance, driven: list[Schedule]) -> Page:
         for step in itinerary(instance, route):
             who = (roster(instance)[route.vehicle].name, moment(instance, step.start))
             for stop in step.to_load:
-                rows.append([*who, stop.number, *_order_cells(instance, stop.row or 0)])
+                rows.append([*who, stop.number, *_order_cells(instance, stop.rows)])
+                if stop.rows[1:]:
+                    orders = "\n".join(_order_line(instance, row) for row in stop.rows)
+                    rows[-1] = [*rows[-1], None, orders]
+    if any(len(cells) > len(columns) for cells in rows):
+        columns.append(Column("Orders", 34, is_text=True))
     notes = ("Load from the top down: the last stop's goods go in first.", "")
     title = f"Loading lists: {instance.name}"
     return Page("Loading", title, notes, columns, rows, set(), new_pages=starts[1:])
 
 
 def _left_out(instance: Instance, plan: Plan) -> Page:
-    columns = [Column("Id", 10), Column("Customer", 34, is_text=True)]
+    columns = [Column("Id", _id_width(instance)), Column("Customer", 34, is_text=True)]
     columns += [*load_columns(instance, "Amount", 10), Column("Phone", 20)]
     columns.append(Column("Why", 50, is_text=True))
     rows: list[Sequence[Any]] = []
     for stop, why in reasons(instance, plan).items():
         row = instance.row(stop)
-        rows.append([*_order_cells(instance, row), detail(instance, row, "phone"), why])
+        rows.append([*_order_cells(instance, [row]), detail(instance, row, "phone"), why])
     notes = ("No vehicle serves these stops.", "")
     return Page("Left out", f"Left out: {instance.name}", notes, columns, rows, set())
 
 
-def _order_cells(instance: Instance, row: int) -> list[Any]:
-    return [instance.ids[row], instance.names[row], *deliveries(instance)[row]]
+def _order_cells(instance: Instance, rows: list[int]) -> list[Any]:
+    """The ids, the customer and the amounts of a call's orders."""
+    ids, names = "\n".join(instance.ids[row] for row in rows), (instance.names[row] for row in rows)
+    return [ids, next(filter(None, names), ""), *deliveries(instance)[rows].sum(axis=0)]
+
+
+def _id_width(instance: Instance) -> int:
+    return min(max(8, *map(len, instance.ids)), 20) + 2
 
 
 def _padded(cells: list[Any], width: int) -> list[Any]:
