@@ -65,7 +65,7 @@ class Findings:
         self.notes.append(f"{place}: {cause}")
 
     def copy(self) -> "Findings":
-        return Findings(*map(copy, vars(self).values()))
+        return Findings(**{name: copy(value) for name, value in vars(self).items()})
 
     def doubts_about(self, reading: Reading) -> list[str]:
         return [text for text, column in self.beside.items() if column == reading[:2]]

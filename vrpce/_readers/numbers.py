@@ -10,7 +10,7 @@ from vrpce._readers.text import quoted
 
 LARGEST = 1e12  # sums of larger values lose the decimals that objective values keep
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_UNGROUPED = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -101,7 +101,7 @@ def _readings(text: str) -> dict[str, float]:
     found = {}
     if len(text) <= 40:
         for mark, spelling in ((".", text), (",", text.translate(_SWAP_MARKS))):
-            if _PLAIN.fullmatch(spelling):
+            if _UNGROUPED.fullmatch(spelling):
                 found[mark] = float(spelling)
             elif _GROUPED.fullmatch(spelling):
                 found[mark] = float(re.sub("[,' ’]", "", spelling))

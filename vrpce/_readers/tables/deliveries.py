@@ -14,12 +14,16 @@ from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.columns import select_columns
 from vrpce._readers.tables.orders.address_columns import address_of
-from vrpce._readers.tables.orders.coordinates import read_positions, rows_to_look_up
+from vrpce._readers.tables.orders.coordinates import (
+    check_globe,
+    check_strays,
+    read_positions,
+    rows_to_look_up,
+)
 from vrpce._readers.tables.orders.depot import find_depots, find_pickups, note_depot, repeats_of
 from vrpce._readers.tables.orders.loads import Load, read_loads
 from vrpce._readers.tables.orders.particulars import note_texts, read_rules, read_service, set_ids
 from vrpce._readers.tables.orders.placing import place_stops
-from vrpce._readers.tables.orders.positions import check_globe, check_strays
 from vrpce._readers.tables.orders.windows import (
     WINDOW_FIELDS,
     note_blank_windows,
@@ -31,8 +35,7 @@ from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.sheets.unread import note_unread
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
-from vrpce._readers.tables.vehicles.bases import MAIN, Bases, find_bases, hours_at
-from vrpce._readers.tables.vehicles.fleet import build_vehicles
+from vrpce._readers.tables.vehicles.fleet import MAIN, Bases, build_vehicles, find_bases, hours_at
 from vrpce._readers.tables.vehicles.kinds import limited_loads, read_vehicles
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.cells.clock import Time, Window, clock_text
-from vrpce._readers.tables.cells.values import read_durations, read_numbers
+from vrpce._readers.tables.cells.values import numbers_in, read_durations
 from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE
 from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS
 from vrpce._readers.tables.orders.coordinates import read_angles
@@ -64,7 +64,7 @@ def _values(table: Table, column: Column) -> list[Value]:
     if kind == "span":
         return [seconds and round(seconds / 60, 4) for seconds in read_durations(table, column)]
     if kind in _NUMBERS:
-        return [*read_numbers(table, column, signed=True)]
+        return [*numbers_in(table, column, signed=True)]
     texts = [
         "" if row in table.shifted and column.field not in ("id", "name") else cell_text(cell)
         for row, cell in enumerate(column.cells)

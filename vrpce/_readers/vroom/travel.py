@@ -8,7 +8,7 @@ from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.numbers import LARGEST
-from vrpce._readers.tables.orders.positions import check_globe
+from vrpce._readers.tables.orders.coordinates import check_globe
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
 from vrpce._readers.text import quoted
 from vrpce._readers.vroom.entries import Entries, Entry

@@ -1,4 +1,4 @@
-"""Columns of clock times and windows. All their bare numbers together show what those mean."""
+"""Columns of times. A whole column shows what its bare numbers and 12-hour times mean."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -6,7 +6,14 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from vrpce._readers.numbers import CellError, parse_number
-from vrpce._readers.tables.cells.clock import Time, Window, clock_text, parse_clock, parse_windows
+from vrpce._readers.tables.cells.clock import (
+    Span,
+    Time,
+    Window,
+    clock_text,
+    parse_clock,
+    parse_windows,
+)
 from vrpce._readers.tables.cells.durations import DAY, HOUR, from_number
 from vrpce._readers.tables.cells.values import UNIT_NAMES, each_cell, note_unknown_unit, spread
 from vrpce._readers.tables.headers.grammar import SECONDS
@@ -17,6 +24,9 @@ from vrpce._readers.text import quoted
 _SERIAL_DAYS = range(36526, 73051)  # the years 2000 to 2099, as spreadsheets count days
 _COUNTED_FROM = re.compile(r"\b(after|since|from|desde) (?!midnight|medianoche|00? 00)")
 _AS_MINUTES = 'If they are minutes after midnight, add "(min)" to the header.'
+_HALF = 12 * HOUR
+_NIGHT_ENDS, _DAY_STARTS, _LATEST_EVENING = 5 * HOUR, 7 * HOUR, 9 * HOUR
+_FOR_NIGHT = "For the night, write 1 AM."
 
 
 class Style(NamedTuple):
@@ -116,8 +126,8 @@ def _hours(texts: list[str], values: list[float]) -> Style:
     """8.25 is a quarter past eight, but 8.30 was hardly meant as 08:18."""
     hundredths = [round(value % 1 * 100, 4) for value in values]
     if all(h < 60 and h % 5 == 0 for h in hundredths) and any(h % 25 for h in hundredths):
-        plain = all(re.fullmatch(r"\d+([.,]\d\d)?", text) for text in texts)
-        return Style(HOUR, "h.mm", "" if plain else "For decimal hours, write the times as 8:18.")
+        two_digits = all(re.fullmatch(r"\d+([.,]\d\d)?", text) for text in texts)
+        return Style(HOUR, "h.mm", "" if two_digits else "For decimal hours, write 8:18.")
     if any(h % 25 for h in hundredths) and any(re.search(r"[.,]([14]5|30?)$", t) for t in texts):
         return Style(HOUR, doubt="For hours and minutes, write 8:30.")
     return Style(HOUR)
@@ -160,8 +170,10 @@ def _settle(time: Time, value: float, style: Style) -> Time:
         seconds = round(seconds / 60) * 60
     elif style.unit != HOUR:
         return time._replace(seconds=round(seconds, 3))
-    loose = HOUR <= seconds < 13 * HOUR and not time.bare.startswith("0") and style.form != "hhmm"
-    return Time(round(seconds, 3), half="?" * loose)
+    either_half = (
+        HOUR <= seconds < 13 * HOUR and not time.bare.startswith("0") and style.form != "hhmm"
+    )
+    return Time(round(seconds, 3), half="?" * either_half)
 
 
 def _how(style: Style) -> str:
@@ -198,3 +210,107 @@ def _note_zones(table: Table, column: Column, rows: list[list[Window]]) -> None:
             f"the times of {name} are in the zone {'UTC' if zones == ['Z'] else zones[0]}, and the "
             "plan's will be too. If the drivers' clocks differ, write local times.",
         )
+
+
+def settle_afternoons(
+    table: Table, column: Column, rows: list[list[Window]], day_row: int | None, hours: Span
+) -> list[list[Window]]:
+    """The windows with those moved that can only mean the afternoon. `day_row` is the depot's."""
+    times = [time for windows in rows for w in windows for time in w[:2] if isinstance(time, Time)]
+    # One 14:00 or 08:30 shows a writer who uses the 24-hour clock.
+    twelve = all(time.half or time.whole_day for time in times)
+    by_day = any(_DAY_STARTS <= time.seconds < 19 * HOUR for time in times)
+    day = None if hours[0] is None else (hours[0], hours[1] or DAY)
+    if day_row is not None and rows[day_row]:
+        ready, due, _ = _whole_day(_by_itself(rows[day_row][0], _DAY_STARTS, twelve), times)
+        if ready:
+            closes = due.seconds if due else DAY
+            day = (ready.seconds, closes + DAY * (closes <= ready.seconds))
+    opens = day[0] if day else _DAY_STARTS
+    settled, moved, unsure, unclear = [], [], [], []
+    for row, windows in enumerate(rows):
+        own: list[Window] = []
+        for written in windows:
+            window = _by_itself(written, opens, twelve)
+            window = _whole_day(window, times) if row == day_row else window
+            ends = [time for time in (window.ready, window.due) if time]
+            early = (
+                row != day_row
+                and _may_be_afternoon(ends[0])
+                and ends[0].seconds < min(opens, 6 * HOUR)
+            )
+            if all(map(_may_be_afternoon, ends)) and row != day_row and _is_later(ends, own, day):
+                window = Window(_later(window.ready), _later(window.due), window.one_cell)
+            elif early and not day and twelve and by_day and ends[-1].seconds <= _NIGHT_ENDS:
+                unclear.append(row)
+            elif early and (twelve or day) and by_day and not (day and day[1] > DAY + HOUR):
+                unsure.append((row, ends[0]))
+            if window != written and not (
+                written.one_cell and written.due and written.due.half == "p"
+            ):
+                moved.append((row, window))
+            own.append(window)
+        settled.append(own)
+    if moved:
+        first = "-".join(clock_text(t.seconds) for t in moved[0][1][:2] if isinstance(t, Time))
+        cause = f"times without AM or PM were read as the afternoon, as in {first}. {_FOR_NIGHT}"
+        table.doubt(column, cause, [row for row, _ in moved])
+    if unsure:
+        cause = f"{clock_text(unsure[0][1].seconds)} is read as the morning."
+        table.doubt(column, f"{cause} For the afternoon, add PM.", [row for row, _ in unsure])
+    if unclear:
+        table.findings.problem(
+            table.place_of_rows(unclear),
+            "on a 12-hour clock, this could be the night or the afternoon. Add AM or PM, or give "
+            "the depot's hours.",
+        )
+    return settled
+
+
+def _may_be_afternoon(time: Time | None) -> bool:
+    return time is not None and time.half == "?" and time.seconds < _HALF
+
+
+def _later(time: Time | None) -> Time | None:
+    return time and time._replace(seconds=time.seconds + _HALF, half="p")
+
+
+def _by_itself(window: Window, opens: float, twelve: bool) -> Window:
+    """What a window's other end shows."""
+    ready, due, one_cell = window
+    if not (ready and due) or (ready.date != due.date):
+        return window
+    if _may_be_afternoon(ready) and due.half == "p" and ready.seconds + _HALF < due.seconds:
+        if one_cell or ready.seconds < min(opens, 6 * HOUR):
+            return window._replace(ready=_later(ready))
+    elif _may_be_afternoon(due) and due.seconds < ready.seconds < due.seconds + _HALF:
+        evening = due.seconds < (_LATEST_EVENING if twelve else min(opens, _DAY_STARTS))
+        if ready.half == "p" or (ready.half and evening):
+            return window._replace(due=_later(due))
+    return window
+
+
+def _whole_day(window: Window, times: list[Time]) -> Window:
+    """A depot's "7-8" lasts until the evening, if its customers' times would not fit otherwise."""
+    ready, due, _ = window
+    if not (
+        ready and due and _may_be_afternoon(due) and 0 <= due.seconds - ready.seconds <= 3 * HOUR
+    ):
+        return window
+    fits = all(ready.seconds <= time.seconds <= due.seconds for time in times)
+    return window if fits and due != ready else window._replace(due=_later(due))
+
+
+def _is_later(ends: list[Time], before: list[Window], day: tuple[float, float] | None) -> bool:
+    """Whether only the afternoon puts it after the last window, or within the depot's day."""
+    start, end = ends[0].seconds, ends[-1].seconds
+    if (
+        before
+        and (last := before[-1].due)
+        and last.seconds >= _HALF
+        and start + _HALF > last.seconds
+    ):
+        return start < _DAY_STARTS
+    if day is None or start > end or (len(ends) == 1 and start >= 6 * HOUR):
+        return False
+    return end < day[0] and start + DAY > day[1] and day[0] < end + _HALF and start + _HALF < day[1]

@@ -57,9 +57,13 @@ def each_cell(table: Table, column: Column, parse: Callable[[Cell], _Value]) -> 
     return values
 
 
-def read_numbers(
-    table: Table, column: Column, how: str = "", *, signed: bool = False
-) -> list[float | None]:
+def read_numbers(table: Table, column: Column, how: str = "") -> list[float | None]:
+    values = numbers_in(table, column)
+    table.understood(column, how, spread(values, lambda value: number_text(value, 3)))
+    return values
+
+
+def numbers_in(table: Table, column: Column, *, signed: bool = False) -> list[float | None]:
     mark = table.mark(column)
     own_units = {*words_of(column.header.text)}
 
@@ -76,7 +80,6 @@ def read_numbers(
 
     values = each_cell(table, column, parse)
     _note_thousands(table, column, mark)
-    table.understood(column, how, spread(values, lambda value: number_text(value, 3)))
     return values
 
 

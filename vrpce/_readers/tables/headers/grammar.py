@@ -84,7 +84,7 @@ class Header(NamedTuple):
 
 def words_of(text: str) -> list[str]:
     """ "Tiempo de servicio" and "tiempoServicio" give the same words."""
-    return re.findall(r"[^\W_]+(?:['’]s)?", _plain(text))
+    return re.findall(r"[^\W_]+(?:['’]s)?", _folded(text))
 
 
 def name_words(text: str) -> list[str]:
@@ -93,7 +93,7 @@ def name_words(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
-    rest = _PLURAL.sub(r"\1s", _plain(text).replace("#", " no ").replace("n°", " no "))
+    rest = _PLURAL.sub(r"\1s", _folded(text).replace("#", " no ").replace("n°", " no "))
     form = ""
     for key, pattern in _FORMS.items():
         rest, found = re.subn(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", " ", rest)
@@ -122,7 +122,7 @@ def is_unit(text: str) -> bool:
     return known or (text[:1] in "([" and not any(map(str.isdigit, text)))
 
 
-def _plain(text: str) -> str:
+def _folded(text: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return bare.lower().replace("ß", "ss")

@@ -1,17 +1,20 @@
-"""Each row's position, from two columns of degrees, two of x and y, or one with both."""
+"""Each row's position, from degrees or from x and y, and positions that cannot be meant."""
 
 import re
 
 import numpy as np
 
+from vrpce._model.arrays import Floats
+from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.numbers import CellError, bounded, parse_number
-from vrpce._readers.tables.cells.values import each_cell, note_unknown_unit, read_numbers, spread
+from vrpce._readers.tables.cells.values import each_cell, note_unknown_unit, numbers_in, spread
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE
 from vrpce._readers.tables.headers.grammar import KILOMETRES
 from vrpce._readers.tables.orders.address_columns import address_of, has_addresses
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import quoted
+from vrpce._roads.travel import great_circle, straight_lines
 
 Position = tuple[float, float]
 
@@ -30,6 +33,8 @@ _LINK = re.compile(r"(?:https?://|geo:).*?(-?\d+\.\d+)(?:,|%2C)\+?(-?\d+\.\d+).*
 _JOINTS = ("; ?", ", ", ",", " / ", "(?<=[NS]) ", " ")
 _LARGEST_KM = 20_000  # half way round the Earth
 _NAMES = {0.001: "metres", 1: "km", 1.609344: "miles"}
+_FAR = 50  # km: nothing nearer is called far, however close together the others are
+_FAR_FACTOR = 10  # times the usual distance from the middle
 
 
 def read_positions(table: Table) -> list[Position | None]:
@@ -125,12 +130,11 @@ def read_angles(table: Table, column: Column) -> list[float | None]:
 
 
 def _lengths(table: Table, columns: list[Column]) -> list[list[float | None]]:
-    axes = [read_numbers(table, column, signed=True) for column in columns]
+    axes = [numbers_in(table, column, signed=True) for column in columns]
     known = np.array([pair for pair in zip(*axes, strict=True) if None not in pair] or [(0, 0)])
     stated = [column.header.size(KILOMETRES) for column in columns]
     unit = next(filter(None, stated), 0) or _plane_unit(table, columns[0], known)
     units = [size or unit for size in stated]
-    del table.findings.readings[-2:]
     scaled = []
     for column, axis, size in zip(columns, axes, units, strict=True):
         how = (
@@ -175,3 +179,52 @@ def _parse_angle(text: str, field: str) -> float:
         raise CellError(f"{quoted(text)} is not a {field}. Write degrees, such as -16.2518.")
     negative = match[2][0] in "-−" or side in ("S", "W", "O")
     return (abs(degrees) + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
+
+
+def check_globe(stop: Stop, findings: Findings) -> None:
+    """Note an impossible position, and clear it."""
+    if stop.position is None:
+        return
+    latitude, longitude = stop.position
+    if abs(latitude) > 90 and abs(latitude) <= 180 and abs(longitude) <= 90:
+        cause = f"the latitude is {latitude:g}, so latitude and longitude look swapped. Swap them."
+    elif abs(latitude) > 90 or abs(longitude) > 180:
+        cause = (
+            f"latitude {latitude:g}, longitude {longitude:g} is not on the globe. Give degrees, "
+            "such as 28.4636 and -16.2518, and check that the decimal mark was not lost."
+        )
+    elif latitude == longitude == 0:
+        cause = "the coordinates are 0, 0, which stands for an address not found. Fill them in."
+    else:
+        return
+    findings.problem(stop.place, cause)
+    stop.position = None
+
+
+def check_strays(stops: list[Stop], geographic: bool, findings: Findings) -> None:
+    """Note stops far from the others. One that is only swapped is put right, to check the rest."""
+    measure = great_circle if geographic else straight_lines
+    positions = np.array([stop.position for stop in stops])
+    sample = positions[:: len(positions) // 100 + 1]
+    middle = sample[[measure(sample, sample).sum(axis=1).argmin()]]
+    away = measure(middle, positions)[0]
+    far = max(_FAR, _FAR_FACTOR * np.sort(away)[len(away) // 2 - (len(away) == 2)])
+    for row in np.flatnonzero(away > far):
+        stop, swapped = stops[row], positions[[row], ::-1]
+        where = f"it is {away[row]:,.0f} km from the other stops"
+        if geographic and away[row] > 5 * far and measure(middle, swapped)[0, 0] <= far:
+            findings.problem(stop.place, f"{where}: latitude and longitude are swapped. Swap them.")
+            stop.position = (swapped[0, 0], swapped[0, 1])
+        else:
+            findings.warn(stop.place, f"{where}. Check its coordinates and their signs.")
+    if geographic and _is_near_the_canaries(middle[0, ::-1]):
+        findings.warn(
+            stops[0].place,
+            "this stop and the others lie in southern Africa. If they belong in the Canary "
+            "Islands, the columns of latitude and longitude are swapped.",
+        )
+
+
+def _is_near_the_canaries(position: Floats) -> bool:
+    """Two whole columns that are swapped show only against land, and this is the land we ship."""
+    return bool(27.5 < position[0] < 29.5 and -18.3 < position[1] < -13.3)

@@ -53,11 +53,8 @@ def read_service(table: Table, customers: list[int], loads: list[Load]) -> list[
     seconds = np.array([value or 0.0 for value in read_durations(table, column)])
     note_blanks(table, column, customers)
     if (per := column.header.per) and per[0] not in PER_STOP:
-        names = (
-            []
-            if LOADS.get(per[0], per[0]) in ("unit", "units", "item")
-            else [LOADS.get(per[0], per[0])]
-        )
+        counted = LOADS.get(per[0], per[0])
+        names = [] if counted in ("unit", "units", "item") else [counted]
         at, name = find_load(loads, names, alone=not names), quoted(column.header.text)
         if at is None or not table.all("demand", "pickup"):
             cause = f"{name} is taken per stop, since no demand counts {quoted(' '.join(per))}."
@@ -117,14 +114,8 @@ def note_texts(table: Table) -> None:
             texts = dict.fromkeys(filter(None, map(cell_text, column.cells)))
             table.understood(column, "", some(list(texts), 3) or "all blank")
     for column in table.all("date"):
-        if (
-            len(
-                days := list(
-                    dict.fromkeys(re.split(r"[ T]\d\d?:", text)[0] for text in column.filled)
-                )
-            )
-            > 1
-        ):
+        days = list(dict.fromkeys(re.split(r"[ T]\d\d?:", text)[0] for text in column.filled))
+        if len(days) > 1:
             cause = f"{quoted(column.header.text)} has several dates or days ({some(days)}),"
             table.doubt(column, f"{cause} planned as one. To plan one day, delete the other rows.")
 

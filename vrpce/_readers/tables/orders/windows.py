@@ -4,10 +4,9 @@ import math
 
 from vrpce._model.windows import MAX_WINDOWS
 from vrpce._readers.draft import Findings, Stop, some
-from vrpce._readers.tables.cells.afternoon import settle_afternoons
 from vrpce._readers.tables.cells.clock import Span, Time, Window, clock_text, day_offsets
 from vrpce._readers.tables.cells.durations import DAY, HOUR
-from vrpce._readers.tables.cells.times import read_times
+from vrpce._readers.tables.cells.times import read_times, settle_afternoons
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.text import quoted
 
@@ -62,6 +61,7 @@ def set_windows(
     stand in for a window that is blank. `working_day` replaces the first depot's window.
     """
     findings, offsets, count = table.findings, _offsets(table, windows), len(shifts)
+    several_days = _note_several_days(table, windows, offsets)
     spans = [
         [span_of(stop.place, window, findings, offsets) for window in own or [Window()]]
         for stop, own in zip(stops, windows, strict=True)
@@ -96,7 +96,9 @@ def set_windows(
                 f"{clock_text(opens)}. Start the working day earlier or correct the window; "
                 "for the afternoon, write 13:00 or 1 PM.",
             )
-    _note_long_day(table, stops)
+    # Test problems on a plane have days of any length, and several dates have been said already.
+    if table.geographic and not several_days:
+        _note_long_day(table, stops)
 
 
 def _filled(span: Span, other: Span) -> Span:
@@ -158,21 +160,24 @@ def _times(rows: list[list[Window]]) -> list[Time]:
 
 
 def _offsets(table: Table, rows: list[list[Window]]) -> dict[str, int]:
-    times = [time for time in _times(rows) if time.date]
-    offsets = day_offsets({time.date for time in times})
+    offsets = day_offsets({time.date for time in _times(rows) if time.date})
     if offsets is None:
         cause = "a window's date does not exist. Write 2025-03-14 8:30, or 8:30."
         table.findings.problem(table.place, cause)
-        return {}
-    moments = [DAY * offsets[time.date] + time.seconds for time in times]
-    column = next(iter(table.all("window", "due") or table.all("ready")), None)
-    if column and len(offsets) > 1 and max(moments) - min(moments) > 1.5 * _LONGEST_NIGHT:
-        table.doubt(
-            column,
-            f"the windows have several dates ({some(sorted(offsets, key=offsets.__getitem__))}), "
-            "which are planned as one trip. To plan one day, delete the rows of the others.",
-        )
-    return offsets
+    return offsets or {}
+
+
+def _note_several_days(table: Table, rows: list[list[Window]], offsets: dict[str, int]) -> bool:
+    """Whether the dated windows lie further apart than one night's."""
+    moments = [DAY * offsets[t.date] + t.seconds for t in _times(rows) if t.date in offsets]
+    if len(offsets) < 2 or max(moments) - min(moments) <= 1.5 * _LONGEST_NIGHT:
+        return False
+    table.doubt(
+        (table.all("window", "due") or table.all("ready"))[0],
+        f"the windows have several dates ({some(sorted(offsets, key=offsets.__getitem__))}), "
+        "which are planned as one trip. To plan one day, delete the rows of the others.",
+    )
+    return True
 
 
 def _working_day(
@@ -197,10 +202,7 @@ def _working_day(
 
 
 def _note_long_day(table: Table, stops: list[Stop]) -> None:
-    """Test problems on a plane have days of any length."""
     depot, advice = stops[0], "Check the times, and their unit in the header."
-    if not table.geographic or any("several dates" in text for text in table.findings.warnings):
-        return
     if depot.due - depot.ready > 1.5 * DAY or depot.ready > 2 * DAY:
         hours = f"{clock_text(depot.ready)} to {clock_text(depot.due)}"
         table.findings.warn(depot.place, f"the working day, {hours}, takes days. {advice}")

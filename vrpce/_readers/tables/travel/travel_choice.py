@@ -9,8 +9,8 @@ from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.tables.travel.matrix import read_matrix
-from vrpce._readers.tables.travel.matrix_labels import DISTANCES, TIMES
-from vrpce._readers.tables.travel.matrix_sense import check_distances, check_times
+from vrpce._readers.tables.travel.matrix_checks import check_distances, check_times
+from vrpce._readers.tables.travel.matrix_layout import DISTANCES, TIMES
 from vrpce._readers.tables.travel.road_checks import check_roads
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.road_table import table_from_map, table_from_server

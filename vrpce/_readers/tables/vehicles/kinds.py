@@ -150,9 +150,10 @@ def _read_shifts(table: Table, kinds: list[Kind]) -> None:
 
 
 def _read_breaks(table: Table, kinds: list[Kind], number: int) -> None:
-    column = table.one("break", number)
+    column, known = table.one("break", number), len(table.findings.problems)
     lengths = read_durations(table, column) if column else [None] * len(kinds)
     windows = read_windows(table, _BREAK, number=number, hours=_usual_hours(kinds))
+    readable = len(table.findings.problems) == known
     for kind, length, own in zip(kinds, lengths, windows, strict=True):
         place = table.place_of(kind.row)
         if length and own:
@@ -160,7 +161,7 @@ def _read_breaks(table: Table, kinds: list[Kind], number: int) -> None:
             if column and not 120 <= length <= 4 * HOUR and not column.header.size(SECONDS):
                 cause = f"the break was read as {duration_text(length)}. Write it as 30 min."
                 table.doubt(column, cause, [kind.row])
-        elif (length or (own and length is None)) and not _has_problem(table, place):
+        elif readable and (length or (own and length is None)):
             table.findings.problem(
                 place,
                 'a break needs a length and a window for its start, such as 30 under "Break (min)" '
@@ -171,12 +172,6 @@ def _read_breaks(table: Table, kinds: list[Kind], number: int) -> None:
 def _usual_hours(kinds: list[Kind]) -> Span:
     starts, ends = ([t for kind in kinds if (t := kind.shift[k]) is not None] for k in (0, 1))
     return min(starts, default=7 * HOUR), max(ends, default=None)
-
-
-def _has_problem(table: Table, place: str) -> bool:
-    return any(
-        text.startswith((f"{place}:", f"{table.place}:")) for text in table.findings.problems
-    )
 
 
 def _check_sense(table: Table, kind: Kind) -> None:
