@@ -10,7 +10,12 @@ from tests.release.surface import surface
 from vrpce._cli import main
 
 RELEASE = Path(__file__).parent / "9fc768e"
-THEN = json.loads((RELEASE / "surface.json").read_text())
+SURFACES = {p.parent.name: json.loads(p.read_text()) for p in RELEASE.parent.glob("*/surface.json")}
+
+
+def released(part):
+    each = sorted(SURFACES.items())
+    return [pytest.param(k, v, id=f"{r}-{k}") for r, then in each for k, v in then[part].items()]
 
 
 @pytest.fixture(scope="module")
@@ -18,9 +23,9 @@ def now():
     return surface()
 
 
-@pytest.mark.parametrize("name", THEN["names"])
-def test_a_public_name_keeps_its_members_and_signatures(name, now):
-    old, new = THEN["names"][name], now["names"][name]
+@pytest.mark.parametrize(("name", "old"), released("names"))
+def test_a_public_name_keeps_its_members_and_signatures(name, old, now):
+    new = now["names"][name]
     assert set(old["members"]) <= set(new["members"])
     assert set(old["bases"]) <= set(new["bases"])
     for member, before in old["parameters"].items():
@@ -34,10 +39,10 @@ def test_a_public_name_keeps_its_members_and_signatures(name, now):
         assert [key for key, _, default in after.values() if default is None] == []
 
 
-@pytest.mark.parametrize("command", THEN["flags"])
-def test_a_command_keeps_its_flags(command, now):
+@pytest.mark.parametrize(("command", "old"), released("flags"))
+def test_a_command_keeps_its_flags(command, old, now):
     new = dict(now["flags"][command])
-    for flag, before in THEN["flags"][command].items():
+    for flag, before in old.items():
         after = new.pop(flag)
         assert (after["default"], after["values"]) == (before["default"], before["values"])
         assert set(before["choices"]) <= set(after["choices"]) or not after["choices"]

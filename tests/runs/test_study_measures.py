@@ -6,6 +6,7 @@ import pytest
 
 from tests.results import shops
 from vrpce import InputError, Result, Settings, Vehicle, evaluate
+from vrpce._model.measures import FleetMeasure, Objective
 from vrpce._model.objectives import parse_objectives
 from vrpce._runs.study.record import StudyRecord, read_study
 from vrpce._runs.study.tasks import combinations, study_tasks
@@ -37,14 +38,19 @@ def in_routes(instance, count, without=0):
 
 def test_with_one_objective_the_hyperarea_is_a_length(tmp_path, day):
     rows = studied(tmp_path, day, "Z1", [in_routes(day, 2), in_routes(day, 3)])
-    assert [(row.hyperarea, row.reference_z1) for row in rows] == [(1.1, 3.1), (0.1, 3.1)]
+    assert [(row.hyperarea, row.reference[Objective.VEHICLES]) for row in rows] == [
+        (1.1, 3.1),
+        (0.1, 3.1),
+    ]
 
 
 def test_a_measure_with_a_hyphen_in_its_name_is_read_back(tmp_path, day):
     plans = [in_routes(day, 2), in_routes(day, 3)]
     rows = studied(tmp_path, day, "longest-day,cost", plans)
     assert "| longest_day-cost |" in study_markdown(rows)
-    assert rows[0].reference_longest_day > max(plan.measures["longest-day"] for plan in plans)
+    assert rows[0].reference[FleetMeasure.LONGEST_DAY] > max(
+        plan.measures["longest-day"] for plan in plans
+    )
 
 
 def test_a_run_gains_nothing_by_leaving_a_stop_out(tmp_path, day):

@@ -10,6 +10,7 @@ import numpy as np
 from tests.results import fleet_shops, shops
 from vrpce import Instance, Vehicle
 from vrpce._model.fleet import COSTS, LIMITS, Cargo
+from vrpce._model.measures import FleetMeasure
 from vrpce._storage.instance_file import (
     fleet_digest,
     instance_from_json,
@@ -93,6 +94,6 @@ def test_format_1_is_the_same_instance():
 def test_a_study_of_format_1_keeps_its_columns_first():
     old = (FIXTURES / "study-1.csv").read_bytes()
     rows = study_from_bytes(old, "old")
-    rows[0] = replace(rows[0], reference_late_stops=4.5)
+    rows[0] = replace(rows[0], reference={FleetMeasure.LATE_STOPS: 4.5})
     assert ",".join(COLUMNS).startswith(old.decode().splitlines()[0] + ",")
     assert study_from_bytes(study_to_bytes(rows), "new") == rows

@@ -31,7 +31,7 @@ def reread(document):
 
 
 def test_the_file_has_the_documented_entries(result, document):
-    assert (document["format"], document["objectives"]) == (2, ["Z2", "Z5"])
+    assert (document["format"], document["objectives"]) == (3, ["Z2", "Z5"])
     assert (document["method"], document["seed"]) == ("hybrid", 7)
     assert (document["seconds"], document["evaluations"]) == (1.5, 240)
     assert document["travel_source"] == "measured for the tests"
@@ -71,7 +71,7 @@ def test_format_1_gains_the_new_measures_and_keeps_its_proof():
         document["history"],
     )
     (five,) = stored["values"]
-    np.testing.assert_array_equal(stage.values, [[*five, five[1], *[np.nan] * 3, 0, 0, 0]])
+    np.testing.assert_array_equal(stage.values[:, :12], [[*five, five[1], *[np.nan] * 3, 0, 0, 0]])
 
 
 def test_a_run_reopens_without_its_input(result, tmp_path):
@@ -109,8 +109,8 @@ def test_an_infeasible_plan_is_refused_by_its_number(document):
 
 
 def test_a_newer_format_is_refused(document):
-    with pytest.raises(InputError, match=r"run\.json.*newer.*format 3"):
-        reread({**document, "format": 3})
+    with pytest.raises(InputError, match=r"run\.json.*newer.*format 4"):
+        reread({**document, "format": 4})
 
 
 def test_an_entry_added_by_a_later_release_is_passed_over(result, document):

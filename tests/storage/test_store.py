@@ -13,8 +13,8 @@ import pytest
 from tests.results import PAIR, covers, ended, execute, fleet_result, shops, until
 from vrpce import InputError, Settings, evaluate
 from vrpce._engine.compiling import warm_up
+from vrpce._model.plan import measures_of
 from vrpce._runs.live_runs import LiveRuns
-from vrpce._storage import packing
 from vrpce._storage.database import Database
 from vrpce._storage.result_file import run_from_bytes
 from vrpce._storage.store import Store
@@ -134,7 +134,7 @@ def overwrite(path, start, data):
         (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),
         (lambda path: overwrite(path, 3 * 4096, b"\xff" * 4096), "damaged"),
         (lambda path: execute(path, "PRAGMA application_id = 7"), "not a database of runs"),
-        (lambda path: execute(path, "PRAGMA user_version = 3"), "newer"),
+        (lambda path: execute(path, "PRAGMA user_version = 4"), "newer"),
     ],
     ids=["text", "cut short", "a lost page", "another program's", "newer"],
 )
@@ -210,7 +210,7 @@ def test_files_of_version_1_open_and_continue(runs, database, kind):
     assert (longer.error, longer.save_error) == (None, None)
     assert covers(longer.result.plans, run.result.plans)
     assert Store(database).load(run.id).result.plans == longer.result.plans
-    assert execute(database, "PRAGMA user_version") == [(2,)]
+    assert execute(database, "PRAGMA user_version") == [(3,)]
     assert execute(database, "SELECT count(*) FROM instances") == [(1,)]
 
 
@@ -218,7 +218,7 @@ def test_a_fleet_s_front_opens_without_being_evaluated(runs, database, monkeypat
     result = fleet_result()
     result = replace(result, plans=(evaluate(result.instance, []), *result.plans))
     run_id = runs.add(result)
-    monkeypatch.delattr(packing, "assess")
+    monkeypatch.setattr("vrpce._model.plan.known_schedule", None)
     plans = Store(database).load(run_id).result.plans
     assert plans == result.plans
-    assert [plan.measures for plan in plans] == [plan.measures for plan in result.plans]
+    assert [measures_of(p)[:12] for p in plans] == [measures_of(p)[:12] for p in result.plans]

@@ -8,10 +8,11 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.edited import Edited
 from vrpce._model.instance import Instance
-from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Objective
-from vrpce._model.objectives import parse_objectives
+from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
+from vrpce._model.objectives import TOLERANCE, parse_objectives
 from vrpce._model.result import Result, Stage, Status, before_locks, history
 from vrpce._model.settings import Settings
+from vrpce._storage.measure_columns import LABELS, UNNAMED, in_todays_order
 from vrpce._storage.plan_data import kept_plan_to_json, plan_from_json
 from vrpce._storage.versioned import field
 
@@ -30,6 +31,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
         "seconds": float(result.seconds),
         "loops": int(result.loops),
         "evaluations": int(result.evaluations),
+        "measures": list(LABELS),
         "history": [
             {"seconds": float(seconds), "loop": int(loop), "values": _with_nulls(values)}
             for seconds, loop, values in history(result)
@@ -38,7 +40,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
             {**kept_plan_to_json(plan), "origin": kept_plan_to_json(origin)}
             for plan, origin in result.edited
         ],
-        "before_locks": [] if unlocked is None else unlocked.tolist(),
+        "before_locks": [] if unlocked is None else _with_nulls(unlocked),
     }
 
 
@@ -48,7 +50,10 @@ def course_from_json(document: dict[str, Any], instance: Instance) -> Result:
     if status not in get_args(Status):
         raise ValueError(f"{status!r} is no status")
     settings = field(document, "settings", dict)
-    document = {"edited": [], "before_locks": []} | document  # format 1 had neither
+    # Format 1 had none of these, and format 2 did not name its measures.
+    document = {"edited": [], "before_locks": [], "measures": list(UNNAMED)} | document
+    labels = field(document, "measures", list)
+    unlocked = field(document, "before_locks", list)
     edited = enumerate(field(document, "edited", list), 1)
     return Result(
         instance=instance,
@@ -59,9 +64,9 @@ def course_from_json(document: dict[str, Any], instance: Instance) -> Result:
         seconds=field(document, "seconds", float),
         loops=field(document, "loops", int),
         evaluations=field(document, "evaluations", int),
-        _history=tuple(_stage(entry) for entry in field(document, "history", list)),
+        _history=tuple(_stage(entry, labels) for entry in field(document, "history", list)),
         edited=tuple(_edited(entry, instance, f"edit {number}") for number, entry in edited),
-        _before_locks=_whole_values(field(document, "before_locks", list)),
+        _before_locks=_values(unlocked, labels) if unlocked else None,
     )
 
 
@@ -70,30 +75,24 @@ def _edited(entry: dict[str, Any], instance: Instance, place: str) -> Edited:
     return Edited(*(plan_from_json(plan, instance, place, is_kept=True) for plan in both))
 
 
-def _whole_values(rows: list[Any]) -> Floats | None:
-    if not rows:
-        return None
-    values = np.array(rows, dtype=np.float64)
-    if values.shape[1:] != (len(MEASURES),) or not ((values >= 0) & (values < 2**63)).all():
-        raise ValueError("its front before the locks holds a value that is not a number")
-    return values
-
-
 def _with_nulls(values: Floats) -> list[list[float | None]]:
     return np.where(np.isnan(values), np.array(None), values).tolist()
 
 
-def _stage(entry: dict[str, Any]) -> Stage:
+def _stage(entry: dict[str, Any], labels: list[str]) -> Stage:
+    values = _values(field(entry, "values", list), labels)
+    return Stage(field(entry, "seconds", float), field(entry, "loop", int), values)
+
+
+def _values(rows: list[Any], labels: list[str]) -> Floats:
     """A measure that was not recorded is NaN. Format 1 had the paper's five."""
-    rows = field(entry, "values", list)
-    given = np.array(rows, dtype=np.float64).reshape(len(rows), -1 if rows else len(MEASURES))
-    width = given.shape[1]
+    given = np.array(rows, dtype=np.float64).reshape(len(rows), -1 if rows else len(labels))
+    only_five = given.shape[1] == len(Objective)
+    values = in_todays_order(given, UNNAMED[: len(Objective)] if only_five else labels)
     always = [z for z in Objective if z is not Objective.WAITING]
-    if width < len(Objective) or np.isinf(given).any() or np.isnan(given[:, always]).any():
-        raise ValueError("its history holds a value that is not a number")
-    values = np.full((len(rows), len(MEASURES)), np.nan)
-    values[:, :width] = given[:, : len(MEASURES)]
-    if width == len(Objective):
+    if ((values < -TOLERANCE) | (values >= 2**63)).any() or np.isnan(values[:, always]).any():
+        raise ValueError("an earlier front of it holds a value that is not a number")
+    if only_five:
         values[:, FleetMeasure.COST] = values[:, Objective.DISTANCE]
         values[:, [*SHORTFALL, FleetMeasure.CHANGES]] = 0
-    return Stage(field(entry, "seconds", float), field(entry, "loop", int), values)
+    return values

@@ -6,10 +6,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from vrpce._model.errors import InputError
-from vrpce._storage.instance_file import refuse_newer
+from vrpce._storage.versioned import refuse_newer
 
-# Version 2 has the tables of version 1, whose rows say their own format and so stay as they are.
-VERSION = 2
+# All versions have the same tables, whose rows say their own format and so stay as they are.
+VERSION = 3
 APPLICATION_ID = int.from_bytes(b"VRPC")
 
 # Seconds to wait for another process's write.

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from vrpce._model.arrays import Tour
-from vrpce._model.front import points_of
 from vrpce._model.instance import Instance
-from vrpce._model.measures import MEASURES, FleetMeasure, Objective
-from vrpce._model.plan import Plan, assess, pack, tour_of
+from vrpce._model.measures import Objective
+from vrpce._model.plan import Plan, measures_of, pack, tour_of
 from vrpce._model.schedule import schedule
 from vrpce._model.tour import from_tour
+from vrpce._storage.measure_columns import LABELS, UNNAMED, in_todays_order
 
 # Version 1 began with its number of plans, which was never this large.
 _VERSION_2 = b"\x02\x00\x00\xff"
+_VERSION_3 = b"\x03\x00\x00\xff"
 
 
 def pack_json(document: Any) -> bytes:
@@ -29,25 +30,31 @@ def unpack_json(data: bytes) -> Any:
 
 
 def pack_front(plans: Sequence[Plan]) -> bytes:
-    """Little-endian: the counts of plans and measures, the tours' lengths, values, and tours."""
+    """A line of the measures' names, then in little-endian the counts of plans and measures, the
+    tours' lengths, the values and the tours."""
     tours = [tour_of(plan).astype("<i2") for plan in plans]
-    counts = np.array([len(plans), len(MEASURES), *map(len, tours)], dtype="<u4")
-    parts = (counts, points_of(plans, MEASURES).astype("<f8"), *tours)
-    return zlib.compress(_VERSION_2 + b"".join(part.tobytes() for part in parts), 1)
+    counts = np.array([len(plans), len(LABELS), *map(len, tours)], dtype="<u4")
+    parts = (counts, np.array([measures_of(plan) for plan in plans], dtype="<f8"), *tours)
+    head = _VERSION_3 + ",".join(LABELS).encode() + b"\n"
+    return zlib.compress(head + b"".join(part.tobytes() for part in parts), 1)
 
 
 def unpack_front(data: bytes, instance: Instance) -> tuple[Plan, ...]:
-    """The plans as they were packed. Only those that lack a measure are evaluated again."""
+    """The plans as they were packed, without evaluating them again."""
     raw = zlib.decompress(data)
-    if not raw.startswith(_VERSION_2):
+    if raw.startswith(_VERSION_3):
+        names, _, raw = raw[4:].partition(b"\n")
+        labels = tuple(names.decode().split(","))
+    elif raw.startswith(_VERSION_2):
+        labels, raw = UNNAMED, raw[4:]
+    else:
         return _unpack_version_1(raw, instance)
-    count, width = np.frombuffer(raw, "<u4", 2, 4).tolist()
-    lengths = np.frombuffer(raw, "<u4", count, 12)
-    values = np.frombuffer(raw, "<f8", count * width, 12 + lengths.nbytes).reshape(count, width)
-    tours = _tours(raw[12 + lengths.nbytes + values.nbytes :], lengths)
-    if width != len(MEASURES):
-        return tuple(assess(instance, *from_tour(tour))[0] for tour in tours)
-    return tuple(pack(instance, *pair) for pair in zip(tours, values, strict=True))
+    count, width = np.frombuffer(raw, "<u4", 2).tolist()
+    lengths = np.frombuffer(raw, "<u4", count, 8)
+    values = np.frombuffer(raw, "<f8", count * width, 8 + lengths.nbytes).reshape(count, width)
+    tours = _tours(raw[8 + lengths.nbytes + values.nbytes :], lengths)
+    pairs = zip(tours, in_todays_order(values, labels), strict=True)
+    return tuple(pack(instance, *pair) for pair in pairs)
 
 
 def _unpack_version_1(raw: bytes, instance: Instance) -> tuple[Plan, ...]:
@@ -66,13 +73,9 @@ def _unpack_version_1(raw: bytes, instance: Instance) -> tuple[Plan, ...]:
         hours, late = zip(
             *(hours_and_late_stops(tuple(r)) for r in from_tour(tour)[0]), strict=True
         )
-        added = {
-            FleetMeasure.COST: five[Objective.DISTANCE],
-            FleetMeasure.HOURS: sum(hours),
-            FleetMeasure.LONGEST_DAY: max(hours),
-            FleetMeasure.LATE_STOPS: sum(late),
-        }
-        plans.append(pack(instance, tour, [*five, *(added.get(z, 0) for z in FleetMeasure)]))
+        added = (five[Objective.DISTANCE], sum(hours), max(hours), sum(late), 0, 0, 0)
+        (every,) = in_todays_order(np.array([[*five, *added]]), UNNAMED)
+        plans.append(pack(instance, tour, every))
     return tuple(plans)
 
 

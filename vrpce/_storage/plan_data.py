@@ -1,20 +1,24 @@
 """One plan as JSON."""
 
+import math
 from typing import Any
 
 from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, vehicle_number
-from vrpce._model.plan import Plan, assess
+from vrpce._model.plan import Plan, assess, measures_of
+from vrpce._storage.measure_columns import LABELS
 from vrpce._storage.versioned import field
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
+    """With the values that are known: working out the others would make a large front slow."""
+    values = zip(LABELS, measures_of(plan), strict=True)
     return {
         "routes": plan.routes,
         "vehicles": plan.vehicles,
         "unserved": plan.unserved,
-        "values": plan.measures,
+        "values": {label: value for label, value in values if not math.isnan(value)},
     }
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import re
 from dataclasses import replace
@@ -13,16 +14,17 @@ from vrpce._model.bounds import is_proven_best
 from vrpce._model.errors import InputError
 from vrpce._model.front import filter_dominated
 from vrpce._model.instance import Instance, vehicle_number
-from vrpce._model.measures import MEASURES, Objective
+from vrpce._model.measures import Objective
 from vrpce._model.plan import Plan, measures_of, names_vehicles, pack
 from vrpce._model.result import Result
 from vrpce._model.tour import to_tour
 from vrpce._storage.course import course_from_json, course_to_json
 from vrpce._storage.instance_file import instance_from_json, instance_to_json
+from vrpce._storage.measure_columns import LABELS, UNNAMED
 from vrpce._storage.plan_data import kept_plan_to_json, plan_from_json, plan_to_json
 from vrpce._storage.versioned import damage_reported, field, parse_versioned
 
-FORMAT = 2
+FORMAT = 3
 
 # Room for 2,000 plans of 2,000 customers, with both matrices.
 MAX_BYTES = 400 * 2**20
@@ -107,7 +109,10 @@ def _as_stated(solution: dict[str, Any], instance: Instance) -> Plan:
     numbers = [vehicle_number(instance, vehicle) for vehicle in solution["vehicles"]]
     named = names_vehicles(instance) or numbers != list(range(len(rows)))
     tour = to_tour(rows, numbers if named else None, instance.depots)
-    return pack(instance, tour, [field(solution["values"], z.label, float) for z in MEASURES])
+    values = solution["values"]
+    return pack(
+        instance, tour, [field(values, z, float) if z in values else math.nan for z in LABELS]
+    )
 
 
 def shortlist_to_json(shortlist: tuple[Pin, ...]) -> list[dict[str, Any]]:
@@ -126,9 +131,9 @@ def shortlist_from_json(entries: list[dict[str, Any]], instance: Instance) -> tu
 
 
 def _checksum(document: dict[str, Any]) -> str:
-    """It shows an edit, though not a forgery. A new measure makes earlier files look edited."""
+    """It shows an edit, though not a forgery. Every version works it out alike."""
     parts = [document.get(key) for key in ("objectives", "status", "solutions", "instance")]
-    text = json.dumps([len(MEASURES), *parts], sort_keys=True)
+    text = json.dumps([len(UNNAMED), *parts], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 

@@ -13,9 +13,10 @@ from vrpce import _paths
 from vrpce._files import MAX_UNPACKED_BYTES, read_bytes, write_atomically
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
-from vrpce._storage.instance_file import instance_from_json, instance_to_json, refuse_newer
+from vrpce._storage.instance_file import instance_from_json, instance_to_json
+from vrpce._storage.versioned import refuse_newer
 
-FORMAT = 2
+FORMAT = 3
 
 
 def saved_descriptions() -> dict[str, str]:

@@ -91,7 +91,7 @@ class Store:
             }
             db.execute(_SAVE, columns)
             if not known:
-                db.execute(_DROP_UNUSED)  # version 1 gave the same instance another key
+                db.execute(_DROP_UNUSED)  # an earlier version may have given it another key
 
     def save_labels(self, run: Run) -> None:
         """Save the title and the shortlist of a saved run."""

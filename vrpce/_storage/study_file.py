@@ -4,16 +4,17 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any, get_args
 
 from vrpce._exports.tables import FORMULA, to_csv
 from vrpce._model.errors import InputError
+from vrpce._model.measures import MEASURES, Measure, Objective
 from vrpce._model.objectives import parse_objectives
-from vrpce._storage.instance_file import refuse_newer
+from vrpce._storage.versioned import refuse_newer
 
-FORMAT = 2
+FORMAT = 3
 
 # The settings that tell one variant of a method from another.
 PARAMETERS = ("alpha", "sample_size", "iterations", "epsilon", "loops", "seconds", "threads")
@@ -21,7 +22,7 @@ PARAMETERS = ("alpha", "sample_size", "iterations", "epsilon", "loops", "seconds
 
 @dataclass(frozen=True, kw_only=True)
 class StudyRow:
-    """The columns, in their order. None is an empty cell."""
+    """The columns. None is an empty cell."""
 
     instance: str
     objectives: str  # "Z2-Z5"
@@ -43,21 +44,10 @@ class StudyRow:
     evaluations: int | None = None
     elapsed: float | None = None
     hyperarea: float | None = None
-    reference_z1: float | None = None
-    reference_z2: float | None = None
-    reference_z3: float | None = None
-    reference_z4: float | None = None
-    reference_z5: float | None = None
     error: str = ""
     data: str  # a digest of the instance and its rules
     run: str  # a digest of all that defines the run; its result file bears this name
-    reference_cost: float | None = None
-    reference_hours: float | None = None
-    reference_longest_day: float | None = None
-    reference_late_stops: float | None = None
-    reference_unserved: float | None = None
-    reference_lost_priority: float | None = None
-    reference_changes: float | None = None
+    reference: Mapping[Measure, float] = field(default_factory=dict)  # a column each
 
     @property
     def failed(self) -> bool:
@@ -69,14 +59,22 @@ class StudyRow:
         return self.instance, frozenset(self.objectives.split("-"))
 
 
-_NAMES = [column.name for column in fields(StudyRow)]
-_FORMAT_1 = [*_NAMES[: _NAMES.index("run") + 1], "format"]
-COLUMNS = [*_FORMAT_1, *(name for name in _NAMES if name not in _FORMAT_1)]
+_FIELDS = [column for column in fields(StudyRow) if column.name != "reference"]
+_NAMES = [column.name for column in _FIELDS]
+_REFERENCES = {f"reference_{z.label.lower().replace('-', '_')}": z for z in MEASURES}
+_FORMAT_1 = [*_NAMES[:-3], *list(_REFERENCES)[: len(Objective)], *_NAMES[-3:], "format"]
+# Later versions only add the references of further measures.
+COLUMNS = list(dict.fromkeys((*_FORMAT_1, *_REFERENCES)))
+_KINDS = {column.name: get_args(column.type) or (column.type,) for column in _FIELDS}
+_KINDS |= dict.fromkeys(_REFERENCES, (float, type(None)))
 
 
 def study_to_bytes(rows: Iterable[StudyRow]) -> bytes:
+    records = (
+        vars(row) | {"format": FORMAT} | {k: row.reference.get(z) for k, z in _REFERENCES.items()}
+        for row in rows
+    )
     # No byte-order mark: scripts read this file, and would find the mark in the first heading.
-    records = (vars(row) | {"format": FORMAT} for row in rows)
     return to_csv([COLUMNS, *([r[name] for name in COLUMNS] for r in records)], encoding="utf-8")
 
 
@@ -90,33 +88,32 @@ def study_from_bytes(data: bytes, place: str) -> list[StudyRow]:
     for version in {record.get("format", "") for record in records}:
         if re.fullmatch("[0-9]{1,9}", version):
             refuse_newer(int(version), FORMAT, place)
-    if headings not in (COLUMNS, _FORMAT_1):
+    if headings[: len(_FORMAT_1)] != _FORMAT_1 or not set(headings) <= set(COLUMNS):
         raise InputError(
             f"{place} does not have the columns that `vrpce study` writes. It was left as it is. "
             "Name another file."
         )
-    added = dict.fromkeys(COLUMNS[len(headings) :], "")
+    added = dict.fromkeys(set(COLUMNS) - set(headings), "")
     return [_row(record | added, f"{place}, row {k}") for k, record in enumerate(records, 2)]
 
 
 def _row(record: dict[str, str], place: str) -> StudyRow:
     cells: dict[str, Any] = {}
-    for column in fields(StudyRow):
+    for name, kinds in _KINDS.items():
         try:
-            cells[column.name] = _value(
-                record[column.name], get_args(column.type) or (column.type,)
-            )
-            if column.name == "objectives":
+            cells[name] = _value(record[name], kinds)
+            if name == "objectives":
                 parse_objectives(record["objectives"].split("-"))
             # This name becomes part of a path.
-            if column.name == "run" and not re.fullmatch("[0-9a-f]+", record["run"]):
+            if name == "run" and not re.fullmatch("[0-9a-f]+", record["run"]):
                 raise ValueError
         except (KeyError, ValueError, OverflowError):
             raise InputError(
-                f"{place}: the cell under {column.name} is missing or damaged. "
+                f"{place}: the cell under {name} is missing or damaged. "
                 "Delete that row, and the study does its run again."
             ) from None
-    return StudyRow(**cells)
+    corner = {z: value for name, z in _REFERENCES.items() if (value := cells.pop(name)) is not None}
+    return StudyRow(**cells, reference=corner)
 
 
 def _value(text: str, kinds: tuple) -> object:

@@ -7,7 +7,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from vrpce._model.errors import InputError
-from vrpce._storage.instance_file import refuse_newer
+
+
+def refuse_newer(version: object, known: int, place: str) -> None:
+    if isinstance(version, int) and version > known:
+        raise InputError(
+            f"{place}: it was written by a newer vrpce (format {version}; this one reads up to "
+            f"{known}). Upgrade vrpce to open it."
+        )
 
 
 def parse_versioned(data: bytes, known: int, place: str, kind: str) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.front import hyperarea, reference_point
 from vrpce._model.measures import SHORTFALL, Measure
 from vrpce._model.objectives import parse_objectives, rounded
-from vrpce._runs.study.tasks import Outcome, Task, objectives_cell
+from vrpce._runs.study.tasks import Outcome, Task
 from vrpce._storage import result_file
 from vrpce._storage.study_file import StudyRow, study_from_bytes, study_to_bytes
 from vrpce._storage.versioned import damage_reported, parse_versioned
@@ -100,13 +100,10 @@ class StudyRecord:
         least = min(front.shortfall for front in fronts.values())
         points = {run: front.points for run, front in fronts.items() if front.shortfall == least}
         reference = rounded(reference_point(np.vstack(list(points.values()))))
-        corner: dict[str, Any] = {
-            f"reference_{objectives_cell([measure]).lower()}": value
-            for measure, value in zip(_measures(rows[0]), reference.tolist(), strict=True)
-        }
+        corner = dict(zip(_measures(rows[0]), reference.tolist(), strict=True))
         areas = dict.fromkeys(fronts, 0.0) | {r: _area(p, reference) for r, p in points.items()}
         for row in rows:
-            self._rows[row.run] = replace(row, hyperarea=areas.get(row.run), **corner)
+            self._rows[row.run] = replace(row, hyperarea=areas.get(row.run), reference=corner)
 
     def _front(self, row: StudyRow) -> _Front | None:
         if not row.failed and row.run not in self._fronts:
