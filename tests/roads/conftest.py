@@ -13,6 +13,7 @@ def fresh_cache(request, tmp_path, monkeypatch):
     monkeypatch.setattr(pacing, "_next_turn", {})
     monkeypatch.setattr(lines, "_failed_at", {})
     monkeypatch.setattr(lines, "_silences", [])
+    monkeypatch.setattr(lines, "_too_many", {})
 
 
 @pytest.fixture

@@ -6,18 +6,20 @@ import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
 import pytest
 import requests
 
-from tests.roads.maps import Map, at
+from tests.roads.maps import Map, at, metres
 from vrpce._model.errors import InputError
 from vrpce._roads import cache, crop, local_server, network, programs
+from vrpce._roads.lines import route_lines, streets_around
 from vrpce._roads.map_file import open_map
 from vrpce._roads.progress import reported_to
-from vrpce._roads.road_table import network_for, table_from_map
+from vrpce._roads.road_table import network_for, table_from_map, tables_from_map
 from vrpce._roads.streets import streets_near, within
 
 CORNERS = np.array([at(0, 0), at(700, 0), at(700, 700)])
@@ -54,14 +56,24 @@ def test_times_equal_those_of_osrm_on_the_untouched_map(osrm, shared_data):
     assert np.mean(np.abs(ours.time - np.array(theirs["durations"])) > 0.11) < 0.01
 
 
-def test_a_bicycle_takes_a_path_that_a_car_may_not(osrm, tmp_path):
+def on(network):
+    """As much of an instance as lines need."""
+    return SimpleNamespace(coordinates=CORNERS, roads=network.label, travel_source="")
+
+
+def test_each_profile_has_its_own_ways_on_one_map(osrm, tmp_path):
     town = Map().grid()
-    town.way((0, 0), (700, 700), highway="cycleway")
+    town.way((0, 0), (500, 500), highway="cycleway", foot="no")
+    town.way((0, 0), (690, 685), (700, 700), highway="steps", bicycle="no")
     town = town.save(tmp_path / "town.osm")
-    car, bicycle = (table_from_map(CORNERS, town, p).travel for p in ("car", "bicycle"))
-    assert car.distance[0, 2] == pytest.approx(1.4, abs=0.01)
-    assert bicycle.distance[0, 2] == pytest.approx(0.99, abs=0.01)
-    assert "by bicycle" in bicycle.source and "OpenStreetMap" in bicycle.source
+    tables = tables_from_map(CORNERS, town, ["car", "bicycle", "foot", "car"])
+    km = {name: table.travel.distance[0, 2] for name, table in tables.items()}
+    assert km == pytest.approx({"car": 1.4, "bicycle": 1.11, "foot": 0.99}, abs=0.01)
+    assert "by bicycle" in tables["bicycle"].travel.source
+    assert "Building" not in steps_of(lambda: tables_from_map(CORNERS, town, km))
+    lines = route_lines(on(network_for(CORNERS, town)), [[0, 2]] * 3, list(km))
+    drawn = [sum(map(metres, line, line[1:])) / 1000 for line in lines]
+    assert drawn == pytest.approx(list(km.values()), abs=0.01)
 
 
 def test_on_a_small_map_a_stop_keeps_off_a_quarter_that_the_edge_cuts_off(osrm, tmp_path):
@@ -110,6 +122,34 @@ def test_a_network_that_is_cut_short_or_was_never_finished_is_built_again(osrm, 
     (left / "roads.osrm.hsgr").write_bytes(b"half")
     assert table_from_map(CORNERS, town).travel.distance[0, 1] == pytest.approx(0.7, abs=0.01)
     assert not left.exists()
+
+
+def spoil(path):
+    """At the same size."""
+    path.write_bytes(bytes(path.stat().st_size))
+
+
+def test_files_that_are_damaged_at_the_same_size_are_made_again(osrm, town):
+    built = network_for(CORNERS, town)
+    spoil(built.folder / "roads.osrm.hsgr")
+    assert len(route_lines(on(built), [[0, 1]])[0]) > 2
+    local_server.stop_all()
+    spoil(built.folder / "roads.osrm.hsgr")
+    spoil(built.crop / "streets.npz")
+    assert streets_around(on(built)) == {}
+    assert table_from_map(CORNERS, town).travel.distance[0, 1] == pytest.approx(0.7, abs=0.01)
+    assert len(streets_around(on(built))["minor"]) == 16
+
+
+def test_a_folder_without_checksums_is_made_again_and_a_killed_build_is_cleared():
+    earlier, killed = cache.root() / "map-0-old", cache.root() / "map-1-other.part"
+    for folder in (earlier, killed):
+        folder.mkdir(parents=True)
+        (folder / "data").write_text("old")
+        (folder / "contents.json").write_text('{"data": 3}')
+    assert cache.is_whole(earlier)
+    cache.built(earlier.name, lambda folder: (folder / "data").write_text("new"))
+    assert (earlier / "data").read_text() == "new" and not killed.exists()
 
 
 def test_a_full_disk_is_named_and_leaves_nothing():
@@ -186,5 +226,14 @@ def test_a_platform_with_no_build_is_told_the_other_ways(monkeypatch):
 def test_pip_is_used_as_it_is_set_up_and_a_failure_says_what_to_do(monkeypatch, tmp_path):
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
-    with pytest.raises(InputError, match="pip could not get osrm-bindings==26"):
+    with pytest.raises(InputError, match=r"could not get osrm-bindings==26.*No matching distrib"):
         programs.installed()
+
+
+def test_an_environment_without_pip_finds_debians_or_else_uses_uv(monkeypatch, tmp_path):
+    monkeypatch.setattr(programs, "find_spec", lambda _: None)
+    monkeypatch.setattr(programs.sysconfig, "get_config_var", lambda _: str(tmp_path))
+    monkeypatch.setattr(programs.shutil, "which", {"uv": "/bin/uv"}.get)
+    assert programs._pip()[:3] == ["/bin/uv", "tool", "run"]
+    (wheel := tmp_path / "pip-23.0.1-py3-none-any.whl").touch()
+    assert programs._pip() == [sys.executable, str(wheel / "pip")]

@@ -1,6 +1,7 @@
 """A mock server, for the faults that a real one does not show on demand."""
 
 import json
+import re
 import threading
 import time
 
@@ -46,7 +47,8 @@ def test_passing_faults_are_tried_again_after_longer_pauses(monkeypatch, pauses)
     [
         ((500, b"", {}), "is busy or failing (status 500)", 4),
         ((200, b"<html>Sign in</html>", {}), "did not answer as OSRM does", 1),
-        ((400, b'{"code": "TooBig"}', {}), "refused the request (TooBig)", 1),
+        ((400, b'{"code": "TooBig"}', {}), "even the smallest request as too big", 3),
+        ((400, b'{"code": "InvalidUrl"}', {}), "refused the request (InvalidUrl). Check", 1),
         ((200, b'{"code": "Ok", "durations": [[0]]}', {}), "gave an incomplete answer", 1),
         (road_answer(island=3), "finds no way", 1),
     ],
@@ -74,6 +76,50 @@ def test_only_a_slight_negative_between_near_stops_becomes_zero(monkeypatch, val
         else:
             with pytest.raises(InputError, match="gave a negative distance or time"):
                 road_table.table_from_server(positions)
+
+
+def points_in(path):
+    return [(float(a), float(b)) for a, b in re.findall(r"(-?\d+\.\d+),(-?\d+\.\d+)", path)]
+
+
+def differences(path):
+    """A table in which the time from a to b is a's latitude and twice b's."""
+    sources = len(re.search("sources=([^&]*)", path)[1].split(";"))
+    north = [latitude for _, latitude in points_in(path)]
+    return table_of([[a + 2 * b for b in north[sources:]] for a in north[:sources]])
+
+
+@pytest.mark.parametrize("fault", [(400, b'{"code": "TooBig"}', {}), (414, b"<html>", {})])
+def test_a_server_with_a_low_limit_gets_smaller_requests(monkeypatch, fault):
+    def answer(path):
+        if len(points := points_in(path)) > 4:
+            return fault
+        line = {"code": "Ok", "routes": [{"geometry": {"coordinates": points}}]}
+        return differences(path) if "table" in path else (200, json.dumps(line).encode(), {})
+
+    north = np.arange(1.0, 8)
+    with serving(answer) as (url, _):
+        monkeypatch.setenv("VRPCE_OSRM_URL", url)
+        table = road_table.table_from_server(np.column_stack([north, north]))
+        line = route_lines(instance := read(TABLE, choice=ROADS), [[0, 1, 2, 3, 0]])[0]
+    assert np.array_equal(table.travel.time, north[:, None] + 2 * north)
+    assert np.array_equal(line, instance.coordinates[[0, 1, 2, 2, 3, 0]])
+
+
+@pytest.mark.parametrize("says_which", [True, False])
+def test_a_stop_for_which_the_server_has_no_road_is_named(monkeypatch, says_which):
+    def answer(path):
+        north = [latitude for _, latitude in points_in(path)]
+        if 28.4636 not in north:
+            return differences(path)
+        message = f"No segment for coordinate {north.index(28.4636)}" * says_which
+        return 400, json.dumps({"code": "NoSegment", "message": message}).encode(), {}
+
+    with serving(answer) as (url, _):
+        monkeypatch.setenv("VRPCE_OSRM_URL", url)
+        message = refusal(TABLE, choice=ROADS, capacity=2000)
+    assert re.match(r"stops.csv, row 3 \(.*\): the road server finds no road near it", message)
+    assert "\n" not in message and "again" not in message
 
 
 def test_a_silent_server_times_out(monkeypatch):

@@ -1,7 +1,6 @@
 """`vrpce export`."""
 
 import argparse
-import re
 import sys
 from pathlib import Path
 
@@ -10,9 +9,10 @@ from vrpce._exports.vroom_problem import instance_vroom
 from vrpce._files import read_bytes, write_atomically
 from vrpce._model.edited import warning_of
 from vrpce._model.errors import InputError
-from vrpce._model.plan import Plan
+from vrpce._model.plan import Plan, schedules
+from vrpce._model.result import Result
 from vrpce._storage.result_file import MAX_BYTES, RunFile, run_from_bytes
-from vrpce._views.plan_file import EXTENSIONS, export, format_of
+from vrpce._views.plan_file import EXTENSIONS, export, format_of, named_plan
 
 
 class Default(str):
@@ -64,22 +64,24 @@ def _run(args: argparse.Namespace) -> None:
         write_atomically(args.out, driver_page(instance, plan, args.vehicle))
     else:
         export(run.result, args.out, plan, changed_only=args.changed)
+    if isinstance(args.plan, Default) and not (as_announced or args.problem):
+        print(_default_note(run.result), file=sys.stderr)
 
 
 def chosen_plan(run: RunFile, wanted: str, flag: str = "--plan") -> Plan:
-    plans = run.result.plans
-    named = {pin.letter: pin.plan for pin in run.shortlist}
-    named |= {f"edit{number}": edit.plan for number, edit in enumerate(run.result.edited, 1)}
-    if wanted.lower() == "knee":
-        return run.result.knee
-    if wanted.lower() == "recommended":
-        return run.result.recommended
-    if plan := named.get(wanted.upper()) or named.get(wanted.lower().replace(" ", "")):
-        return plan
-    if re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(plans):
-        return plans[int(wanted) - 1]
-    letters = f", or one of {', '.join(named)}" if named else ""
-    raise InputError(
-        f"{flag} {wanted}: there is no such plan. Give recommended, knee, or a number from 1 to "
-        f"{len(plans)}{letters}."
+    return named_plan(run.result, wanted, {pin.letter: pin.plan for pin in run.shortlist}, flag)
+
+
+def _default_note(result: Result) -> str:
+    """The default is not the plan that the dashboard recommends, which must be said."""
+    balanced, recommended = result.knee, result.recommended
+    if balanced == recommended:
+        return "Note: this is the balanced plan, the default. Here --plan recommended is the same."
+    late = [
+        sum(r.late_stops for r in schedules(result.instance, p)) for p in (balanced, recommended)
+    ]
+    cost = f" Late stops: {late[0]} in this one, {late[1]} in that." if any(late) else ""
+    return (
+        "Note: this is the balanced plan, the default. For the Recommended one, add "
+        f"--plan recommended.{cost}"
     )

@@ -1,5 +1,6 @@
 """The part of a map that a day's stops need: its roads for OSRM, and its streets for drawing."""
 
+import contextlib
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,15 +12,18 @@ from vrpce._model.arrays import Floats
 from vrpce._roads import cache
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.progress import report
-from vrpce._roads.streets import StreetWriter, within
+from vrpce._roads.streets import DamagedStreetsError, StreetWriter, within
 
 ROADS = "roads.osm.pbf"
 
 _SMALL = 10 * MEGABYTE  # such a map is built whole
 _MARGIN = 15  # km of roads that the stops must have around them; a new crop takes twice that
 _KM_A_DEGREE = 111
-# A way with none of these is of no use to OSRM's car or bicycle.
-_WAY_KEYS = ("highway", "route", "railway", "man_made", "amenity", "public_transport", "bridge")
+# A way with none of these is of no use to any of OSRM's profiles.
+_WAY_KEYS = (
+    *("highway", "route", "railway", "man_made", "amenity", "public_transport", "bridge"),
+    *("leisure", "platform"),
+)
 
 
 class Box(NamedTuple):
@@ -41,17 +45,21 @@ def crop_for(map_file: MapFile, positions: Floats) -> Path:
     """The folder of a crop with room around `positions`. An earlier one is used if it has that."""
     prefix = f"map-{map_file.digest}-crop_"
     needed = _around(positions, 1)
-    for folder in sorted(cache.root().glob(f"{prefix}*[0-9]")):
-        if Box(*map(int, folder.name.split("_")[1:])).covers(needed) and cache.is_whole(folder):
-            return folder
     box = _WORLD if map_file.size <= _SMALL else _around(positions, 2)
+    for folder in sorted(cache.root().glob(f"{prefix}*[0-9]")):
+        # A damaged one is made again under its name, which saved days refer to.
+        if (earlier := Box(*map(int, folder.name.split("_")[1:]))).covers(needed):
+            box = earlier
+            break
     return cache.built(prefix + "_".join(map(str, box)), partial(_crop, map_file, box))
 
 
 def has_served(map_file: MapFile, positions: Floats) -> bool:
     """Whether the map has been used before, and has streets all around `positions`."""
     crops = filter(cache.is_whole, cache.root().glob(f"map-{map_file.digest}-crop_*[0-9]"))
-    return any(within(crop, positions).all() for crop in crops)
+    with contextlib.suppress(DamagedStreetsError):
+        return any(within(crop, positions).all() for crop in crops)
+    return False
 
 
 def _around(positions: Floats, margins: int) -> Box:

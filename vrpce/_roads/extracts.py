@@ -7,23 +7,21 @@ import os
 import re
 import shutil
 import time
-import uuid
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from vrpce import _paths
-from vrpce._files import MEGABYTE, write_atomically
+from vrpce._files import MEGABYTE, replacing, write_atomically
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
-from vrpce._roads.map_file import maps_folder, open_map
+from vrpce._roads.map_file import check_whole, maps_folder, open_map
 from vrpce._roads.pacing import user_agent
 from vrpce._roads.progress import report
 
 _SITE = "https://download.geofabrik.de"
 _KEEP = 30 * 86400  # seconds, for the list of regions
-_ABANDONED = 86400  # seconds, after which nobody is still writing a part
 _TIMEOUT = 30
 
 
@@ -71,38 +69,32 @@ def size_of(region: Region) -> int | None:
 def download(region: Region) -> Path:
     """The map's file. An earlier one of that region stays until the new one is whole."""
     path = maps_folder() / region.file_name
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        for old in path.parent.glob(".*.part"):
-            if time.time() - old.stat().st_mtime > _ABANDONED:
-                old.unlink()
-        _fetch(region, draft)
-        try:
-            open_map(draft)
-        except InputError:
-            raise _failure("sent something that is not a map") from None
-        return draft.replace(path)
+        with replacing(path) as draft:
+            _fetch(region, draft)
+            draft.flush()
+            try:
+                check_whole(path.name, open_map(draft.name).source())
+            except InputError:
+                raise _failure("sent something that is not a map, or not a whole one") from None
     except OSError as error:
         raise InputError(
             f"{path}: the map cannot be stored ({error.strerror}). Free some space."
         ) from error
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    return path
 
 
-def _fetch(region: Region, draft: Path) -> None:
+def _fetch(region: Region, draft: BinaryIO) -> None:
     checksum, done = hashlib.md5(usedforsecurity=False), 0
-    with _answer("GET", region.url) as response, draft.open("wb") as file:
+    with _answer("GET", region.url) as response:
         size, source = _length(response), response.url
-        if size and size > shutil.disk_usage(draft).free:
+        if size and size > shutil.disk_usage(maps_folder()).free:
             raise InputError(
                 f"The map of {region.name} needs {size / MEGABYTE:,.0f} MB, more than is free in "
-                f"{draft.parent}. Free some space, or pick a smaller region."
+                f"{maps_folder()}. Free some space, or pick a smaller region."
             )
         for piece in response.iter_content(MEGABYTE):
-            done += file.write(piece)
+            done += draft.write(piece)
             checksum.update(piece)
             report(f"Downloading {region.name}", min(done / size, 1) if size else None)
     published = ""
@@ -128,7 +120,9 @@ def _read_regions(body: bytes, site: str) -> list[Region]:
             facts = each["properties"]
             url = facts["urls"].get("pbf", "").replace(_SITE, site, 1)
             if url.startswith(f"{site}/") and each.get("geometry"):
-                parent = f" ({names[facts['parent']]})" if facts.get("parent") in names else ""
+                # A state of the US has the id us/ohio, and the continent as its parent.
+                above = facts["id"].rpartition("/")[0] or facts.get("parent")
+                parent = f" ({names[above]})" if above in names else ""
                 shape = shapely.make_valid(shapely.geometry.shape(each["geometry"]))
                 found.append(Region(names[facts["id"]] + parent, url, shape))
     except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError):
@@ -137,6 +131,8 @@ def _read_regions(body: bytes, site: str) -> list[Region]:
 
 
 def _name(text: str) -> str:
+    if state := re.fullmatch("[a-z]+/([a-z-]+)", text):  # named by its id, as us/new-york
+        text = state[1].replace("-", " ").title().replace(" Of ", " of ").replace("Us ", "US ")
     return " ".join(re.sub("<[^>]*>", " ", text).split())
 
 

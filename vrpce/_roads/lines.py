@@ -1,6 +1,7 @@
 """What maps and exports need of the roads. Nothing here fails: a map can always be drawn."""
 
 import contextlib
+import math
 import time
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,7 +14,7 @@ from vrpce._model.instance import Instance
 from vrpce._roads import cache, local_server, osrm_server, queries
 from vrpce._roads.network import Network
 from vrpce._roads.road_table import FROM_SERVER
-from vrpce._roads.streets import Line, streets_near
+from vrpce._roads.streets import DamagedStreetsError, Line, streets_near
 from vrpce._roads.travel import ESTIMATE
 
 CREDIT = "© OpenStreetMap contributors"
@@ -25,6 +26,7 @@ _DOWN = 3  # routes in a row that a server must fail to answer, to be left alone
 
 _failed_at: dict[str, float] = {}  # by query
 _silences: list[float] = []  # since the server's last answer
+_too_many: dict[str, int] = {}  # by server: the fewest waypoints that it has refused
 
 
 def on_roads(instance: Instance) -> bool:
@@ -37,13 +39,19 @@ def is_estimated(instance: Instance) -> bool:
     return instance.geographic and instance.travel_source.startswith(ESTIMATE)
 
 
-def route_lines(instance: Instance, paths: Sequence[Sequence[int]]) -> list[Line]:
-    """A line through each path's rows: along the roads where it can be, and otherwise straight."""
+def route_lines(
+    instance: Instance, paths: Sequence[Sequence[int]], profiles: Sequence[str] | None = None
+) -> list[Line]:
+    """A line through each path's rows: along the roads where it can be, and otherwise straight.
+
+    `profiles` has one a path, where they differ from that of the instance's own travel.
+    """
     assert instance.coordinates is not None
-    lines = []
-    for path in paths:
+    own, lines = Network.labelled(instance.roads), []
+    for k, path in enumerate(paths):
+        network = own.by(profiles[k]) if own and profiles else own
         positions = instance.coordinates[list(path)]
-        line = _along_roads(instance, positions) if len(path) > 1 else None
+        line = _along_roads(instance, network, positions) if len(path) > 1 else None
         lines.append(line or list(map(tuple, positions.tolist())))
     return lines
 
@@ -53,24 +61,48 @@ def streets_around(instance: Instance) -> dict[str, list[Line]]:
     network = Network.labelled(instance.roads)
     if not network or instance.coordinates is None or not cache.is_whole(network.crop):
         return {}
-    streets = streets_near(network.crop, instance.coordinates)
+    try:
+        streets = streets_near(network.crop, instance.coordinates)
+    except DamagedStreetsError:
+        return {}
     return {
         kind: [street.line for street in streets if street.major == (kind == "major")]
         for kind in ("minor", "major")
     }
 
 
-def _along_roads(instance: Instance, positions: Floats) -> Line | None:
-    pieces = [
-        queries.line_query(positions[start : start + _WAYPOINTS])
-        for start in range(0, len(positions) - 1, _WAYPOINTS - 1)
-    ]
+def _along_roads(instance: Instance, network: Network | None, positions: Floats) -> Line | None:
+    starts = range(0, len(positions) - 1, _WAYPOINTS - 1)
+    pieces = [positions[start : start + _WAYPOINTS] for start in starts]
     with contextlib.suppress(InputError, LookupError, ValueError, OSError):
-        if (network := Network.labelled(instance.roads)) and cache.is_whole(network.folder):
-            return [(a, b) for query in pieces for a, b in _from_map(network, query).tolist()]
+        if network and _is_at_hand(network):
+            parts = (_from_map(network, queries.line_query(piece)) for piece in pieces)
+            return [(a, b) for part in parts for a, b in part.tolist()]
         if instance.travel_source.startswith(FROM_SERVER) and osrm_server.is_configured():
-            return [point for query in pieces for point in _from_server(query)]
+            return [point for piece in pieces for point in _in_halves(piece)]
     return None
+
+
+def _is_at_hand(network: Network) -> bool:
+    """A damaged one is built again from its crop."""
+    if network.folder.exists() and not cache.is_whole(network.folder):
+        if not cache.is_whole(network.crop):
+            return False
+        network.build()
+    return network.folder.exists()
+
+
+def _in_halves(positions: Floats) -> Line:
+    """In as few requests as the server allows."""
+    if len(positions) < _too_many.get(osrm_server.address(), math.inf):
+        try:
+            return _from_server(queries.line_query(positions))
+        except osrm_server.TooBigError:
+            if len(positions) <= 2:
+                raise
+            _too_many[osrm_server.address()] = len(positions)
+    middle = len(positions) // 2
+    return _in_halves(positions[: middle + 1]) + _in_halves(positions[middle:])
 
 
 @lru_cache(maxsize=512)

@@ -14,7 +14,7 @@ from vrpce._model.errors import InputError
 from vrpce._roads import cache, programs
 from vrpce._roads.network import Network
 
-_MOST_SERVERS = 4
+_MOST_SERVERS = 6  # every profile on two maps
 _MOST_POINTS = 5000  # in one request
 _TIMEOUT = 600  # seconds
 

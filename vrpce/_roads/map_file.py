@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from vrpce import _paths
-from vrpce._files import MEGABYTE, Document, write_atomically
+from vrpce._files import MEGABYTE, Document, safe_name, write_atomically
 from vrpce._model.errors import InputError
 from vrpce._roads import cache
 from vrpce._roads.progress import report
@@ -43,21 +43,13 @@ class MapFile(NamedTuple):
 
         on_disk = scratch / "locations"
         kind = f"sparse_file_array,{on_disk}" if self.size > _FITS_IN_MEMORY else "flex_mem"
-        try:
+        with _faults_named(self.name):
             yield osmium.index.create_map(kind)
-        except InputError:
-            raise
-        except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-            if re.search("No space|Write failed|quota|File too large", str(error)):
-                raise cache.no_room("the disk is full") from error
-            raise InputError(
-                f"{self.name}: the map is damaged or cut short ({str(error)[:80]}). {_GET_ANOTHER}"
-            ) from error
         with contextlib.suppress(OSError):
             on_disk.unlink()
 
     def without_roads(self) -> InputError:
-        return InputError(f"{self.name}: the map holds no roads, or is cut short. {_GET_ANOTHER}")
+        return _without_roads(self.name)
 
 
 def open_map(path: str | os.PathLike[str]) -> MapFile:
@@ -90,11 +82,54 @@ def is_map(document: Document) -> bool:
 
 
 def keep_map(name: str, content: bytes) -> Path:
-    """Store an upload, in place of any earlier map of that name."""
-    _format(name, content[:2000])
-    path = maps_folder() / (re.sub(r"[^\w.() -]", "_", name).strip(". ")[-100:] or "map")
+    """Store an upload. It replaces an earlier map of that name only if it is whole."""
+    import osmium
+
+    kind, (stem, dot, ending) = _format(name, content[:2000]), name.strip(". ").partition(".")
+    path = maps_folder() / (safe_name(stem, 60, "-()") or "map")
+    path = path.with_name(path.name + (dot + safe_name(ending, 30, "-().")).rstrip("."))
+    with contextlib.suppress(OSError), path.open("rb") as earlier:
+        # A file that is cut between two of its blocks looks whole.
+        if path.stat().st_size > len(content) and earlier.read(len(content)) == content:
+            raise InputError(f"{name}: this is only the start of the stored map, which is kept.")
+    check_whole(name, osmium.io.FileBuffer(content, kind))
     write_atomically(path, content)
     return path
+
+
+def check_whole(name: str, source: Any) -> None:
+    """Read a map to its end. `source` is what osmium's readers take."""
+    import osmium
+
+    report("Checking the map")
+    with _faults_named(name):
+        roads = (
+            osmium.FileProcessor(source)
+            .with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+            .with_filter(osmium.filter.KeyFilter("highway"))
+        )
+        if not sum(1 for _ in roads):
+            raise _without_roads(name)
+
+
+@contextlib.contextmanager
+def _faults_named(name: str) -> Iterator[None]:
+    import osmium
+
+    try:
+        yield
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        if re.search("No space|Write failed|quota|File too large", str(error)):
+            raise cache.no_room("the disk is full") from error
+        raise InputError(
+            f"{name}: the map is damaged or cut short ({str(error)[:80]}). {_GET_ANOTHER}"
+        ) from error
+
+
+def _without_roads(name: str) -> InputError:
+    return InputError(f"{name}: the map holds no roads, or is cut short. {_GET_ANOTHER}")
 
 
 def _format(name: str, start: bytes) -> str:

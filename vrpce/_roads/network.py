@@ -11,7 +11,7 @@ from vrpce._roads import cache, programs
 from vrpce._roads.crop import ROADS
 from vrpce._roads.progress import report
 
-Profile = Literal["car", "bicycle"]
+Profile = Literal["car", "bicycle", "foot"]
 PROFILES: tuple[Profile, ...] = get_args(Profile)
 
 _LABEL = re.compile(rf"({'|'.join(PROFILES)}) on (map-[0-9a-f]+-crop(?:_-?\d+){{4}})", re.ASCII)
@@ -38,6 +38,10 @@ class Network(NamedTuple):
     @property
     def folder(self) -> Path:
         return cache.root() / f"{self.crop_name}-{programs.VERSION}-{self.profile}"
+
+    def by(self, profile: str) -> "Network":
+        """The same part of the same map, for another kind of vehicle."""
+        return self._replace(profile=profile)
 
     def build(self) -> None:
         """Nothing is done if it is there already."""

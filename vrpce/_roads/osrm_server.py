@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 import time
 import zlib
 from collections.abc import Callable
@@ -29,12 +30,30 @@ class Patience(NamedTuple):
 class RoadServerError(InputError):
     """The server gave no usable answer. The message omits its address, which may hold a key."""
 
-    def __init__(self, cause: str, passing: bool = False) -> None:
+    def __init__(self, cause: str, passing: bool = False, remedy: str = "") -> None:
         self.passing = passing  # it was silent or busy, whatever the request
+        remedy = remedy or ("Try again later" if passing else "Check that setting and the server")
         super().__init__(
-            f"The road server that VRPCE_OSRM_URL names {cause}. Try again later, or use "
+            f"The road server that VRPCE_OSRM_URL names {cause}. {remedy}, or use "
             "estimated travel times (on the command line, give --speed)."
         )
+
+
+class TooBigError(RoadServerError):
+    """A smaller request may be answered."""
+
+    def __init__(self) -> None:
+        remedy = "Start it with a higher --max-table-size"
+        super().__init__("refuses even the smallest request as too big", remedy=remedy)
+
+
+class NoRoadError(RoadServerError):
+    """One of the request's points has no road near it."""
+
+    def __init__(self, message: str) -> None:
+        named = re.search(r"coordinate ([0-9]{1,6})\b", message)
+        self.point = int(named[1]) if named else None  # its place in the request
+        super().__init__("finds no road at the stops", remedy="Check that its map covers them")
 
 
 class _PassingError(Exception):
@@ -45,7 +64,7 @@ class _PassingError(Exception):
 
 
 def is_configured() -> bool:
-    return bool(_address())
+    return bool(address())
 
 
 def recall(query: str, read: Callable[[Any], _Answer]) -> _Answer | None:
@@ -62,7 +81,7 @@ def ask(query: str, read: Callable[[Any], _Answer], patience: Patience) -> _Answ
     """What `read` makes of the server's answer. Only answers that it accepts are cached."""
     if (known := recall(query, read)) is not None:
         return known
-    body, path = _fetch_patiently(f"{_address()}/{query}", patience), _entry(query)
+    body, path = _fetch_patiently(f"{address()}/{query}", patience), _entry(query)
     try:
         answer = read(json.loads(body))
     except NegativeTravelError:
@@ -82,7 +101,7 @@ def forget_old_answers() -> None:
                 path.unlink()
 
 
-def _address() -> str:
+def address() -> str:
     return os.environ.get("VRPCE_OSRM_URL", "").strip().rstrip("/")
 
 
@@ -91,7 +110,7 @@ def _folder() -> Path:
 
 
 def _entry(query: str) -> Path:
-    return _folder() / hashlib.sha256(f"{_address()}/{query}".encode()).hexdigest()[:32]
+    return _folder() / hashlib.sha256(f"{address()}/{query}".encode()).hexdigest()[:32]
 
 
 def _fetch_patiently(url: str, patience: Patience) -> bytes:
@@ -124,10 +143,16 @@ def _fetch(url: str, timeout: float) -> bytes:
         pause = response.headers.get("Retry-After", "")
         cause = f"is busy or failing (status {status})"
         raise _PassingError(cause, float(pause) if pause.isdecimal() else 0)
+    if status == 414:  # a proxy's limit on the request's length
+        raise TooBigError
     try:
-        code = response.json()["code"]
+        code = (answer := response.json())["code"]
     except (ValueError, LookupError, TypeError, RecursionError):
         raise RoadServerError(f"did not answer as OSRM does (status {status})") from None
+    if code == "TooBig":
+        raise TooBigError
+    if code == "NoSegment":
+        raise NoRoadError(str(answer.get("message")))
     if code != "Ok":
         raise RoadServerError(f"refused the request ({code!s:.40})")
     return response.content

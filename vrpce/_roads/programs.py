@@ -3,8 +3,11 @@
 import hashlib
 import os
 import platform
+import re
+import shutil
 import subprocess
 import sys
+import sysconfig
 import zipfile
 from importlib.util import find_spec
 from pathlib import Path
@@ -48,6 +51,12 @@ WHEELS = {
         (15,),
         "70b36c422a972225e26c38789197f5b018459ebbdfacc244dd968dee859a721b",
     ),
+    ("Darwin", "x86_64"): Wheel(
+        "26.9.0",  # the last that was built for Intel Macs
+        "macosx_15_0_x86_64",
+        (15,),
+        "2b2f5345757239c95a031a4e4fe6fbca5fde787be956fd94a9bd2d9ec84e5bad",
+    ),
     ("Windows", "AMD64"): Wheel(
         f"{VERSION}.post1.dev0",
         "win_amd64",
@@ -59,7 +68,9 @@ WHEELS = {
 
 def installed() -> Path:
     """The folder of the unpacked wheel."""
-    return cache.built(f"osrm-{VERSION}-{_wheel().tag}", _fetch)
+    folder = cache.root() / f"osrm-{VERSION}-{_wheel().tag}"
+    # An earlier release's copy has no checksums, but there may be no network to fetch another.
+    return folder if cache.is_whole(folder) else cache.built(folder.name, _fetch)
 
 
 def profile_file(profile: str) -> Path:
@@ -94,7 +105,7 @@ def _wheel() -> Wheel:
     if not wheel or tuple(int(n) for n in release.split(".") if n.isdigit()) < wheel.needs:
         raise InputError(
             f"OSRM, which finds the roads, has no build for this computer ({system} on {machine}). "
-            "It needs Linux with glibc 2.28, macOS 15 on Apple silicon, or Windows on x86-64. "
+            "It needs Linux with glibc 2.28, macOS 15, or Windows on x86-64. "
             f"Instead, {_OTHER_WAYS}."
         )
     return wheel
@@ -106,7 +117,7 @@ def _fetch(folder: Path) -> None:
     report("Fetching OSRM, the road router (21 MB, once)")
     package = f"osrm-bindings=={wheel.version}"
     options = ["--no-deps", "--no-input", "--only-binary", ":all:", "--python-version", "3.12"]
-    subprocess.run(
+    pip = subprocess.run(
         [*_pip(), "download", *options, "--platform", wheel.tag, "--dest", str(folder), package],
         stdin=subprocess.DEVNULL,
         capture_output=True,
@@ -116,8 +127,8 @@ def _fetch(folder: Path) -> None:
     if path is None:
         raise InputError(
             f"OSRM, which finds the roads, is fetched once with pip, and pip could not get "
-            f"{package}. Connect to the network and try again, or set PIP_FIND_LINKS to a folder "
-            f"that holds its wheel. Or {_OTHER_WAYS}."
+            f"{package}. It said: {_complaint(pip)}. Connect to the network and try again, or set "
+            f"PIP_FIND_LINKS to a folder that holds its wheel. Or {_OTHER_WAYS}."
         )
     if hashlib.sha256(path.read_bytes()).hexdigest() != wheel.sha256:
         raise InputError(
@@ -131,13 +142,30 @@ def _fetch(folder: Path) -> None:
         program.chmod(0o755)
 
 
+def _complaint(pip: subprocess.CompletedProcess[bytes]) -> str:
+    """pip's last words, with the warning that names a network's fault, and without passwords."""
+    lines = (pip.stderr or pip.stdout).decode(errors="replace").strip().splitlines()
+    lines = [line.strip() for line in lines if line.strip() and not line.startswith("[notice]")]
+    causes = [line for line in lines[:-2] if re.search("Retrying|SSL|Could not fetch", line)]
+    said = " ".join(line[:300] for line in causes[-1:] + lines[-2:])
+    return re.sub(r"(?<=://)[^/\s]*@", "", said).rstrip(".") or f"nothing (status {pip.returncode})"
+
+
 def _pip() -> list[str]:
     if find_spec("pip"):
         return [sys.executable, "-m", "pip"]
     # An environment made by uv or pipx has no pip, but Python brings a copy that runs unpacked.
+    # Debian and Fedora keep that in a folder of their own.
+    folders = [sysconfig.get_config_var("WHEEL_PKG_DIR")]
     if (spec := find_spec("ensurepip")) and spec.origin:
-        for bundled in Path(spec.origin).parent.glob("_bundled/pip-*.whl"):
+        folders.insert(0, Path(spec.origin).with_name("_bundled"))
+    for folder in filter(None, folders):
+        for bundled in Path(folder).glob("pip-*.whl"):
             return [sys.executable, str(bundled / "pip")]
+    if other := shutil.which("pip3") or shutil.which("pip"):
+        return [other]
+    if uv := shutil.which("uv"):
+        return [uv, "tool", "run", "--python", sys.executable, "pip"]
     raise InputError(
         "OSRM, which finds the roads, is fetched once with pip, and this Python has none. "
         f"Install pip beside vrpce, or {_OTHER_WAYS}."

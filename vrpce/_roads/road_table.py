@@ -1,10 +1,12 @@
 """Distances and times between all stops, from a map file or from the operator's server."""
 
+from collections.abc import Iterable
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
@@ -29,25 +31,72 @@ _PATIENCE = osrm_server.Patience(timeout=30, pauses=(1, 2, 4))
 
 class RoadTable(NamedTuple):
     travel: Travel  # with NaN where there is no way
-    off_road: Floats  # metres from each stop to the road that it was put on
+    off_road: Floats  # metres from each stop to the road that it was put on; infinite for none
     off_any_road: Floats  # and to the nearest, even if that leads nowhere
 
 
 def table_from_server(positions: Floats) -> RoadTable:
+    """In blocks as large as the server takes. At a stop with no road, the rest is left empty."""
     osrm_server.forget_old_answers()
+    block_size = min(_BLOCK, len(positions))
+    while True:
+        try:
+            return _in_blocks(positions, block_size)
+        except osrm_server.TooBigError:
+            if block_size == 1:
+                raise
+            block_size = (block_size + 1) // 2
+
+
+def _in_blocks(positions: Floats, block_size: int) -> RoadTable:
     size = len(positions)
-    distance, time, off_road = np.empty((size, size)), np.empty((size, size)), np.zeros(size)
-    blocks = list(product([slice(k, k + _BLOCK) for k in range(0, size, _BLOCK)], repeat=2))
+    distance, time = np.full((size, size), np.nan), np.full((size, size), np.nan)
+    off_road, stops = np.zeros(size), np.arange(size)
+    blocks = list(product(np.split(stops, stops[block_size::block_size]), repeat=2))
     for done, (rows, columns) in enumerate(blocks):
         report(_STEP, done / len(blocks))
-        origins, targets = positions[rows], positions[columns]
-        both = np.concatenate([origins, targets])
-        query = queries.table_query(both, range(len(origins)), range(len(origins), len(both)))
-        block = osrm_server.ask(query, partial(queries.read_block, origins, targets), _PATIENCE)
-        distance[rows, columns], time[rows, columns] = block.distance, block.time
+        try:
+            block = _ask_server(positions[rows], positions[columns])
+        except osrm_server.NoRoadError as error:
+            asked = np.concatenate([rows, columns])
+            if error.point is not None and error.point < len(asked):
+                off_road[asked[error.point]] = np.inf
+            elif roadless := _without_road(positions, np.unique(asked)):
+                off_road[roadless] = np.inf
+            else:
+                raise
+            break
+        cells = np.ix_(rows, columns)
+        distance[cells], time[cells] = block.distance, block.time
         # A block that lies wholly on an island is put on the island's roads; the others are not.
         off_road[rows] = np.maximum(off_road[rows], block.off_road)
-    return RoadTable(Travel(distance, time, f"{FROM_SERVER} ({_CREDIT})"), off_road, off_road)
+    travel = Travel(distance, time, f"{FROM_SERVER} ({_CREDIT})")
+    return RoadTable(travel, off_road, off_road)
+
+
+def _ask_server(origins: Floats, targets: Floats) -> queries.Block:
+    both = np.concatenate([origins, targets])
+    query = queries.table_query(both, range(len(origins)), range(len(origins), len(both)))
+    return osrm_server.ask(query, partial(queries.read_block, origins, targets), _PATIENCE)
+
+
+def _without_road(positions: Floats, rows: NDArray[np.intp]) -> list[int]:
+    """The first of `rows` that the server refuses, found by halving; none if it takes them."""
+    try:
+        _ask_server(positions[rows[:1]], positions[rows])
+    except osrm_server.NoRoadError:
+        if len(rows) == 1:
+            return [int(rows[0])]
+        first, second = np.array_split(rows, 2)
+        return _without_road(positions, first) or _without_road(positions, second)
+    return []
+
+
+def tables_from_map(
+    positions: Floats, map_file: MapFile, profiles: Iterable[str]
+) -> dict[str, RoadTable]:
+    """A table for each profile. The networks share one crop, and are cached side by side."""
+    return {name: table_from_map(positions, map_file, name) for name in dict.fromkeys(profiles)}
 
 
 def table_from_map(positions: Floats, map_file: MapFile, profile: str = "car") -> RoadTable:
@@ -73,13 +122,13 @@ def table_from_map(positions: Floats, map_file: MapFile, profile: str = "car") -
         answer = local_server.ask(network, queries.nearest_query(positions[row]))
         for waypoint in answer.get("waypoints", ()):
             off_any_road[row] = waypoint["distance"]
-    source = f"Road distances and times by {profile}, from {map_file.name} (OSRM; {_CREDIT})"
+    how = "on foot" if profile == "foot" else f"by {profile}"
+    source = f"Road distances and times {how}, from {map_file.name} (OSRM; {_CREDIT})"
     return RoadTable(Travel(distance, time, source, network.label), off_road, off_any_road)
 
 
 def network_for(positions: Floats, map_file: MapFile, profile: str = "car") -> Network:
     """A built network around `positions`."""
-
     crop = crop_for(map_file, positions)
     if not within(crop, positions).any():
         latitude, longitude = np.median(positions, axis=0)

@@ -4,6 +4,7 @@ import json
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,10 @@ _RANKS = {
 _MAJOR = 1
 _EDGE = 0.02  # degrees beyond the outermost street
 _BEND = 2e-5  # degrees, about 2 m: smaller bends are not drawn
+
+
+class DamagedStreetsError(Exception):
+    """Only in a crop of an earlier release, which has no checksums."""
 
 
 class Street(NamedTuple):
@@ -92,5 +97,8 @@ def streets_near(crop: Path, positions: Floats, most_points: int = 40_000) -> li
 
 @lru_cache(maxsize=2)
 def _stored(crop: Path) -> dict[str, Any]:
-    with np.load(crop / "streets.npz") as arrays:
-        return {**arrays, "names": json.loads((crop / "streets.json").read_bytes())}
+    try:
+        with np.load(crop / "streets.npz") as arrays:
+            return {**arrays, "names": json.loads((crop / "streets.json").read_bytes())}
+    except (OSError, ValueError, EOFError, NotImplementedError, BadZipFile) as error:
+        raise DamagedStreetsError from error

@@ -1,12 +1,16 @@
 """One plan of a result, written in the format that a file's name asks for."""
 
+import hashlib
 import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from vrpce._exports import FORMATS
 from vrpce._exports.driver_pages import driver_pages_zip
-from vrpce._files import write_atomically
+from vrpce._files import safe_name, write_atomically
 from vrpce._model.errors import InputError
+from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 
@@ -16,16 +20,19 @@ EXTENSIONS = ", ".join(f".{extension}" for extension in (*FORMATS, "html"))
 def export(
     result: Result,
     path: str | os.PathLike[str],
-    plan: Plan | None = None,
+    plan: Plan | str | int | None = None,
     *,
     changed_only: bool = False,
 ) -> None:
     """Write `plan`, or else the recommended one. The extension of `path` sets the format.
 
     That is .csv, .xlsx, .html, .zip (drivers' pages), .geojson, .gpx, .sol or .json (for VROOM).
+    `plan` may also be "recommended", "knee", "edit1", or a number on the front, from 1.
     With `changed_only`, a .zip has the pages of only those drivers who get a new route.
     """
-    extension, plan = format_of(Path(path)), plan or result.recommended
+    extension = format_of(Path(path))
+    if not isinstance(plan, Plan):
+        plan = result.recommended if plan is None else named_plan(result, str(plan), {}, "Plan")
     if changed_only and extension != "zip":
         raise InputError(f"{path}: the changed routes are drivers' pages. End the name in .zip.")
     if changed_only:
@@ -37,6 +44,32 @@ def export(
     else:
         data = FORMATS[extension].write(result.instance, plan)
     write_atomically(Path(path), data)
+
+
+def named_plan(result: Result, wanted: str, pins: Mapping[str, Plan], place: str) -> Plan:
+    """`pins` are by letter. `place` is how the user asked, such as "--plan"."""
+    plans = result.plans
+    named = {**pins, **{f"edit{n}": edit.plan for n, edit in enumerate(result.edited, 1)}}
+    if wanted.lower() in ("knee", "balanced"):
+        return result.knee
+    if wanted.lower() == "recommended":
+        return result.recommended
+    if plan := named.get(wanted.upper()) or named.get(wanted.lower().replace(" ", "")):
+        return plan
+    if re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(plans):
+        return plans[int(wanted) - 1]
+    letters = f", or one of {', '.join(named)}" if named else ""
+    raise InputError(
+        f"{place} {wanted[:60]}: there is no such plan. Give recommended, knee, or a number from 1 "
+        f"to {len(plans)}{letters}."
+    )
+
+
+def download_name(instance: Instance, label: str, key: str, ending: str) -> str:
+    """As "Monday-Recommended-3fa2-plan.csv". A label may pass to another plan; a key does not."""
+    digest = hashlib.blake2b(key.encode(), digest_size=2).hexdigest()
+    words = (safe_name(instance.name, 50) or "deliveries", safe_name(label, 24), digest)
+    return "-".join([*" ".join(words).split(), ending])
 
 
 def format_of(path: Path) -> str:

@@ -15,7 +15,7 @@ from vrpce._ui.map_panel import show_stops
 from vrpce._ui.memory import remembered
 from vrpce._views.words.notation import data_note
 
-_SUFFIXES = {"car": " on the roads", "bicycle": " by bicycle"}
+_SUFFIXES = {"car": " on the roads", "bicycle": " by bicycle", "foot": " on foot"}
 
 
 def show_on_roads(name: str) -> None:

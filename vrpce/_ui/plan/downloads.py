@@ -1,6 +1,5 @@
 """The download buttons. A file is made only when its button is pressed."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,14 +8,16 @@ import streamlit as st
 
 from vrpce._exports import FORMATS, front_csv, vehicle_table_csv
 from vrpce._exports.driver_pages import driver_page, page_names
-from vrpce._model.plan import vehicle_numbers
+from vrpce._model.plan import plan_key, vehicle_numbers
 from vrpce._storage.result_file import RunFile, run_to_bytes
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
+from vrpce._views.plan_file import download_name
 from vrpce._views.report import report_html
 
 _FOR_DRIVERS = ("zip", "xlsx")
+_OF_THE_RUN = ("front.csv", "result.json")
 
 
 def show_downloads(view: PlanView) -> None:
@@ -70,6 +71,12 @@ def _offer_format(view: PlanView, extension: str, label: str = "", **look: Any) 
 def offer(
     view: PlanView, label: str, name: str, mime: str, write: Callable[[], bytes], **look: Any
 ) -> None:
-    stem = re.sub(r"[^\w-]+", "-", view.notation.instance.name).strip("-")[:60] or "deliveries"
+    """`name` ends the file's name, which also says whose day, run and plan it is."""
+    if name in _OF_THE_RUN:
+        title, key = "run", view.run.id
+    else:
+        title = next((title for title, plan in view.named.items() if plan == view.plan), "")
+        key = view.run.id + plan_key(view.plan)
+    file = download_name(view.notation.instance, title, key, name)
     look = look or {"type": "tertiary"}
-    st.download_button(label, write, f"{stem}-{name}", mime, label, on_click="ignore", **look)
+    st.download_button(label, write, file, mime, label, on_click="ignore", **look)

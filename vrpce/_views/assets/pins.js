@@ -9,6 +9,11 @@ function pinLayer(map, { streets, others, candidates }) {
     return L.marker(at, { icon, interactive: false, keyboard: false, ...options });
   }
 
+  const credits = map.attributionControl;
+  if (!credits.getContainer().textContent.includes("OpenStreetMap")) {
+    credits.addAttribution("Streets © OpenStreetMap contributors");
+  }
+
   map.createPane("streets").style.zIndex = 150;
   map.createPane("names").style.zIndex = 160;
   for (const major of [false, true]) {

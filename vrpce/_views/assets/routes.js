@@ -6,7 +6,6 @@ function routeLayer(map) {
   const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
   const MOST_IN_SVG = 600; // stops; more are drawn on a canvas, which is quicker
   const COPYRIGHT = "https://www.openstreetmap.org/copyright";
-  const TILES_CREDIT = "© OpenStreetMap contributors";
   const canvas = L.canvas({ tolerance: 2 });
   let renderer; // Leaflet's own SVG while undefined
   const shapes = L.layerGroup().addTo(map);
@@ -38,7 +37,11 @@ function routeLayer(map) {
   const credit = control("bottomright", element("a", "credit"));
   credit.parentNode.append(credit);
   Object.assign(credit, { href: COPYRIGHT, target: "_blank", rel: "noopener" });
-  map.eachLayer((layer) => layer instanceof L.TileLayer && (credit.textContent = TILES_CREDIT));
+  map.eachLayer((layer) => {
+    if (!(layer instanceof L.TileLayer)) return;
+    const parsed = new DOMParser().parseFromString(layer.getAttribution(), "text/html");
+    credit.textContent = parsed.body.textContent;
+  });
   credit.ofTiles = credit.textContent;
   if (map.options.crs !== L.CRS.Simple) L.control.scale({ imperial: false }).addTo(map);
 
@@ -196,7 +199,8 @@ function routeLayer(map) {
     if (any("late")) entries.push(["stop late", "1", "Late"]);
     if (any("risky")) entries.push(["stop risky", "1", "At risk"]);
     if (content.leftOut.length) entries.push(["stop out", "✕", "Left out"]);
-    credit.textContent = content.credit || credit.ofTiles;
+    const further = credit.ofTiles.includes(content.credit) ? "" : content.credit;
+    credit.textContent = [credit.ofTiles, further].filter(Boolean).join(" · ");
     key.replaceChildren(
       ...entries.flatMap(([look, text, meaning]) => [element("div", look, text), meaning]),
       element("i", "", content.note),

@@ -14,6 +14,7 @@ from vrpce._roads.coastline import coastline
 from vrpce._roads.lines import streets_around
 from vrpce._roads.streets import Line
 from vrpce._views.assets import LEAFLET, VIEW_ASSETS
+from vrpce._views.maps.tiles import add_tiles
 
 _NEARBY = 0.3  # degrees around the stops in which land is drawn
 
@@ -75,7 +76,7 @@ def map_page(instance: Instance, address: Callable[[Path], str], *, tiles: bool 
                     _shape(lines), pane="streets", class_name=style, interactive=False
                 ).add_to(page)
         if tiles:
-            folium.TileLayer("OpenStreetMap").add_to(page)
+            add_tiles(page)
     _RouteLayer().add_to(page)
     return page.get_root().render()
 

@@ -11,6 +11,7 @@ from folium.template import Template
 from vrpce._roads.addresses.match import Position
 from vrpce._roads.streets import Street
 from vrpce._views.assets import LEAFLET, VIEW_ASSETS
+from vrpce._views.maps.tiles import add_tiles
 
 
 class _PinLayer(folium.MacroElement):
@@ -38,7 +39,7 @@ def pin_map(
     styles = (LEAFLET / "leaflet.css", VIEW_ASSETS / "pins.css")
     page.default_js = [(path.name, address(path)) for path in scripts]
     page.default_css = [(path.name, address(path)) for path in styles]
-    folium.TileLayer("OpenStreetMap").add_to(page)  # its credit covers the streets too
+    add_tiles(page)
     listed = ",".join(
         f"{{name: {_quoted(name)}, major: {json.dumps(major)}, line: {json.dumps(line)}}}"
         for name, major, line in streets

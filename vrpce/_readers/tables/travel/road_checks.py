@@ -14,6 +14,13 @@ def check_roads(stops: list[Stop], table: RoadTable, source: str, findings: Find
     travel, off_road = table.travel, table.off_road
     gaps = np.isnan(travel.distance) | np.isnan(travel.time)
     travel.distance[gaps] = travel.time[gaps] = 0
+    if np.isinf(off_road).any():  # the other stops' gaps then mean nothing
+        findings.problem(
+            stops[off_road.argmax()].place,
+            f"{source} finds no road near it. Check its coordinates and whether {source} covers "
+            "that area, or leave it out.",
+        )
+        return
     if off_road.min() > _TOO_FAR:
         findings.problem(
             stops[0].place,
