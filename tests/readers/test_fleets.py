@@ -8,10 +8,11 @@ import re
 import pytest
 
 import vrpce
-from tests.readers.samples import TABLE, notes, read, refusal, xlsx
+from tests.readers.samples import TABLE, document, notes, read, refusal, xlsx
 from vrpce._cli import main
 from vrpce._model.instance import roster
 from vrpce._model.rules import fleet_rules
+from vrpce._readers.tables.sheets.book import orders_and_fleet
 from vrpce._readers.tables.template import fleet_template_csv, template_csv, template_workbook
 
 H = 3600
@@ -200,3 +201,18 @@ def test_a_depots_demand_of_zero_may_carry_its_unit(zero, unit):
     orders = "\n".join([f"id,lat,lon,Demand ({unit.strip()})", *rows])
     day = vehicles("Name,Start", "Van,yard", orders=orders)
     assert (day.ids[0], day.vehicles[0].start, day.demand.sum()) == ("yard", "yard", 15)
+
+
+@pytest.mark.parametrize("other", ["0.3", "n/a"])
+def test_a_cost_that_is_not_given_is_said(other):
+    fleet = f"Name,Fixed cost,Cost per km\nVan,40,n/a\nTruck,90,{other}"
+    assert '"Cost per km" says "n/a"' in notes(read(TABLE, fleet=fleet))
+
+
+@pytest.mark.parametrize(
+    "orders", [TABLE, "Kunde,Breite,Länge\nA,47.1,9.5\nB,47.2,9.5\nC,47.3,9.5"]
+)
+@pytest.mark.parametrize("fleet", ["Name,Count,Capacity\nVan,2,9", "Van,Pallets\nv,4"])
+def test_the_vehicles_are_told_from_orders_with_any_headers(orders, fleet):
+    files = [document(orders, "a.csv"), document(fleet, "b.csv")]
+    assert orders_and_fleet(files) == orders_and_fleet(files[::-1]) == (files[:1], files[1])

@@ -71,3 +71,9 @@ def test_an_unreadable_matrix_does_not_hide_the_problems_of_the_table():
     message = refusal(TABLE, choice=own(b"\0\xff\0\xfe\xff" * 3), capacity=100)
     assert "km.csv: " in message
     assert "above a vehicle's capacity" in message
+
+
+@pytest.mark.parametrize("title", ["Minutes at 40 km/h", "Times at 25 miles an hour", "At 40km/h"])
+def test_a_speed_in_the_title_is_no_unit(title):
+    choice = TravelChoice(times=document(f"{title}\n{MATRIX}", "times.csv"))
+    assert read(TABLE, choice=choice).travel_time[0, 1] == 21.5 * 60

@@ -238,3 +238,41 @@ def test_the_user_can_correct_the_mapping():
     assert instance.demand[1] == 400
     assert "columns not used: Pallets, From" in notes(instance)
     assert "there is no column" in refusal(table, columns={"demand": "Tons"})
+
+
+@pytest.mark.parametrize(
+    "spell", ["{0:02}:00-{0:02}:15", "2026-03-02 {0}:00 to 2026-03-02 {0}:15", "{0}:00,{0}:15"]
+)
+def test_sixteen_windows_fit_in_a_cell(spell):
+    cell = " and ".join(map(spell.format, range(7, 23)))
+    assert len(read(one_stop("window", f'"{cell}"')).windows["1"]) == 16
+
+
+def ranked(words):
+    rows = [f"{k},{k % 50},{k // 50},{word}" for k, word in enumerate(words, 1)]
+    return read("\n".join(["id,x,y,priority", "depot,0,0,", *rows])).priority[1:]
+
+
+@pytest.mark.parametrize("counts", [(3, 3, 3, 3), (1, 999, 999, 1), (0, 5, 0, 1)])
+def test_a_priority_in_words_outranks_all_lower_ones_together(counts):
+    words = [w for w, n in zip(("low", "", "H", "Urgent"), counts, strict=True) for _ in range(n)]
+    weights = ranked(words)
+    for first in {words.index(word) for word in words} - {0}:
+        assert weights[first] > weights[:first].sum()
+
+
+def test_priorities_in_numbers_stay_as_they_are():
+    assert ranked(["3", "", "2"]).tolist() == [3, 0, 2]
+
+
+@pytest.mark.parametrize(
+    ("header", "longitude"),
+    [
+        ("Longitude (deg W)", -16.3),
+        ("Longitude (degrees west)", -16.3),
+        ("Longitude W", -16.3),
+        ("Longitude (W negative)", 16.3),
+    ],
+)
+def test_a_header_may_say_west(header, longitude):
+    assert read(f"lat,{header}\n28.3,16.4\n28.4,16.3").coordinates[1, 1] == longitude

@@ -78,7 +78,10 @@ def _three_files(documents: Sequence[Document]) -> list[Document]:
     names = [f"{stem}{ending}" for ending in THREE_FILES]
     if sorted(by_name) != sorted(names):
         raise InputError(
-            f"{', '.join(by_name)}: give one file of deliveries, or three whose names differ only "
-            f"in ending in {', '.join(THREE_FILES)}. Matrices for a table are added afterwards."
+            f"{', '.join(by_name)}: give one file of orders, and perhaps one of vehicles under "
+            "headers such as Name, Count and Capacity. Matrices for a table are added afterwards."
+            if stem is None
+            else f"{', '.join(by_name)}: give three files whose names differ only in ending in "
+            f"{', '.join(THREE_FILES)}."
         )
     return [by_name[name] for name in names]

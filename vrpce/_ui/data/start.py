@@ -8,7 +8,7 @@ from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.errors import InputError
 from vrpce._model.instance import MAX_CUSTOMERS
 from vrpce._readers.formats import missing_files
-from vrpce._readers.tables.sheets.book import holds_vehicles
+from vrpce._readers.tables.sheets.book import orders_and_fleet
 from vrpce._readers.tables.template import example_csv, template_csv, template_workbook
 from vrpce._roads.map_file import is_map, keep_map
 from vrpce._storage.saved import delete_saved, saved_descriptions
@@ -86,18 +86,11 @@ def show_start() -> None:
 
 def _start(documents: list[Document], maps: list[Document]) -> None:
     try:
-        start_upload(*_orders_and_fleet(documents), keep_map(*maps[0]).name if maps else "")
+        start_upload(*orders_and_fleet(documents), keep_map(*maps[0]).name if maps else "")
     except InputError as error:
         show_error(error)
     else:
         st.rerun()
-
-
-def _orders_and_fleet(documents: list[Document]) -> tuple[list[Document], Document | None]:
-    fleets = list(filter(holds_vehicles, documents)) if len(documents) == 2 else []
-    if len(fleets) != 1:
-        return documents, None
-    return [document for document in documents if document is not fleets[0]], fleets[0]
 
 
 def _show_saved() -> None:

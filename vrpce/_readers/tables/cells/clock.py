@@ -7,7 +7,14 @@ from datetime import date
 from typing import NamedTuple
 
 from vrpce._readers.numbers import CellError
-from vrpce._readers.tables.cells.durations import DAY, HOUR, NUMBER, normal, parse_duration
+from vrpce._readers.tables.cells.durations import (
+    DAY,
+    HOUR,
+    LONGEST_CELL,
+    NUMBER,
+    normal,
+    parse_duration,
+)
 from vrpce._readers.text import quoted
 
 _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?/\d\d?/\d{2,4}|\d\d?[-.]\d\d?[-.]\d{4}"
@@ -32,7 +39,8 @@ _UNTIL = re.compile(r"(?:by|before|until|till|hasta(?: las?)?|antes de(?: las?)?
 _OPENER = re.compile(r"^(?:from|between|de|desde|entre)(?: las?)? ")
 _TO = re.compile(r" ?(?:[-–—−~→]|\.\.+) ?| ?to ?| (?:until|till|and|y|a|hasta|bis)(?: las?)? |/")
 _AND = re.compile(r" ?[;,&/|+] ?| (?:and|or|y|o) | ")
-_LONGEST = 200  # characters
+_BOTH_ENDS = re.compile(r"(\d\d?:\d\d[^,;]*?) ?[,;] ?(\d\d?:\d\d[^,;]*)")  # 10:00,12:30
+_LONGEST_WINDOW = 80  # characters
 
 Span = tuple[float | None, float | None]  # seconds after midnight
 
@@ -65,7 +73,7 @@ def parse_windows(cell: str) -> list[Window]:
     text = normal(cell).strip("()[]")
     if _ANY_TIME.fullmatch(text):
         return []
-    if len(text) <= _LONGEST and (windows := _windows(text, {})):
+    if len(cell) <= LONGEST_CELL and (windows := _windows(text, {})):
         return windows
     if re.search("closed|cerrado", text):
         raise CellError(
@@ -144,7 +152,8 @@ def _windows(text: str, known: dict[str, list[Window]]) -> list[Window]:
     """Tries each place where one window could end. `known` keeps that from taking long."""
     if text not in known:
         known[text] = [window] if (window := _window(text)) else []
-        for joint in () if window else _AND.finditer(text):
+        joints = () if window else _AND.finditer(text[:_LONGEST_WINDOW])
+        for joint in sorted(joints, key=lambda each: each[0] == " "):  # a space is least sure
             first = _window(text[: joint.start()])
             rest = re.sub("^(and|y) ", "", text[joint.end() :])
             if first and (others := _windows(rest, known)):
@@ -154,7 +163,11 @@ def _windows(text: str, known: dict[str, list[Window]]) -> list[Window]:
 
 
 def _window(text: str) -> Window | None:
+    if len(text) > _LONGEST_WINDOW:
+        return None
     span = _OPENER.sub("", text)
+    if both := _BOTH_ENDS.fullmatch(span):
+        span = "-".join(both.groups())
     for joint in _TO.finditer(span):
         start, end = span[: joint.start()], span[joint.end() :]
         if (ready := _end(start)) and (due := _end(end)):

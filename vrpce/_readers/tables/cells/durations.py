@@ -8,6 +8,7 @@ from vrpce._readers.tables.headers.grammar import SECONDS
 from vrpce._readers.text import quoted
 
 HOUR, DAY = 3600, 86400
+LONGEST_CELL = 1000  # characters, enough for the most windows with their dates
 NUMBER = re.compile(r"[-+]?(?=.*\d)[\d.,' ]*\d[.,]?(e[-+]?\d+)?")
 
 _LONGEST = 366 * DAY
@@ -21,7 +22,7 @@ _DAYS = re.compile(r"(\d) days?,? (\d\d?)(:\d\d:\d\d)")
 
 def normal(cell: str) -> str:
     """A time as people type it, from the forms in which programs write it."""
-    text = unicodedata.normalize("NFKC", cell[:300]).lower().strip()
+    text = unicodedata.normalize("NFKC", cell[:LONGEST_CELL]).lower().strip()
     if iso := _ISO.fullmatch(text):
         return ":".join(iso.groups())
     if days := _DAYS.fullmatch(text):

@@ -8,7 +8,7 @@ from vrpce._model.units import number_text
 from vrpce._readers.draft import some
 from vrpce._readers.numbers import CellError, bounded, is_ambiguous, parse_number
 from vrpce._readers.tables.cells.durations import HOUR, NUMBER, parse_duration
-from vrpce._readers.tables.headers.grammar import SECONDS, words_of
+from vrpce._readers.tables.headers.grammar import SECONDS, by_word, words_of
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import quoted
@@ -16,8 +16,14 @@ from vrpce._readers.text import quoted
 _Value = TypeVar("_Value")
 
 UNIT_NAMES = {0.001: "milliseconds", 1: "seconds", 60: "minutes", HOUR: "hours", 86400: "days"}
-RANKS = {"low": 1, "baja": 1, "normal": 2, "medium": 2, "media": 2, "high": 3, "alta": 3}
-RANKS |= {"urgent": 4, "urgente": 4, "critical": 4}
+RANKS = by_word(
+    {
+        "low l baja lowest": 1,
+        "normal medium m regular standard media no false": 2,
+        "high h alta important yes true": 3,
+        "urgent critical c urgente highest": 4,
+    }
+)
 
 _MONEY = re.compile(r"^(?:[€$£]|eur|usd|gbp|chf) ?| ?(?:[€$£]|eur|usd|gbp|chf)$", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]+\d?)")
@@ -71,6 +77,8 @@ def numbers_in(table: Table, column: Column, *, signed: bool = False) -> list[fl
         if isinstance(cell, str):
             if column.field == "priority" and cell.lower() in RANKS:
                 return RANKS[cell.lower()]
+            if column.field == "priority" and cell[0].isalpha():
+                raise CellError(f"{quoted(cell)} is not known. Write low, normal, high or urgent.")
             both = _WITH_UNIT.fullmatch(cell)
             text = _MONEY.sub("", both[1] if both and both[2].lower() in own_units else cell)
         value = parse_number(text, mark) if isinstance(cell, str) else bounded(cell)

@@ -35,6 +35,8 @@ _COUNTS = ("ordered", "count", "amount", "qty", "quantity", "cantidad", "in", "e
 _GENERAL = {*_AMOUNTS.split(), *_PICKUPS.split(), *_QUALIFIERS, *_COUNTS, "cap", "to"}
 _GENERAL |= {"max", "maximum", "maxima", "no", "number", "num"}
 _MEASURED_IN = {"weight": {"kg", "t", "lb"}, "volume": {"m3", "l"}}
+_AFTER_A_NAME = word_set("in en local")
+_COMPASS = word_set("n e w north south east west")
 _ANY = set(get_args(Kind))
 
 UNSURE = 100  # added to the rank of a name that had to be shortened
@@ -44,6 +46,8 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     """The fields that a header may name, each with a rank: the lower, the more surely."""
     index = fields.by_spelling
     words = ["max" if word in ("maximum", "maximo", "maxima") else word for word in header.words]
+    if words[1:] and words[-1] in _COMPASS and words[0].startswith(("lat", "lon")):
+        words.pop()
     if header.per and (exact := index.get("".join([*words, "per", *header.per]))):
         return exact
     for name, kinds, penalty in _shortened(words):
@@ -81,7 +85,7 @@ def _shortened(words: list[str]) -> Iterator[tuple[list[str], Collection[str], i
     """What the name may come down to, for which kinds of field, and how much less surely."""
     yield words, _ANY, 0
     name = list(words)
-    while name[1:] and (name[-1] in UNITS or name[-1] in ("in", "en", "local")):
+    while name[1:] and (name[-1] in UNITS or name[-1] in _AFTER_A_NAME):
         name.pop()
         yield name, _ANY - {"text"}, 0
     if name[1:] and name[0] in LEADING_UNITS:

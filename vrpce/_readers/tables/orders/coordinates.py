@@ -9,7 +9,7 @@ from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.numbers import CellError, bounded, parse_number
 from vrpce._readers.tables.cells.values import each_cell, note_unknown_unit, numbers_in, spread
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE
-from vrpce._readers.tables.headers.grammar import KILOMETRES
+from vrpce._readers.tables.headers.grammar import DEGREES, KILOMETRES
 from vrpce._readers.tables.orders.address_columns import address_of, has_addresses
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
@@ -115,7 +115,10 @@ def looks_like_positions(column: Column) -> bool:
 
 def read_angles(table: Table, column: Column) -> list[float | None]:
     header = column.header
-    negative = any(word in _SOUTH_OR_WEST for word in (header.unit, *header.remarks))
+    # "(deg W)" turns the sign, but "(W negative)" only explains it.
+    remarks = [[w for w in r.split() if w not in DEGREES] for r in header.remarks]
+    sides = [header.unit, *header.words[1:], *(words[0] for words in remarks if len(words) == 1)]
+    negative = any(word in _SOUTH_OR_WEST for word in sides)
 
     def parse(cell: Cell) -> float:
         angle = _parse_angle(cell, column.field) if isinstance(cell, str) else bounded(cell)

@@ -1,6 +1,7 @@
 """What the rows of orders say beside their positions, loads and windows."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from vrpce._readers.draft import Stop, some
 from vrpce._readers.tables.cells.clock import clock_text
 from vrpce._readers.tables.cells.durations import DAY, HOUR
 from vrpce._readers.tables.cells.values import (
+    RANKS,
     duration_text,
     read_durations,
     read_lists,
@@ -90,7 +92,11 @@ def read_rules(table: Table, stops: list[Stop], depots: int, has_fleet: bool) ->
     """The fields of an `Instance` that a classic table does not have."""
     rows = [None] * depots + [stop.order for stop in stops[depots:]]
     rules: dict[str, Any] = {}
-    by_row = {"priority": _priorities(table), "prize": [], "release": _releases(table, stops[0])}
+    by_row = {
+        "priority": _priorities(table, rows),
+        "prize": [],
+        "release": _releases(table, stops[0]),
+    }
     if prizes := table.one("prize"):
         by_row["prize"] = read_numbers(table, prizes, "the cost of leaving a stop out")
     for name, values in by_row.items():
@@ -120,7 +126,7 @@ def note_texts(table: Table) -> None:
             table.doubt(column, f"{cause} planned as one. To plan one day, delete the other rows.")
 
 
-def _priorities(table: Table) -> list[float | None]:
+def _priorities(table: Table, rows: list[int | None]) -> list[float | None]:
     if (column := table.one("priority")) is None:
         return []
     turned = any(re.match(r"1 .*(high|top|first|most|urg|alta)", r) for r in column.header.remarks)
@@ -130,7 +136,27 @@ def _priorities(table: Table) -> list[float | None]:
         table.findings.problem(table.place_of_rows(odd), cause)
         return []
     last = max(filter(None, values), default=0)
+    if any(text.lower() in RANKS for text in column.filled):
+        if last <= RANKS["urgent"]:
+            ranks = [value or RANKS["normal"] for value in values]
+            weights = _strict_weights([ranks[row] for row in rows if row is not None])
+            return [weights.get(rank, 0) for rank in ranks]
+        cause = f"{quoted(column.header.text)} mixes words and numbers, so low to urgent count as"
+        table.doubt(column, f"{cause} 1 to 4, and add up. Use only words or only numbers.")
     return [value and last + 1 - value for value in values] if turned else values
+
+
+def _strict_weights(ranks: list[float]) -> dict[float, float]:
+    """Each rank weighs more than all the stops below it together.
+
+    The lowest weighs nothing, which keeps four ranks of the most customers within `MAX_PRIORITY`.
+    """
+    weights: dict[float, float] = {}
+    below = 0.0
+    for rank, count in sorted(Counter(ranks).items()):
+        weights[rank] = below + 1 if weights else 0
+        below += count * weights[rank]
+    return weights
 
 
 def _releases(table: Table, depot: Stop) -> list[float | None]:

@@ -1,5 +1,6 @@
 """A file's sheets: which holds the orders, which the vehicles, and where each has its header."""
 
+import math
 from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -88,17 +89,33 @@ def read_fleet_sheet(document: Document) -> Sheet:
     return _sheet(document.name, best.grid, best.top, findings)
 
 
-def holds_vehicles(document: Document) -> bool:
-    """Whether a file is a table of vehicles, and not of orders."""
+def orders_and_fleet(documents: list[Document]) -> tuple[list[Document], Document | None]:
+    """Of two files, set apart the one that lists vehicles. The other may have any headers."""
+    if len(documents) != 2:
+        return documents, None
+    first, second = map(_likeness_to_vehicles, documents)
+    if first == second or max(first, second) < 0:
+        return documents, None
+    return ([documents[1]], documents[0]) if first > second else ([documents[0]], documents[1])
+
+
+def _likeness_to_vehicles(document: Document) -> float:
+    """Above 0 where its headers and its name speak more of vehicles than of orders."""
     try:
         tops = _tops(document, Findings())
     except InputError:
-        return False
+        return -math.inf
     orders, vehicles = (
-        max((_start(grid, top, fields, set()) for grid, top in tops), key=_claim)
+        max(_start(grid, top, fields, set()).likeness for grid, top in tops)
         for fields in (ORDERS, VEHICLES)
     )
-    return not orders.located and vehicles.likeness >= orders.likeness
+    if max(orders, vehicles) == 0:
+        return -math.inf
+    called = set(words_of(document.name))
+    of_vehicles, of_orders = (bool(called & set(w.split())) for w in (_OF_VEHICLES, _OF_ORDERS))
+    # Of two that look alike, the one with fewer rows holds the vehicles.
+    brevity = 1 / max(len(top) for _, top in tops)
+    return vehicles - orders + 3 * (of_vehicles - of_orders) + brevity
 
 
 def _sheet(place: str, grid: Grid, top: list[Row], findings: Findings | None = None) -> Sheet:

@@ -38,7 +38,9 @@ def other_than(quantity: Quantity) -> Quantity:
 def unit_named(label: str, quantity: Quantity) -> str:
     """ "Kilometres at 8 a.m." names km. A speed, "8 h" or "day" names no unit of the values."""
     label = re.sub(
-        r"(?i)\w+ ?(/|per |por ) ?(h|hr|hour|hora)\b|\d+ ?[a-z.]+|\brush hours?", " ", label
+        r"(?i)([\d.,]+ ?)?\w+ ?(/|per |por |an ) ?(h|hr|hour|hora)\b|\d+ ?[a-z.]+|\brush hours?",
+        " ",
+        label,
     )
     header = parse_header(label)
     words = [header.unit] + [word for word in words_of(label) if len(word) > 1]

@@ -40,6 +40,7 @@ _NUMBERS = {
     "speed factor": "speed",
 }
 _SPANS = {"max driving": "max_driving", "max hours": "max_hours", "reload time": "reload_time"}
+_UNSAID = ("", "-")
 _SHIFT, _BREAK = (
     ("shift start", "shift end", "shift"),
     ("break from", "break until", "break window"),
@@ -75,7 +76,7 @@ def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
     refuse_twins(table)
     findings.warnings += table.findings.warnings
     findings.notes += table.findings.notes
-    used_columns = [c for c in table.columns if c.filled or c.field in ("start", "end")]
+    used_columns = [c for c in table.columns if any(cell != "" for cell in c.cells)]
     table = replace(table, findings=findings, columns=used_columns)
     note_unread(table)
     note_texts(table)
@@ -99,17 +100,15 @@ def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
 
 def _note_free(table: Table, kinds: list[Kind]) -> None:
     """A cost that was forgotten makes its vehicle the favourite of every plan."""
+    unpriced = [kind.row for kind in kinds if kind.rules.keys().isdisjoint(COSTS)]
     for column in table.all(*(name for name in _NUMBERS if "cost" in name)):
-        rows = [
-            kind.row
-            for kind in kinds
-            if is_blank(cell := column.cells[kind.row])
-            and (cell not in ("", "-") or kind.rules.keys().isdisjoint(COSTS))
-        ]
-        if rows:
-            cause = f"{quoted(column.header.text)} is blank, so it is free. If it is, write 0."
-            return table.doubt(column, cause, rows)
-    return None
+        name, cells = quoted(column.header.text), column.cells
+        if rows := [k.row for k in kinds if is_blank(cells[k.row]) and cells[k.row] not in _UNSAID]:
+            cause = f"{name} says {quoted(cells[rows[0]])}, so it is free. If it is, write 0."
+            table.doubt(column, cause, rows)
+        elif unpriced and column.filled:
+            table.doubt(column, f"{name} is blank, so it is free. If it is, write 0.", unpriced)
+            unpriced = []
 
 
 def _values(table: Table, column: Column) -> list[Any]:
