@@ -120,3 +120,44 @@ def test_a_server_that_fails_is_named_and_not_asked_again(town, monkeypatch, rep
     assert [each.match.grade for each in placed] == [Grade.STREET, Grade.NOT_FOUND]
     assert all("VRPCE_NOMINATIM_URL" in in_words(each) for each in placed)
     assert len(asked) == 1
+
+
+ALBANY = {
+    "house_number": "87",
+    "road": "Quay Street",
+    "city": "Albany",
+    "county": "Kings County",
+    "state": "New York",
+    "postcode": "12207",
+    "country": "United States",
+}
+HAMLET = {"house_number": "7", "hamlet": "Unterdorf", "village": "Au", "postcode": "1234"}
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "grade"),
+    [
+        ("87 Quay St, Albany, Kings County, New York", ALBANY, Grade.HOUSE),
+        ("87 Quay St, Albany, Oldshire, 12207", ALBANY, Grade.HOUSE),
+        ("87 Quay St Apt 401, Albany", ALBANY, Grade.HOUSE),
+        ("Flat 3, 2nd floor, 87 Quay St, Albany", ALBANY, Grade.HOUSE),
+        ("87 Quay St #401, Albany, NY 12207-1234, USA", ALBANY, Grade.HOUSE),
+        ("U12/87 Quay St, Albany", ALBANY, Grade.HOUSE),
+        ("87/12 Quay St, Albany", ALBANY, Grade.SEVERAL),
+        ("87 Quay St, Albany 12999-1234", ALBANY, Grade.SEVERAL),
+        ("87 Quay St, Troy 12207", ALBANY, Grade.SEVERAL),
+        ("Unterdorf 7, 1234 Au", HAMLET, Grade.HOUSE),
+        ("Au 7", HAMLET, Grade.HOUSE),
+        ("Oberdorf 7, 1234 Au", HAMLET, Grade.SEVERAL),
+        ("Kirchweg 7, Au", HAMLET, Grade.SEVERAL),
+    ],
+)
+def test_what_nominatim_answers_is_compared_with_the_whole_address(
+    monkeypatch, text, answer, grade
+):
+    body = json.dumps([{"lat": "50.1", "lon": "10.2", "address": answer}]).encode()
+    with serving(lambda _: (200, body, {})) as (url, asked):
+        monkeypatch.setenv("VRPCE_NOMINATIM_URL", url)
+        (placed,) = place_addresses([Address("row", text)], None, [(50.213, 10.268)])
+    assert (placed.match.grade, placed.match.position) == (grade, (50.1, 10.2))
+    assert parse_qs(urlsplit(asked[0]).query)["viewbox"] == ["10,50.5,10.5,50"]

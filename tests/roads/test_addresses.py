@@ -39,6 +39,14 @@ HABITS = {
     ("St John's Road", "221B"): ["Flat 3, 221b Saint Johns Rd", "221 B St. John’s Road, Oakton"],
     ("West 42nd Street", "1500"): ["1500 W 42 St #4", "1500 W. 42nd St., Apt 4B, Oakton, NY 12345"],
     ("Fifth Avenue", "350"): ["350 5th Ave", "350 Fifth Av Suite 200"],
+    ("K Street Northwest", "1000"): ["1000 K St NW", "1000 K St. N.W., Oakton", "1000 K Street NW"],
+    ("N Street Southeast", "7"): ["7 N St SE"],
+    ("West North Avenue", "9"): ["9 W North Ave"],
+    ("North Caroline Street", "601"): ["601 Nort Caroline Street", "601 Nroth Caroline St"],
+    ("Thirteenth Street", "20"): ["20 13th St", "20 13 Street"],
+    ("21st Street", "20"): ["20 Twenty-First St", "20 twenty first street"],
+    ("Fortieth Avenue", "20"): ["20 40th Ave"],
+    ("Queens Boulevard", "34-56"): ["34-56 Queens Blvd", "#34-56 Queens Blvd"],
     ("Avenue D", "12"): ["12 Ave D"],
     ("Åboulevarden", "8"): ["Aaboulevarden 8, 2. tv", "Aboulevarden 8"],
     ("Drottninggatan", "53"): ["Drottningg. 53", "Drottninggatan 53 123 45 Oakton"],
@@ -67,6 +75,12 @@ DECOYS = [
     ("Viale Giuseppe Garibaldi", "21/A"),
     ("Тверская улица", "12 к1"),
     ("2-я Садовая улица", "3"),
+    ("K Street Northeast", "1000"),
+    ("L Street Northwest", "1000"),
+    ("South Caroline Street", "601"),
+    ("East North Avenue", "9"),
+    ("Thirtieth Street", "20"),
+    ("First Street", "20"),
 ]
 
 
@@ -184,3 +198,71 @@ def test_a_doubt_is_never_silent(valley, address, grade, doubt):
 
 def test_a_missing_number_goes_between_its_neighbours(valley):
     assert is_at(find("15 High Street, Ashby", valley), Grade.STREET, 100, 10)
+
+
+@pytest.fixture
+def suburb(tmp_path):
+    suburb = Map()
+    suburb.street("Smith Street", *((east, 0) for east in range(0, 1000, 100)))
+    for number in (3, 12, 14, 15, 87):
+        suburb.house((10 * number, 10), "Smith Street", number, addr_city="Oakton")
+    suburb.node((500, 30), addr_housename="Rose Cottage")
+    suburb.node((600, -20), shop="bakery", name="Miller & Sons", addr_street="Smith Street")
+    suburb.node((700, 20), tourism="hotel", name="Kulm")
+    suburb.node((300, 20), amenity="parking", name="Town Hall")
+    suburb.node((300, 300), building="train_station", name="Oakton")
+    suburb.way(
+        (0, 300), (20, 300), (20, 320), (0, 320), (0, 300), building="yes", name="The Maltings"
+    )
+    suburb.house((9000, 0), "Far Lane", 1, addr_city="Elmham")
+    for east in (200, 9100):
+        suburb.node((east, 50), shop="supermarket", name="Coop")
+    return suburb.save(tmp_path / "suburb.osm")
+
+
+@pytest.mark.parametrize(
+    ("number", "grade", "house"),
+    [
+        *((f"{mark}12/87", Grade.HOUSE, 87) for mark in ("U", "Unit ", "Shop ", "#", "Acme, U")),
+        *((flat, Grade.HOUSE, 87) for flat in ("#12-87", "Apt 12B-87", "Unit A/87", "Flat 12, 87")),
+        *((both, Grade.SEVERAL, 87) for both in ("12/87", "12-87", "12 / 87", "5/87", "G01/87")),
+        ("12/15", Grade.SEVERAL, 15),
+        ("12/90", Grade.SEVERAL, 12),
+        ("3/12-14", Grade.SEVERAL, 12),
+        ("Unit 12/89", Grade.STREET, 87),
+        ("12-14", Grade.HOUSE, 12),
+    ],
+)
+def test_a_flat_before_the_house_number(suburb, number, grade, house):
+    assert is_at(find(f"{number} Smith St, Oakton", suburb), grade, 10 * house, 10)
+
+
+def test_both_readings_of_a_number_are_offered_and_one_after_the_street_has_only_one(suburb):
+    labels = [each.label for each in find("12/15 Smith St", suburb).candidates]
+    assert labels == ["15 Smith Street, Oakton", "12 Smith Street, Oakton"]
+    for address in ("Smith Street 12/87 Oakton", "Smith Street, 12-87, Oakton"):
+        assert is_at(find(address, suburb), Grade.HOUSE, 120, 10)
+
+
+@pytest.mark.parametrize(
+    ("address", "grade", "point"),
+    [
+        ("Rose Cottage, Smith Street, Oakton", Grade.HOUSE, (500, 30)),
+        ("rose cottage smith st", Grade.HOUSE, (500, 30)),
+        ("Rose Cotage, Oakton", Grade.HOUSE, (500, 30)),
+        ("Miller and Sons, 60 Smith Street", Grade.HOUSE, (600, -20)),
+        ("Hotel Kulm Oakton", Grade.HOUSE, (700, 20)),
+        ("Maltings, Oakton", Grade.HOUSE, (10, 310)),
+        ("Coop, Elmham", Grade.HOUSE, (9100, 50)),
+        ("Coop, 87 Smith St, Oakton", Grade.HOUSE, (870, 10)),  # a number outranks a name
+        ("Coop", Grade.SEVERAL, (9100, 50)),
+        ("Rose Cottage", Grade.SEVERAL, (500, 30)),
+        ("Rose Cottage, Nowhere Road, Oakton", Grade.SEVERAL, (500, 30)),
+        ("Rose Cottage, Elmham", Grade.NOT_FOUND, None),
+        ("Town Hall, Oakton", Grade.NOT_FOUND, None),
+        ("Oakton", Grade.NOT_FOUND, None),
+    ],
+)
+def test_houses_and_shops_by_their_names(suburb, address, grade, point):
+    match = find(address, suburb, known=[at(8000, 0)])
+    assert is_at(match, grade, *point) if point else match.grade is grade

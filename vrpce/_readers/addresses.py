@@ -47,7 +47,9 @@ def place_addresses(
         _with_book(address, match, book[plain(address.text)])
         for address, match in zip(addresses, matches, strict=True)
     ]
-    return _with_server(placed)
+    sure = [p.match.position for p in placed if p.match.position and not p.match.doubtful]
+    middle = [index.middle] if map_file and index.middle else []
+    return _with_server(placed, [*known, *sure] or middle)
 
 
 def in_words(placed: Placed) -> str:
@@ -80,7 +82,7 @@ def _with_book(address: Address, match: Match, entries: list[Entry]) -> Placed:
     return Placed(address, Match(Grade.CONFIRMED, (booked, *match.candidates)), entry)
 
 
-def _with_server(placed: list[Placed]) -> list[Placed]:
+def _with_server(placed: list[Placed], around: list[Position]) -> list[Placed]:
     """Only what the map cannot place is sent, and nothing more once the server has failed."""
     from vrpce._roads.addresses import online
 
@@ -91,7 +93,7 @@ def _with_server(placed: list[Placed]) -> list[Placed]:
         report("Asking the address server", done / len(rows))
         ours = theirs = placed[row].match
         try:
-            theirs = ours if failure else online.ask(placed[row].address.text)
+            theirs = ours if failure else online.ask(placed[row].address.text, around)
         except InputError as error:
             failure = str(error)
         if failure:
@@ -100,5 +102,7 @@ def _with_server(placed: list[Placed]) -> list[Placed]:
             not ours.position and (theirs.position or not ours.candidates)
         ):
             ours = theirs
+        if not around and ours.position and not ours.doubtful:
+            around = [ours.position]
         placed[row] = placed[row]._replace(match=ours)
     return placed

@@ -1,9 +1,11 @@
 """House numbers: 12a, 4 bis, 4-6, 1523/7, 12 к2, and the flat that may follow."""
 
 import re
+import string
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 from vrpce._roads.addresses.vocabulary import AFTER_NUMBER, BUILDING, WITHIN_A_HOUSE
 from vrpce._roads.addresses.words import Word, words_of
@@ -11,6 +13,15 @@ from vrpce._roads.addresses.words import Word, words_of
 Number = tuple[str, ...]  # ("12", "a"), ("4", "-", "6"); a flat follows a "/"
 
 _WIDEST_RANGE = 40
+_WIDEST_TYPED_RANGE = 8  # 12-14 are neighbours, and 12-40 may be a flat in number 40
+_FLAT_FIRST = re.compile(
+    r"""(?<![\w/-])
+    (?P<mark>(\#|u|unit|apt|apartment|app|appt|flat|suite|ste|shop|office|room|level)\.?\ ?\#?)?
+    (?P<both>(?P<flat>[a-z]?\d{1,5}[a-z]?|[a-z]) (?P<link>\ ?/\ ?|[-–])
+    (?P<house>\d{1,6}[a-z]?([-–]\d{1,6})?))
+    (?=(?P<comma>,?)\ +\w)""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 class Fit(IntEnum):
@@ -18,6 +29,33 @@ class Fit(IntEnum):
     WITHIN = 1  # a flat of that house, or one number of its range
     NEXT_DOOR = 2  # 12a for 12
     NONE = 3
+
+
+class FlatFirst(NamedTuple):
+    """12/87 before a street, read as Australians and Canadians do: flat 12 of number 87."""
+
+    address: str  # without the flat
+    house: Number
+    typed: str
+    as_one: Number  # the other reading: flat 87 of number 12, or a range
+    certain: bool  # a word such as Unit says which is the flat
+
+
+def flat_first(address: str) -> FlatFirst | None:
+    if not (found := _FLAT_FIRST.search(address)):
+        return None
+    flat, house, marked = found["flat"], found["house"], bool(found["mark"])
+    width = int(house) - int(flat) if (flat + house).isdecimal() else 0
+    is_range = "/" not in found["link"] and 0 < width <= _WIDEST_TYPED_RANGE
+    if not marked and (is_range or flat.isalpha()):  # C/45 is a street, and D-80331 a postcode
+        return None
+    return FlatFirst(
+        f"{address[: found.start()]}, {address[found.start('house') :]}",
+        number_of(words_of(house)),
+        found["both"],
+        number_of(words_of(found["both"].lstrip(string.ascii_letters))),
+        marked and not (is_range or found["comma"]),
+    )
 
 
 def continues_number(word: Word) -> bool:

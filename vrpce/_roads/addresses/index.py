@@ -4,16 +4,23 @@ import math
 import sqlite3
 from collections import defaultdict
 from contextlib import closing
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
 
 from vrpce._roads import cache
-from vrpce._roads.addresses.indexing import DATABASE, write_index
+from vrpce._roads.addresses.indexing import DATABASE, VERSION, write_index
 from vrpce._roads.addresses.match import Position
-from vrpce._roads.addresses.street_names import WORTH_SHOWING, StreetName, difference, street_name
+from vrpce._roads.addresses.street_names import (
+    WORTH_SHOWING,
+    StreetName,
+    difference,
+    mended,
+    street_name,
+)
 from vrpce._roads.addresses.towns import Locality, Towns
 from vrpce._roads.map_file import MapFile
 
@@ -37,6 +44,13 @@ class Spot(NamedTuple):
     on_path: bool  # where few people live
 
 
+class Landmark(NamedTuple):
+    """A shop, an inn, a house with a name."""
+
+    name: str
+    spot: Spot  # its street and number are "" unless the map gives them
+
+
 class Stretch(NamedTuple):
     """A street in one town, apart from its namesakes."""
 
@@ -49,7 +63,8 @@ def metres(a: Position, b: Position) -> float:
 
 
 def index_of(map_file: MapFile) -> "Index":
-    return _opened(cache.built(f"map-{map_file.digest}-addresses", partial(write_index, map_file)))
+    name = f"map-{map_file.digest}-addresses-{VERSION}"
+    return _opened(cache.built(name, partial(write_index, map_file)))
 
 
 @lru_cache(maxsize=2)
@@ -84,6 +99,34 @@ class Index:
         latitude, longitude = position
         return south - _EDGE < latitude < north + _EDGE and west - _EDGE < longitude < east + _EDGE
 
+    def has_street(self, words: str) -> bool:
+        """Whether a street is spelt just so, in plain words."""
+        return any(words == each for each, _ in self._by_key.get(street_name(words).whole, ()))
+
+    def landmarks(self, key: str, *, typo: bool = False) -> list[Landmark]:
+        """Those whose name has this `landmark_key`; with `typo`, one that is an edit away."""
+        keys = [key] if key in self._landmark_keys else []
+        if typo:
+            alike = process.extract(
+                key, self._landmark_keys.keys(), scorer=OSA.distance, score_cutoff=1
+            )
+            keys = [each for each, _, _ in alike]
+        if not keys:
+            return []
+        query = f"SELECT title, lat, lon, {_COLUMNS} FROM landmarks WHERE key = ?"
+        with self._connection() as database:
+            rows = [row for each in keys for row in database.execute(query, (each,))]
+        return [
+            Landmark(title, Spot(name, number, (lat, lon), *rest))
+            for title, lat, lon, name, number, *rest in rows
+        ]
+
+    @cached_property
+    def _landmark_keys(self) -> dict[str, None]:
+        with self._connection() as database:
+            rows = database.execute("SELECT DISTINCT key FROM landmarks ORDER BY key")
+            return dict.fromkeys(key for (key,) in rows)
+
     def _connection(self) -> closing[sqlite3.Connection]:
         return closing(sqlite3.connect(self._uri, uri=True))
 
@@ -92,6 +135,7 @@ class Index:
         keys = set(name.keys)
         found: set[tuple[str, int]] = set()
         if thorough:
+            keys.update(*(each.keys for each in mended(name)))
             for key in name.keys:
                 alike = process.extract(
                     key, self._keys, scorer=fuzz.ratio, score_cutoff=_ALIKE, limit=_MOST_ALIKE

@@ -12,12 +12,13 @@ import shapely
 from vrpce._model.arrays import Floats
 from vrpce._roads.addresses.interpolation import interpolate
 from vrpce._roads.addresses.street_names import street_name
-from vrpce._roads.addresses.words import plain, spellings
+from vrpce._roads.addresses.words import landmark_key, plain, spellings
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.progress import report
 from vrpce._roads.shapes import points_of
 
 DATABASE = "addresses.sqlite"
+VERSION = 2  # rises whenever the tables or the keys of names change
 CELLS_A_DEGREE = 700  # a street is kept as a point every 150 m or so
 
 _STEP = "Reading the map's addresses"
@@ -26,14 +27,28 @@ PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
 -- A house, or with no number a point of a street. `node` is OpenStreetMap's id.
 CREATE TABLE spots (street INT, name, number, lat, lon, town, suburb, postcode, path, node INT);
 CREATE TABLE spellings (key, words, street INT, PRIMARY KEY (key, words, street)) WITHOUT ROWID;
+-- Shops and houses by their `title`. `name` is their street's.
+CREATE TABLE landmarks (key, title, name, number, lat, lon, town, suburb, postcode, path);
 -- `kind` is a place's, "level 8" for a boundary, or "postcode". A boundary cut off has no shape.
 CREATE TABLE areas (kind, name, aliases, shape);
 """
 _STREET_KEYS = ("street", "place", "neighbourhood", "quarter", "hamlet", "suburb", "city")
 _NAME_KEYS = {"name", "alt_name", "official_name", "short_name", "int_name", "loc_name"}
+_TITLE_KEYS = ("name", "addr:housename")
 _NO_STREETS = {"bus_stop", "platform", "proposed", "construction", "motorway", "raceway"}
 
 _PATHS = {"path", "track", "footway", "cycleway", "steps", "bridleway"}
+_LANDMARK_KEYS = {
+    *("shop", "amenity", "office", "craft", "tourism", "healthcare", "leisure", "industrial"),
+    *("building", "addr:housenumber"),
+}
+_SAID_FIRST = {"hotel", "restaurant", "cafe", "bar"}
+# These bear the name of something else nearby, and get no deliveries.
+_NO_LANDMARKS = {
+    *("parking", "parking_entrance", "bicycle_parking", "bicycle_rental", "car_sharing", "taxi"),
+    *("atm", "charging_station", "post_box", "recycling", "shelter", "bench", "fountain"),
+    *("information", "artwork", "viewpoint", "nature_reserve", "vending_machine"),
+}
 
 Tags = dict[str, str]
 
@@ -48,6 +63,7 @@ def write_index(map_file: MapFile, folder: Path) -> None:
         if not gatherer.ways:
             raise map_file.without_roads()
         database.execute("CREATE INDEX by_street ON spots (street)")
+        database.execute("CREATE INDEX by_key ON landmarks (key)")
         database.commit()
 
 
@@ -67,7 +83,7 @@ class _Gatherer:
             self._relation(item)
         keys = ("addr:housenumber", "addr:interpolation", "addr:conscriptionnumber", "place")
         reader = osmium.FileProcessor(map_file.source(), osmium.osm.NODE | osmium.osm.WAY)
-        reader.with_filter(osmium.filter.KeyFilter(*keys, "highway", "boundary"))
+        reader.with_filter(osmium.filter.KeyFilter(*keys, "highway", "boundary", *_TITLE_KEYS))
         for count, item in enumerate(reader.with_locations(locations)):
             if count % 20_000 == 0:
                 report(_STEP)
@@ -86,7 +102,7 @@ class _Gatherer:
         tags = dict(relation.tags)
         if tags.get("type") in ("associatedStreet", "street") and "name" in tags:
             self._street_of |= {(m.type, m.ref): tags["name"] for m in relation.members}
-        elif "addr:housenumber" in tags or _area_kind(tags):
+        elif "addr:housenumber" in tags or _area_kind(tags) or _titles(tags):
             ways = [member.ref for member in relation.members if member.type == "w"]
             self._shaped.append((tags, relation.id, ways))
 
@@ -107,7 +123,7 @@ class _Gatherer:
             self._ranges.append((tags, [node.ref for node in known], places))
             return
         closed = way.is_closed() and len(points) > 3
-        if "addr:housenumber" in tags or "addr:conscriptionnumber" in tags:
+        if "addr:housenumber" in tags or "addr:conscriptionnumber" in tags or _titles(tags):
             self._house(tags, (points[closed:].sum(axis=0) / (len(points) - closed)).tolist())
         is_street = "highway" in tags and tags["highway"] not in _NO_STREETS
         if "name" in tags and (is_street or tags.get("place") == "square"):
@@ -158,15 +174,16 @@ class _Gatherer:
 
     def _house(self, tags: Tags, position: Any, node: int | None = None) -> None:
         number = tags.get("addr:housenumber") or tags.get("addr:conscriptionnumber")
-        if not number:
-            return
-        if block := tags.get("addr:block_number"):
+        if number and (block := tags.get("addr:block_number")):
             number = f"{block}-{number}"
         town, suburb = (
             "" if (name := tags.get(key, "")).isdigit() else name  # a mapper's slip
             for key in ("addr:city", "addr:suburb")
         )
         rest = (*position, town, suburb, tags.get("addr:postcode", ""), False, node)
+        self._landmark(tags, number or "", rest[:-1])
+        if not number:
+            return
         name = next((tags[f"addr:{key}"] for key in _STREET_KEYS if f"addr:{key}" in tags), "")
         others = [value for key, value in tags.items() if key.startswith("addr:street:")]
         others = [] if "addr:street:name" in tags or "addr:street:type" in tags else others
@@ -176,6 +193,14 @@ class _Gatherer:
             second = tags.get("addr2:housenumber" if prefix == "addr2:" else "addr:housenumber2")
             if street and second:
                 self._spot(self._street(street, []), street, second, *rest[:-1], None)
+
+    def _landmark(self, tags: Tags, number: str, place: tuple[Any, ...]) -> None:
+        titles, street = _titles(tags), tags.get("addr:street", tags.get("addr:place", ""))
+        keys = {landmark_key(each): title for title in titles[::-1] for each in spellings(title)}
+        self._database.executemany(
+            "INSERT INTO landmarks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            [(key, title, street, number, *place) for key, title in keys.items() if len(key) > 2],
+        )
 
     def _spot(self, *row: Any) -> None:
         self._database.execute("INSERT INTO spots VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
@@ -211,6 +236,17 @@ def _area_kind(tags: Tags) -> str | None:
     if tags.get("boundary") == "administrative" and tags.get("admin_level", "").isdecimal():
         return f"level {int(tags['admin_level'])}"
     return tags.get("place")
+
+
+def _titles(tags: Tags) -> list[str]:
+    """What a house, a shop or the like is called; nothing for any other thing."""
+    titles = [tags["addr:housename"]] if "addr:housename" in tags else []
+    kinds = {tags[key] for key in _LANDMARK_KEYS & tags.keys()}
+    if "name" in tags and kinds and not kinds & _NO_LANDMARKS and "highway" not in tags:
+        titles += [tags["name"], *_aliases(tags)]
+        # People write Hotel Kulm, where the map has a hotel that is called Kulm.
+        titles += [f"{kind} {tags['name']}".title() for kind in kinds & _SAID_FIRST]
+    return titles
 
 
 def _aliases(tags: Tags) -> list[str]:

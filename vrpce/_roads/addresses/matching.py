@@ -6,7 +6,8 @@ import numpy as np
 
 from vrpce._roads.addresses.house_numbers import Fit
 from vrpce._roads.addresses.index import Index, metres
-from vrpce._roads.addresses.match import Grade, Match, Position
+from vrpce._roads.addresses.landmarks import Named, landmarks_in
+from vrpce._roads.addresses.match import Candidate, Grade, Match, Position
 from vrpce._roads.addresses.options import ONE_PLACE, Option, options_of
 from vrpce._roads.addresses.readings import Reading, readings_of
 from vrpce._roads.addresses.street_names import WORTH_SHOWING
@@ -33,10 +34,17 @@ def match_all(
         if address not in options:
             options[address] = _search(address, index)
     matches = {address: _grade(found) for address, found in options.items()}
+    named = {
+        address: places
+        for address, match in matches.items()
+        if match.doubtful and (places := landmarks_in(address, index, _search))
+    }
+    matches |= {address: _with_landmarks(matches[address], named[address], []) for address in named}
     sure = [*known, *(m.position for m in matches.values() if m.position and not m.doubtful)]
     for address, match in matches.items():
         if sure and match.grade is Grade.SEVERAL:
-            matches[address] = _grade(_nearest_first(options[address], sure))
+            match = _grade(_nearest_first(options[address], sure) if options[address] else [])
+            matches[address] = _with_landmarks(match, named.get(address, []), sure)
     return [matches[address] for address in addresses]
 
 
@@ -66,9 +74,29 @@ def _options(readings: list[Reading], index: Index, thorough: bool) -> list[Opti
 
 def _nearest_first(options: list[Option], others: list[Position]) -> list[Option]:
     tied = [option for option in options if option.total <= options[0].total + 0.01]
-    away = great_circle(np.array([o.candidate.position for o in tied]), np.array(others))
-    order = np.sort(away, axis=1)[:, :5].mean(axis=1).argsort(kind="stable")
+    order = _by_nearness([option.candidate for option in tied], others)
     return [tied[k] for k in order] + options[len(tied) :]
+
+
+def _by_nearness(candidates: list[Candidate], others: list[Position]) -> list[int]:
+    away = great_circle(np.array([each.position for each in candidates]), np.array(others))
+    return np.sort(away, axis=1)[:, :5].mean(axis=1).argsort(kind="stable").tolist()
+
+
+def _with_landmarks(match: Match, named: list[Named], others: list[Position]) -> Match:
+    """A name that the rest of the address bears out beats a doubtful street."""
+    fitting = [each for each in named if not each.doubt] or named
+    if not fitting:
+        return match
+    if others:
+        fitting = [fitting[k] for k in _by_nearness([each.candidate for each in fitting], others)]
+    candidates, doubt = tuple(each.candidate for each in fitting), fitting[0].doubt
+    if doubt and match.position:
+        return match
+    if doubt or candidates[1:]:
+        doubt = doubt or "several places have that name"
+        return Match(Grade.SEVERAL, candidates[:_MOST_CANDIDATES], doubt)
+    return Match(Grade.HOUSE, candidates)
 
 
 def _grade(options: list[Option]) -> Match:
@@ -101,12 +129,14 @@ def _grade(options: list[Option]) -> Match:
 def _is_apart(option: Option, other: Option) -> bool:
     if option.stretch is other.stretch and option.fit is Fit.NONE:
         return False
+    if option.reading.doubt and option.is_house and option.candidate.label != other.candidate.label:
+        return True
     return metres(option.candidate.position, other.candidate.position) > ONE_PLACE
 
 
 def _is_rival(option: Option, best: Option) -> bool:
     margin = _FAULTLESS if best.cost < _FAULTLESS else _CLOSE
-    if option.cost > best.cost + margin or not _is_apart(option, best):
+    if option.reading.doubt or option.cost > best.cost + margin or not _is_apart(option, best):
         return False
     if option.stretch is best.stretch:
         return option.fit <= best.fit and option.total <= best.total + _FAULTLESS

@@ -1,41 +1,57 @@
 """A Nominatim or Photon server that the operator names, for what the map cannot place.
 
 Their rules: one request at a time and a second, a User-Agent that names us, answers kept, and no
-personal data. So only the address is sent, never a customer's name.
+personal data. So only the address and the day's rough area are sent, never a customer's name.
 """
 
 import contextlib
 import hashlib
 import json
+import math
 import os
+import re
 import threading
 import time
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from vrpce import _paths
 from vrpce._files import write_atomically
 from vrpce._model.errors import InputError
-from vrpce._roads.addresses.house_numbers import Fit, fit, numbers_in
+from vrpce._roads.addresses.house_numbers import Fit, fit, flat_first, numbers_in
 from vrpce._roads.addresses.index import metres
 from vrpce._roads.addresses.match import Candidate, Grade, Match, Position
 from vrpce._roads.addresses.options import ONE_PLACE
-from vrpce._roads.addresses.readings import splits_of
+from vrpce._roads.addresses.readings import Split, splits_of
 from vrpce._roads.addresses.street_names import SURE, difference, street_name
+from vrpce._roads.addresses.vocabulary import IDLE, WITHIN_A_HOUSE
 from vrpce._roads.addresses.words import plain
 from vrpce._roads.pacing import user_agent, wait_for_turn
 
 _SETTINGS = ("VRPCE_NOMINATIM_URL", "VRPCE_PHOTON_URL")
 _KEEP = 90 * 86400  # seconds
 _TIMEOUT = 15
+_GRID = 0.5  # degrees: the area is no finer, so that it tells little and answers can be kept
+_STREETS = ("road", "pedestrian", "street", "place", "square")
+# Where houses are numbered through a village, the smallest of these stands for the street.
+_SETTLEMENTS = (
+    *("farm", "isolated_dwelling", "city_block", "residential", "neighbourhood", "locality"),
+    *("quarter", "hamlet", "suburb", "district", "village", "town", "city"),
+)
+_TOWNS = ("village", "town", "city", "municipality", "suburb", "district", "state", "country")
+_TECHNICAL = ("osm_id", "osm_type", "osm_key", "osm_value", "type", "extent")  # Photon's
+_ALWAYS_FITTING = {"county", "usa", *IDLE}
+_HASHED_FLAT = re.compile(r"# ?\w+(-\w+)?")
 
 _one_at_a_time = threading.Lock()
 
 
 class _Found(NamedTuple):
-    street: str
+    streets: list[str]  # its street; or, for a house without one, the places that it lies in
     number: str
     postcode: str
-    towns: list[str]  # the smallest that is a town comes first
+    town: str
+    words: frozenset[str]  # all that the server says of where it is
     position: Position
 
 
@@ -44,9 +60,9 @@ def setting() -> str | None:
     return next((name for name in _SETTINGS if os.environ.get(name, "").strip()), None)
 
 
-def ask(address: str) -> Match:
-    """These servers always offer something, so their answer is checked against the address."""
-    found = _answer(address)
+def ask(address: str, around: Sequence[Position] = ()) -> Match:
+    """Places near `around` are preferred. A server always offers something, so it is checked."""
+    found = _answer(address, around)
     if not found:
         return Match(Grade.NOT_FOUND, (), "the address server does not know it")
     houses = [each for each in found if _is_the_house(each, address)]
@@ -57,40 +73,79 @@ def ask(address: str) -> Match:
     candidates = tuple(Candidate(_label(each), each.position) for each in places)
     if houses and len(places) == 1:
         return Match(Grade.HOUSE, candidates)
-    if not any(each.street for each in places):
+    if not any(each.streets for each in places):
         return Match(Grade.NOT_FOUND, candidates, "the address server knows no such street")
     if len(places) == 1 and not places[0].number:
         return Match(Grade.STREET, candidates, "the address server has only a street for it")
     doubt = "it fits several places" if houses else "the address server has nothing quite like it"
+    if not houses and (flat := flat_first(address)) and not flat.certain:
+        doubt = f"either part of {flat.typed} may be the house number"
     return Match(Grade.SEVERAL, candidates, doubt)
 
 
 def _label(found: _Found) -> str:
-    parts = f"{found.street} {found.number}", " ".join([found.postcode, *found.towns[:1]])
+    parts = " ".join([*found.streets[:1], found.number]), f"{found.postcode} {found.town}"
     return ", ".join(filter(None, map(str.strip, parts)))
 
 
 def _is_the_house(found: _Found, address: str) -> bool:
-    known = set(plain(" ".join([found.postcode, *found.towns])).split())
-    return any(
-        difference(street, street_name(plain(found.street))) <= SURE
-        and any(fit(number, each) <= Fit.WITHIN for each in numbers_in(found.number))
-        and all(word in known or len(word) < 3 for word in others)
-        for street, number, others in splits_of(address)
-        if number and found.street
+    flat = flat_first(address)
+    texts = {address, _HASHED_FLAT.sub(",", address)}
+    for text in texts | ({flat.address} if flat and flat.certain else set()):
+        for split in splits_of(text):
+            two_ways = flat and split.number_first and split.number == flat.as_one
+            if _fits(found, split, Fit.EXACT if two_ways else Fit.WITHIN):
+                return True
+    return False
+
+
+def _fits(found: _Found, split: Split, worst: Fit) -> bool:
+    return (
+        bool(split.number)
+        and any(fit(split.number, each) <= worst for each in numbers_in(found.number))
+        and any(difference(split.street, street_name(plain(s))) <= SURE for s in found.streets)
+        and _explains(found, [word.text for word in split.others])
     )
 
 
-def _answer(address: str) -> list[_Found]:
+def _explains(found: _Found, others: list[str]) -> bool:
+    """Whether the words besides street and number say nothing that the answer contradicts."""
+    unknown = [
+        word
+        for before, word in zip(["", *others], others, strict=False)
+        if len(word) > 2
+        and word not in found.words | _ALWAYS_FITTING | WITHIN_A_HOUSE
+        and not (word.isdigit() and before in WITHIN_A_HOUSE)
+        and not (re.fullmatch(r"\d{5} \d{4}", f"{before} {word}") and before in found.words)
+    ]
+    # With the town and the postcode right, a county that the server does not know is harmless.
+    typed, code = set(others), plain(re.sub(r"(?<=^\d{5})-\d{4}", "", found.postcode)).split()
+    pinned = bool(code and found.town) and {*code, *plain(found.town).split()} <= typed
+    return all(pinned and word.isalpha() for word in unknown)
+
+
+def _area(around: Sequence[Position], photon: bool) -> dict[str, str]:
+    """The keys that make a server prefer places there. It may still offer others."""
+    if not around:
+        return {}
+    latitudes, longitudes = zip(*around, strict=True)
+    south, west = (math.floor(min(axis) / _GRID - 0.2) * _GRID for axis in (latitudes, longitudes))
+    north, east = (math.ceil(max(axis) / _GRID + 0.2) * _GRID for axis in (latitudes, longitudes))
+    if photon:
+        return {"lat": f"{(south + north) / 2:g}", "lon": f"{(west + east) / 2:g}"}
+    corners = max(west, -180), min(north, 90), min(east, 180), max(south, -90)
+    return {"viewbox": ",".join(f"{degrees:g}" for degrees in corners)}
+
+
+def _answer(address: str, around: Sequence[Position]) -> list[_Found]:
     name = setting()
     assert name
     base = os.environ[name].strip().rstrip("/")
     photon = name == "VRPCE_PHOTON_URL"
     url, read = (f"{base}/api", _from_photon) if photon else (f"{base}/search", _from_nominatim)
-    query = {"q": address, "limit": "5"} | (
-        {} if photon else {"format": "jsonv2", "addressdetails": "1"}
-    )
-    path = _paths.cache() / "addresses" / hashlib.sha256(f"{url} {address!a}".encode()).hexdigest()
+    query = {"q": address, "limit": "5", **_area(around, photon)}
+    query |= {} if photon else {"format": "jsonv2", "addressdetails": "1"}
+    path = _paths.cache() / "addresses" / hashlib.sha256(f"{url} {query!a}".encode()).hexdigest()
     misshapen = (ValueError, LookupError, TypeError, AttributeError)
     with contextlib.suppress(OSError, *misshapen):
         if time.time() - path.stat().st_mtime < _KEEP:
@@ -126,38 +181,32 @@ def _failure(name: str, cause: str) -> InputError:
 
 
 def _from_nominatim(answer: Any) -> list[_Found]:
-    return [
-        _found(
-            each["address"],
-            ("road", "pedestrian", "place"),
-            "house_number",
-            each["lat"],
-            each["lon"],
-        )
-        for each in answer
-    ]
+    return [_found(each["address"], "house_number", each["lat"], each["lon"]) for each in answer]
 
 
 def _from_photon(answer: Any) -> list[_Found]:
-    return [
-        _found(
-            each["properties"],
-            ("street", "name") if each["properties"].get("type") == "street" else ("street",),
-            "housenumber",
-            *each["geometry"]["coordinates"][1::-1],
-        )
-        for each in answer["features"]
-    ]
+    found = []
+    for each in answer["features"]:
+        parts = {key: value for key, value in each["properties"].items() if key not in _TECHNICAL}
+        if each["properties"].get("type") == "street" and "name" in parts:
+            parts.setdefault("street", parts["name"])
+        found.append(_found(parts, "housenumber", *each["geometry"]["coordinates"][1::-1]))
+    return found
 
 
-def _found(parts: Any, streets: tuple[str, ...], number: str, lat: Any, lon: Any) -> _Found:
+def _found(parts: Any, number_key: str, lat: Any, lon: Any) -> _Found:
     if not (abs(float(lat)) <= 90 and abs(float(lon)) <= 180):
         raise ValueError("not on the globe")
-    areas = ("village", "town", "city", "municipality", "suburb", "district", "state", "country")
+
+    def given(keys: Sequence[str]) -> list[str]:
+        return [str(parts[key]) for key in keys if key in parts]
+
+    number = str(parts.get(number_key, ""))
     return _Found(
-        next((str(parts[key]) for key in streets if key in parts), ""),
-        str(parts.get(number, "")),
+        given(_STREETS)[:1] or (given(_SETTLEMENTS) if number else []),
+        number,
         str(parts.get("postcode", "")),
-        [str(parts[key]) for key in areas if key in parts],
+        next(iter(given(_TOWNS)), ""),
+        frozenset(plain(" ".join(given([*parts.keys() - {number_key}]))).split()),
         (float(lat), float(lon)),
     )

@@ -13,6 +13,7 @@ from vrpce._roads.addresses.towns import Locality, Towns, town_key
 ONE_PLACE = 100  # metres: a building, its doors and its shops all carry its number
 
 _NUMBER_COSTS = {Fit.EXACT: 0, Fit.WITHIN: 0.15, Fit.NEXT_DOOR: 0.4, Fit.NONE: 1.1}
+_HOUSE_FIRST = 0.2  # of cost, for 12/87 before a street as flat 87 of number 12
 _NEIGHBOURING = 2  # km from the town that was named, within which it may be a slip
 
 
@@ -45,9 +46,12 @@ def options_of(reading: Reading, index: Index, street: int, name_cost: float) ->
                 locality = index.towns.of_house(
                     spot.position, spot.town, spot.suburb, spot.postcode
                 )
-            cost, doubt, usable = _judge(rest, locality, spot.position, index.towns)
+            cost, doubt, usable = judge_town(rest, locality, spot.position, index.towns)
             if name_cost > SURE or rest.touching:
                 doubt = "the map has no street of quite that name"
+            if not (reading.unless_exact and how is Fit.EXACT):
+                doubt = doubt or reading.doubt
+                cost += _HOUSE_FIRST * reading.unless_exact
             number = "" if how is Fit.NONE else spot.number
             name = " ".join((spot.name, number)[:: -1 if reading.number_first else 1]).strip()
             misfit = name_cost + (rest.cost if how is Fit.NONE else 1.5 * rest.touching)
@@ -105,7 +109,9 @@ def _estimate(number: int | None, spots: list[Spot]) -> Spot:
     return known[min(known, key=lambda n: abs(n - number) + 2 * (n not in side))]
 
 
-def _judge(rest: Rest, here: Locality, position: Position, towns: Towns) -> tuple[float, str, bool]:
+def judge_town(
+    rest: Rest, here: Locality, position: Position, towns: Towns
+) -> tuple[float, str, bool]:
     """The cost of a place's town and postcode, the doubt that they raise, and if it is usable."""
     other_towns = [(typed, keys) for typed, keys in rest.towns if not keys & here.towns]
     # A sparse map knows few of the postcodes that stand for one side of one street.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from vrpce._roads.addresses.house_numbers import Number, continues_number, number_of
+from vrpce._roads.addresses.house_numbers import Number, continues_number, flat_first, number_of
 from vrpce._roads.addresses.street_names import StreetName, as_typed, street_name
 from vrpce._roads.addresses.towns import Towns, town_key
 from vrpce._roads.addresses.vocabulary import BEFORE_NUMBER, IDLE, WITHIN_A_HOUSE
@@ -14,6 +14,8 @@ from vrpce._roads.addresses.words import Word, joined, words_of
 _MOST_WORDS = 30
 _LONGEST_NAME = 9  # words
 _LONGEST_PHRASE = 6  # of a town, a postcode or a house number
+_FLAT_FIRST = 0.13  # of cost: a house that is numbered 12/87 comes first
+_AGAINST_THE_MARK = 1.0  # for Unit 12/87 as number 12: worse than a place on the street near 87
 _POSTCODE = re.compile(
     r"\d{5} \d{4}|\d{4,5} \d{3}|\d{4} [a-z]{2}|\d{4,7}|\d{3} \d{2,4}|\d{2} \d{3}"
     r"|[a-z]{1,2} \d{1,2}( [a-z])? \d [a-z]{2}|[a-z] \d [a-z] \d [a-z] \d"
@@ -37,14 +39,31 @@ class Reading(NamedTuple):
     typed_number: str
     number_first: bool
     rest: Rest
+    doubt: str = ""  # if the number can be read another way
+    unless_exact: bool = False  # no doubt is left where the map has the number just so
 
 
 def readings_of(address: str, towns: Towns) -> list[Reading]:
     """Those that leave least unexplained come first."""
-    words = words_of(address[:500])[:_MOST_WORDS]
+    readings = _as_typed(address[:500], towns)
+    if flat := flat_first(address[:500]):
+        doubt = f"either part of {flat.typed} may be the house number"
+        for k, reading in enumerate(readings):
+            if reading.number_first and reading.number == flat.as_one:
+                reading.rest.cost += _AGAINST_THE_MARK * flat.certain
+                readings[k] = reading._replace(doubt=doubt, unless_exact=True)
+        for reading in _as_typed(flat.address, towns):
+            if reading.number_first and reading.number == flat.house:
+                reading.rest.cost += 0 if flat.certain else _FLAT_FIRST
+                readings.append(reading._replace(doubt="" if flat.certain else doubt))
+    return sorted(readings, key=lambda reading: reading.rest.cost)
+
+
+def _as_typed(address: str, towns: Towns) -> list[Reading]:
+    words = words_of(address)[:_MOST_WORDS]
     readings = []
     for street, number, used in _splits(words):
-        rest = _rest(words, street, used, towns)
+        rest = rest_of(words, street, used, towns)
         digits = [words[k] for k in number]
         if not digits:
             rest.cost += 0.2
@@ -53,16 +72,25 @@ def readings_of(address: str, towns: Towns) -> list[Reading]:
         typed = "".join(word.gap.strip(",") + word.typed for word in digits).strip(" -/")
         name = street_name(as_typed(words[street.start : street.stop]))
         readings.append(Reading(name, number_of(digits), typed, number.start < street.start, rest))
-    return sorted(readings, key=lambda reading: reading.rest.cost)
+    return readings
 
 
-def splits_of(address: str) -> Iterator[tuple[StreetName, Number, list[str]]]:
+class Split(NamedTuple):
+    street: StreetName
+    number: Number
+    number_first: bool
+    others: list[Word]
+
+
+def splits_of(address: str) -> Iterator[Split]:
     """Each street and number that an address may hold, with its other words. It needs no map."""
     words = words_of(address[:500])[:_MOST_WORDS]
     for street, number, used in _splits(words):
         name = street_name(as_typed(words[street.start : street.stop]))
-        others = [word.text for k, word in enumerate(words) if k not in used]
-        yield name, number_of([words[k] for k in number]), others
+        others = [word for k, word in enumerate(words) if k not in used]
+        yield Split(
+            name, number_of([words[k] for k in number]), number.start < street.start, others
+        )
 
 
 def _splits(words: list[Word]) -> Iterator[tuple[range, range, set[int]]]:
@@ -113,7 +141,7 @@ def _is_attached(word: Word) -> bool:
     return word.gap in ("", "/", "-") and continues_number(word) and word.typed < "\u3400"
 
 
-def _rest(words: list[Word], street: range, used: set[int], towns: Towns) -> Rest:
+def rest_of(words: list[Word], street: range, used: set[int], towns: Towns) -> Rest:
     rest = Rest()
     start = 0
     while start < len(words):

@@ -8,7 +8,15 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA, LCSseq
 
-from vrpce._roads.addresses.vocabulary import ENDINGS, MEANINGS, NUMERALS, SPELT_NUMBERS, Role
+from vrpce._roads.addresses.vocabulary import (
+    ENDINGS,
+    MEANINGS,
+    NUMERALS,
+    QUALIFIERS,
+    SPELT_NUMBERS,
+    TENS,
+    Role,
+)
 from vrpce._roads.addresses.words import Word
 
 SURE = 1.35  # a typo and a trifle
@@ -38,6 +46,7 @@ class StreetName(NamedTuple):
     forms: tuple[Form, ...]
     typed_first: bool  # Via Roma, not Main Street: there, people leave out a person's first names
     has_type: bool
+    words: tuple[str, ...]
 
     @property
     def keys(self) -> set[str]:
@@ -60,12 +69,12 @@ def as_typed(words: Sequence[Word]) -> str:
 @lru_cache(maxsize=50_000)
 def street_name(text: str) -> StreetName:
     """`text` is in plain words."""
-    words = [NUMERALS.get(word, word) for word in text.split()]
+    words = _with_digits(text.split())
     bare = [word.rstrip(".") for word in words]
     types = [k for k, word in enumerate(bare) if _is_type(word)]
     common = [k for k, word in enumerate(bare) if word in MEANINGS]
     if len(common) == len(words):  # Avenue D, Via del Corso, North Street
-        common = [max(types, key=lambda k: len(bare[k]) > 1)] if types and len(words) > 1 else []
+        common = _around_own_word(bare, types)
     own = [w.rstrip(".") if w[0].isdigit() else w for k, w in enumerate(words) if k not in common]
     forms = [Form(tuple(own), tuple(bare[k] for k in common))]
     for k, word in enumerate(own):
@@ -84,11 +93,49 @@ def street_name(text: str) -> StreetName:
     for k in (k for k in common if len(words[k]) == 2 and words[k][1] == "."):  # or an initial
         forms.append(Form((words[k], *own), tuple(bare[j] for j in common if j != k)))
     whole = re.sub(r"(\D)\1\1+", r"\1\1", "".join(bare))  # Schlossstrasse, or Schlosstrasse
-    return StreetName(whole, tuple(forms), not has_type or 0 in types, has_type)
+    return StreetName(whole, tuple(forms), not has_type or 0 in types, has_type, tuple(words))
+
+
+def _with_digits(words: list[str]) -> list[str]:
+    """Thirteenth as 13, and Twenty-First as 21."""
+    found: list[str] = []
+    for word in words:
+        numeral = NUMERALS.get(word, word)
+        if found and found[-1] in TENS and numeral != word and len(numeral) == 1:
+            found[-1] = str(TENS[found[-1]] + int(numeral))
+        else:
+            found.append(numeral)
+    return found
+
+
+def _around_own_word(words: list[str], types: list[int]) -> list[int]:
+    """The common words of a name whose own word looks common too, as the K of K Street NW."""
+    if not types or len(words) == 1:
+        return []
+    kind = max(types, key=lambda k: len(words[k]) > 1)
+    own = kind - 1 if kind else 1
+    qualifiers = {k for k, word in enumerate(words) if _role(word) is Role.QUALIFIER}
+    return sorted({kind, *qualifiers} - {own})
+
+
+@lru_cache(maxsize=50_000)
+def mended(name: StreetName) -> tuple[StreetName, ...]:
+    """What `name` is if one of its words is North, Upper or the like, with a typo."""
+    return tuple(
+        street_name(" ".join((*name.words[:k], qualifier, *name.words[k + 1 :])))
+        for k, word in enumerate(name.words)
+        if len(name.words) > 1 and word.rstrip(".") not in MEANINGS
+        for qualifier in QUALIFIERS
+        if OSA.distance(word.rstrip("."), qualifier, score_cutoff=1) == 1
+    )
 
 
 @lru_cache(maxsize=50_000)
 def difference(typed: StreetName, mapped: StreetName) -> float:
+    return min([_as_spelt(typed, mapped), *(1 + _as_spelt(n, mapped) for n in mended(typed))])
+
+
+def _as_spelt(typed: StreetName, mapped: StreetName) -> float:
     if typed.whole == mapped.whole:
         return 0 if typed.forms[0].key == mapped.forms[0].key else 0.02
     # A typo in the word for street hides that word, and then only the whole can be compared.

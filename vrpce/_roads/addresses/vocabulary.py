@@ -106,12 +106,16 @@ NUMERALS = {
     word: str(number)
     for number, words in enumerate(
         """first premier ier i, second ii, third iii, fourth iv, fifth, sixth vi, seventh vii,
-        eighth viii, ninth ix, tenth, eleventh xi, twelfth xii, xiii, xiv, xv, xvi, xvii, xviii,
-        xix, xx, xxi, xxii, xxiii, xxiv, xxv""".split(","),  # noqa: SIM905
+        eighth viii, ninth ix, tenth, eleventh xi, twelfth xii, thirteenth xiii, fourteenth xiv,
+        fifteenth xv, sixteenth xvi, seventeenth xvii, eighteenth xviii, nineteenth xix, xx, xxi,
+        xxii, xxiii, xxiv, xxv""".split(","),  # noqa: SIM905
         1,
     )
     for word in words.split()
 }
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+TENS = {word: 10 * number for number, word in enumerate(_TENS.split(), 2)}
+NUMERALS |= {f"{word[:-1]}ieth": str(number) for word, number in TENS.items()}
 # Dates and rulers are written either way. These stay words, since Otto and Due are names too.
 SPELT_NUMBERS = {
     word: str(number)
@@ -142,3 +146,8 @@ def _meanings() -> dict[str, frozenset[Meaning]]:
 
 
 MEANINGS = _meanings()
+QUALIFIERS = [
+    word
+    for word, meanings in sorted(MEANINGS.items())
+    if len(word) > 3 and {role for role, _ in meanings} == {Role.QUALIFIER}
+]

@@ -57,6 +57,11 @@ def plain(text: str) -> str:
     return " ".join(word.text for word in words_of(text))
 
 
+def landmark_key(plain_name: str) -> str:
+    """The same with or without "The", "and" and spaces."""
+    return "".join(word for word in plain_name.split() if word not in ("the", "and", "und", "et"))
+
+
 def joined(words: Iterable[Word]) -> str:
     return "".join(word.text for word in words)
 
