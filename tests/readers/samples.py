@@ -12,6 +12,7 @@ from vrpce import InputError
 from vrpce._files import Document
 from vrpce._readers.formats import read_standard
 from vrpce._readers.tables.deliveries import read_table
+from vrpce._readers.tables.orders.selection import Selection
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 
 TABLE = """\
@@ -93,8 +94,9 @@ def read(content, name="stops.csv", *, choice=None, rounding="none", fleet=None,
     """As `vrpce.load` reads a file."""
     file, vehicles = document(content, name), fleet is None or document(fleet, "fleet.csv")
     own = {key: options.pop(key) for key in ("columns", "sheet") if key in options}
+    chosen = Selection(**{key: options.pop(key) for key in Selection._fields if key in options})
     draft = read_standard([file], rounding) or read_table(
-        file, choice or TravelChoice(), fleet=vehicles, **own
+        file, choice or TravelChoice(), fleet=vehicles, selection=chosen, **own
     )
     return draft.finish_under(**options)
 

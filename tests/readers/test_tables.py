@@ -160,7 +160,7 @@ def test_the_depot_may_stand_anywhere(header, cells):
     [
         ("lat,lon\n28.3,-16.4\n28.4,-16.3", "row 2: no id or type says .* first row"),
         ("name,x,y\nBar,0,0\nMain depot,1,9", "If it is row 3"),
-        (one_stop("Zone,Driver", "1,Ana"), "columns not used: Zone, Driver"),
+        (one_stop("Zone,Owner", "1,Ana"), "columns not used: Zone, Owner"),
         (
             one_stop("Pallets,Weight", "1,400"),
             '"Pallets" was taken as the demand, and not "Weight"',

@@ -20,7 +20,9 @@ _TEXT_COLUMNS = 2
 
 def register(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("check", help="show what was read, and what is wrong with it")
-    parser.add_argument("instance", metavar="INSTANCE", help="a name or a path")
+    parser.add_argument(
+        "instance", metavar="INSTANCE", help="a name, a path, or - for standard input"
+    )
     add_instance_options(parser)
     parser.set_defaults(run=_run)
 

@@ -45,6 +45,18 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     )
     reading = parser.add_argument_group("reading a file")
     reading.add_argument(
+        "--depot",
+        metavar="PLACE",
+        help='a row\'s id, coordinates such as "47.17, 9.50", or an address',
+    )
+    reading.add_argument("--day", metavar="DATE", help="the one to plan, in a file of several")
+    reading.add_argument(
+        "--service-once",
+        action="store_true",
+        default=None,
+        help="a customer's service time is spent once a call, not once an order",
+    )
+    reading.add_argument(
         "--rounding",
         choices=tuple(ROUNDINGS),
         default="none",
@@ -81,17 +93,8 @@ def load_instance(source: str, args: argparse.Namespace) -> Instance:
 
 
 def find_source(source: str, args: argparse.Namespace) -> Instance | Draft:
-    columns = dict(args.column) or None
-    options = TableOptions(
-        args.speed,
-        args.distances,
-        args.times,
-        columns,
-        args.sheet,
-        args.fleet,
-        args.roads,
-        args.profile,
-    )
+    given = vars(args) | {"columns": dict(args.column) or None}
+    options = TableOptions(**{name: given[name] for name in TableOptions._fields})
     return read_source(source, args.rounding, options)
 
 

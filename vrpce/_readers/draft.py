@@ -4,7 +4,7 @@ A reader notes a problem and goes on, so that the user hears of all of them at o
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -90,6 +90,10 @@ class Draft:
     instance: Instance | None
     findings: Findings
     placed: list[Placed] = field(default_factory=list)  # the addresses that were looked up
+    # Adds what depends on the vehicles. Its last argument says whether their number was given.
+    assign: Callable[[Instance, Findings, bool], Instance] | None = None
+    depot_is_guessed: bool = False  # nothing said where it is, so the first row was taken
+    repeats_service: bool = False  # a customer's orders each carry the time of the whole call
 
     @property
     def metric(self) -> bool:
@@ -102,6 +106,8 @@ class Draft:
             return self
         instance = self.instance.with_rules(**rules)
         findings = self.findings.copy()
+        if self.assign:
+            instance = self.assign(instance, findings, rules.get("vehicles") is not None)
         self._note_capacity(instance, findings)
         for row, cause in obstacles(instance):
             place = self.place if row is None else self.stops[row].place
@@ -110,7 +116,7 @@ class Draft:
             else:
                 left = "Some stops will" if row is None else "Otherwise it will"
                 findings.warn(place, f"{cause} {left} be left out.")
-        return replace(self, instance=instance, findings=findings)
+        return replace(self, instance=instance, findings=findings, assign=None)
 
     def _note_capacity(self, instance: Instance, findings: Findings) -> None:
         carried = (deliveries(instance) + pickups(instance)).any(axis=0)
@@ -128,9 +134,12 @@ class Draft:
             findings.warn(self.place, f"no capacity is given for {some(free)}. {remedy}")
 
     def finish(self, error: type[InputError] = InputError) -> Instance:
-        self.findings.refuse_problems(error)
-        assert self.instance is not None
-        return replace(self.instance, warnings=(*self.findings.warnings, *self.findings.notes))
+        instance, findings = self.instance, self.findings.copy()
+        if instance and self.assign:
+            instance = self.assign(instance, findings, False)
+        findings.refuse_problems(error)
+        assert instance is not None
+        return replace(instance, warnings=(*findings.warnings, *findings.notes))
 
     def finish_under(self, **rules: Any) -> Instance:
         return self.under(**rules).finish(InputError if self.findings.problems else NoPlanError)

@@ -7,6 +7,7 @@ from vrpce._files import Document, check_size
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.solomon import THREE_FILES, is_solomon, read_solomon, read_three_files
+from vrpce._readers.tables.sheets.records import is_records
 from vrpce._readers.tables.sheets.workbook import is_workbook
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._readers.text import decode
@@ -33,7 +34,7 @@ def read_standard(
     if len(documents) > 1 or three_file_stem(documents[0].name) is not None:
         return read_three_files(*_three_files(documents))
     (document,) = documents
-    if is_workbook(document):
+    if is_workbook(document) or is_records(document):
         return None
     findings = Findings()
     text = decode(document, findings)

@@ -1,11 +1,14 @@
 """One way in, for names and for files."""
 
 import os
+import sys
 from collections.abc import Iterable, Mapping
+from datetime import date
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from vrpce._files import Document, read_document
+from vrpce._files import MAX_FILE_BYTES, Document, read_document
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Vehicle
 from vrpce._model.instance import Departure, Instance
@@ -15,6 +18,8 @@ from vrpce._readers.formats import is_vroom, read_standard, three_file_stem
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.solomon import THREE_FILES
 from vrpce._readers.tables.deliveries import read_table
+from vrpce._readers.tables.orders.selection import Selection
+from vrpce._readers.tables.sheets.records import Records, as_document
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads.map_file import open_map
 from vrpce._roads.network import PROFILES, Profile
@@ -23,6 +28,9 @@ from vrpce._roads.progress import shown_in_terminal
 from vrpce._storage.saved import is_saved
 
 _Path = str | os.PathLike[str]
+_Table = _Path | Records
+
+STANDARD_INPUT = "-"
 
 
 class TableOptions(NamedTuple):
@@ -33,13 +41,16 @@ class TableOptions(NamedTuple):
     times: _Path | None = None
     columns: Mapping[str, str] | None = None
     sheet: str | None = None
-    fleet: _Path | None = None
+    fleet: _Table | None = None
     roads: _Path | None = None
     profile: Profile | None = None
+    depot: str | tuple[float, float] | None = None
+    day: str | date | None = None
+    service_once: bool | None = None
 
 
 def load(
-    source: _Path,
+    source: _Table,
     *,
     vehicles: int | Iterable[Vehicle] | None = None,
     capacity: float | None = None,
@@ -51,12 +62,18 @@ def load(
     times: _Path | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
-    fleet: _Path | None = None,
+    fleet: _Table | None = None,
     allow_unserved: bool | None = None,
     roads: _Path | None = None,
     profile: Profile | None = None,
+    depot: str | tuple[float, float] | None = None,
+    day: str | date | None = None,
+    service_once: bool = False,
 ) -> Instance:
     """An instance by its name, or from a table, VROOM's JSON, or a Solomon or VRPLIB file.
+
+    A table is a spreadsheet, a JSON list of orders, a DataFrame or a list of dicts. The source "-"
+    is standard input.
 
     `vehicles`, `capacity`, `max_late`, `departure` and `allow_unserved` replace the source's own
     rules. `max_late` is in seconds, or in a Solomon or VRPLIB file's own units. `rounding`
@@ -70,9 +87,14 @@ def load(
     at a default speed. `roads` is an OpenStreetMap file, in which addresses are looked up too, and
     `profile` is what drives on it: "car", the default, or "bicycle".
 
+    `depot` is a row's id, coordinates or an address; it gets the id "depot". `day` picks one date
+    or weekday out of several. With `service_once`, a customer's service time is spent once a call,
+    however many orders it has.
+
     Raises `InputError` with every problem that was found, one a line.
     """
     options = TableOptions(speed, distances, times, columns or None, sheet, fleet, roads, profile)
+    options = options._replace(depot=depot, day=day, service_once=service_once or None)
     return under_rules(
         read_source(source, rounding, options),
         vehicles=vehicles,
@@ -83,17 +105,17 @@ def load(
     )
 
 
-def read_source(source: _Path, rounding: str, options: TableOptions) -> Instance | Draft:
+def read_source(source: _Table, rounding: str, options: TableOptions) -> Instance | Draft:
     """The first half of `load`: an instance for a name, a draft for a file."""
     if rounding not in ROUNDINGS:
         raise InputError(f"{rounding!r} is no rounding. Use one of {', '.join(ROUNDINGS)}.")
     for_tables = options._asdict()
     for_planes = {"rounding": None if rounding == "none" else rounding}
-    if isinstance(source, str) and _is_name(source):
+    if isinstance(source, str) and source != STANDARD_INPUT and _is_name(source):
         instance = load_named(source)
         _refuse_unused(source, for_tables | for_planes)
         return instance
-    documents = _documents(Path(source))
+    documents = _documents(source)
     choice = _travel_choice(options)
     with shown_in_terminal():
         draft = read_standard(documents, rounding, choice)
@@ -122,8 +144,22 @@ def _is_name(source: str) -> bool:
     return is_saved(source) or not (set(source) & set("./\\"))
 
 
-def _documents(path: Path) -> list[Document]:
+def _document(source: _Table, name: str) -> Document:
+    """`name` is for a source that has none."""
+    if not isinstance(source, str | os.PathLike):
+        return as_document(name, source)
+    if source != STANDARD_INPUT:
+        return read_document(Path(source))
+    if sys.stdin is None or sys.stdin.isatty():
+        raise InputError("Nothing comes in on standard input. Pipe a file in, or name one.")
+    return Document("standard input", sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
+
+
+def _documents(source: _Table) -> list[Document]:
     """The file, or all three of a benchmark instance given by one of them or by their stem."""
+    if not isinstance(source, str | os.PathLike) or source == STANDARD_INPUT:
+        return [_document(source, "orders")]
+    path = Path(source)
     stem = three_file_stem(str(path))
     if stem is None and os.path.isfile(f"{path}{THREE_FILES[0]}"):  # noqa: PTH113
         stem = str(path)
@@ -144,8 +180,18 @@ def _travel_choice(options: TableOptions) -> TravelChoice:
 
 def _read_table(document: Document, options: TableOptions, choice: TravelChoice) -> Draft:
     distances, times, fleet = (
-        None if path in (None, "none") else read_document(Path(path or ""))
-        for path in (options.distances, options.times, options.fleet)
+        None
+        if source is None or (isinstance(source, str) and source == "none")
+        else _document(source, "vehicles")
+        for source in (options.distances, options.times, options.fleet)
+    )
+    depot = options.depot
+    if isinstance(depot, Iterable) and not isinstance(depot, str):
+        depot = ", ".join(f"{axis:.7f}" if isinstance(axis, Real) else str(axis) for axis in depot)
+    selection = Selection(
+        depot="" if depot is None else str(depot),
+        day=str(options.day or ""),
+        service_once=bool(options.service_once),
     )
     with shown_in_terminal():
         return read_table(
@@ -154,6 +200,7 @@ def _read_table(document: Document, options: TableOptions, choice: TravelChoice)
             columns=options.columns,
             sheet=options.sheet,
             fleet=fleet or options.fleet is None,
+            selection=selection,
         )
 
 

@@ -14,16 +14,31 @@ from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.columns import select_columns
 from vrpce._readers.tables.orders.address_columns import address_of
+from vrpce._readers.tables.orders.assignments import other_names, read_assignments
 from vrpce._readers.tables.orders.coordinates import (
     check_globe,
     check_strays,
     read_positions,
     rows_to_look_up,
 )
-from vrpce._readers.tables.orders.depot import find_depots, find_pickups, note_depot, repeats_of
+from vrpce._readers.tables.orders.depot import (
+    find_depots,
+    find_pickups,
+    given_depot,
+    marked_depots,
+    note_depot,
+    repeats_of,
+)
 from vrpce._readers.tables.orders.loads import Load, read_loads
-from vrpce._readers.tables.orders.particulars import note_texts, read_rules, read_service, set_ids
+from vrpce._readers.tables.orders.particulars import (
+    note_texts,
+    read_rules,
+    read_service,
+    repeats_service,
+    set_ids,
+)
 from vrpce._readers.tables.orders.placing import place_stops
+from vrpce._readers.tables.orders.selection import Selection, todays_orders
 from vrpce._readers.tables.orders.windows import (
     WINDOW_FIELDS,
     note_blank_windows,
@@ -37,6 +52,13 @@ from vrpce._readers.tables.sheets.unread import note_unread
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
 from vrpce._readers.tables.vehicles.fleet import MAIN, Bases, build_vehicles, find_bases, hours_at
 from vrpce._readers.tables.vehicles.kinds import limited_loads, read_vehicles
+from vrpce._roads.travel import Travel
+
+_AS_IT_IS = Selection()
+_SERVICE_REPEATS = (
+    "a customer's orders each have the same service time, and these add up. If it is the time of "
+    "the whole call, count it once (on the command line: --service-once)."
+)
 
 
 def read_table(
@@ -46,12 +68,13 @@ def read_table(
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
     fleet: Document | bool = True,
+    selection: Selection = _AS_IT_IS,
 ) -> Draft:
     """`fleet` is a file of vehicles, or whether to read a sheet of them in the same workbook."""
     book = read_book(document, columns, sheet)
     vehicles = book.vehicles if fleet is True else read_fleet_sheet(fleet) if fleet else None
-    table = select_columns(book.orders, columns or {}, limited_loads(vehicles))
-    return read_deliveries(table, choice, vehicles=vehicles)
+    table = select_columns(book.orders, columns or {}, limited_loads(vehicles), selection.customers)
+    return read_deliveries(table, choice, vehicles=vehicles, selection=selection)
 
 
 def read_deliveries(
@@ -59,9 +82,10 @@ def read_deliveries(
     choice: TravelChoice,
     working_day: tuple[float, float] | None = None,
     vehicles: Sheet | None = None,
+    selection: Selection = _AS_IT_IS,
 ) -> Draft:
     """Without `vehicles`, any number carry any load. `working_day` replaces the depot's window."""
-    table = replace(table, findings=table.findings.copy())
+    table = todays_orders(table, selection)
     findings = table.findings
     check_count(table.place, len(table.rows))
     if not table.rows:
@@ -69,21 +93,20 @@ def read_deliveries(
     if choice.map_file and not table.geographic:
         cause = "x and y have no place on a map. Give latitude and longitude, or leave the map out."
         findings.problem(table.place, cause)
-    note_unread(table)
     note_texts(table)
-    places = [
-        Stop(table.place_of(row), table.text("id", row), table.text("name", row), at, order=row)
-        for row, at in enumerate(read_positions(table))
-    ]
-    for row in rows_to_look_up(table):
-        places[row].address = address_of(table, row)
+    places = _places(table, marked_depots(table)[:1] if selection.depot else [])
+    given = given_depot(table, places, selection.depot.strip()) if selection.depot else None
     fleet, kinds = read_vehicles(vehicles, findings) if vehicles else (None, [])
+    note_unread(table, other_names(fleet) if fleet else ())
     bases = [
         find_bases(fleet, kind, table, places, bool(choice.map_file)) for kind in kinds if fleet
     ]
-    depots, customers = _roles(table, bases)
+    depots, customers, guessed = _roles(table, bases, given)
     bases = [_with_main(own, depots[0]) for own in bases]
     stops = [places[at] for at in depots + customers]
+    in_matrices = {}
+    if given is not None and all(stop.id != "depot" for stop in stops):
+        in_matrices["depot"], stops[0].id = stops[0].id or "depot", "depot"
     set_ids(table, stops, len(depots))
     placed = place_stops(table.place, stops, choice.map_file, findings)
     loads = read_loads(table, customers, find_pickups(table, customers))
@@ -103,24 +126,47 @@ def read_deliveries(
     stops.insert(0, stops.pop(min(range(len(depots)), key=lambda at: stops[at].ready)))
     check_stops(table.place, stops if customers else [], findings)
     located = [stop for stop in stops if stop.position is not None]
-    rules = read_rules(table, located or stops, len(depots), fleet is not None)
+    rules = read_rules(table, located or stops, len(depots))
+    assign = read_assignments(table, [stop for stop in located if stop.order in customers], fleet)
     if fleet:
         rules["vehicles"] = build_vehicles(fleet, kinds, bases, places, loads, stops[0])
+    repeats = repeats_service(table, stops[len(depots) :])
+    if selection.service_once:
+        _service_as_setup(located, rules)
+    elif repeats:
+        findings.note(table.place, _SERVICE_REPEATS)
     _sort_readings(table, fleet)
+    draft = Draft(table.place, stops, None, findings, placed, assign, guessed, repeats)
     if located[: len(depots)] != stops[: len(depots)] or len(located) == len(depots):
-        return Draft(table.place, stops, None, findings, placed)
+        return draft
     rules |= _amounts(loads, located, len(depots), named=fleet is not None)
     check_strays(located, table.geographic, findings)
-    instance = _instance(table, located, choice, {"depots": len(depots), **rules})
-    return Draft(table.place, located, instance, findings, placed)
+    travel = _travel(table, located, choice, in_matrices)
+    instance = _instance(table, located, travel, {"depots": len(depots), **rules})
+    if fleet_rules(instance) or (fleet and assign.restricts):
+        instance = replace(instance, departure="latest")
+    return replace(draft, stops=located, instance=instance)
 
 
-def _roles(table: Table, bases: list[Bases]) -> tuple[list[int], list[int]]:
-    """The depots and homes, the main depot first, and the customers."""
+def _places(table: Table, excused: list[int]) -> list[Stop]:
+    """One a row. Those that are `excused` may lack a position."""
+    places = [
+        Stop(table.place_of(row), table.text("id", row), table.text("name", row), at, order=row)
+        for row, at in enumerate(read_positions(table, excused))
+    ]
+    for row in rows_to_look_up(table):
+        places[row].address = address_of(table, row)
+    return places
+
+
+def _roles(
+    table: Table, bases: list[Bases], given: int | None
+) -> tuple[list[int], list[int], bool]:
+    """The depots and homes, the main depot first; the customers; and whether that is a guess."""
     used = list(dict.fromkeys(at for own in bases for at in own.all))
-    marked = find_depots(table)
+    marked = find_depots(table) if given is None else [given, *marked_depots(table)]
     main = marked[0] if marked else used[0] if used and MAIN not in used else 0
-    if main not in used:
+    if main not in used and given is None:
         note_depot(table, main)
     repeats = (
         [row for row in repeats_of(table, main) if row not in used] if main in table.rows else []
@@ -128,17 +174,27 @@ def _roles(table: Table, bases: list[Bases]) -> tuple[list[int], list[int]]:
     if repeats:
         cause = "this repeats the depot, and is left out. Vehicles return there anyway."
         table.findings.note(table.place_of_rows(repeats), cause)
-    for row in marked[1:]:
-        if row not in repeats and row not in used:
-            say = table.findings.warn if bases else table.findings.problem
-            say(
-                table.place_of(row),
-                "there are several depots, and no vehicle uses this one. Name it under "
-                '"Start" in a table of vehicles (on the command line: --fleet FILE), or delete it.',
-            )
+    for row in (row for row in marked if row not in (main, *repeats, *used)):
+        if given is not None:
+            table.findings.note(table.place_of(row), "another depot was chosen, so this is unused.")
+            continue
+        say = table.findings.warn if bases else table.findings.problem
+        say(
+            table.place_of(row),
+            "there are several depots, and no vehicle uses this one. Name it under "
+            '"Start" in a table of vehicles (on the command line: --fleet FILE), or delete it.',
+        )
     depots = list(dict.fromkeys([main, *(at for at in used if at != MAIN)]))
     others = {*depots, *marked, *repeats}
-    return depots, [row for row in table.rows if row not in others]
+    return depots, [row for row in table.rows if row not in others], not marked and main not in used
+
+
+def _service_as_setup(stops: list[Stop], rules: dict[str, Any]) -> None:
+    """Changes both."""
+    setups = rules.get("setup", [0.0] * len(stops))
+    rules["setup"] = [setup + stop.service for setup, stop in zip(setups, stops, strict=False)]
+    for stop in stops:
+        stop.service = 0.0
 
 
 def _with_main(bases: Bases, main: int) -> Bases:
@@ -157,22 +213,24 @@ def _amounts(loads: list[Load], stops: list[Stop], depots: int, named: bool) -> 
     return {"demand": by_stop("delivered"), "pickup": by_stop("collected"), "loads": names}
 
 
-def _instance(
-    table: Table,
-    stops: list[Stop],
-    choice: TravelChoice,
-    rules: dict[str, Any],
-) -> Instance:
+def _travel(table: Table, stops: list[Stop], choice: TravelChoice, ids: dict[str, str]) -> Travel:
+    """`ids` are those by which a matrix knows the stops that have been given another."""
     if (choice.distances or choice.times) and not table.one("id"):
         table.findings.warn(
             table.place,
             "there is no column of ids, so the customers are numbered from 1 to match the matrix. "
             "If a column holds its ids, choose that (on the command line: --column id=HEADER).",
         )
+    if choice.distances or choice.times:
+        stops = [replace(stop, id=ids.get(stop.id, stop.id)) for stop in stops]
+    return find_travel(stops, table.geographic, choice, table.findings)
+
+
+def _instance(table: Table, stops: list[Stop], travel: Travel, rules: dict[str, Any]) -> Instance:
     customers = len(stops) - rules["depots"]
-    instance = assemble(
+    return assemble(
         stops,
-        find_travel(stops, table.geographic, choice, table.findings),
+        travel,
         name=PurePath(table.place).stem,
         geographic=table.geographic,
         opens_at=float(stops[0].ready % DAY),
@@ -180,11 +238,9 @@ def _instance(
         description=f"{customers:,} customer{'s' * (customers > 1)} from {table.place}",
         **rules,
     )
-    return replace(instance, departure="latest") if fleet_rules(instance) else instance
 
 
-def _sort_readings(*tables: Table | None) -> None:
+def _sort_readings(orders: Table, fleet: Table | None) -> None:
     """In the order of the columns, and not of the reading."""
-    order = [(t.place, header) for t in tables if t for header in t.sheet.headers]
-    assert tables[0] is not None
-    tables[0].findings.readings.sort(key=lambda reading: order.index(reading[:2]))
+    order = [(t.place, c.header.text) for t in (orders, fleet) if t for c in t.columns]
+    orders.findings.readings.sort(key=lambda reading: order.index(reading[:2]))

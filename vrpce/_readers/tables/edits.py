@@ -35,9 +35,12 @@ def editor_columns(table: Table) -> dict[str, Column | None]:
     """
     usual = ("name", "demand", "service", *("ready", "due") * (not table.one("window")))
     keyed: dict[str, Column | None] = {}
+    id_at = next((column.at for column in table.all("id")), None)
     early = ("id", "name", *ADDRESS_FIELDS * (not table.all("position", *GLOBE, *PLANE)))
     for field in dict.fromkeys((*early, *ORDERS)):
         found: list[Column | None] = [*table.all(field)] or [None] * (field in usual)
+        if field == "customer" and found and found[0] and found[0].at == id_at:
+            continue
         keyed |= {f"{field} {k}" if k > 1 else field: c for k, c in enumerate(found, 1)}
     return keyed
 
@@ -132,4 +135,4 @@ def _cell(key: str, value: Value) -> Cell:
     """Numbers stay numbers, so that the file's decimal mark and units cannot change them."""
     if value is None or isinstance(value, str):
         return tidy(value or "")
-    return f"{round(value * 60)} s" if key == "service" else float(value)
+    return f"{round(value * 60)} s" if key in ("service", "setup") else float(value)

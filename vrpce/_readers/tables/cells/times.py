@@ -21,7 +21,8 @@ from vrpce._readers.tables.sheets.grid import Cell, cell_text
 from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import quoted
 
-_SERIAL_DAYS = range(36526, 73051)  # the years 2000 to 2099, as spreadsheets count days
+SERIAL_DAYS = range(36526, 73051)  # the years 2000 to 2099, as spreadsheets count days
+SERIAL_ZERO = date(1899, 12, 30)
 _COUNTED_FROM = re.compile(r"\b(after|since|from|desde) (?!midnight|medianoche|00? 00)")
 _AS_MINUTES = 'If they are minutes after midnight, add "(min)" to the header.'
 _HALF = 12 * HOUR
@@ -102,7 +103,7 @@ def _style(column: Column, numbers: dict[str, float], geographic: bool, mixed: b
     least, most = min(values), max(values)
     if not by_clock and (most < 1 or (most <= 1.5 and least < 1)):
         return Style(DAY, doubt='If they are hours, add "(h)" to the header.')
-    if all(int(v) in _SERIAL_DAYS for v in values) and most - least < 30 and most % 1 + least % 1:
+    if all(int(v) in SERIAL_DAYS for v in values) and most - least < 30 and most % 1 + least % 1:
         return Style(DAY, "serial")
     if most <= 24 or (by_clock and most < 100):
         return _hours(list(numbers), values)
@@ -160,7 +161,7 @@ def _settle_column(
 
 def _settle(time: Time, value: float, style: Style) -> Time:
     if style.form == "serial":
-        return Time(round(value % 1 * DAY), str(date(1899, 12, 30) + timedelta(int(value))))
+        return Time(round(value % 1 * DAY), str(SERIAL_ZERO + timedelta(int(value))))
     if time.in_hours and style.unit != HOUR:
         style = Style(HOUR, "hhmm") if value >= 100 else _hours([time.bare], [value])
     seconds = from_number(value, style.unit, style.form)

@@ -9,11 +9,26 @@ from vrpce._readers.draft import some
 from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.cells.clock import parse_clock
 from vrpce._readers.tables.cells.values import is_wordy
+from vrpce._readers.tables.headers.exports import read_headers
 from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, Fields
-from vrpce._readers.tables.headers.grammar import parse_header
-from vrpce._readers.tables.headers.meanings import UNSURE, load_names, meanings, same_load
-from vrpce._readers.tables.orders.address_columns import has_addresses, with_address_parts
+from vrpce._readers.tables.headers.meanings import (
+    BILLING,
+    UNSURE,
+    is_customer_number,
+    is_order_number,
+    load_names,
+    meanings,
+    same_load,
+)
+from vrpce._readers.tables.orders.address_columns import (
+    PLACE_FIELDS,
+    addresses_among,
+    has_addresses,
+    with_address_parts,
+)
 from vrpce._readers.tables.orders.coordinates import looks_like_positions
+from vrpce._readers.tables.orders.customers import Customers, number_column
+from vrpce._readers.tables.sheets.grid import Cell, agree, cell_text, is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted, tidy
@@ -25,6 +40,10 @@ _POSITIONS = (GLOBE, PLANE, ("position",))
 _SURE_ID = ORDERS.by_spelling["no"][0][1]
 _DELIVERY_WINDOW = ORDERS.by_spelling["hours"][0][1]  # earlier ones are agreed for the delivery
 _OPENING_HOURS = re.compile("open|clos|abre|apert|cierr")
+_REPEATED = r" ?\(column \d+\)$"
+_A_VALUE = re.compile(r"^[-\d.,: ]+$|\d\d:\d\d|^\d+ \w+ \w|\w \d+\w?,")
+_DEPOT_IDS = ("depot", "0")
+_YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "si", "sí"}
 _CLOCKED_ONLY = re.compile(r"\d:\d\d|\d[-/]\d")
 
 
@@ -36,44 +55,68 @@ def choose_columns(
     `loads` are those that the vehicles limit. Columns that count them are all read.
     """
     everything = [
-        Column(
-            parse_header(text), at, [r.cells[at] if at < len(r.cells) else "" for r in sheet.rows]
-        )
-        for at, text in enumerate(sheet.headers)
+        Column(header, at, [row.cells[at] if at < len(row.cells) else "" for row in sheet.rows])
+        for at, header in enumerate(read_headers(sheet.headers))
     ]
     chosen = _chosen_by_user(sheet, own, fields, everything)
     taken = {column.at for column in chosen}
     free = [_with_field(column, fields) for column in everything if column.at not in taken]
+    addresses: list[list[Column]] = []
     if fields is ORDERS:
         parts = with_address_parts(sorted(chosen + free, key=lambda column: column.at))
-        free = [column for column in parts if column.at not in taken]
-    for field in fields.keys() - own.keys():
+        addresses = addresses_among(parts)[1:]
+        aside = taken | {column.at for address in addresses for column in address}
+        free = [column for column in parts if column.at not in aside]
+    for field in fields.keys() - own.keys() - {"customer"}:
         chosen += _best([column for column in free if column.field == field], fields, loads)
     if fields is ORDERS:
         chosen = _one_kind_of_window(_one_kind_of_position(chosen, free, own), own)
+        chosen = _with_numbers(chosen, free, own)
     taken = {column.at for column in chosen}
     spare = [
         column._replace(field="") if column.field in own else column
         for column in free
         if column.at not in taken
     ]
-    return Table(sheet, fields, sorted(chosen, key=lambda c: c.at), spare, sheet.findings.copy())
+    second = next((a for a in addresses if any(c.field in ("address", "street") for c in a)), [])
+    spare += [
+        c._replace(field="") for address in addresses if address is not second for c in address
+    ]
+    chosen.sort(key=lambda column: column.at)
+    return Table(sheet, fields, chosen, spare, sheet.findings.copy(), second_address=second)
 
 
-def select_columns(sheet: Sheet, own: Mapping[str, str], loads: Loads = ()) -> Table:
-    """The table of orders. Raises `InputError` while columns are missing or in dispute."""
+def select_columns(
+    sheet: Sheet, own: Mapping[str, str], loads: Loads = (), customers: Customers | None = None
+) -> Table:
+    """The table of orders. Raises `InputError` while columns are missing or in dispute.
+
+    A table with the numbers of known `customers` needs no places.
+    """
     table = choose_columns(sheet, own, ORDERS, loads)
     axes = GLOBE if table.geographic else PLANE
     missing = [axis for axis in axes if not table.one(axis)]
-    if missing and not (table.one("position") or (has_addresses(table) and missing[1:])):
-        hint = choose_hint("address" if missing[1:] and table.geographic else missing[0])
-        table.findings.problem(
-            sheet.place,
-            f"no column was recognised as {' or '.join(missing)} among {some(sheet.headers, 20)}. "
-            f"Each stop needs coordinates or an address. Add them, or {hint}.",
-        )
+    placed = has_addresses(table) or (customers and number_column(table, customers))
+    if missing and not (table.one("position") or (placed and missing[1:])):
+        table.findings.problem(sheet.place, _why_no_place(table, missing))
     refuse_twins(table)
     return table
+
+
+def _why_no_place(table: Table, missing: list[str]) -> str:
+    headers = table.sheet.headers
+    values = [text for text in headers if _A_VALUE.search(re.sub(_REPEATED, "", text))]
+    if values and len(table.columns) <= len(values):
+        return (
+            f"there seems to be no header row: {some(headers, 3)} are values. Add a first row "
+            "that names the columns, such as name, address, latitude, longitude and demand."
+        )
+    hint = choose_hint("address" if missing[1:] and table.geographic else missing[0])
+    listed = ", enter these customers in the list of customers" * bool(table.one("customer"))
+    return (
+        f"no column was recognised as {' or '.join(missing)} among {some(headers, 20)}. "
+        f"Each stop needs coordinates or an address. Add them{listed}, or {hint}."
+    )
 
 
 def refuse_twins(table: Table) -> None:
@@ -92,7 +135,10 @@ def refuse_twins(table: Table) -> None:
 
 def _identity(column: Column, fields: Fields) -> object:
     """What tells apart several columns of one field."""
-    header = parse_header(re.sub(r" \(column \d+\)$", "", column.header.text))
+    if fields[column.field].joined:
+        return column.at
+    remarks = tuple(r for r in column.header.remarks if not re.fullmatch(r"column \d+", r))
+    header = column.header._replace(remarks=remarks)
     if fields[column.field].kind == "load":
         return "".join(load_names(header)[:1])
     return max(header.number, 1) if fields[column.field].numbered else 1
@@ -124,6 +170,12 @@ def _with_field(column: Column, fields: Fields) -> Column:
         found.sort(key=lambda meaning: (fields[meaning[0]].kind == "text") == timed)
     if not found or (column.header.number and not _may_repeat(found[0][0], fields)):
         return column
+    if (
+        found[0][0] == "pickup"
+        and column.filled
+        and set(map(str.lower, column.filled)) <= _YES_OR_NO
+    ):
+        return column._replace(field="type", rank=UNSURE)
     return column._replace(field=found[0][0], rank=found[0][1])
 
 
@@ -138,7 +190,7 @@ def _holds_times(column: Column) -> bool:
 
 
 def _may_repeat(field: str, fields: Fields) -> bool:
-    return fields[field].numbered or fields[field].kind == "load"
+    return fields[field].numbered or fields[field].joined or fields[field].kind == "load"
 
 
 def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
@@ -146,8 +198,10 @@ def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
     if not rivals:
         return []
     name, field = rivals[0].field, fields[rivals[0].field]
+    if field.joined:
+        return [c for c in rivals if c.rank < BILLING]
     if name == "id":
-        rivals = [c for c in rivals if c.rank < _SURE_ID or _could_be_ids(c)]
+        rivals = [c for c in rivals if c.rank < _SURE_ID or (c.rank < 2 * UNSURE and _is_unique(c))]
     elif field.kind in ("span", "number") and fields is ORDERS:
         rivals = [c for c in rivals if not is_wordy(c)]
     else:
@@ -159,6 +213,8 @@ def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
             c for c in rivals if not is_wordy(c) and not any(map(_CLOCKED_ONLY.search, c.filled))
         ]
     named = [c for c in rivals if any(same_load(load_names(c.header), own) for own in loads)]
+    if name == "demand":  # templates come with more loads than most files fill in
+        rivals = [c for c in rivals if c.filled or c in named] or rivals
     if name == "demand" and named:
         return named + [c for c in rivals if c not in named and c.rank == 0]
     groups: dict[int, list[Column]] = {}
@@ -174,10 +230,62 @@ def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
     return chosen
 
 
-def _could_be_ids(column: Column) -> bool:
+def _is_unique(column: Column) -> bool:
     """All differ, but for a depot that is blank, or that is listed again at the end."""
     cells = column.cells[: -1 if column.cells[:1] == column.cells[-1:] else None]
     return len(set(cells)) == len(cells)
+
+
+def _with_numbers(chosen: list[Column], free: list[Column], own: Mapping[str, str]) -> list[Column]:
+    """With the customer's number, and with the order's as the id where no other id is surer."""
+    numbers = [c for c in free + chosen if is_customer_number(c.header) and c.filled]
+    if "customer" not in own:
+        chosen = chosen + [column._replace(field="customer") for column in numbers[:1]]
+    ids = [column for column in chosen if column.field == "id"]
+    if "id" in own or (ids[1:] and not is_customer_number(ids[0].header)):
+        return chosen
+    best = _best_id(next(iter(ids), None), [c for c in free if c.field == "id"] + numbers, chosen)
+    return [c for c in chosen if c.field != "id"] + [c._replace(field="id") for c in best]
+
+
+def _best_id(named: Column | None, rivals: list[Column], chosen: list[Column]) -> list[Column]:
+    """One or none. `named` is the one whose header says most surely that it is the id."""
+    orders = [c for c in rivals if is_order_number(c.header) and _names_stops(c, chosen)]
+    if named is None:
+        return (orders + [c for c in rivals if is_customer_number(c.header) and _is_unique(c)])[:1]
+    if is_customer_number(named.header):
+        stays = _is_unique(named) and _alone_names_the_depot(named, orders)
+    elif named.rank < _SURE_ID:
+        stays = _is_unique(named) or not is_order_number(named.header)
+    else:
+        stays = all(map(_is_unique, orders))  # "No" may count an order's lines
+    if stays:
+        return [named]
+    unique = [c for c in (named, *rivals) if _is_unique(c) and c.rank < 2 * UNSURE]
+    return [*orders, *unique, named][:1]
+
+
+def _alone_names_the_depot(column: Column, orders: list[Column]) -> bool:
+    """Then it was meant as the stops' ids, and a matrix or a vehicle may refer to them."""
+    rows = [row for row, cell in enumerate(column.cells) if cell_text(cell).lower() in _DEPOT_IDS]
+    return any(all(is_blank(order.cells[row]) for order in orders) for row in rows)
+
+
+def _names_stops(column: Column, chosen: list[Column]) -> bool:
+    """Whether the rows that share a value on one date are lines of one order, for one place."""
+    places = [c.cells for c in chosen if c.field in PLACE_FIELDS]
+    dates = [c.cells for c in chosen if c.field == "date"]
+    seen: dict[tuple[Cell, ...], list[Cell]] = {}
+    if column.header.words == ("order",) and all(len(text) < 4 for text in column.filled):
+        return False  # it may be the order of the visits
+    for row, cell in enumerate(column.cells):
+        place = [cells[row] for cells in places]
+        key = (cell, *(cells[row] for cells in dates if cell != ""))
+        if not all(map(is_blank, place)):
+            first = seen.setdefault(key, place)
+            if not all(map(agree, first, place)):
+                return False
+    return bool(column.filled)
 
 
 def _one_kind_of_position(

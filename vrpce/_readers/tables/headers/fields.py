@@ -11,6 +11,7 @@ class Field(NamedTuple):
     kind: Kind
     spellings: str  # without accents, spaces or "of". Of two columns, the earlier spelling wins
     numbered: bool = False  # "Window 2" is a second one
+    joined: bool = False  # all its columns are read
 
 
 class Fields(dict[str, Field]):
@@ -20,7 +21,8 @@ class Fields(dict[str, Field]):
         index: dict[str, list[tuple[str, int]]] = {}
         for name, field in self.items():
             for rank, spelling in enumerate(field.spellings.split()):
-                index.setdefault(spelling, []).append((name, rank))
+                if name not in dict(index.setdefault(spelling, [])):
+                    index[spelling].append((name, rank))
         return index
 
 
@@ -32,12 +34,20 @@ ORDERS = Fields({
         "id customerid stopid clientid custno customerno customernumber customercode code "
         "idcliente codigocliente codigo cod identificador ref reference referencia orderid no n "
         "number num numero"),
+    "customer": Field("customer's number", "text",
+        "customerno customernumber customerid customercode custno custid custcode customernr "
+        "customernum customerref customerreference clientno clientnumber clientid clientcode "
+        "accountno accountnumber accountid accountcode customeraccount idcliente codigocliente "
+        "codcliente nocliente numerocliente kundennummer kundennr kdnr klantnummer debtorno"),
     "name": Field("name", "text",
         "name customername stopname clientname nombre nombrecliente customer client cliente "
-        "razonsocial company empresa shop store tienda stop parada label location"),
+        "razonsocial company empresa shop store tienda stop parada label location "
+        "recipient consignee "
+        "companyname businessname fullname contactname firstname givenname vorname"),
+    "surname": Field("surname", "text", "lastname surname familyname apellido apellidos nachname"),
     "type": Field("type", "text",
         "type stoptype kind role tipo tipoparada isdepot depot esdeposito deposito action "
-        "activity operation operacion"),
+        "activity operation operacion ispickup"),
     "latitude": Field("latitude", "angle", "latitude lat latitud gpslat gpslatitude"),
     "longitude": Field("longitude", "angle",
         "longitude lon lng long longitud gpslon gpslng gpslongitude"),
@@ -54,7 +64,8 @@ ORDERS = Fields({
         "demand qty quantity demanda cantidad load carga units unidades pallets pales palets "
         "crates boxes cajas parcels packages bultos weight peso kg volume volumen "
         "deliveryamount kgs kilos cases cartons pieces items tonnes tons lbs m3 litres liters "
-        "litros"),
+        "litros cages totes bags packagecount parcelcount neededamount itemquantity itemqty "
+        "linequantity lineqty lineitemquantity menge gewicht"),
     "pickup": Field("pickup", "load",
         "pickup pickups collect collection recogida recogidas returns topickup tocollect"),
     "ready": Field("opening time", "clock",
@@ -63,14 +74,15 @@ ORDERS = Fields({
         "timewindowstart opens open opensat opentime opening openingtime start "
         "starttime desde horadesde abre apertura horaapertura inicio horainicio "
         "ventanainicio inicioventana notbefore earliestarrival fromtime twfrom "
-        "twopen timewindowfrom windowopen slotstart openfrom", numbered=True),
+        "twopen timewindowfrom windowopen slotstart openfrom completeafter", numbered=True),
     "due": Field("closing time", "clock",
         "deliveryto deliveryuntil deliverby deliverbefore due duetime duedate to "
         "timeto until latest latesttime deadline windowend windowto windowcloses "
         "twend timewindowend closes close closesat closetime closing closingtime "
         "end endtime hasta horahasta cierra cierre horacierre fin horafin "
         "ventanafin finventana limite horalimite notafter latestarrival totime "
-        "twto twclose timewindowto windowclose slotend openuntil dueby", numbered=True),
+        "twto twclose timewindowto windowclose slotend openuntil dueby opento "
+        "completebefore", numbered=True),
     "window": Field("window", "window",
         "deliverywindow window timewindow windows timewindows deliveryslot slot "
         "timeslot horarioentrega ventana ventanahoraria franja franjahoraria tw "
@@ -81,23 +93,34 @@ ORDERS = Fields({
         "servicio tiemposervicio duracion duracionservicio descarga tiempodescarga stopduration "
         "timeatstop atstop timeonsite onsite dwell dwelltime tiempoparada unloadtime visittime "
         "handlingtime svctime timeperstop stopminutes"),
+    "setup": Field("time once a call", "span",
+        "setup setuptime setupduration checkintime timepercall"),
     "needs": Field("needs", "text",
-        "needs need skills skill requires requirements necesita requiere requisitos"),
+        "needs need skills skill requires requirements necesita requiere requisitos "
+        "vehiclefeatures", joined=True),
+    "assigned": Field("vehicle that must go", "text",
+        "assignedto assignedtodriver assignedtovehicle assigneddriver assignedvehicle lockedto "
+        "asignadoa"),
+    "driver": Field("usual driver", "text",
+        "usualdriver regulardriver preferreddriver usualvehicle driver drivername conductor "
+        "conductorhabitual chofer repartidor fahrer"),
     "priority": Field("priority", "number", "priority prioridad prio importance"),
     "prize": Field("prize", "number", "prize premio reward skipcost droppenalty"),
     "release": Field("release time", "clock", "release releasetime releasedat goodsready"),
     "date": Field("date", "text",
-        "deliverydate deliveryday fechaentrega date day fecha dia weekday"),
+        "deliverydate deliveryday fechaentrega date day fecha dia weekday shipdate "
+        "shippingdate scheduleddate routedate lieferdatum liefertag datum"),
     "address": Field("address", "text",
         "address fulladdress streetaddress deliveryaddress shippingaddress addressline addr "
         "shippingaddressline shiptoaddress streetandnumber direccionentrega direccion domicilio "
         "adresselivraison lieferadresse lieferanschrift adresse anschrift strasseundhausnummer "
         "strassehausnummer strassenr afleveradres bezorgadres adresdostawy adres leveransadress "
         "gatuadress adress leveringsadresse gateadresse indirizzoconsegna indirizzo endereco "
-        "morada toimitusosoite katuosoite osoite adresa adreca cim адрес", numbered=True),
+        "morada toimitusosoite katuosoite osoite adresa adreca cim адрес shipto "
+        "billto", numbered=True),
     "street": Field("street", "text",
         "street streetname shippingstreet road calle via strasse str rue voie straat straatnaam "
-        "rua ulica ulice utca katu gata vej carrer улица"),
+        "rua ulica ulice utca katu gata vej carrer улица", numbered=True),
     "number": Field("house number", "text",
         "housenumber houseno housenr streetnumber streetno buildingnumber portal hausnummer hausnr "
         "huisnummer huisnr civico ncivico numerocivico nrdomu numerdomu cisloorientacni "
@@ -116,35 +139,55 @@ ORDERS = Fields({
     "phone": Field("phone", "text",
         "phone telephone tel mobile phonenumber phoneno telefono tlf movil"),
     "notes": Field("notes", "text",
-        "notes note instructions comments comment remarks notas nota observaciones comentarios"),
+        "notes note instructions comments comment remarks notas nota observaciones comentarios",
+        joined=True),
 })
+
+
+def _as_orders(*fields: str) -> str:
+    """Vehicles understand the headers that orders do, after their own."""
+    spellings = (word for field in fields for word in ORDERS[field].spellings.split())
+    return "".join(f" {word}" for word in spellings if word not in _COUNT_VEHICLES)
+
+
+_COUNT_VEHICLES = ("qty", "quantity", "cantidad", "units", "unidades")
 
 VEHICLES = Fields({
     "name": Field("name", "text",
-
         "name vehiclename vehicle van truck nombre vehiculo vehicletype type tipo kind id "
-        "vehicleid driver drivername"),
+        "vehicleid driver drivername driverid serialnumber externalid conductor fahrer"),
     "count": Field("count", "number",
         "count howmany vehicles numbervehicles novehicles quantity qty available cantidad "
-        "vehiculos"),
+        "vehiculos amount number"),
     "capacity": Field("capacity", "load",
         "capacity vehiclecapacity capacidad cap payload maxload load carga "
         "cargamaxima maxweight maxvolume pallets crates boxes cages parcels weight peso kg "
-        "volume m3"),
-    "has": Field("skills", "text", "has skills skill equipment features tiene equipamiento"),
+        "volume m3 loadcapacity" + _as_orders("demand")),
+    "has": Field("skills", "text",
+        "has skills skill equipment features tiene equipamiento vehiclefeatures types",
+        joined=True),
     "start": Field("start", "text",
         "start startsat startat startlocation startdepot startplace from origin salida origen "
-        "inicio"),
+        "inicio startaddress"),
     "end": Field("end", "text",
-        "end endsat endat endlocation enddepot endplace to finish llegada destino fin"),
+        "end endsat endat endlocation enddepot endplace to finish llegada destino fin endaddress"),
     "depot": Field("depot", "text", "depot base home deposito almacen"),
+    "latitude": Field("start's latitude", "angle",
+        "startlatitude startlat" + _as_orders("latitude")),
+    "longitude": Field("start's longitude", "angle",
+        "startlongitude startlon startlng" + _as_orders("longitude")),
+    "end latitude": Field("end's latitude", "angle", "endlatitude endlat"),
+    "end longitude": Field("end's longitude", "angle", "endlongitude endlon endlng"),
+    "position": Field("start's position", "text", "coordinates coords gps latlon latlng latlong"),
+    **{name: ORDERS[name] for name in (*PLANE, "address", "street", "number", "postcode", "town")},
     "shift start": Field("shift's start", "clock",
         "shiftstart shiftstarts shiftfrom starttime earlieststart availablefrom inicioturno "
-        "horainicio desde start from inicio salida"),
+        "horainicio desde start from inicio salida workstart" + _as_orders("ready")),
     "shift end": Field("shift's end", "clock",
         "shiftend shiftends shiftto endtime latestend backby availableuntil availableto "
-        "finturno horafin hasta until end to finish fin llegada"),
-    "shift": Field("shift", "window", "shift hours workinghours shifthours turno horario jornada"),
+        "finturno horafin hasta until end to finish fin llegada workend" + _as_orders("due")),
+    "shift": Field("shift", "window",
+        "shift hours workinghours shifthours turno horario jornada" + _as_orders("window")),
     "fixed cost": Field("fixed cost", "number",
         "fixedcost costperday dailycost dayrate costperuse costefijo"),
     "cost per km": Field("cost per km", "number", "costperkm costpermile costpermi costeperkm"),

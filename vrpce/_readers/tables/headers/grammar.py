@@ -94,7 +94,7 @@ def name_words(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     rest = _PLURAL.sub(r"\1s", _folded(text).replace("#", " no ").replace("n°", " no "))
-    form = ""
+    rest, form = re.sub(r"\b1 ?[&+] ?2\b", " ", rest), ""  # both lines of an address
     for key, pattern in _FORMS.items():
         rest, found = re.subn(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", " ", rest)
         form = form or (key if found else "")

@@ -1,9 +1,10 @@
 """Which field a header names, and what a column of loads counts."""
 
+import re
 from collections.abc import Collection, Iterator
 from typing import get_args
 
-from vrpce._readers.tables.headers.fields import GLOBE, PLANE, Fields, Kind
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, Fields, Kind
 from vrpce._readers.tables.headers.grammar import (
     DEGREES,
     LEADING_UNITS,
@@ -33,21 +34,76 @@ _QUALIFIERS = word_set(
 )
 _COUNTS = ("ordered", "count", "amount", "qty", "quantity", "cantidad", "in", "en")
 _GENERAL = {*_AMOUNTS.split(), *_PICKUPS.split(), *_QUALIFIERS, *_COUNTS, "cap", "to"}
-_GENERAL |= {"max", "maximum", "maxima", "no", "number", "num"}
+_GENERAL |= {"max", "maximum", "maxima", "no", "number", "num", "line", "lineitem", "needed"}
 _MEASURED_IN = {"weight": {"kg", "t", "lb"}, "volume": {"m3", "l"}}
 _AFTER_A_NAME = word_set("in en local")
 _COMPASS = word_set("n e w north south east west")
 _ANY = set(get_args(Kind))
+_SIDES = {
+    "shipping": "shipping|shipto|ship|deliver[y]?to|delivery|deliver|recipient|destination|dest"
+    "|dropoff|consignee|liefer|entrega|envio|livraison",
+    "billing": "billing|billto|bill|soldto|invoiceto|invoice|payer|rechnungs?|facturacion"
+    "|facturation|factura",
+}
+_SIDED = word_set(
+    "name surname phone notes address street number suffix postcode town latitude "
+    "longitude position"
+)
+_ORDER_NUMBER = re.compile(
+    "((sales|customer|web|shop)?order|so|invoice|deliverynote|shipment|consignment)"
+    "(no|nr|num|number|id|ref|reference|code)|(sales)?order|(no|n|num|numero|id|codigo)?pedido"
+    "|(auftrags?|bestell|lieferschein|order)(nr|nummer)"
+)
 
 UNSURE = 100  # added to the rank of a name that had to be shortened
+BILLING = 1000  # added to the rank of whatever says who pays
 
 
 def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     """The fields that a header may name, each with a rank: the lower, the more surely."""
+    found = _by_name(header, fields)
+    if fields is not ORDERS:
+        return found
+    if is_order_number(header) and not found:
+        return [("id", 2 * UNSURE)]
+    if not found and (side := side_of(header)):
+        name = re.sub(f"^({_SIDES[side]})|({_SIDES[side]})$", "", "".join(header.words), count=1)
+        known = fields.by_spelling.get(name) or fields.by_spelling.get(name.removeprefix("address"))
+        found = [(field, rank + UNSURE) for field, rank in known or () if field in _SIDED]
+    elif not found and header.words[:1] == ("address",):
+        known = fields.by_spelling.get("".join(header.words[1:]))
+        found = [
+            (field, rank + UNSURE) for field, rank in known or () if field in _SIDED - {"name"}
+        ]
+    return [(field, rank + BILLING * (side_of(header) == "billing")) for field, rank in found]
+
+
+def side_of(header: Header) -> str:
+    """ "shipping" or "billing" where a header says whose address it is part of, or else ""."""
+    for side, words in _SIDES.items():
+        name = "".join(header.words)
+        if re.search(f"^({words})|({words})$", name) or any(
+            re.match(f"({words})", remark.replace(" ", "")) for remark in header.remarks
+        ):
+            return side
+    return ""
+
+
+def is_order_number(header: Header) -> bool:
+    return _ORDER_NUMBER.fullmatch("".join(header.words)) is not None
+
+
+def is_customer_number(header: Header) -> bool:
+    return "customer" in dict(ORDERS.by_spelling.get("".join(header.words), ()))
+
+
+def _by_name(header: Header, fields: Fields) -> list[tuple[str, int]]:
     index = fields.by_spelling
     words = ["max" if word in ("maximum", "maximo", "maxima") else word for word in header.words]
     if words[1:] and words[-1] in _COMPASS and words[0].startswith(("lat", "lon")):
         words.pop()
+    if header.number and words[1:] and words[-1] == "no":
+        words.pop()  # "Load #1"
     if header.per and (exact := index.get("".join([*words, "per", *header.per]))):
         return exact
     for name, kinds, penalty in _shortened(words):

@@ -5,11 +5,14 @@ from itertools import pairwise
 
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE
 from vrpce._readers.tables.headers.grammar import word_set
+from vrpce._readers.tables.headers.meanings import side_of
 from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
 
 ADDRESS_FIELDS = ("address", "street", "number", "suffix", "postcode", "town")
+PLACE_FIELDS = (*ADDRESS_FIELDS, "position", *GLOBE, *PLANE)
 
+_SIDES = ("shipping", "", "billing")  # the likeliest to be where the goods go comes first
 _ANY_NUMBER = word_set("no n nr nro num number numero nummer cislo house")
 _PLACES = {"address", "street", "position", *GLOBE, *PLANE}
 
@@ -19,9 +22,14 @@ def has_addresses(table: Table) -> bool:
 
 
 def address_of(table: Table, row: int) -> str:
+    return address_in(table.columns, row)
+
+
+def address_in(columns: list[Column], row: int) -> str:
     """On one line. Any of its columns may be missing."""
+    filled = [c for c in columns if c.field in ADDRESS_FIELDS and not is_blank(c.cells[row])]
     address, street, number, suffix, postcode, town = (
-        ", ".join(cell_text(c.cells[row]) for c in table.all(field) if not is_blank(c.cells[row]))
+        ", ".join(cell_text(c.cells[row]) for c in filled if c.field == field)
         for field in ADDRESS_FIELDS
     )
     number, postcode = map(_as_written, (number, postcode))
@@ -41,7 +49,7 @@ def with_address_parts(columns: list[Column]) -> list[Column]:
     found: dict[int, str] = {}
     if "number" not in fields:
         after = [b for a, b in pairwise(columns) if _is_house_number(b, a)]
-        before = [a for a, b in pairwise(columns) if _is_house_number(a, b) and not _counts(a)]
+        before = [a for a, b in pairwise(columns) if _is_house_number(a, b) and not counts_rows(a)]
         # Beside coordinates, a leading number with no other id is more likely the customer's.
         if fields & {"position", *GLOBE} and sum(c.field == "id" for c in columns) < 2:
             before = []
@@ -52,8 +60,33 @@ def with_address_parts(columns: list[Column]) -> list[Column]:
     return [column._replace(field=found.get(column.at, column.field)) for column in columns]
 
 
+def addresses_among(columns: list[Column]) -> list[list[Column]]:
+    """The parts of each address that a table has, with the one for delivery first.
+
+    A part that does not say whose it is, such as "City", belongs to the street before it.
+    """
+    parts = [c for c in columns if c.field in PLACE_FIELDS]
+    streets = [c for c in parts if c.field in ("address", "street") and c.header.number < 2]
+    sides: dict[str, list[Column]] = {side_of(column.header): [] for column in streets}
+    for column in parts if len(sides) > 1 else ():
+        side = side_of(column.header)
+        if not side and column.field not in ADDRESS_FIELDS:
+            continue
+        if side not in sides or not (side or column in streets):
+            before = [street for street in streets if street.at < column.at] or streets[:1]
+            side = side_of(before[-1].header) if side != "billing" else side
+        sides.setdefault(side, []).append(column)
+
+    def claim(side: str) -> tuple[bool, bool, int]:
+        own = [column for column in sides[side] if column in streets]
+        return all(c.rank >= 0 for c in own), not any(c.filled for c in own), _SIDES.index(side)
+
+    return [sides[side] for side in sorted(sides, key=claim) if sides[side]]
+
+
 def _as_written(text: str) -> str:
-    """Programs that take the column for numbers save 59 as 59.0 or 5.9E+01."""
+    """Programs that take the column for numbers save 59 as 59.0 or 5.9E+01, or guard it: '059."""
+    text = text.removeprefix("'")
     whole = re.fullmatch(r"\d{1,9}[.,]0+|\d([.,]\d{1,15})?[eE]\+0?\d", text)
     return f"{float(text.replace(',', '.')):.0f}" if whole else text
 
@@ -69,7 +102,7 @@ def _has_numbers(column: Column) -> bool:
     return 2 * len(whole) > len(column.filled)
 
 
-def _counts(column: Column) -> bool:
+def counts_rows(column: Column) -> bool:
     """Whether it numbers the rows."""
     numbers = [int(text[:9]) for text in column.filled if text.isdecimal()]
     return len(numbers) > 1 and all(b == a + 1 for a, b in pairwise(numbers))

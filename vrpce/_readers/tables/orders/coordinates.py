@@ -1,6 +1,7 @@
 """Each row's position, from degrees or from x and y, and positions that cannot be meant."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -37,8 +38,8 @@ _FAR = 50  # km: nothing nearer is called far, however close together the others
 _FAR_FACTOR = 10  # times the usual distance from the middle
 
 
-def read_positions(table: Table) -> list[Position | None]:
-    """Degrees or km. None where a row has none, which is a problem unless it has an address."""
+def read_positions(table: Table, excused: Collection[int] = ()) -> list[Position | None]:
+    """Degrees or km. None where a row has none: a problem, without an address or an excuse."""
     if both := table.one("position"):
         turned = re.match(r"lo?ng?", "".join(both.header.remarks or both.header.words)) is not None
         positions = each_cell(table, both, lambda cell: parse_position(cell_text(cell), turned))
@@ -61,16 +62,18 @@ def read_positions(table: Table) -> list[Position | None]:
     for row in table.rows:
         missing = [column.field for column in columns if is_blank(column.cells[row])]
         if row in addressed:
-            positions[row] = _typed_position(table.text("address", row))
-        elif (missing or not columns) and row not in table.shifted:
+            positions[row] = _position_in_text(table.text("address", row))
+        elif (missing or not columns) and row not in table.shifted and row not in excused:
             missing = missing or ["address"]
             cause = f"the {' and '.join(missing)} {'are' if missing[1:] else 'is'} missing."
+            if number := table.text("customer", row):
+                cause += f" The list of customers has no place for {quoted(number)}."
             table.findings.problem(table.place_of(row), f"{cause} Fill in, or delete the row.")
     return positions
 
 
 def rows_to_look_up(table: Table) -> list[int]:
-    return [row for row in _addressed(table) if not _typed_position(table.text("address", row))]
+    return [row for row in _addressed(table) if not _position_in_text(table.text("address", row))]
 
 
 def _addressed(table: Table) -> list[int]:
@@ -85,12 +88,23 @@ def _addressed(table: Table) -> list[int]:
     ]
 
 
-def _typed_position(text: str) -> Position | None:
+def _position_in_text(text: str) -> Position | None:
     """Coordinates where other text may stand too."""
     try:
         return parse_position(text) if re.search(r"\d[.,]\d{3}", text) else None
     except CellError:
         return None
+
+
+def typed_position(text: str, geographic: bool) -> Position | None:
+    """Coordinates that stand in place of an id or an address."""
+    try:
+        if geographic:
+            return parse_position(text) if re.search(r"\d[.,°] ?-?\d", text) else None
+        x, y = (parse_number(half, ".") for half in re.split(r"[,;] ?| ", text.strip("()")))
+    except (CellError, ValueError):
+        return None
+    return x, y
 
 
 def parse_position(text: str, turned: bool = False) -> Position:
@@ -110,7 +124,7 @@ def parse_position(text: str, turned: bool = False) -> Position:
 
 
 def looks_like_positions(column: Column) -> bool:
-    return bool(column.filled) and all(map(_typed_position, column.filled[:20]))
+    return bool(column.filled) and all(map(_position_in_text, column.filled[:20]))
 
 
 def read_angles(table: Table, column: Column) -> list[float | None]:

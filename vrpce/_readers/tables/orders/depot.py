@@ -1,15 +1,20 @@
 """What each row is: a depot, a delivery or a pickup."""
 
+import math
 import re
 
-from vrpce._readers.draft import some
+from vrpce._model.errors import InputError
+from vrpce._readers.draft import Stop, some
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE
 from vrpce._readers.tables.headers.grammar import words_of
-from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS
+from vrpce._readers.tables.headers.meanings import same_name
+from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS, address_of
+from vrpce._readers.tables.orders.coordinates import typed_position
 from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.text import quoted
 
+_SAME_PLACE = 2e-5  # degrees, about two metres
 _DEPOT = re.compile(r"(depot|depo|deposito)( ?\d+| [a-z])?")
 _MENTION = re.compile(r"(.* )?(depot|deposito)( .*)?")
 # A customer can be of these types too, so they count only where no row says "depot".
@@ -21,7 +26,9 @@ _ZERO = re.compile(r"\D*0[0.,]*(?:[^\d]*|\s*m[23])")  # with or without a unit
 _FLAGS = ("depot", "isdepot", "deposito", "esdeposito")
 _PICKUP = re.compile(r"\b(pick ?-?ups?|collect|recog|recolec|retir|return|devol|backhaul|pu$|p$)")
 _DELIVERY = re.compile(r"\b(deliver|entreg|drop|repart|linehaul|both|ambos|exchange|swap)")
-_CUSTOMER = re.compile(r"(customer|client|cliente|stop|parada|job|order|pedido|shop|store)s?|[cd]?")
+_CUSTOMER = re.compile(
+    r"(customer|client|cliente|stop|parada|job|order|pedido|shop|store|task)s?|[cdt]?"
+)
 _NO_CUSTOMER = re.compile(
     r"refill|reload|charg|fuel|break|lunch|home|satel|station|dump|garage|^end|^hub"
 )
@@ -31,13 +38,57 @@ def find_depots(table: Table) -> list[int]:
     """The row that the user chose, or else those that say that they are a depot."""
     if chosen := [row for row in table.rows if table.number(row) == table.depot]:
         return chosen
-    return _marked(table) or _likely(table)[:1]
+    return marked_depots(table) or _likely(table)[:1]
+
+
+def given_depot(table: Table, places: list[Stop], text: str) -> int:
+    """Where in `places`, one a row, the depot is that the user gave. Changes `places`.
+
+    A row that stands for the depot keeps its hours. Without one, a place is added.
+    """
+    if rows := [row for row in named_stops(text, places) if row in table.rows]:
+        if has_load(table, rows[0]):
+            cause = "this order is not delivered, since its row was chosen as the depot."
+            table.findings.warn(places[rows[0]].place, f"{cause} To keep it, give the coordinates.")
+        return rows[0]
+    position = typed_position(text, table.geographic)
+    if position is None and not (table.geographic and re.search(r"[^\W\d]{2}.*[ ,]|\d \w", text)):
+        raise InputError(
+            f"{table.place}: the depot {quoted(text)} is no id or name in it. Give one of "
+            f"{some([stop.id or stop.name for stop in places], 3)}, coordinates such as "
+            f"{'47.17, 9.50, or an address' if table.geographic else '40, 50'}."
+        )
+    there = [
+        row
+        for row, stop in enumerate(places)
+        if not has_load(table, row) and not table.text("customer", row).strip("0")
+        if (position and stop.position and math.dist(position, stop.position) < _SAME_PLACE)
+        or same_name(text) == same_name(address_of(table, row))
+    ]
+    if not (rows := there or marked_depots(table)):
+        places.append(Stop(f"{table.place}, the depot", "depot", "Depot", order=len(places)))
+    elif not there:
+        table.findings.note(places[rows[0]].place, "the depot that you gave replaces this place.")
+    depot = places[rows[0] if rows else -1]
+    if not there:
+        depot.position, depot.address = position, "" if position else text
+    return depot.order
+
+
+def named_stops(text: str, stops: list[Stop]) -> list[int]:
+    """By its id, and failing that by its name."""
+    for key in ("id", "name") if text else ():
+        for same in (str, same_name):
+            wanted = same(text)
+            if found := [at for at, stop in enumerate(stops) if same(getattr(stop, key)) == wanted]:
+                return found
+    return []
 
 
 def note_depot(table: Table, row: int) -> None:
     """Say how a depot was found that is not marked as one."""
     place = table.place_of(row)
-    if table.number(row) == table.depot or row in _marked(table):
+    if table.number(row) == table.depot or row in marked_depots(table):
         return
     if row in _likely(table):
         cause = (
@@ -55,9 +106,11 @@ def note_depot(table: Table, row: int) -> None:
     if hints and hints[0] != row:
         cause += f' If it is row {table.number(hints[0])}, give that row the id "depot".'
     elif has_load(table, row):
-        cause += ' If it is a customer, add a row with the id "depot".'
-    doubtful = hints[:1] != [row] and (hints or has_load(table, row) or not table.one("demand"))
-    doubtful = doubtful or has_load(table, row)
+        cause += (
+            ' If it is a customer, add a row with the id "depot", or say where the depot is '
+            "(on the command line: --depot PLACE)."
+        )
+    doubtful = has_load(table, row) or (hints[:1] != [row] and (hints or not table.one("demand")))
     (table.findings.warn if doubtful else table.findings.note)(place, cause)
 
 
@@ -66,7 +119,7 @@ def repeats_of(table: Table, depot: int) -> list[int]:
     places = table.all("position", *GLOBE, *PLANE)
     if all(is_blank(column.cells[depot]) for column in places):
         places += table.all(*ADDRESS_FIELDS)
-    marked = _marked(table)
+    marked = marked_depots(table)
     return [
         row
         for row in table.rows
@@ -85,6 +138,8 @@ def find_pickups(table: Table, customers: list[int]) -> list[int]:
     column = table.one("type")
     if column is None or _is_flag(table):
         return []
+    if _PICKUP.search(" ".join(column.header.words)):  # "Pickup", with yes or no under it
+        return [row for row in customers if _says(table, row, ("type",), _YES)]
     pickups, others = [], []
     for row in customers:
         words = table.words("type", row)
@@ -131,7 +186,7 @@ def _says(table: Table, row: int, fields: tuple[str, ...], *patterns: re.Pattern
     return any(p.fullmatch(table.words(field, row)) for field in fields for p in patterns)
 
 
-def _marked(table: Table) -> list[int]:
+def marked_depots(table: Table) -> list[int]:
     flags = ("type",) * _is_flag(table)
     found = [
         row

@@ -87,5 +87,5 @@ def _amounts(table: Table, column: Column, customers: list[int]) -> Floats:
 
 def note_blanks(table: Table, column: Column, customers: list[int]) -> None:
     """Outside XLSX, a formula that failed or was never calculated looks like a blank."""
-    if rows := [row for row in customers if is_blank(column.cells[row])]:
+    if column.at >= 0 and (rows := [row for row in customers if is_blank(column.cells[row])]):
         table.doubt(column, f"the {table.fields[column.field].noun} is blank, taken as 0.", rows)

@@ -1,7 +1,8 @@
 """What the rows of orders say beside their positions, loads and windows."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,10 @@ from vrpce._readers.tables.cells.values import (
     RANKS,
     duration_text,
     read_durations,
-    read_lists,
     read_numbers,
 )
 from vrpce._readers.tables.headers.grammar import SECONDS
-from vrpce._readers.tables.headers.meanings import LOADS
+from vrpce._readers.tables.headers.meanings import LOADS, is_customer_number, is_order_number
 from vrpce._readers.tables.orders.address_columns import address_of
 from vrpce._readers.tables.orders.loads import PER_STOP, Load, find_load, note_blanks
 from vrpce._readers.tables.orders.windows import read_windows
@@ -29,7 +29,9 @@ from vrpce._readers.text import quoted
 
 def set_ids(table: Table, stops: list[Stop], depots: int) -> None:
     """Without a column of ids, the customers are numbered from 1. Changes `stops`."""
-    column, seen = table.one("id"), dict[str, Stop]()
+    column, seen, renamed = table.one("id"), dict[str, Stop](), list[Stop]()
+    may_repeat = column and (is_order_number(column.header) or is_customer_number(column.header))
+    taken = {stop.id for stop in stops}
     for at, stop in enumerate(stops):
         if not stop.id and at < depots:
             stop.id = f"depot {at + 1}" if at else "depot"
@@ -38,7 +40,13 @@ def set_ids(table: Table, stops: list[Stop], depots: int) -> None:
         elif not stop.id:
             table.findings.problem(stop.place, "the id is missing. Give each stop its own id.")
             stop.id = f"row {table.number(stop.order)}"
-        if (first := seen.setdefault(stop.id, stop)) is not stop and column:
+        if (first := seen.setdefault(stop.id, stop)) is stop or not column:
+            continue
+        if may_repeat:
+            stop.id = next(new for k in count(2) if (new := f"{first.id}/{k}") not in taken)
+            taken.add(stop.id)
+            renamed.append(stop)
+        else:
             table.findings.problem(
                 stop.place,
                 f"the id {stop.id} is also on {first.place.removeprefix(f'{table.place}, ')}. Give "
@@ -46,6 +54,12 @@ def set_ids(table: Table, stops: list[Stop], depots: int) -> None:
                 f"{table.way_out(column)}.",
             )
             stop.id += f"\n{at}"
+    if renamed and column:
+        cause = (
+            f"{quoted(column.header.text)} repeats an earlier row's, so these are further orders:"
+        )
+        ids, rows = some([stop.id for stop in renamed]), [stop.order for stop in renamed]
+        table.doubt(column, f"{cause} {ids}. Delete any that is not.", rows)
 
 
 def read_service(table: Table, customers: list[int], loads: list[Load]) -> list[float]:
@@ -88,7 +102,7 @@ def _note_odd_service(table: Table, column: Column, seconds: dict[int, float]) -
         table.doubt(column, f"{cause} {remedy}", odd)
 
 
-def read_rules(table: Table, stops: list[Stop], depots: int, has_fleet: bool) -> dict[str, Any]:
+def read_rules(table: Table, stops: list[Stop], depots: int) -> dict[str, Any]:
     """The fields of an `Instance` that a classic table does not have."""
     rows = [None] * depots + [stop.order for stop in stops[depots:]]
     rules: dict[str, Any] = {}
@@ -102,13 +116,12 @@ def read_rules(table: Table, stops: list[Stop], depots: int, has_fleet: bool) ->
     for name, values in by_row.items():
         if values:
             rules[name] = [0.0 if row is None else values[row] or 0.0 for row in rows]
-    if column := table.one("needs"):
-        needs = read_lists(table, column)
-        if has_fleet:
-            rules["needs"] = {stop.id: needs[stop.order] for stop in stops[depots:]}
-        elif any(needs):
-            cause = f"{quoted(column.header.text)} is not used, since no vehicles are listed."
-            table.doubt(column, f'{cause} List them with a column "Has".')
+    if setup := table.one("setup"):
+        seconds = read_durations(table, setup)
+        rules["setup"] = [0.0 if row is None else seconds[row] or 0.0 for row in rows]
+    # Shops give every guest the number 0.
+    numbers = {stop.id: table.text("customer", stop.order) for stop in stops[depots:]}
+    rules["customer_numbers"] = {i: n for i, n in numbers.items() if not is_blank(n.strip("0"))}
     rules["details"] = {s.id: _details(table, s.order) for s in stops if s.order in table.rows}
     return rules
 
@@ -119,11 +132,18 @@ def note_texts(table: Table) -> None:
         if table.fields[column.field].kind == "text" and column.field not in ("needs", "has"):
             texts = dict.fromkeys(filter(None, map(cell_text, column.cells)))
             table.understood(column, "", some(list(texts), 3) or "all blank")
-    for column in table.all("date"):
-        days = list(dict.fromkeys(re.split(r"[ T]\d\d?:", text)[0] for text in column.filled))
-        if len(days) > 1:
-            cause = f"{quoted(column.header.text)} has several dates or days ({some(days)}),"
-            table.doubt(column, f"{cause} planned as one. To plan one day, delete the other rows.")
+
+
+def repeats_service(table: Table, customers: list[Stop]) -> bool:
+    """Whether orders of one customer at one place each carry the same service time."""
+    if not any(column.at >= 0 and not column.header.per for column in table.all("service")):
+        return False
+    calls = defaultdict(list)
+    for stop in customers:
+        if who := table.text("customer", stop.order) or stop.name:
+            calls[who, stop.position].append(stop.service)
+    several = [times for times in calls.values() if times[1:] and any(times)]
+    return 2 * sum(len(set(times)) == 1 for times in several) > len(several)
 
 
 def _priorities(table: Table, rows: list[int | None]) -> list[float | None]:
@@ -153,9 +173,9 @@ def _strict_weights(ranks: list[float]) -> dict[float, float]:
     """
     weights: dict[float, float] = {}
     below = 0.0
-    for rank, count in sorted(Counter(ranks).items()):
+    for rank, stops in sorted(Counter(ranks).items()):
         weights[rank] = below + 1 if weights else 0
-        below += count * weights[rank]
+        below += stops * weights[rank]
     return weights
 
 
@@ -176,12 +196,13 @@ def _releases(table: Table, depot: Stop) -> list[float | None]:
 
 
 def _details(table: Table, row: int) -> dict[str, str]:
-    def text(*fields: str) -> str:
-        return " ".join(t for field in fields if not is_blank(t := table.text(field, row)))
+    def texts(field: str) -> list[str]:
+        cells = (column.cells[row] for column in table.all(field))
+        return list(dict.fromkeys(cell_text(cell) for cell in cells if not is_blank(cell)))
 
     details = {
         "address": address_of(table, row),
-        "phone": text("phone"),
-        "notes": text("notes"),
+        "phone": "".join(texts("phone")).removeprefix("'"),
+        "notes": "; ".join(texts("notes")),
     }
     return {key: value for key, value in details.items() if value}

@@ -7,10 +7,11 @@ from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.tables.cells.clock import Span, Time, Window, clock_text, day_offsets
 from vrpce._readers.tables.cells.durations import DAY, HOUR
 from vrpce._readers.tables.cells.times import read_times, settle_afternoons
-from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.sheets.table import Table, choose_hint
 from vrpce._readers.text import quoted
 
 WINDOW_FIELDS = ("ready", "due", "window")
+CHOOSE_DAY = "To plan one day, choose it (on the command line: --day DATE)."
 
 _USUAL_OPENING = 8 * HOUR
 # 23:00 to 01:00 is a night's window, but 11:00 to 09:00 is a slip.
@@ -38,7 +39,7 @@ def read_windows(
             ready, due = (c and times[c.at][row] and times[c.at][row][0].ready for c in ends)
             paired[row] += [Window(ready or None, due or None)] if ready or due else []
     whole = [column for column in columns if column.field == fields[2]]
-    if whole and len(whole) < len(columns):
+    if whole and len(whole) < len(columns) and whole[0].at >= 0:
         others = " and ".join(quoted(c.header.text) for c in columns if c not in whole)
         cause = f"{quoted(whole[0].header.text)} was taken as the window, and {others} where it is"
         table.doubt(whole[0], f"{cause} blank. If that is wrong, {table.way_out(whole[0])}.")
@@ -61,7 +62,10 @@ def set_windows(
     stand in for a window that is blank. `working_day` replaces the first depot's window.
     """
     findings, offsets, count = table.findings, _offsets(table, windows), len(shifts)
-    several_days = _note_several_days(table, windows, offsets)
+    if several_days := spans_several_days(windows):
+        dates = some(sorted(offsets, key=offsets.__getitem__))
+        cause = f"the windows have several dates ({dates}), which are planned as one trip."
+        table.doubt((table.all("window", "due") or table.all("ready"))[0], f"{cause} {CHOOSE_DAY}")
     spans = [
         [span_of(stop.place, window, findings, offsets) for window in own or [Window()]]
         for stop, own in zip(stops, windows, strict=True)
@@ -107,6 +111,10 @@ def _filled(span: Span, other: Span) -> Span:
 
 def note_blank_windows(table: Table, customers: list[int]) -> None:
     """In some workbooks, a formula that failed or was never calculated looks like a blank."""
+    for column in (c for c in table.all("ready") if c.filled):
+        if not any(c.filled for c in table.all("due", "window") if c.at >= 0):
+            cause = f"{quoted(column.header.text)} opens a window, but no column closes it."
+            table.doubt(column, f"{cause} If one has the closing time, {choose_hint('due')}.")
     for column in [] if table.sheet.exact_blanks else table.all(*WINDOW_FIELDS):
         if column.filled and (rows := [row for row in customers if column.cells[row] == ""]):
             cause = "a window's time is blank, taken as no limit."
@@ -167,17 +175,11 @@ def _offsets(table: Table, rows: list[list[Window]]) -> dict[str, int]:
     return offsets or {}
 
 
-def _note_several_days(table: Table, rows: list[list[Window]], offsets: dict[str, int]) -> bool:
+def spans_several_days(rows: list[list[Window]]) -> bool:
     """Whether the dated windows lie further apart than one night's."""
+    offsets = day_offsets({time.date for time in _times(rows) if time.date}) or {}
     moments = [DAY * offsets[t.date] + t.seconds for t in _times(rows) if t.date in offsets]
-    if len(offsets) < 2 or max(moments) - min(moments) <= 1.5 * _LONGEST_NIGHT:
-        return False
-    table.doubt(
-        (table.all("window", "due") or table.all("ready"))[0],
-        f"the windows have several dates ({some(sorted(offsets, key=offsets.__getitem__))}), "
-        "which are planned as one trip. To plan one day, delete the rows of the others.",
-    )
-    return True
+    return len(offsets) > 1 and max(moments) - min(moments) > 1.5 * _LONGEST_NIGHT
 
 
 def _working_day(

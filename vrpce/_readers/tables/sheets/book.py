@@ -12,6 +12,7 @@ from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, VEHICLES,
 from vrpce._readers.tables.headers.grammar import parse_header, words_of
 from vrpce._readers.tables.headers.meanings import meanings
 from vrpce._readers.tables.sheets.grid import Grid, Row, text_grid
+from vrpce._readers.tables.sheets.records import is_records, record_grids
 from vrpce._readers.tables.sheets.sheet import Sheet, sheet_under, tidy_row
 from vrpce._readers.tables.sheets.workbook import is_workbook, workbook_grids
 from vrpce._readers.text import decode, quoted, tidy
@@ -48,6 +49,8 @@ def read_grids(document: Document, findings: Findings) -> list[Grid]:
     check_size(document.name, len(document.data))
     if is_workbook(document):
         return workbook_grids(document)
+    if is_records(document):
+        return record_grids(document.name, decode(document, findings), findings)
     return [text_grid(document.name, decode(document, findings))]
 
 
@@ -138,11 +141,11 @@ def _tops(document: Document, findings: Findings) -> list[tuple[Grid, list[Row]]
 
 def _start(grid: Grid, top: list[Row], fields: Fields, named: set[str]) -> _Start:
     starts = []
-    for at, row in enumerate(top):
+    for at, row in enumerate(top if top[0].number else top[:1]):  # row 0 holds a list's keys
         texts = [
             cell for cell in row.cells if isinstance(cell, str) and any(map(str.isalpha, cell))
         ]
-        found = {field for text in texts for field, _ in meanings(parse_header(text), fields)}
+        found = {field for text in texts for field, _ in meanings(parse_header(text), fields)[:1]}
         located = 2 * any(found >= set(axes) for axes in (GLOBE, PLANE, ["position"]))
         located = located or not found.isdisjoint(("address", "street"))
         given = sum(text.casefold() in named for text in texts)
@@ -155,7 +158,8 @@ def _claim(start: _Start) -> tuple[int, ...]:
     title = start.is_called(_OF_ORDERS) - 2 * start.is_called(f"{_OF_VEHICLES} {_OF_OTHERS}")
     has_customers = len(start.top) - start.at > 2
     shown = start.grid.active and start.located
-    return start.named, start.located, has_customers, title, shown, start.likeness
+    of_orders = not start.is_called(_OF_VEHICLES) or start.is_called(_OF_ORDERS)
+    return start.named, of_orders, start.located, has_customers, title, shown, start.likeness
 
 
 def _called(place: str, title: str, starts: list[_Start]) -> _Start:

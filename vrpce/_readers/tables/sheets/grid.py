@@ -12,6 +12,8 @@ from vrpce._readers.text import lines, tidy
 
 Cell = str | float  # a float comes from a workbook, so its decimal mark is in no doubt
 
+MOST_COLUMNS = 500
+
 _BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n")
 
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
@@ -110,3 +112,8 @@ def tidy_cell(cell: Cell) -> Cell:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _BLANKS
+
+
+def agree(one: Cell, other: Cell) -> bool:
+    """Whether two cells say the same, or one says nothing."""
+    return is_blank(one) or is_blank(other) or cell_text(one).lower() == cell_text(other).lower()

@@ -8,13 +8,14 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from vrpce._model.errors import InputError
-from vrpce._readers.draft import Findings, check_count, some
+from vrpce._model.instance import MAX_CUSTOMERS
+from vrpce._readers.draft import Findings, some
 from vrpce._readers.tables.headers.fields import ORDERS
 from vrpce._readers.tables.headers.grammar import is_unit, parse_header, words_of
 from vrpce._readers.tables.headers.meanings import meanings
-from vrpce._readers.tables.sheets.grid import Cell, Grid, Row, cell_text, tidy_cell
+from vrpce._readers.tables.sheets.grid import MOST_COLUMNS, Cell, Grid, Row, cell_text, tidy_cell
 
-_MOST_COLUMNS = 500
+_MOST_ROWS = 30_000  # a file may hold several days, and several lines an order
 _RULE = re.compile(r"[-=_: ]*|```\w*")  # an empty row, or the lines around a pasted table
 _TOTALS = (["total"], ["totals"], ["totales"], ["subtotal"], ["grand", "total"], ["suma"], ["sum"])
 
@@ -41,7 +42,7 @@ def sheet_under(place: str, grid: Grid, top: list[Row], findings: Findings, titl
         texts = [cell_text(cell) for cell in row.cells]
         if row.cells == header.cells or _RULE.fullmatch("".join(texts)):
             continue
-        if row.number == header.number + 1 and all(map(is_unit, texts)):
+        if 0 < header.number == row.number - 1 and all(map(is_unit, texts)):
             units = chain(texts, repeat(""))
             titles = [
                 f"{t} ({u.strip('()[]')})" if u.strip("-") else t
@@ -51,7 +52,11 @@ def sheet_under(place: str, grid: Grid, top: list[Row], findings: Findings, titl
             findings.note(f"{place}, row {row.number}", "this row is a total, and is left out.")
         else:
             rows.append(row)
-            check_count(place, len(rows))
+            if len(rows) > _MOST_ROWS:
+                raise InputError(
+                    f"{place}: there are more than {_MOST_ROWS:,} rows, and a day may have no more "
+                    f"than {MAX_CUSTOMERS:,} customers. Split them by area or by day."
+                )
     if grid.separator:
         _note_long_rows(place, len(titles), rows, findings)
     facts = (grid.title, grid.separator, grid.hidden, grid.merged, grid.exact_blanks)
@@ -69,12 +74,12 @@ def _note_long_rows(place: str, width: int, rows: list[Row], findings: Findings)
 
 
 def tidy_row(place: str, row: Row) -> Row:
-    if any(cell != "" for cell in row.cells[_MOST_COLUMNS:]):
+    if any(cell != "" for cell in row.cells[MOST_COLUMNS:]):
         raise InputError(
-            f"{place}, row {row.number}: there are more than {_MOST_COLUMNS} columns. "
+            f"{place}, row {row.number}: there are more than {MOST_COLUMNS} columns. "
             "Give a table with one row a stop, and remove the columns that are not needed."
         )
-    return Row(row.number, [tidy_cell(cell) for cell in row.cells[:_MOST_COLUMNS]])
+    return Row(row.number, [tidy_cell(cell) for cell in row.cells[:MOST_COLUMNS]])
 
 
 def _is_total(row: Row, titles: list[str], above: list[Row]) -> bool:

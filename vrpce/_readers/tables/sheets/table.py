@@ -1,7 +1,7 @@
 """A sheet's columns by field, and how to speak of them."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from vrpce._readers.tables.sheets.sheet import Sheet
 
 class Column(NamedTuple):
     header: Header
-    at: int  # its place in the sheet
+    at: int  # its place in the sheet; below 0 if it is not from the file
     cells: list[Cell]  # one a row
     field: str = ""
     rank: int = 0  # of its spelling; -1 where the user chose it
@@ -33,6 +33,7 @@ class Table:
     spare: list[Column]
     findings: Findings  # each reading works on a copy
     depot: int | None = None  # a row number that overrules what the rows say
+    second_address: Sequence[Column] = ()  # such as the one for billing
 
     @property
     def place(self) -> str:
@@ -45,6 +46,24 @@ class Table:
     @property
     def geographic(self) -> bool:
         return not self.all(*PLANE)
+
+    @property
+    def every_column(self) -> list[Column]:
+        return [*self.columns, *self.spare, *self.second_address]
+
+    def with_rows(self, rows: Sequence[int]) -> "Table":
+        """A copy with only these rows. Its cells may be changed; its findings are shared."""
+
+        def cut(columns: Sequence[Column]) -> list[Column]:
+            return [c._replace(cells=[c.cells[row] for row in rows]) for c in columns]
+
+        return replace(
+            self,
+            sheet=self.sheet._replace(rows=[self.sheet.rows[row] for row in rows]),
+            columns=cut(self.columns),
+            spare=cut(self.spare),
+            second_address=cut(self.second_address),
+        )
 
     def all(self, *fields: str) -> list[Column]:
         return [column for column in self.columns if column.field in fields]

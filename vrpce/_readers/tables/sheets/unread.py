@@ -1,32 +1,73 @@
 """What a table holds that is not read, or that its sheet shows otherwise than it is read."""
 
 import re
+from collections.abc import Collection
 
 from vrpce._readers.tables.cells.values import is_wordy
 from vrpce._readers.tables.headers.fields import ORDERS
-from vrpce._readers.tables.headers.grammar import SECONDS, words_of
-from vrpce._readers.tables.headers.meanings import LOADS
+from vrpce._readers.tables.headers.grammar import SECONDS, word_set
+from vrpce._readers.tables.headers.meanings import LOADS, same_name, side_of
+from vrpce._readers.tables.orders.address_columns import counts_rows
+from vrpce._readers.tables.orders.coordinates import looks_like_positions
 from vrpce._readers.tables.sheets.grid import cell_text
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted
 
-_CLOCK = re.compile(r"(?<![\d:])\d\d?:\d\d|\d ?[ap]\.?m\b", re.IGNORECASE)
-_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
+_SAMPLE = 200  # cells of a column that are looked at
+_CLOCK = re.compile(r"(?<![\d:])\d\d?[:h]\d\d(:\d\d)?|\d ?[ap]\.?m\b", re.IGNORECASE)
+_HOURS = re.compile(
+    r"^(\d\d?(\.\d\d)? ?(-|–|to) ?\d\d?(\.\d\d)? ?h?|[ap]m|(early "
+    r"|late )?(morning|afternoon|evening)"
+    r"|mañana|tarde|(before|after|by) (noon|\d\d?))$",
+    re.IGNORECASE,
+)
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
+_AMOUNT = re.compile(r"(?:0|[1-9][\d.,' ]{0,7}|0?[.,]\d+|\d+[.,]\d+) ?(?:x ?)?([a-z]+3?)?")
+_STREET = re.compile(
+    r"^\d+\w? [^\W\d].* (st|street|rd|road|ave|avenue|lane|ln|dr|drive|way|blvd|close|place)\b"
+    r"|(stra(ss|ß)e|str\.|weg|gasse|platz|straat|laan|\b(calle|avenida|rue|via|rua) .*),? \d"
+    r"|^[^\W\d][^\d,:]{3,} \d{1,4}\w?, (\d{4,5} )?[^\W\d]+$|^\d+\w? [^\W\d]+ [^\d,]+, [^\W\d]",
+    re.IGNORECASE,
+)
 _CALLED_OFF = re.compile(
-    r"cancell?ed|cancelad[oa]|anulad[oa]|on hold|do ?n ?[o']?t (visit|deliver)"
+    r"(wc-)?(cancell?ed|cancelad[oa]|anulad[oa]|storniert|on[ -]hold|do ?n ?[o']?t (visit|deliver))"
+)
+_DONE = re.compile(
+    r"(wc-)?(completed?|fulfilled|partial|delivered|shipped|refunded|failed|void(ed)?)"
 )
 _SIGNS = {
     "demand": {*LOADS, "demand", "demanda", "qty", "quantity", "load", "cantidad", "size"},
     "service": {*SECONDS, "service", "unloading", "duration", "servicio", "descarga"},
 }
+_DRIVERS = word_set(
+    "driver courier vehicle van truck lorry rider worker technician fahrer chauffeur conductor "
+    "chofer repartidor vehiculo"
+)
+# Headers under which numbers or times are no concern of a plan.
+_MONEY = word_set(
+    "price subtotal tax taxes vat discount cost value fee fees balance refund refunded duties "
+    "currency payment paid precio importe iva preis betrag eur usd gbp chf cod"
+)
+_LABELS = word_set(
+    "id no nr number num code ref reference sku barcode ean zip postcode phone "
+    "mobile tel fax floor "
+    "flat unit apartment zone area region district route sequence seq position line year week "
+    "account state province country risk"
+)
+_TOTAL = word_set("total order amount grand net gross line item shipping")
+_PAST = word_set(
+    "created creation completion updated modified fulfilled cancelled ordered placed printed "
+    "exported"
+)
 _HARMLESS = re.compile("plate|matric|regist|note|nota|comment|model|make|phone|tel|mail|colou?r")
 
 
-def note_unread(table: Table) -> None:
+def note_unread(table: Table, vehicles: Collection[str] = ()) -> None:
+    """`vehicles` are the names of the vehicles and of their drivers."""
     sheet, findings = table.sheet, table.findings
     unused = [c for c in table.spare if c.filled or c.header.text != f"(column {c.at + 1})"]
     for column in unused:
-        if column.filled and (doubt := _doubt(table, column)):
+        if column.filled and (doubt := _doubt(table, column, vehicles)):
             table.doubt(column, doubt)
     if unused:
         findings.note(table.place, f"columns not used: {', '.join(c.header.text for c in unused)}.")
@@ -44,7 +85,7 @@ def note_unread(table: Table) -> None:
     _note_called_off(table)
 
 
-def _doubt(table: Table, column: Column) -> str:
+def _doubt(table: Table, column: Column, vehicles: Collection[str]) -> str:
     """Why an unused column may matter."""
     name, field = quoted(column.header.text), column.field
     if table.fields is not ORDERS:
@@ -62,20 +103,69 @@ def _doubt(table: Table, column: Column) -> str:
             )
         if not used and is_wordy(column):
             return f"{name} holds words, such as {quoted(column.filled[0])}, so it is left out."
-    if field or is_wordy(column):
+    if field not in ("", "driver", "assigned", "address", "street"):
         return ""
-    if all(_CLOCK.search(text) and not _DATE.search(text) for text in column.filled[:20]):
-        missing = [f for f in ("ready", "due") if not table.all(f, "window")]
-        ranged = len(_CLOCK.findall(column.filled[0])) > 1
-        field = "window" if ranged else missing[-1] if missing else ""
-    words = {*words_of(column.header.text)} - {"s", "m", "t", "l", "d", "day", "dia"}
-    words |= (
-        {"demand"} if table.one("pickup") and words & {"delivery", "deliver", "drop"} else set()
-    )
-    field = field or next((f for f in _SIGNS if words & _SIGNS[f] and not table.one(f)), "")
-    if not field:
+    if not (field := _held(table, column, vehicles)):
         return ""
-    return f"{name} is not used. If it holds the {ORDERS[field].noun}, {choose_hint(field)}."
+    said = f"{name} is not used, and holds values such as {quoted(column.filled[0])}."
+    if field == "demand" and table.one("demand"):
+        return (
+            f"{said} If it is a further load, give the vehicles a capacity for it and call it "
+            f'"Demand ({column.header.text[:30]})". If it is the only one, {choose_hint(field)}.'
+        )
+    return f"{said} If it is the {ORDERS[field].noun}, {choose_hint(field)}."
+
+
+def _held(table: Table, column: Column, vehicles: Collection[str]) -> str:
+    """The field that a column may hold, by its cells and its header."""
+    header, texts = column.header, column.filled[:_SAMPLE]
+    words = {*header.words, *" ".join(header.remarks).split(), header.unit} - {""}
+
+    def mostly(*patterns: re.Pattern[str]) -> bool:
+        return 2 * sum(any(p.search(text) for p in patterns) for text in texts) >= len(texts)
+
+    if not header.words and any(map(str.isalpha, header.text)) and not header.remarks:
+        return ""  # the program that wrote it is known, and so is this column
+    if words & (_MONEY | _PAST) or side_of(header) == "billing":
+        return ""
+    names = set(map(same_name, vehicles)) - {""}
+    named = 2 * sum(same_name(text) in names and not text.isdecimal() for text in texts)
+    if column.field in ("driver", "assigned") or named >= len(texts):
+        return "driver"
+    if column.field or looks_like_positions(column) or mostly(_STREET):
+        return "address"
+    if words & {"address", "street", "adresse", "direccion"} and not words & {
+        "email",
+        "mail",
+        "ip",
+    }:
+        return "address"
+    if mostly(_CLOCK, _HOURS) and not (words & {"order", "pedido"} and mostly(_DATE)):
+        if words & _SIGNS["service"] - SECONDS.keys():
+            return "service"
+        if len(_CLOCK.findall(texts[0])) != 1:
+            return "window"
+        return "ready" if table.one("due") and not table.one("ready") else "due"
+    if all(map(_DATE.fullmatch, texts)):
+        return "date" * (len(set(texts)) > 1 and not table.one("date"))
+    if words & _DRIVERS and not _HARMLESS.search(header.text.lower()):
+        return "driver"
+    return _amounts_held(table, column, words)
+
+
+def _amounts_held(table: Table, column: Column, words: set[str]) -> str:
+    amounts = [match for text in column.filled if (match := _AMOUNT.fullmatch(text.lower()))]
+    units = {match[1] for match in amounts if match[1]}
+    words = words - {"s", "m", "t", "l", "d", "day", "dia"} | units
+    signs = [field for field in _SIGNS if words & _SIGNS[field]]
+    if is_wordy(column) or (signs and not table.one(signs[0])):
+        return "" if is_wordy(column) else signs[0]
+    if 2 * len(amounts) <= len(column.filled) or not any(re.search("[1-9]", m[0]) for m in amounts):
+        return ""
+    if signs:
+        return signs[0]
+    labels = units or words & _LABELS or ("total" in words and words <= _TOTAL)
+    return "" if labels or words >= {"shipping", "amount"} or counts_rows(column) else "demand"
 
 
 def _note_workbook(table: Table) -> None:
@@ -103,6 +193,10 @@ def _note_workbook(table: Table) -> None:
 def _note_called_off(table: Table) -> None:
     for column in table.spare + table.all("type", "notes"):
         texts = [cell_text(cell).lower().replace("’", "'") for cell in column.cells]
-        if rows := [row for row, text in enumerate(texts) if _CALLED_OFF.fullmatch(text)]:
+        of_delivery = "status" in column.header.words and _MONEY.isdisjoint(column.header.words)
+        patterns = (_CALLED_OFF, _DONE) if of_delivery else (_CALLED_OFF,)
+        if rows := [
+            row for row, text in enumerate(texts) if any(p.fullmatch(text) for p in patterns)
+        ]:
             said = f"{quoted(column.header.text)} says {quoted(column.cells[rows[0]])}"
-            table.doubt(column, f"{said}, but every row is planned. Delete what is not due.", rows)
+            table.doubt(column, f"{said}, but this is planned. Delete what is not due.", rows)

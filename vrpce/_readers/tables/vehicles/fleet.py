@@ -8,12 +8,12 @@ from typing import NamedTuple
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Break, Vehicle
 from vrpce._readers.draft import Stop, some
-from vrpce._readers.numbers import CellError, parse_number
 from vrpce._readers.tables.cells.clock import Span, clock_text
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.meanings import load_names, same_name
-from vrpce._readers.tables.orders.coordinates import Position, parse_position
-from vrpce._readers.tables.orders.depot import has_load
+from vrpce._readers.tables.orders.address_columns import address_of
+from vrpce._readers.tables.orders.coordinates import typed_position
+from vrpce._readers.tables.orders.depot import has_load, named_stops
 from vrpce._readers.tables.orders.loads import Load, find_load
 from vrpce._readers.tables.orders.windows import on_day
 from vrpce._readers.tables.sheets.table import Table
@@ -44,7 +44,7 @@ def find_bases(fleet: Table, kind: Kind, orders: Table, stops: list[Stop], mappe
     """Coordinates, or with a map an address, are added to `stops`, which has one a row."""
 
     def find(text: str, usual: int | None) -> int | None:
-        if named := _named(text, stops):
+        if named := named_stops(text, stops):
             if named[0] in orders.rows and has_load(orders, named[0]):
                 cause = f"{quoted(text)} has a demand, so it is a customer. Give the place a row"
                 fleet.findings.problem(place, f"{cause} of its own, without a demand.")
@@ -55,7 +55,7 @@ def find_bases(fleet: Table, kind: Kind, orders: Table, stops: list[Stop], mappe
             return MAIN
         if _NOWHERE.fullmatch(same_name(text)):
             return None
-        if (position := _position(text, orders.geographic)) is not None:
+        if (position := typed_position(text, orders.geographic)) is not None:
             return _added(stops, Stop(place, "", position=position), kind.rules["name"])
         if mapped and re.search(r"[\d,]", text):
             return _added(stops, Stop(place, "", address=text), kind.rules["name"])
@@ -68,8 +68,10 @@ def find_bases(fleet: Table, kind: Kind, orders: Table, stops: list[Stop], mappe
 
     place = fleet.place_of(kind.row)
     depot = find(fleet.text("depot", kind.row), MAIN)
-    start = find(fleet.text("start", kind.row), depot)
-    end = find(fleet.text("end", kind.row), depot if start is None else start)
+    start = find(fleet.text("start", kind.row) or _own_place(fleet, kind, orders, mapped), depot)
+    end = find(
+        fleet.text("end", kind.row) or kind.places.get("end", ""), depot if start is None else start
+    )
     text = fleet.text("reload at", kind.row)
     # Goods wait at a depot, and not at a driver's home.
     usual = (
@@ -79,11 +81,23 @@ def find_bases(fleet: Table, kind: Kind, orders: Table, stops: list[Stop], mappe
         not text and "reload_time" in kind.rules
     ):
         return Bases(start, end, [MAIN if usual is None else usual])
-    whole = _named(text, stops) or _position(text, orders.geographic)
+    whole = named_stops(text, stops) or typed_position(text, orders.geographic)
     texts = (
         [] if _NO_RELOADS.fullmatch(text.lower()) else [text] if whole else re.split("[,;]", text)
     )
     return Bases(start, end, [at for t in texts if (at := find(t.strip(), None)) is not None])
+
+
+def _own_place(fleet: Table, kind: Kind, orders: Table, mapped: bool) -> str:
+    """Where a vehicle starts by the headers that give an order's place."""
+    if text := kind.places.get("start" if orders.geographic else "plane"):
+        return text
+    if (text := fleet.text("position", kind.row)) or not fleet.all("address", "street"):
+        return text
+    if (text := address_of(fleet, kind.row)) and not mapped:
+        cause = "there is no map to look its address up in, so it starts at the depot."
+        fleet.doubt(fleet.all("address", "street")[0], f"{cause} Give coordinates.", [kind.row])
+    return text if mapped else ""
 
 
 def hours_at(place: int, kinds: list[Kind], bases: list[Bases]) -> Span:
@@ -94,26 +108,6 @@ def hours_at(place: int, kinds: list[Kind], bases: list[Bases]) -> Span:
         None if None in starts else min((t for t in starts if t is not None), default=None),
         None if None in ends else max((t for t in ends if t is not None), default=None),
     )
-
-
-def _named(text: str, stops: list[Stop]) -> list[int]:
-    """By its id, and failing that by its name."""
-    for key in ("id", "name") if text else ():
-        for same in (str, same_name):
-            wanted = same(text)
-            if found := [at for at, stop in enumerate(stops) if same(getattr(stop, key)) == wanted]:
-                return found
-    return []
-
-
-def _position(text: str, geographic: bool) -> Position | None:
-    try:
-        if geographic:
-            return parse_position(text) if re.search(r"\d[.,°]\d", text) else None
-        x, y = (parse_number(half, ".") for half in re.split(r"[,;] ?| ", text.strip("()")))
-    except (CellError, ValueError):
-        return None
-    return x, y
 
 
 def _added(stops: list[Stop], base: Stop, vehicle: str) -> int:

@@ -11,14 +11,16 @@ from vrpce._readers.tables.cells.durations import HOUR
 from vrpce._readers.tables.cells.values import (
     duration_text,
     note_unknown_unit,
+    numbers_in,
     read_durations,
     read_lists,
     read_numbers,
 )
 from vrpce._readers.tables.headers.columns import choose_columns, refuse_twins
-from vrpce._readers.tables.headers.fields import VEHICLES
+from vrpce._readers.tables.headers.fields import GLOBE, PLANE, VEHICLES
 from vrpce._readers.tables.headers.grammar import KILOMETRES, SECONDS
 from vrpce._readers.tables.headers.meanings import load_names
+from vrpce._readers.tables.orders.coordinates import read_angles
 from vrpce._readers.tables.orders.particulars import note_texts
 from vrpce._readers.tables.orders.windows import read_windows, span_of
 from vrpce._readers.tables.sheets.grid import is_blank
@@ -40,6 +42,7 @@ _NUMBERS = {
     "speed factor": "speed",
 }
 _SPANS = {"max driving": "max_driving", "max hours": "max_hours", "reload time": "reload_time"}
+_AXES = {"start": GLOBE, "end": ("end latitude", "end longitude"), "plane": PLANE}
 _UNSAID = ("", "-")
 _SHIFT, _BREAK = (
     ("shift start", "shift end", "shift"),
@@ -54,6 +57,7 @@ class Kind:
     row: int
     rules: dict[str, Any] = field(default_factory=dict)  # arguments of `Vehicle`
     capacities: dict[int, float] = field(default_factory=dict)  # by the column's place
+    places: dict[str, str] = field(default_factory=dict)  # coordinates, by the keys of `_AXES`
     shift: Span = (None, None)
     breaks: list[tuple[float, list[Span]]] = field(default_factory=list)
 
@@ -85,8 +89,11 @@ def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
         for kind, value in zip(kinds, _values(table, column), strict=False):
             if value is not None and column.field == "capacity":
                 kind.capacities[column.at] = value
+            elif column.field == "has":
+                kind.rules["skills"] = [*kind.rules.get("skills", ()), *value]
             elif value is not None:
-                kind.rules[(_NUMBERS | _SPANS | {"has": "skills"})[column.field]] = value
+                kind.rules[(_NUMBERS | _SPANS)[column.field]] = value
+    _read_places(table, kinds)
     _read_shifts(table, kinds)
     for number in sorted({max(c.header.number, 1) for c in table.all("break", *_BREAK)}):
         _read_breaks(table, kinds, number)
@@ -137,6 +144,24 @@ def _values(table: Table, column: Column) -> list[Any]:
     elif any(word in remark for remark in header.remarks for word in ("cent", "pence", "%", "100")):
         table.doubt(column, f"{quoted(header.text)} is read as it stands. Write 0.35, not 35.")
     return [value and value * scale for value in read_numbers(table, column, how)]
+
+
+def _read_places(table: Table, kinds: list[Kind]) -> None:
+    for key, axes in _AXES.items():
+        values = [
+            numbers_in(table, column, signed=True)
+            if axes == PLANE
+            else read_angles(table, column._replace(field=column.field.split()[-1]))
+            for axis in axes
+            for column in table.all(axis)
+        ]
+        for kind in kinds:
+            pair = [axis[kind.row] for axis in values if axis[kind.row] is not None]
+            if len(pair) == 2:
+                kind.places[key] = "{:.7f}, {:.7f}".format(*pair)
+            elif pair:
+                cause = f"it needs both {' and '.join(axes)}. Give the other too, or neither."
+                table.findings.problem(table.place_of(kind.row), cause)
 
 
 def _read_shifts(table: Table, kinds: list[Kind]) -> None:
