@@ -30,7 +30,7 @@ from vrpce._model.settings import Settings
 from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
-from vrpce._views.tables.terminal import fleet_lines, front_lines
+from vrpce._views.tables.terminal import fleet_lines, front_lines, plan_title
 
 
 def register(commands: argparse._SubParsersAction) -> None:
@@ -89,7 +89,7 @@ def _run(args: argparse.Namespace) -> None:
         )
     plan = result.recommended
     if not args.no_advice and result.status != "stopped":
-        print_left_out(instance, plan, f"Plan {result.plans.index(plan) + 1}")
+        print_left_out(instance, plan, plan_title(result, plan))
     elif plan.unserved:
         print(f"Left out: {some(plan.unserved, 12)}.")
 

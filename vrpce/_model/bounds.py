@@ -50,12 +50,17 @@ def reach(instance: Instance) -> Reach:
     vehicles, stops = roster(instance), len(instance.ids)
     service = np.where(np.arange(stops) < instance.depots, 0.0, instance.service)
     leave, arrive = np.full(stops, np.inf), np.full(stops, np.inf)
-    for start, end, opens in {(v.start, v.end, v.shift[0]) for v in vehicles}:
+    fresh = [vehicle for vehicle in vehicles if vehicle.id not in instance.past]
+    for start, opens in {(v.start, v.shift[0]) for v in fresh}:
         rows = slice(None) if start is None else instance.row(start)
         leave[rows] = np.minimum(leave[rows], np.maximum(opens, instance.ready[rows]))
+    for end in {vehicle.end for vehicle in vehicles}:
         arrive[slice(None) if end is None else instance.row(end)] = 0
     fastest = max(vehicle.speed for vehicle in vehicles)
     time = instance.travel_time if fastest == 1 else instance.travel_time / fastest
+    for past in (past for past in instance.past.values() if not past.broken):
+        there = max(past.ready, instance.now or 0) + time[instance.row(past.place)]
+        leave = np.minimum(leave, np.maximum(there, instance.ready))
     starts = _earliest(time, instance.ready, service, leave)
     return Reach(starts, _earliest(time.T, np.zeros(stops), service, arrive))
 

@@ -1,7 +1,7 @@
 """The day so far, as a log of events, and the pages that the drivers hold."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 # A stop that has failed needs this skill, which no vehicle has. So it stays among the orders.
@@ -20,6 +20,7 @@ Kind = Literal[
     "locked",  # a stop to a vehicle, or else the vehicle's route
     "planned",  # the day was planned again. Each replan ends the log with one
 ]
+OF_A_STOP = ("arrived", "done", "failed", "reopened")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,10 +47,18 @@ class Page:
 
 
 def unseen(log: Sequence[Event], events: Iterable[Event]) -> list[Event]:
-    """`events` without those that are in `log` or come twice."""
-    seen = {event.id or event for event in log}
-    first = {event.id or event: event for event in reversed(list(events))}
-    return [event for key, event in reversed(first.items()) if key not in seen]
+    """`events` without the repeats: those with a known id, and a driver's word for word."""
+    seen, fresh = {event.id or event for event in log}, []
+    for event in events:
+        if (event.id or event) not in seen or not (event.id or event.by_driver):
+            fresh.append(event)
+            seen.add(event.id or event)
+    return fresh
+
+
+def shifted(events: Iterable[Event], by: float) -> list[Event]:
+    """For a clock that starts `by` earlier."""
+    return [e if e.at is None else replace(e, at=max(0.0, e.at + by)) for e in events]
 
 
 def in_time_order(events: Iterable[Event]) -> list[Event]:
@@ -58,18 +67,31 @@ def in_time_order(events: Iterable[Event]) -> list[Event]:
 
 
 def stop_reports(log: Iterable[Event]) -> dict[str, dict[Kind, Event]]:
-    """For each stop, the reports that still hold: its arrival, and one outcome at most."""
+    """For each stop, the reports that still hold. One that is tried again keeps its failure."""
     reports: dict[str, dict[Kind, Event]] = {}
     for event in in_time_order(log):
         known = reports.get(event.stop, {})
+        failure = known.get("failed")
+        is_new_call = "reopened" in known or bool(failure and (failure.at or 0) < (event.at or 0))
         if event.kind == "reopened":
-            reports[event.stop] = {"reopened": event}
-        elif event.kind == "arrived" and not known.keys() & {"arrived", "done"}:
+            reports[event.stop] = {"reopened": event} | ({"failed": failure} if failure else {})
+        elif event.kind == "arrived" and (is_new_call or not known):
             reports[event.stop] = {"arrived": event}
-        elif event.kind in ("done", "failed") and event.kind not in known:
+        elif event.kind in ("done", "failed") and (event.kind not in known or "reopened" in known):
             arrival = known.get("arrived")
             reports[event.stop] = {event.kind: event} | ({"arrived": arrival} if arrival else {})
     return reports
+
+
+def named_in(log: Iterable[Event], kind: Kind) -> set[str]:
+    """The stops that events of this kind name, or else their vehicles."""
+    return {event.stop or event.vehicle for event in log if event.kind == kind}
+
+
+def failed_stops(log: Iterable[Event]) -> set[str]:
+    """Those that are kept for another day."""
+    reports = stop_reports(log).items()
+    return {stop for stop, said in reports if "failed" in said and "reopened" not in said}
 
 
 def latest_news(log: Sequence[Event]) -> list[Event]:

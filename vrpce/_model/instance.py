@@ -11,7 +11,7 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.day_log import Event, Page
 from vrpce._model.errors import InputError
-from vrpce._model.fleet import COSTS, MAIN_DEPOT, Vehicle, one_by_one
+from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, Vehicle, one_by_one
 from vrpce._model.instance_checks import MAX_CUSTOMERS as MAX_CUSTOMERS
 from vrpce._model.instance_checks import check_and_freeze
 from vrpce._model.past import Past
@@ -214,6 +214,13 @@ def column(instance: Instance, name: Literal["priority", "prize", "release", "se
 def windows_of(instance: Instance, row: int) -> Windows:
     several = instance.windows.get(instance.ids[row])
     return several or ((float(instance.ready[row]), float(instance.due[row])),)
+
+
+def hour_length(instance: Instance) -> float:
+    """In a file's own units, the time until the last window closes is taken for ten hours."""
+    if instance.metric:
+        return HOUR
+    return float(instance.due[np.isfinite(instance.due)].max(initial=0)) / 10 or 60.0
 
 
 def detail(instance: Instance, row: int | None, key: Literal["address", "phone", "notes"]) -> str:

@@ -6,16 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.day_log import latest_news
 from vrpce._model.fleet import HOUR
 from vrpce._model.front import points_of
-from vrpce._model.instance import Instance, roster
-from vrpce._model.measures import MEASURES, FleetMeasure, Objective
+from vrpce._model.instance import Instance, hour_length, roster
+from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, route_rows, schedules
+from vrpce._model.plan import Plan, measures_of, plan_key, route_rows, schedules
+from vrpce._model.route_changes import disturbed_drivers
 from vrpce._model.rules import has_costs
+from vrpce._model.standing_plan import standing_plan, undisturbed_plan
 
 # The service level: at most this share of the stops is late, and none by more than `grace`.
 LATE_SHARE = 0.1
+
+# A new route for a driver who has one is priced as so many late stops: half an hour on the road.
+NEW_ROUTE = 5
 
 _WORKING_DAY = 10  # hours
 _VEHICLE, _KM, _WAITING_HOUR = 50.0, 0.5, 20.0  # where the fleet gives no costs
@@ -35,7 +41,7 @@ class Prices(NamedTuple):
 
 def default_prices(instance: Instance) -> Prices:
     """An hour late costs what a vehicle's hour on the road does, so any currency will do."""
-    hour, driving = _hour(instance), float(instance.travel_time.sum())
+    hour, driving = hour_length(instance), float(instance.travel_time.sum())
     km = hour * float(instance.distance.sum()) / driving if driving else 0.0
     costs = [
         v.fixed_cost / _WORKING_DAY
@@ -62,7 +68,7 @@ def time_unit(instance: Instance) -> float:
 
 def grace(instance: Instance) -> float:
     """The most lateness at one stop that the service level allows: half an hour."""
-    return _hour(instance) / 2
+    return hour_length(instance) / 2
 
 
 def running_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
@@ -86,21 +92,47 @@ def full_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
     )
 
 
+def candidates(
+    instance: Instance, plans: Sequence[Plan], objectives: Sequence[Measure]
+) -> list[Plan]:
+    """A front; with the drivers' own plan, if changes count and there is no news.
+
+    That plan is off the front where the search has found how to serve more, or to save unnoticed.
+    """
+    own = undisturbed_plan(instance) if plans and FleetMeasure.CHANGES in objectives else None
+    return [*plans, *([own] if own and plan_key(own) not in map(plan_key, plans) else [])]
+
+
 def recommend(instance: Instance, plans: Sequence[Plan], prices: Prices) -> Plan:
     """The plan of least full cost; of those that keep the service level, if any does.
 
     Prices alone cannot promise that level: a plan that keeps it may be the cheapest at no price.
+    Where drivers hold a plan, each new route has a price too, and with no news they keep it.
     """
+    own = undisturbed_plan(instance)
+    if own and (same := [plan for plan in plans if plan_key(plan) == plan_key(own)]):
+        return same[0]
     values = points_of(plans, MEASURES)
-    costs = full_costs(instance, values, prices).round(6)
-    order = np.lexsort((values[:, Objective.DELAY], costs))
-    if prices.service_level:
+    costs = full_costs(instance, values, prices)
+    if instance.pages:
+        costs += NEW_ROUTE * prices.late_stop * np.array(list(map(disturbed_drivers, plans)))
+    order = np.lexsort((values[:, Objective.DELAY], costs.round(6)))
+    if prices.service_level and not _is_lateness_accepted(instance):
         # Leaving more stops out is no way to be punctual.
         left_out = values[order, FleetMeasure.UNSERVED]
         for row in order[left_out <= left_out[0]]:
             if keeps_service_level(instance, plans[row]):
                 return plans[row]
     return plans[order[0]]
+
+
+def _is_lateness_accepted(instance: Instance) -> bool:
+    """Whether drivers were sent out below the service level. A new order does not undo that."""
+    news = {event.kind for event in latest_news(instance.log)}
+    if not instance.pages or not news <= {"added", "cancelled", "locked", "broken"}:
+        return False
+    plan = standing_plan(instance)
+    return plan is not None and not keeps_service_level(instance, plan)
 
 
 def keeps_service_level(instance: Instance, plan: Plan) -> bool:
@@ -119,13 +151,6 @@ def stops_served(instance: Instance, plan: Plan) -> int:
 def worst_lateness(instance: Instance, plan: Plan) -> float:
     visits = (visit for route in schedules(instance, plan) for visit in route.visits)
     return max((visit.delay for visit in visits), default=0.0)
-
-
-def _hour(instance: Instance) -> float:
-    """In a file's own units, the time until the last window closes is taken for a working day."""
-    if instance.metric:
-        return HOUR
-    return float(instance.due[np.isfinite(instance.due)].max(initial=0)) / _WORKING_DAY or 60.0
 
 
 def _two_digits(price: float) -> float:

@@ -10,7 +10,7 @@ from vrpce._model.front import knee, points_of
 from vrpce._model.instance import Instance
 from vrpce._model.measures import Measure
 from vrpce._model.plan import Plan
-from vrpce._model.prices import default_prices, recommend
+from vrpce._model.prices import candidates, default_prices, recommend
 from vrpce._model.settings import Settings
 
 Status = Literal["running", "finished", "stopped", "optimal"]
@@ -51,8 +51,10 @@ class Result:
         """The cheapest plan once lateness is priced. Raises `NoPlanError` while there is none.
 
         Wherever the front allows it, at most 10% of its stops are late, none by over 30 minutes.
+        After a `replan` with no news it is the baseline, even if that is not among `plans`.
         """
-        return recommend(self.instance, self._found(), default_prices(self.instance))
+        plans = candidates(self.instance, self._found(), self.objectives)
+        return recommend(self.instance, plans, default_prices(self.instance))
 
     def _found(self) -> tuple[Plan, ...]:
         if not self.plans:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.instance import Instance, roster
 from vrpce._model.measures import Measure
@@ -14,6 +15,7 @@ from vrpce._model.plan import Plan, evaluate
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings, effort_seconds
+from vrpce._model.standing_plan import standing_plan
 from vrpce._planning.by_hand.locks import has_other_locks, under_locks
 
 PAPER_LOOPS = 10
@@ -102,6 +104,13 @@ def _why_no_plan(result: Result) -> str:
     instance = result.instance
     if result.status == "stopped":
         return f"{instance.name}: the run was stopped before it found a plan."
+    standing = standing_plan(instance) if instance.pages else None
+    if standing and (faults := broken_rules(standing)):
+        return (
+            f"{instance.name}: no plan was found that still serves every customer. As the drivers' "
+            f"plan stands: {' '.join(faults[:3])} Let stops be left out (--allow-unserved), or "
+            "allow more lateness."
+        )
     if result.settings.method == "paper":
         remedy, more = "Allow more vehicles, more lateness or a longer day", "the hybrid method"
     else:

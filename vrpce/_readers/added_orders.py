@@ -39,7 +39,8 @@ class Order(NamedTuple):
 
 def with_order(instance: Instance, order: Order) -> Instance:
     """The order gets the first free id of N1, N2 and so on."""
-    stop = next(f"N{n}" for n in count(1) if f"N{n}" not in {*instance.ids, *instance.baseline})
+    taken = {*instance.ids, *instance.baseline, *(event.stop for event in instance.log)}
+    stop = next(f"N{n}" for n in count(1) if f"N{n}" not in taken)
     label, details = f"New order {order.name}".strip(), {}
     if order.window[0] > order.window[1]:
         raise InputError(f"{label}: its window closes before it opens. Swap the two times.")

@@ -1,23 +1,19 @@
-"""The problem that is left when the day differs from its plan."""
+"""Planning again: what the office reports, as events, and the problem that is then left."""
 
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from numbers import Real
-from typing import Any
 
+from vrpce._model.day_log import Event, Kind, named_in
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster, stop_label, vehicle_number
-from vrpce._model.past import still_to_do
-from vrpce._model.plan import Plan, schedules
-from vrpce._model.rows import fields_of_rows
-from vrpce._model.schedule import Schedule
+from vrpce._model.plan import Plan
 from vrpce._model.units import moment
-from vrpce._planning.replanning.freeze import Report, made_visits
-from vrpce._planning.replanning.under_way import clock_shift, singles, under_way
+from vrpce._planning.replanning.from_log import after_events, log_of
 
-_DAY = 86400
+_HOUR, _DAY = 3600, 86400
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d))?|(?= ?[ap]))(?: ?([ap])\.?m?\.?)?")
 
 
 def replan(
@@ -33,134 +29,105 @@ def replan(
 ) -> Instance:
     """`instance` with `baseline` as its earlier plan, to be solved for "cost,changes" or the like.
 
-    Stops and vehicles are matched by id, so `instance` may have other orders and vehicles.
-    `broken` vehicles and `cancelled` stops are taken out of it.
+    Stops and vehicles are matched by id, so `instance` may have other orders and vehicles; those
+    of another day are matched by customer. `broken` vehicles and `cancelled` stops are taken out.
 
     `now` is a time such as "10:30", or a number in the instance's own time. What the baseline's
     schedule has begun by then has happened, and stays in every plan. `done` and `not_done` list
     the stops where the schedule is wrong, and `delays` says for how long vehicles are held up.
+
+    What was reported for the baseline still holds.
     """
-    old, driven = baseline._instance, schedules(baseline._instance, baseline)
-    delayed = _delays(instance, delays or {})
-    out = {_vehicle_id(instance, old, vehicle) for vehicle in _listed(broken)}
-    gone = {instance.row(stop) for stop in _listed(cancelled)}
-    if gone and min(gone) < instance.depots:
-        raise InputError(f"{instance.ids[min(gone)]} is a depot. Only orders can be cancelled.")
-    time = instance.now if now is None else time_of(instance, now)
-    report = Report(
-        (time or 0) - clock_shift(old, instance),
-        _planned(baseline, done),
-        _planned(baseline, not_done),
-    )
-    if time is None and (report.done or report.not_done or delayed):
+    old, time = baseline._instance, instance.now if now is None else time_of(instance, now)
+    known = log_of(old)
+    events = [
+        Event(kind="broken", at=time, vehicle=_vehicle_id(instance, old, known, vehicle))
+        for vehicle in _listed(broken)
+    ]
+    events += [
+        Event(kind="cancelled", at=time, stop=_order_id(instance, known, stop))
+        for stop in _listed(cancelled)
+    ]
+    corrections = _corrections(baseline, {"done": done, "reopened": not_done}, time)
+    corrections += _delays(instance, delays or {}, time)
+    if corrections and time is None:
         raise InputError("Served stops and delays need the time of day. Give it as now (--now).")
-    if time is not None:
-        _check_report(instance, old, driven, report, gone)
-    new = _without(instance, gone)
-    fields: dict[str, Any] = {}
-    if time is not None:
-        new, fields = under_way(old, new, driven, report, out, delayed)
-    elif out:
-        fields = {"vehicles": [vehicle for vehicle in singles(new) if vehicle.id not in out]}
-    if "vehicles" in fields:
-        if not fields["vehicles"]:
-            raise InputError(f"{new.name}: no vehicle is left to plan for. Add one.")
-        limited = new.fleet < len(roster(new))
-        most = max(new.fleet, len(fields.get("past", ()))) if limited else math.inf
-        fields["fleet"] = min(most, len(fields["vehicles"]))
-    routes = dict(zip(baseline.vehicles, map(tuple, baseline.routes), strict=True))
-    before = {i: v for v, route in routes.items() for i in route if old.row(i) >= old.depots}
-    locks = _locks_left(instance, new, fields)
-    return replace(new, **fields, **locks, baseline=before, baseline_routes=routes)
+    return after_events(instance, baseline, [*events, *corrections], time)
 
 
 def time_of(instance: Instance, now: str | float, name: str = "now") -> float:
-    """A time as the screen writes it, in the instance's own terms."""
+    """A time as people write it, in the instance's own terms."""
     text, opens = str(now).strip(), instance.opens_at or 0
     if isinstance(now, Real) or (not instance.metric and re.fullmatch(r"\d+(\.\d+)?", text)):
         if not 0 <= float(now) < math.inf:
             raise InputError(f"{name} is {now}. Give a time from 0.")
         return float(now)
-    clock = re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", text)
-    if not clock or not instance.metric:
+    clock = _CLOCK.fullmatch(text.lower())
+    if not clock or not instance.metric or (clock[4] and not 1 <= int(clock[1]) <= 12):
         example = "a time such as 10:30" if instance.metric else "a number in the file's own units"
         raise InputError(f"{name} is {text!r}. Give {example}.")
-    time = 3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) - opens
+    hours = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
+    time = _HOUR * hours + 60 * int(clock[2] or 0) + int(clock[3] or 0) - opens
     ends = max(vehicle.shift[1] for vehicle in roster(instance))
-    return time + _DAY if time < 0 and time + _DAY <= ends < math.inf else max(0.0, time)
+    if instance.opens_at is not None and hours >= 24 and not time <= ends < math.inf:
+        until = f": the working day ends at {moment(instance, ends)}" if ends < math.inf else ""
+        raise InputError(f"{name} is {text!r}, which is no time of this day{until}. Correct it.")
+    if time < 0 and time + _DAY <= ends < math.inf:
+        return time + _DAY
+    # As in a table, 1:30 is the afternoon where only that falls within the working day.
+    is_loose = not clock[4] and text[0] != "0" and hours < 6
+    return (
+        time + _DAY / 2
+        if is_loose and time < -_HOUR and 0 < time + _DAY / 2 < ends
+        else max(0.0, time)
+    )
 
 
 def _listed(given: Iterable[str]) -> list[str]:
-    return [given] if isinstance(given, str) else list(map(str, given))
+    return list(dict.fromkeys([given] if isinstance(given, str) else map(str, given)))
 
 
-def _vehicle_id(instance: Instance, old: Instance, vehicle: str) -> str:
-    known = {key for each in roster(instance) for key in (each.id, each.name)}
-    source = instance if vehicle in known else old
-    return roster(source)[vehicle_number(source, vehicle)].id
+def _vehicle_id(instance: Instance, old: Instance, log: Iterable[Event], vehicle: str) -> str:
+    for source in (instance, old):
+        if any(vehicle in (each.id, each.name) for each in roster(source)):
+            return roster(source)[vehicle_number(source, vehicle)].id
+    if vehicle not in named_in(log, "broken"):
+        raise InputError(f"{instance.name} has no vehicle called {vehicle!r}.")
+    return vehicle
 
 
-def _delays(instance: Instance, delays: Mapping[str, float]) -> dict[str, float]:
+def _order_id(instance: Instance, log: list[Event], stop: str) -> str:
+    is_logged = stop in named_in(log, "cancelled") | named_in(log, "added")
+    if not is_logged and instance.row(stop) < instance.depots:
+        raise InputError(f"{stop} is a depot. Only orders can be cancelled.")
+    return stop
+
+
+def _corrections(
+    baseline: Plan, stops: dict[Kind, Iterable[str]], time: float | None
+) -> list[Event]:
+    old, left_out, events = baseline._instance, baseline.unserved, dict[str, Event]()
+    failed = named_in(old.log, "failed")
+    for kind, given in stops.items():
+        for stop in _listed(given):
+            label, is_retry = stop_label(old, old.row(stop)), kind == "reopened" and stop in failed
+            if old.row(stop) < old.depots or (stop in left_out and not is_retry):
+                raise InputError(
+                    f"No vehicle was to serve {label}. If it needs no visit, cancel it."
+                )
+            if stop in events:
+                raise InputError(f"Say either that {label} is done, or that it is not.")
+            events[stop] = Event(kind=kind, at=time, stop=stop)
+    return list(events.values())
+
+
+def _delays(instance: Instance, delays: Mapping[str, float], time: float | None) -> list[Event]:
+    events = []
     for vehicle, delay in delays.items():
         if not isinstance(delay, Real) or not 0 <= delay < math.inf:
             raise InputError(f"The delay of {vehicle} is {delay!r}. Give a number from 0.")
-    return {_vehicle_id(instance, instance, str(v)): float(d) for v, d in delays.items() if d}
-
-
-def _planned(baseline: Plan, stops: Iterable[str]) -> set[int]:
-    old, left_out = baseline._instance, baseline.unserved
-    rows = {old.row(stop) for stop in _listed(stops)}
-    for row in rows:
-        if row < old.depots or old.ids[row] in left_out:
-            label = stop_label(old, row)
-            raise InputError(f"No vehicle was to serve {label}. If it needs no visit, cancel it.")
-    return rows
-
-
-def _check_report(
-    instance: Instance, old: Instance, driven: list[Schedule], report: Report, gone: set[int]
-) -> None:
-    if old.now is not None and report.now < old.now:
-        since = moment(old, old.now)
-        raise InputError(f"The baseline was made at {since}. Give that time or a later one.")
-    if both := report.done & report.not_done:
-        raise InputError(
-            f"Say either that {stop_label(old, min(both))} is done, or that it is not."
+        held = roster(instance)[vehicle_number(instance, str(vehicle))].id
+        events += (
+            [Event(kind="delayed", at=time, vehicle=held, length=float(delay))] if delay else []
         )
-    for route in driven:
-        for visit in (route.visits[k] for k in made_visits(old, route, report)):
-            if old.ids[visit.row] in {instance.ids[row] for row in gone}:
-                raise InputError(
-                    f"It is too late to cancel {stop_label(old, visit.row)}: it was served at "
-                    f"{moment(old, min(visit.start, report.now))}. If it was not, mark it not done."
-                )
-
-
-def _without(instance: Instance, gone: set[int]) -> Instance:
-    """And without an earlier past, which the baseline tells again."""
-    if len(gone) == instance.customers:
-        raise InputError(f"{instance.name}: every order is cancelled, so nothing is left to plan.")
-    rows = [row for row in range(len(instance.ids)) if row not in gone]
-    cancelled, vehicles = {instance.ids[row] for row in gone}, []
-    for vehicle in instance.vehicles:
-        cargo = None if vehicle.id in instance.past else vehicle.cargo
-        if cargo:
-            cargo = replace(cargo, stops=tuple(i for i in cargo.stops if i not in cancelled))
-        vehicles.append(replace(vehicle, cargo=cargo))
-    stops = fields_of_rows(instance, rows) if gone else {}
-    return replace(instance, **stops, vehicles=tuple(vehicles), past={}, now=None)
-
-
-def _locks_left(instance: Instance, new: Instance, fields: dict[str, Any]) -> dict[str, Any]:
-    """A lock ends with its vehicle or its stop, and a locked route begins with what was done."""
-    pasts, known = fields.get("past", {}), set(new.ids)
-    able = {vehicle.id for vehicle in fields.get("vehicles", roster(new))}
-    able -= {vehicle for vehicle, past in pasts.items() if past.broken}
-    ids = {key: v.id for v in roster(instance) for key in (v.name, v.id) if v.id in able}
-    routes = {}
-    for vehicle, route in instance.locked_routes.items():
-        if vehicle in ids:
-            done = pasts[ids[vehicle]].stops if ids[vehicle] in pasts else []
-            routes[ids[vehicle]] = (*done, *(i for i in still_to_do(route, done) if i in known))
-    stops = {stop: ids[vehicle] for stop, vehicle in new.locks.items() if vehicle in ids}
-    return {"locks": stops, "locked_routes": routes}
+    return events

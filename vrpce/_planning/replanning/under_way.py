@@ -1,19 +1,22 @@
 """An instance whose day has begun: each vehicle with its past, or starting from now."""
 
-from collections import Counter
-from collections.abc import Mapping, Set
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from vrpce._model.day_log import Event, failed_stops, named_in, shifted
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Cargo, Vehicle, one_by_one
-from vrpce._model.instance import Instance, roster
+from vrpce._model.instance import Instance, roster, stop_label
 from vrpce._model.past import Past
-from vrpce._model.rows import fields_of_rows, with_stops
-from vrpce._model.schedule import Schedule
-from vrpce._planning.replanning.freeze import Report, breaks_to_come, cargo_of, freeze, made_visits
+from vrpce._model.plan import Plan, schedules
+from vrpce._model.schedule import schedule
+from vrpce._model.units import moment
+from vrpce._planning.replanning.orders import clock_shift, with_stops_of
+from vrpce._planning.replanning.vehicle_state import Progress, breaks_to_come
 
 
 def singles(instance: Instance) -> list[Vehicle]:
@@ -21,55 +24,88 @@ def singles(instance: Instance) -> list[Vehicle]:
     return one_by_one(instance.vehicles or (Vehicle(count=len(roster(instance))),))
 
 
-def clock_shift(old: Instance, new: Instance) -> float:
-    """What turns a time of `old` into the same time of day in `new`."""
-    return (old.opens_at or 0) - (new.opens_at or 0)
-
-
 def under_way(
-    old: Instance,
-    new: Instance,
-    driven: list[Schedule],
-    report: Report,
-    broken: Set[str],
-    delays: Mapping[str, float],
+    new: Instance, baseline: Plan, fresh: Sequence[Event], now: float
 ) -> tuple[Instance, dict[str, Any]]:
-    """`new` with every stop that has been served, and the fields that the past sets in it."""
+    """`new` with every stop that has been served, and the fields that the past sets in it.
+
+    Its log ends with `fresh`, the events that the baseline does not know.
+    """
+    old, given = baseline._instance, {vehicle.id: vehicle for vehicle in singles(new)}
     if len(old.loads) != len(new.loads):
         raise InputError(f"{new.name}: its loads are not the baseline's. Give the same ones.")
-    shift, kept = clock_shift(old, new), set(new.ids[new.depots :])
-    now, given = report.now + shift, {vehicle.id: vehicle for vehicle in singles(new)}
-    made = {route.vehicle: made_visits(old, route, report) for route in driven}
-    served = {route.visits[k].row for route in driven for k in made[route.vehicle]}
-    new = _with_served(old, new, [r for r in sorted(served) if r >= old.depots], shift)
-    pasts, leaving, former = {}, {}, singles(old)
-    for route in driven:
-        before, earlier = former[route.vehicle], old.past.get(former[route.vehicle].id)
-        is_out = before.id in broken or before.id not in given or bool(earlier and earlier.broken)
-        if not made[route.vehicle] and (is_out or (route.depart >= report.now and not earlier)):
-            leaving[before.id] = route.depart + shift
+    shift, broken = clock_shift(old, new), named_in(new.log, "broken")
+    moving = _progress(new, baseline, fresh, now)
+    served = {old.ids[call.row] for each in moving.values() for call in each.visits}
+    new = with_stops_of(old, new, served - set(old.ids[: old.depots]))
+    delays, pasts = defaultdict[str, float](float), {}
+    for event in fresh:
+        delays[event.vehicle] += event.length * (event.kind == "delayed")
+    for before in singles(old):
+        progress, is_out = moving.get(before.id), before.id in broken or before.id not in given
+        if not progress or not (progress.visits if is_out else progress.has_left):
             continue
-        is_home = route.back <= report.now and len(made[route.vehicle]) == len(route.visits)
-        past = freeze(old, route, report, kept, is_out and not is_home)
+        earlier = progress.earlier
+        if earlier and earlier.broken and not progress.has_reported_since:
+            past, is_out, is_stranded = earlier, True, before.end is None
+        else:
+            is_stranded = is_out and not progress.is_home
+            past = replace(progress.past(is_stranded), broken=is_out)
         vehicle = _equipped(new, given.get(before.id) or _revived(old, new, before))
-        vehicle = replace(vehicle, end=None) if is_out and not is_home else vehicle
-        past = _in_new_terms(old, new, replace(past, broken=is_out), before, vehicle)
-        if delay := 0 if is_out else delays.get(before.id, 0):
+        vehicle = replace(vehicle, end=None) if is_stranded else vehicle
+        past = _in_new_terms(old, new, past, before, vehicle)
+        if delay := 0 if is_out else delays[before.id]:
             arrival = past.arrival + delay * (past.arrival >= now)
             past = replace(past, arrival=arrival, ready=max(past.ready, now) + delay)
-        ends = next((v for v in roster(new) if v.id == vehicle.id and not is_out), vehicle)
-        pasts[before.id] = replace(past, breaks=breaks_to_come(before, ends, past, now))
-        cargo = Cargo() if is_out else cargo_of(old, new, route, past, made[route.vehicle])
+        full = next((v for v in roster(new) if v.id == vehicle.id and not is_out), vehicle)
+        breaks = breaks_to_come(old, progress.vehicle, full, past, now)
+        pasts[before.id] = replace(past, breaks=breaks)
+        cargo = Cargo() if is_out else progress.cargo(new, served)
         given[before.id] = replace(vehicle, cargo=cargo)
-    for full in roster(new):
-        if full.id not in pasts:
-            delay = delays.get(full.id, 0)
-            start = max(now, leaving.get(full.id, full.shift[0])) + delay if delay else now
-            if full.id in broken or not (later := _starting_at(given[full.id], full, start)):
-                del given[full.id]
-            else:
-                given[full.id] = later
+    held = _held_until(old, shift)
+    for full in (vehicle for vehicle in roster(new) if vehicle.id not in pasts):
+        start = max(now, held.get(full.id, 0))
+        if delay := delays[full.id]:
+            leaving = moving[full.id].route.depart + shift if full.id in moving else full.shift[0]
+            start = max(start, leaving) + delay
+        if full.id in broken or not (later := _starting_at(given[full.id], full, start)):
+            del given[full.id]
+        else:
+            given[full.id] = later
     return new, {"vehicles": list(given.values()), "past": pasts, "now": now}
+
+
+def _progress(
+    new: Instance, baseline: Plan, fresh: Sequence[Event], now: float
+) -> dict[str, Progress]:
+    """Of each vehicle that has a route, or whose driver has reported."""
+    old, shift = baseline._instance, clock_shift(baseline._instance, new)
+    routes, events = {r.vehicle: r for r in schedules(old, baseline)}, shifted(fresh, -shift)
+    wanted, found = set(new.ids) - failed_stops(new.log), {}
+    for number, vehicle in enumerate(roster(old)):
+        own = [event for event in events if event.vehicle == vehicle.id]
+        if number in routes or any(event.by_driver for event in own):
+            route = routes.get(number) or schedule(old, [], number)
+            stopped = [max(e.at or 0, old.now or 0) for e in own if e.kind == "broken"]
+            reported = [e.at or 0 for e in own if e.by_driver]
+            until = max([min([now - shift, *stopped]), *reported])
+            found[vehicle.id] = Progress(old, route, events, until, wanted)
+    cancelled = named_in(fresh, "cancelled")
+    for call in (call for progress in found.values() for call in progress.visits):
+        # Where a cancellation has crossed with the driver's report, the goods have gone.
+        is_reported = any(e.by_driver and e.stop == old.ids[call.row] for e in fresh)
+        if old.ids[call.row] in cancelled and not is_reported:
+            raise InputError(
+                f"It is too late to cancel {stop_label(old, call.row)}: it was served at "
+                f"{moment(old, call.start)}. If it was not, mark it not done."
+            )
+    return found
+
+
+def _held_until(old: Instance, shift: float) -> dict[str, float]:
+    """For the vehicles that were delayed before they left. One may have missed its whole shift."""
+    starts = {vehicle.id: vehicle.shift[0] + shift for vehicle in roster(old)}
+    return {vehicle: starts.get(vehicle, np.inf) for vehicle in named_in(old.log, "delayed")}
 
 
 def _starting_at(vehicle: Vehicle, full: Vehicle, time: float) -> Vehicle | None:
@@ -124,24 +160,3 @@ def _in_new_terms(
         visits=tuple(replace(v, **{t: getattr(v, t) + shift for t in times}) for v in past.visits),
         rests=tuple(replace(rest, start=rest.start + shift) for rest in past.rests),
     )
-
-
-def _with_served(old: Instance, new: Instance, served: list[int], shift: float) -> Instance:
-    """Served stops stay served, even if the new orders no longer list them."""
-    known = {stop: row for row, stop in enumerate(new.ids)}
-    missing = [row for row in served if old.ids[row] not in known]
-    if not missing:
-        return new
-    more: dict[str, Any] = fields_of_rows(old, missing) | {"locks": {}, "windows": {}}
-    more |= {name: np.maximum(more[name] + shift, 0) for name in ("ready", "due")}
-    shared = [row for row, stop in enumerate(old.ids) if stop in known and row >= old.depots]
-    there, here = [0, *shared], [0, *(known[old.ids[row]] for row in shared)]
-    matrices = []
-    for theirs, ours in ((old.distance, new.distance), (old.travel_time, new.travel_time)):
-        # Between such a stop and a new one, the way is taken to pass a stop that both know.
-        out = np.array([(theirs[row, there][:, None] + ours[here]).min(axis=0) for row in missing])
-        back = np.array([(ours[:, here] + theirs[there, row]).min(axis=1) for row in missing]).T
-        out[:, here] = theirs[np.ix_(missing, there)]
-        back[here] = theirs[np.ix_(there, missing)]
-        matrices.append(np.block([[ours, back], [out, theirs[np.ix_(missing, missing)]]]))
-    return with_stops(new, more, *matrices)

@@ -55,9 +55,14 @@ def fleet_lines(result: Result) -> Iterator[str]:
     if is_plain(instance):
         return
     used = f"{plan.values.vehicles} of {counted(instance.fleet, 'vehicle')}"
-    yield f"\nPlan {result.plans.index(plan) + 1} uses {used}."
+    yield f"\n{plan_title(result, plan)} uses {used}."
     if plan.routes:
         yield from aligned(_vehicle_rows(instance, plan), left=[0])
+
+
+def plan_title(result: Result, plan: Plan) -> str:
+    """With no news, the recommended plan is the drivers', which may be off the front."""
+    return f"Plan {result.plans.index(plan) + 1}" if plan in result.plans else "The drivers' plan"
 
 
 def _vehicle_rows(instance: Instance, plan: Plan) -> list[list[str]]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from vrpce._model.day_log import failed_stops
 from vrpce._model.instance import done_rows, roster, vehicle_number
 from vrpce._model.measures import FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, route_rows, vehicle_numbers
 from vrpce._model.prices import full_costs
 from vrpce._model.result import Result, before_locks
-from vrpce._model.route_changes import RouteChange, route_changes
+from vrpce._model.route_changes import RouteChange, route_changes, still_open
 from vrpce._model.schedule import schedule
 from vrpce._model.units import counted, listed
 from vrpce._planning.choice import Choice
@@ -62,12 +63,14 @@ def _phrases(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[st
         past = instance.past.get(change.vehicle)
         is_idle = any(vehicle.id == change.vehicle for vehicle in roster(instance))
         yield "Has broken down." if past else "Stays in." if is_idle else "Is off the road."
+    failed = failed_stops(instance.log)
     groups: dict[tuple[str, str], list[str]] = {}
     for stop, giver in change.gains.items():
         words = ("Gets ", f" from {_name(notation, giver)}") if giver else ("New: ", "")
         groups.setdefault(words, []).append(stop)
     for stop, taker in change.losses.items():
         words = ("Left out: " if stop in known else "Cancelled: ", "")
+        words = ("Failed, and kept for another day: ", "") if stop in failed else words
         words = ("Gives ", f" to {_name(notation, taker)}") if taker else words
         groups.setdefault(words, []).append(stop)
     for (lead, tail), stops in groups.items():
@@ -78,19 +81,30 @@ def _phrases(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[st
     if change.is_reordered:
         yield "The stops come in another order."
     if change.drives:
-        yield from _reloads(notation, plan, change)
+        yield from _timing(notation, plan, change)
 
 
-def _reloads(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[str]:
+def _timing(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[str]:
+    """The departure, reloads and breaks, where a driver has to know them."""
     instance, number = notation.instance, vehicle_number(notation.instance, change.vehicle)
     route = schedule(instance, route_rows(plan)[vehicle_numbers(plan).index(number)], number)
+    past, held = instance.past.get(change.vehicle), instance.pages.get(change.vehicle)
     ahead = route.visits[len(done_rows(instance, number)) :]
+    leaves = notation.moment(route.depart)
+    if instance.pages and not past and not (held and notation.moment(held.depart) == leaves):
+        yield f"Leaves at {leaves}."
+    told = held.stops if held else instance.baseline_routes.get(change.vehicle, ())
     if times := [notation.moment(visit.start) for visit in ahead if visit.row < instance.depots]:
         yield f"Loads at the depot at {listed(times)}."
     elif not ahead:
         yield "Has no more stops."
-    elif not (change.gains or change.losses or change.is_reordered):
+    elif set(still_open(instance, change.vehicle, told)) & set(instance.ids[: instance.depots]):
         yield "Does not reload any more."
+    if change.is_break_moved:
+        rests = [notation.moment(r.start) for r in route.rests[len(past.rests) if past else 0 :]]
+        yield f"The break is now at {listed(rests)}." if rests else "No further break is due."
+    if change.is_retimed:
+        yield f"Has new times, and ends at {notation.moment(route.back)}."
 
 
 def _name(notation: Notation, vehicle: str) -> str:
