@@ -41,7 +41,10 @@ def after_events(
     if now is not None and old.now is not None and now - clock_shift(old, instance) < old.now:
         since = moment(old, old.now)
         raise InputError(f"The baseline was made at {since}. Give that time or a later one.")
-    log = shifted(log_of(old), clock_shift(old, instance))
+    if not old.log and (implied := log_of(old)):
+        old = replace(old, log=tuple(implied))
+        baseline = replace(baseline, _instance=old)
+    log = shifted(old.log, clock_shift(old, instance))
     fresh = [*_additions(instance, old, log, now), *_completed(baseline, log, events, now)]
     locked = _with_locks_of(old, instance)
     fresh += _new_locks(locked, log, now)
@@ -54,7 +57,7 @@ def after_events(
     is_reported = any(event.kind in _PROGRESS for event in day.log)
     is_on_time = plan and not (is_reported and day.baseline_routes and route_changes(plan))
     with suppress(InputError):  # the baseline's own fleet may have no vehicle left
-        same = day if instance is old else _folded(old, baseline, log_of(old), fresh, now)
+        same = day if instance is old else _folded(old, baseline, list(old.log), fresh, now)
         if is_on_time and digest == problem_digest(same):
             return replace(day, no_news=digest)
     return day
