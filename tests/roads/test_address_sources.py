@@ -42,6 +42,8 @@ def test_a_correction_serves_later_days_until_it_is_forgotten(town):
 def test_a_correction_is_not_taken_for_another_region_or_another_customer(town):
     remember(Entry("1 Row 0", "", (40.0, 3.0)))
     assert place("1 Row 0", town).match.grade is Grade.HOUSE
+    remember(Entry("The Mill", "", (40.0, 3.0)))
+    assert "stored for it lies outside this map" in in_words(place("The Mill", town))
     remember(Entry("5 Twin Lane", "Bakery", at(700, 0)))
     assert place("5 Twin Lane", town, "bakery").match.grade is Grade.CONFIRMED
     assert "the address book has it for Bakery" in in_words(place("5 Twin Lane", town, "Garage"))

@@ -256,6 +256,8 @@ def test_both_readings_of_a_number_are_offered_and_one_after_the_street_has_only
         ("Coop, Elmham", Grade.HOUSE, (9100, 50)),
         ("Coop, 87 Smith St, Oakton", Grade.HOUSE, (870, 10)),  # a number outranks a name
         ("Coop", Grade.SEVERAL, (9100, 50)),
+        ("Miller & Sons Ltd, Oakton", Grade.HOUSE, (600, -20)),
+        ("Miller, Oakton", Grade.SEVERAL, (600, -20)),
         ("Rose Cottage", Grade.SEVERAL, (500, 30)),
         ("Rose Cottage, Nowhere Road, Oakton", Grade.SEVERAL, (500, 30)),
         ("Rose Cottage, Elmham", Grade.NOT_FOUND, None),

@@ -1,8 +1,11 @@
 """From a table and a map to an instance, as users call it."""
 
 import csv
+import io
 import json
 import shutil
+import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +14,7 @@ import vrpce
 from tests.roads.maps import Map, at, metres
 from tests.views.samples import result_of
 from vrpce._cli import main
+from vrpce._exports import FORMATS
 from vrpce._roads import cache, lines
 from vrpce._storage.address_book import Entry, remember
 
@@ -84,6 +88,43 @@ def test_the_command_lists_doubtful_rows_and_refuses_those_not_found(town, table
     assert 'row 5 (id 9): "The Old Forge" was not found' in capsys.readouterr().err
     remember(Entry("the old forge", "", at(500, 500)))
     assert main(["check", str(table(f"{text}9,The Old Forge")), "--roads", str(town)]) == 0
+
+
+def test_an_address_that_is_not_found_is_named_as_not_planned_everywhere(town, table, capsys):
+    path = table("id,name,address\ndepot,,1 Mill Lane\n7,,2 Mill Lane\nX9,Forge,The Old Forge")
+    with pytest.raises(vrpce.InputError, match=r"was not found.*--allow-unserved"):
+        vrpce.load(path, roads=town)
+    assert main(["check", str(path), "--roads", str(town), "--allow-unserved"]) == 0
+    assert "row 4 (Forge): this order is not planned" in capsys.readouterr().out
+
+    instance = vrpce.load(path, roads=town, allow_unserved=True)
+    result = path.with_name("result.json")
+    vrpce.write_result(result_of(instance, [vrpce.evaluate(instance, [["7"]])]), result)
+    written = {}
+    for extension in FORMATS:
+        out = path.with_name(f"plan.{extension}")
+        assert main(["export", str(result), "--out", str(out)]) == 0
+        assert "Not planned: 1 order" in capsys.readouterr().err
+        written[extension] = out.read_bytes()
+    assert b"Unplanned: 1" in written.pop("sol")
+    for extension, inner in (("xlsx", "xl/sharedStrings.xml"), ("zip", "Not planned.txt")):
+        written[extension] = zipfile.ZipFile(io.BytesIO(written[extension])).read(inner)
+    for data in written.values():
+        assert b"X9" in data and b"The Old Forge" in data and b"not found" in data
+
+
+def test_addresses_from_the_map_are_credited_where_the_travel_is_not_from_it(town, table):
+    def credited(text):
+        times = table(",depot,7\ndepot,0,5\n7,5,0", "minutes.csv")
+        instance = vrpce.load(table(text), roads=town, times=times)
+        instance = replace(instance, warnings=())
+        plan = vrpce.evaluate(instance, [["7"]])
+        return [
+            b"OpenStreetMap" in FORMATS[key].write(instance, plan) for key in ("geojson", "gpx")
+        ]
+
+    assert credited("id,address\ndepot,1 Mill Lane\n7,2 Mill Lane") == [True, True]
+    assert credited(f"id,lat,lon\ndepot,{point(0, 0)}\n7,{point(900, 0)}") == [False, False]
 
 
 def test_without_a_map_or_with_another_place_there_is_one_message(town, table):

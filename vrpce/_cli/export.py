@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from vrpce._exports.driver_pages import driver_page
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._exports.vroom_problem import instance_vroom
 from vrpce._files import read_bytes, write_atomically
 from vrpce._model.edited import warning_of
@@ -56,7 +57,7 @@ def _run(args: argparse.Namespace) -> None:
     # `solve` has said who gets a new route in the recommended plan, and the pages must match.
     as_announced = instance.baseline_routes and isinstance(args.plan, Default)
     plan = chosen_plan(run, "recommended" if as_announced else args.plan)
-    if warning := warning_of(plan):
+    for warning in filter(None, [warning_of(plan), unplaced_note(instance, most=10)]):
         print(f"Warning: {warning}", file=sys.stderr)
     if args.problem:
         write_atomically(args.out, instance_vroom(instance))

@@ -16,6 +16,7 @@ from vrpce._exports.itinerary import (
     shared_hours,
     small_print,
 )
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._files import distinct_names
 from vrpce._model.edited import warning_of
 from vrpce._model.errors import InputError
@@ -65,6 +66,8 @@ def driver_pages_zip(instance: Instance, plan: Plan, *, changed_only: bool = Fal
         for vehicle, route in zip(plan.vehicles, schedules(instance, plan), strict=True):
             if vehicle in wanted:
                 archive.writestr(names[vehicle], _page(instance, route, warning))
+        if note := unplaced_note(instance):
+            archive.writestr("Not planned.txt", note.encode(errors="replace"))
     return output.getvalue()
 
 

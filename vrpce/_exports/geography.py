@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from vrpce._exports.itinerary import Step, itinerary
 from vrpce._exports.stops import clock, is_plain, load_heading, stop_records, vehicle_label
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.arrays import Floats
 from vrpce._model.edited import warning_of
 from vrpce._model.errors import InputError
@@ -20,7 +21,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def plan_geojson(instance: Instance, plan: Plan) -> bytes:
     """A point for each depot, stop and reload, and a line for each vehicle."""
-    from vrpce._roads.lines import CREDIT, on_roads, route_lines  # requests is slow to import
+    from vrpce._roads.lines import credit_for, route_lines  # requests is slow to import
 
     places, driven = _places(instance), schedules(instance, plan)
     features = []
@@ -31,12 +32,14 @@ def plan_geojson(instance: Instance, plan: Plan) -> bytes:
         point = [record.pop("longitude"), record.pop("latitude")]
         if None not in point:  # a break has no place
             features.append(_feature("Point", point, {"kind": "stop", **record}))
+        elif record["kind"] == "left out":  # its address was not found
+            features.append({"type": "Feature", "geometry": None, "properties": record})
     lines = route_lines(instance, [path_of(instance, route) for route in driven])
     for route, line in zip(driven, lines, strict=True):
         # A line needs two points, and a route may be a single stop.
         points = [[lon, lat] for lat, lon in (line if len(line) > 1 else [*line, *line])]
         features.append(_feature("LineString", points, _route_properties(instance, route)))
-    credit = {"attribution": CREDIT} if on_roads(instance) else {}
+    credit = {"attribution": credit_for(instance)} if credit_for(instance) else {}
     return json.dumps({"type": "FeatureCollection", **credit, "features": features}).encode()
 
 
@@ -57,14 +60,15 @@ def _route_properties(instance: Instance, route: Schedule) -> dict[str, Any]:
 
 def plan_gpx(instance: Instance, plan: Plan) -> bytes:
     """One GPX route a vehicle, for which the satnav finds the roads; and a track, if we did."""
-    from vrpce._roads.lines import CREDIT, on_roads, route_lines  # requests is slow to import
+    from vrpce._roads.lines import credit_for, on_roads, route_lines  # requests is slow to import
 
     places, driven = _places(instance), schedules(instance, plan)
     warning = warning_of(plan)
     names = [roster(instance)[route.vehicle].name for route in driven]
     gpx = Element("gpx", version="1.1", creator="vrpce", xmlns="http://www.topografix.com/GPX/1/1")
-    if on_roads(instance):
-        _add_text(SubElement(gpx, "metadata"), desc=f"Roads: {CREDIT}")
+    credit = credit_for(instance)
+    if about := " ".join(filter(None, [unplaced_note(instance), credit and f"Map data {credit}"])):
+        _add_text(SubElement(gpx, "metadata"), desc=about)
     for name, route in zip(names, driven, strict=True):
         element, notes = SubElement(gpx, "rte"), _notes(instance, route)
         _add_text(element, name=name, **({"desc": warning} if warning else {}))

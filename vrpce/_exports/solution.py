@@ -1,5 +1,6 @@
 """The VRPLIB solution format."""
 
+from vrpce._exports.unplaced import unplaced_orders
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance, roster
 from vrpce._model.plan import Plan, route_rows, vehicle_numbers
@@ -21,6 +22,8 @@ def plan_sol(instance: Instance, plan: Plan) -> bytes:
     lines.append(f"Cost {plan.measures['cost']:.15g}")
     if warning_of(plan):  # without the details, in which a reader would find keywords
         lines.append("Warning: this plan breaks the rules")
+    if missing := len(unplaced_orders(instance)):
+        lines.append(f"Unplanned: {missing}, for lack of an address")
     return "\n".join([*lines, ""]).encode()
 
 

@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from vrpce._exports.itinerary import Step, itinerary
+from vrpce._exports.unplaced import REASON, unplaced_orders
 from vrpce._model.calls import shares_calls
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance, deliveries, detail, pickups, roster, windows_of
@@ -58,6 +59,7 @@ def stop_columns(instance: Instance) -> list[str]:
     columns += [key for key in ("address", "phone", "notes") if key in known]
     columns += ["reason"] * (instance.allow_unserved or instance.prize is not None)
     columns += ["call"] * shares_calls(instance)
+    columns += ["kind", "address", "reason"] * bool(instance.unplaced)
     return list(dict.fromkeys(columns))
 
 
@@ -88,6 +90,8 @@ def _records(instance: Instance, plan: Plan) -> Iterator[Record]:
                 yield whose | order | _stop(instance, visit.row) | times | loads
     for stop, reason in reasons(instance, plan).items():
         yield _stop(instance, instance.row(stop)) | {"kind": "left out", "reason": reason}
+    for unplaced in unplaced_orders(instance):
+        yield unplaced._asdict() | {"kind": "left out", "reason": REASON}
 
 
 def _on_board(instance: Instance, amounts: tuple[float, ...]) -> Record:

@@ -9,6 +9,7 @@ from itertools import zip_longest
 import numpy as np
 
 from vrpce._exports.stops import clock, load_heading, stop_records, vehicle_label
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance
 from vrpce._model.measures import MEASURES, Measure, Objective
@@ -65,7 +66,7 @@ def vehicle_table_csv(instance: Instance, plan: Plan) -> bytes:
         rows.append(["breaks", *map(", ".join, starts)])
     if has_costs(instance):
         rows.append(["cost", *(round(route.cost, 6) for route in driven)])
-    if warning := warning_of(plan):
+    if warning := f"{warning_of(plan)} {unplaced_note(instance)}".strip():
         rows.append(["warning", warning])
     return to_csv(rows)
 

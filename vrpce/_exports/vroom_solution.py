@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._exports.vroom_terms import (
     description,
     job_ids,
@@ -37,7 +38,7 @@ def plan_vroom(instance: Instance, plan: Plan) -> bytes:
         "violations": _violations(routes),
     }
     document = {"code": 0, "summary": summary, "unassigned": left_out, "routes": routes}
-    if warning := warning_of(plan):
+    if warning := f"{warning_of(plan)} {unplaced_note(instance)}".strip():
         document["warning"] = warning
     return json.dumps(document, allow_nan=False).encode()
 

@@ -26,6 +26,7 @@ from vrpce._exports.itinerary import (
     small_print,
 )
 from vrpce._exports.page import Column, Page, write_page
+from vrpce._exports.unplaced import REASON, unplaced_note, unplaced_orders
 from vrpce._files import distinct_names
 from vrpce._model.calls import calls
 from vrpce._model.edited import warning_of
@@ -91,7 +92,7 @@ def _summary(instance: Instance, plan: Plan, driven: list[Schedule]) -> Page:
         f"Last back: {moment(instance, values.makespan)}. "
         f"Waiting: {duration(instance, values.waiting)}. Late: {duration(instance, values.delay)}."
     ) + (f" Left out: {len(plan.unserved)}." if plan.unserved else "")
-    notes = (headline, small_print(instance))
+    notes = (f"{headline} {unplaced_note(instance, most=5)}".strip(), small_print(instance))
     return Page("Summary", f"Delivery plan: {instance.name}", notes, columns, rows, {len(driven)})
 
 
@@ -218,6 +219,9 @@ def _left_out(instance: Instance, plan: Plan) -> Page:
     for stop, why in reasons(instance, plan).items():
         row = instance.row(stop)
         rows.append([*_order_cells(instance, [row]), detail(instance, row, "phone"), why])
+    for order in unplaced_orders(instance):
+        cells = _padded([order.id, order.name], len(columns) - 1)
+        rows.append([*cells, f"{REASON}\n{order.address}"])
     notes = ("No vehicle serves these stops.", "")
     return Page("Left out", f"Left out: {instance.name}", notes, columns, rows, set())
 

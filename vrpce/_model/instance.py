@@ -82,6 +82,9 @@ class Instance:
     no_news: str = ""  # the `problem_digest` at a replan that had nothing new to plan for
     now: float | None = None  # when the day was planned again, if it had begun
     roads: str = ""  # which road network and profile gave the matrices
+    places_from: str = ""  # who must be credited for the coordinates
+    # By id, the name and address of orders that have no row, since their address was not found.
+    unplaced: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     epoch: float = 0.0  # the time 0 as the file gave it, such as a timestamp
 
     def __post_init__(self) -> None:

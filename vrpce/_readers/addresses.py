@@ -9,7 +9,7 @@ from vrpce._roads.addresses.match import Candidate, Grade, Match, Position
 from vrpce._roads.addresses.words import plain
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.progress import report
-from vrpce._storage.address_book import Entry, read_book
+from vrpce._storage.address_book import Entry, read_book, remember
 
 NO_MAP = "there is no map to look it up in"
 
@@ -18,6 +18,7 @@ class Address(NamedTuple):
     place: str  # "orders.csv, row 14 (Bar Central)"
     text: str
     name: str = ""
+    id: str = ""  # of its stop
 
 
 class Placed(NamedTuple):
@@ -39,7 +40,12 @@ def place_addresses(
     if map_file:
         index = index_of(map_file)
         matches = match_all([address.text for address in addresses], index, known)
+        elsewhere = {plain(each.address) for each in entries if not index.covers(each.position)}
         entries = [entry for entry in entries if index.covers(entry.position)]
+        for k, match in enumerate(matches):
+            if match.doubtful and plain(addresses[k].text) in elsewhere:
+                doubt = f"{match.doubt}, and the place that is stored for it lies outside this map"
+                matches[k] = match._replace(doubt=doubt)
     book = defaultdict(list)
     for entry in entries:
         book[plain(entry.address)].append(entry)
@@ -50,6 +56,18 @@ def place_addresses(
     sure = [p.match.position for p in placed if p.match.position and not p.match.doubtful]
     middle = [index.middle] if map_file and index.middle else []
     return _with_server(placed, [*known, *sure] or middle)
+
+
+def remember_place(map_file: MapFile | None, entry: Entry) -> None:
+    """Put a choice into the address book, unless it would not be used with this map."""
+    from vrpce._roads.addresses.index import index_of
+
+    if map_file and not index_of(map_file).covers(entry.position):
+        raise InputError(
+            f"That place lies outside {map_file.name}, so it was not stored. Choose one within "
+            "the map's streets, or add a map that covers it."
+        )
+    remember(entry)
 
 
 def in_words(placed: Placed) -> str:

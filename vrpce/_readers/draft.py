@@ -16,6 +16,7 @@ from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.instance import MAX_CUSTOMERS, Instance, deliveries, pickups, roster
 from vrpce._model.obstacles import obstacles
 from vrpce._readers.addresses import Placed
+from vrpce._readers.unplaced import with_addresses
 from vrpce._roads.travel import Travel
 
 
@@ -108,6 +109,7 @@ class Draft:
         findings = self.findings.copy()
         if self.assign:
             instance = self.assign(instance, findings, rules.get("vehicles") is not None)
+        instance = with_addresses(instance, self.placed, findings.problems, findings.warnings)
         self._note_capacity(instance, findings)
         for row, cause in obstacles(instance):
             place = self.place if row is None else self.stops[row].place

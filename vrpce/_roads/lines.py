@@ -34,6 +34,13 @@ def on_roads(instance: Instance) -> bool:
     return bool(instance.roads) or instance.travel_source.startswith(FROM_SERVER)
 
 
+def credit_for(instance: Instance) -> str:
+    """For the roads, or for addresses that were looked up; "" where none is owed."""
+    # A day that was saved without `places_from` has the credit among its notes.
+    owed = on_roads(instance) or any(CREDIT in note for note in instance.warnings)
+    return instance.places_from or (CREDIT if owed else "")
+
+
 def is_estimated(instance: Instance) -> bool:
     """Whether real places have only straight lines between them."""
     return instance.geographic and instance.travel_source.startswith(ESTIMATE)

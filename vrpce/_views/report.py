@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.edited import warning_of
 from vrpce._model.measures import MEASURES
 from vrpce._model.plan import Plan
@@ -55,7 +56,7 @@ def report_html(
     page = TEMPLATES.get_template("report.html").render(
         instance=instance,
         result=result,
-        warning=warning_of(plan),
+        warning=f"{warning_of(plan)} {unplaced_note(instance)}".strip(),
         heading=" · ".join(choice.titles(plan)),
         trade_off=trade_off(result.objectives),
         found=counted(len(result.plans), "plan"),

@@ -6,7 +6,7 @@ from collections import defaultdict
 from contextlib import closing
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
@@ -30,6 +30,8 @@ _ALIKE = 68  # per cent
 _MOST_ALIKE = 12
 _MOST_SHARING = 300  # names: a word in more of them tells nothing
 _CELLS_A_DEGREE = 300
+
+Likeness = Literal["same", "typo", "part"]
 
 
 class Spot(NamedTuple):
@@ -103,14 +105,17 @@ class Index:
         """Whether a street is spelt just so, in plain words."""
         return any(words == each for each, _ in self._by_key.get(street_name(words).whole, ()))
 
-    def landmarks(self, key: str, *, typo: bool = False) -> list[Landmark]:
-        """Those whose name has this `landmark_key`; with `typo`, one that is an edit away."""
-        keys = [key] if key in self._landmark_keys else []
-        if typo:
-            alike = process.extract(
-                key, self._landmark_keys.keys(), scorer=OSA.distance, score_cutoff=1
-            )
+    def landmarks(self, key: str, likeness: Likeness) -> list[Landmark]:
+        """Those whose name has this `landmark_key`, or one like it."""
+        known = self._landmark_keys.keys()
+        if likeness == "typo":
+            alike = process.extract(key, known, scorer=OSA.distance, score_cutoff=1)
             keys = [each for each, _, _ in alike]
+        elif likeness == "part":
+            keys = [each for each in known if each.startswith(key) or each.endswith(key)]
+            keys = keys if len(keys) <= _MOST_ALIKE else []
+        else:
+            keys = [key] if key in known else []
         if not keys:
             return []
         query = f"SELECT title, lat, lon, {_COLUMNS} FROM landmarks WHERE key = ?"

@@ -18,7 +18,7 @@ from vrpce._roads.progress import report
 from vrpce._roads.shapes import points_of
 
 DATABASE = "addresses.sqlite"
-VERSION = 2  # rises whenever the tables or the keys of names change
+VERSION = 3  # rises whenever the tables or the keys of names change
 CELLS_A_DEGREE = 700  # a street is kept as a point every 150 m or so
 
 _STEP = "Reading the map's addresses"
@@ -243,7 +243,7 @@ def _titles(tags: Tags) -> list[str]:
     titles = [tags["addr:housename"]] if "addr:housename" in tags else []
     kinds = {tags[key] for key in _LANDMARK_KEYS & tags.keys()}
     if "name" in tags and kinds and not kinds & _NO_LANDMARKS and "highway" not in tags:
-        titles += [tags["name"], *_aliases(tags)]
+        titles += [tags["name"], *_aliases(tags), *filter(None, [tags.get("brand")])]
         # People write Hotel Kulm, where the map has a hotel that is called Kulm.
         titles += [f"{kind} {tags['name']}".title() for kind in kinds & _SAID_FIRST]
     return titles

@@ -1,10 +1,10 @@
 """An address that names a house or a shop, in place of a number or beside one."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from vrpce._roads.addresses.house_numbers import Fit, fit, numbers_in
-from vrpce._roads.addresses.index import Index, Landmark, Spot, metres
+from vrpce._roads.addresses.index import Index, Landmark, Likeness, Spot, metres
 from vrpce._roads.addresses.match import Candidate
 from vrpce._roads.addresses.options import ONE_PLACE, Option, judge_town
 from vrpce._roads.addresses.readings import rest_of
@@ -13,7 +13,7 @@ from vrpce._roads.addresses.words import Word, landmark_key, plain, words_of
 
 _MOST_WORDS = 30
 _LONGEST_NAME = 8  # words
-_SHORTEST_WITH_TYPO = 8  # letters
+_SHORTEST = {"typo": 8, "part": 5}  # letters
 _BESIDE = 200  # metres from a street's points, which lie some 150 m apart
 _UP_ITS_DRIVE = 1000  # metres, for a house that names the street as its own
 _CLOSE = 0.45  # of cost, for other readings of the street
@@ -29,12 +29,15 @@ class Named(NamedTuple):
 def landmarks_in(address: str, index: Index, search: Search) -> list[Named]:
     """The places of the longest name that the address holds. `search` finds its street."""
     words = words_of(address[:500])[:_MOST_WORDS]
-    for typo in (False, True):
-        for span, key in _names(words, index, typo):
-            if not (landmarks := index.landmarks(key, typo=typo)):
+    for likeness in get_args(Likeness):
+        for span, key in _names(words, index, likeness):
+            if not (landmarks := index.landmarks(key, likeness)):
                 continue
             found: list[Named] = []
             judged = _judged(landmarks, words, span, index, search)
+            if likeness == "part":
+                doubt = "the map has only a longer name like it"
+                judged = (each._replace(doubt=doubt) for each in judged if not each.doubt)
             for named in sorted(judged, key=lambda each: bool(each.doubt)):
                 at = named.candidate.position
                 if all(metres(at, other.candidate.position) > ONE_PLACE for other in found):
@@ -44,14 +47,14 @@ def landmarks_in(address: str, index: Index, search: Search) -> list[Named]:
     return []
 
 
-def _names(words: list[Word], index: Index, whole_parts: bool) -> Iterator[tuple[range, str]]:
+def _names(words: list[Word], index: Index, likeness: Likeness) -> Iterator[tuple[range, str]]:
     """What may be a name, and its key: the words after a comma, the longest run first."""
     starts = [k for k, word in enumerate(words) if word.gap == ","]
     for length in range(_LONGEST_NAME, 0, -1):
         for span in (range(k, k + length) for k in starts if k + length <= len(words)):
             text = " ".join(words[k].text for k in span)
             key, is_whole = landmark_key(text), span.stop in (*starts, len(words))
-            if whole_parts and not (is_whole and len(key) >= _SHORTEST_WITH_TYPO):
+            if likeness != "same" and not (is_whole and len(key) >= _SHORTEST[likeness]):
                 continue
             # A station or an inn may be named after its town or its street.
             if not (key.isdigit() or index.towns.named(town_key(text)) or index.has_street(text)):

@@ -28,6 +28,7 @@ _REWRITES = {
         r"\bc/o [^,\d]*,|\br/c\b|\b(bp|b\.p\.|lgh) ?\d+\b|\bh0\d{3}\b": ",",
     }.items()
 }
+_OPTIONAL = {"the", "and", "und", "et", "ag", "gmbh", "ltd", "llc", "inc", "sa", "srl", "bv", "oy"}
 _BREAK = re.compile(r"[,;()#\n|،、]| [-–] ")
 
 
@@ -58,8 +59,8 @@ def plain(text: str) -> str:
 
 
 def landmark_key(plain_name: str) -> str:
-    """The same with or without "The", "and" and spaces."""
-    return "".join(word for word in plain_name.split() if word not in ("the", "and", "und", "et"))
+    """The same with or without "The", "and", "Ltd" and spaces."""
+    return "".join(word for word in plain_name.split() if word not in _OPTIONAL)
 
 
 def joined(words: Iterable[Word]) -> str:

@@ -1,18 +1,20 @@
 """The doubtful addresses in a list beside a map, to pick a candidate or to place a pin."""
 
+from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
 from vrpce._model.errors import InputError
-from vrpce._readers.addresses import NO_MAP, Placed
+from vrpce._readers.addresses import NO_MAP, Placed, remember_place
 from vrpce._readers.draft import Draft
 from vrpce._roads.addresses.match import Grade, Position
 from vrpce._roads.crop import crop_for
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.streets import Street, streets_near
-from vrpce._storage.address_book import Entry, forget, remember
+from vrpce._storage.address_book import Entry, forget
 from vrpce._ui.browser_files import served
 from vrpce._ui.data.upload import Upload
 from vrpce._ui.frame import as_text, show_error
@@ -20,6 +22,7 @@ from vrpce._ui.memory import remembered
 from vrpce._views.maps.pin_map import pin_map
 
 _HEIGHT = 400
+_NOT_PLANNED = " Until you place it, it is not planned."
 _URGENCY = (Grade.NOT_FOUND, Grade.SEVERAL, Grade.STREET, Grade.CONFIRMED, Grade.HOUSE)
 _COLOURS = dict(zip(_URGENCY, ("red", "orange", "orange", "green", "green"), strict=True))
 
@@ -43,6 +46,7 @@ def show_pins(upload: Upload, draft: Draft, map_file: MapFile | None) -> None:
         return
     rows, choices, canvas = box.columns([3, 3, 5])
     labels = {f"{each.address.place} {each.address.text}": each for each in listed}
+    titles = dict(zip(labels, _titles(list(labels.values())), strict=True))
     key = upload.key("address")
     if st.session_state.get(key) not in labels:
         st.session_state[key] = next(iter(labels))
@@ -50,7 +54,7 @@ def show_pins(upload: Upload, draft: Draft, map_file: MapFile | None) -> None:
         label = st.radio(
             "Addresses",
             labels,
-            format_func=lambda label: as_text(labels[label].address.text[:80]),
+            format_func=lambda label: as_text(titles[label]),
             captions=[_caption(each) for each in labels.values()],
             key=key,
             label_visibility="collapsed",
@@ -58,23 +62,38 @@ def show_pins(upload: Upload, draft: Draft, map_file: MapFile | None) -> None:
     with canvas:
         pin = _show_map(labels[label], others, map_file, upload.key(f"pin {label}"))
     with choices:
-        _show_choices(labels[label], pin)
+        _show_choices(labels[label], pin, map_file)
+
+
+def _titles(listed: list[Placed]) -> list[str]:
+    """No two are alike, since Streamlit knows an option by the text that it shows."""
+    texts = [each.address.text[:80].strip() for each in listed]
+    alike = Counter(texts)
+    return [
+        f"{text}: {_row(each)}" if alike[text] > 1 else text
+        for text, each in zip(texts, listed, strict=True)
+    ]
+
+
+def _row(placed: Placed) -> str:
+    return placed.address.place.split(", ", 1)[-1]
 
 
 def _caption(placed: Placed) -> str:
-    grade, row = placed.match.grade, placed.address.place.split(", ", 1)[-1]
+    grade, row = placed.match.grade, _row(placed)
     return f":{_COLOURS[grade]}[{grade.capitalize()}] · {as_text(row)}"
 
 
-def _show_choices(placed: Placed, pin: Position | None) -> None:
+def _show_choices(placed: Placed, pin: Position | None, map_file: MapFile | None) -> None:
     address, match = placed.address, placed.match
 
     def keep(position: Position) -> None:
-        _change(remember, Entry(address.text, address.name, position))
+        _change(partial(remember_place, map_file), Entry(address.text, address.name, position))
 
-    st.markdown(f"**{as_text(address.text[:200])}**")
+    whose = f"{address.name[:80]}: " * bool(address.name)
+    st.markdown(f"**{as_text(whose + address.text[:200])}**")
     if match.doubt:
-        taken = " Until you choose, the first is used." * bool(match.position)
+        taken = " Until you choose, the first is used." if match.position else _NOT_PLANNED
         st.caption(as_text(f"{match.doubt[0].upper()}{match.doubt[1:]}.{taken}"))
     for number, candidate in enumerate(match.candidates, 1):
         if st.button(f"**{number}** · {as_text(candidate.label)}", width="stretch"):

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vrpce._engine.compiling import is_cached
+from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
@@ -58,6 +59,8 @@ def show_problems(run: Run) -> None:
         selection().refusal = None
     if run.save_error:
         st.warning(f"This run is not saved, so download what you need. {as_text(run.save_error)}")
+    if note := unplaced_note(run.result.instance, most=3):
+        st.warning(f"{as_text(note)} You can set a pin for each on the Data page.")
 
 
 def chosen_seconds(instance: Instance) -> int:

@@ -11,7 +11,7 @@ from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule, path_of
 from vrpce._model.units import counted, length
 from vrpce._planning.replay import Replay
-from vrpce._roads.lines import CREDIT, on_roads, route_lines
+from vrpce._roads.lines import credit_for, on_roads, route_lines
 from vrpce._views.palette import FRONT, ink_on, vehicle_colour, vehicle_dash
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
@@ -62,7 +62,7 @@ def map_content(
         "customers": [] if plan else stops,
         "leftOut": stops if plan else [],
         "note": "No coordinates: sketched from distances" if instance.coordinates is None else "",
-        "credit": CREDIT if on_roads(instance) else "",
+        "credit": credit_for(instance),
     }
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 
 from vrpce._readers.addresses import NO_MAP, Address, Placed, in_words, place_addresses
 from vrpce._readers.draft import Findings, Stop
+from vrpce._readers.unplaced import refusal_of
 from vrpce._roads.addresses.match import Grade
 from vrpce._roads.map_file import MapFile
 
@@ -17,7 +18,7 @@ def place_stops(
     wanting = [stop for stop in stops if stop.address]
     if not wanting:
         return []
-    addresses = [Address(stop.place, stop.address, stop.name) for stop in wanting]
+    addresses = [Address(stop.place, stop.address, stop.name, stop.id) for stop in wanting]
     placed = place_addresses(addresses, map_file, [s.position for s in stops if s.position])
     for stop, each in zip(wanting, placed, strict=True):
         stop.position = each.match.position
@@ -39,10 +40,10 @@ def place_stops(
         )
         return placed
     for each in placed:
-        if each.match.doubtful:
-            (findings.warn if each.match.position else findings.problem)(
-                each.address.place, in_words(each)
-            )
+        if not each.match.position:
+            findings.problems.append(refusal_of(each))
+        elif each.match.doubtful:
+            findings.warn(each.address.place, in_words(each))
     counts = ", ".join(f"{grade} ({grades[grade]:,})" for grade in Grade if grades[grade])
     findings.note(
         file, f"the addresses were graded: {counts}. Places © OpenStreetMap contributors."
