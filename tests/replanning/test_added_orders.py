@@ -1,5 +1,6 @@
 """Orders that are typed in during the day."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import vrpce
 from tests.replanning.days import street, van
 from vrpce import InputError
-from vrpce._readers.added_orders import Order, with_order
+from vrpce._readers.added_orders import Order, typed_window, with_order
 
 
 @pytest.fixture(scope="module")
@@ -51,3 +52,40 @@ def test_an_order_at_another_stop_needs_no_coordinates():
 def test_a_wrong_order_is_refused(day, wrong, words):
     with pytest.raises(InputError, match=f"New order Late: .*{words}"):
         with_order(day, wrong)
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "hours"),
+    [
+        ("1:00", "3:00", (13, 15)),
+        ("11", "2", (11, 14)),
+        ("", "2 PM", (6.5, 14)),
+        ("9:30", "", (9.5, math.inf)),
+        ("5:00", "8.30", (6.5, 8.5)),
+    ],
+)
+def test_a_window_is_read_as_in_a_table(day, opens, closes, hours):
+    assert [(time + day.opens_at) / 3600 for time in typed_window(day, opens, closes)] == [*hours]
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "words"),
+    [
+        ("01:00", "03:00", "outside the working day"),
+        ("22:00", "", "outside the working day"),
+        ("", "25:00", "after 24:00"),
+        ("soon", "", "is not a time"),
+    ],
+)
+def test_a_window_that_cannot_be_meant_is_refused(day, opens, closes, words):
+    with pytest.raises(InputError, match=f"New order Late: .*{words}"):
+        typed_window(day, opens, closes, "Late")
+
+
+def test_a_cancelled_orders_id_is_not_given_again():
+    day = with_order(street([10, 20], [van("A")]), Order("", 2, [1], 0))
+    plan = vrpce.evaluate(day, [["1", "2", "N1"]])
+    for cancelled in (["N1"], []):
+        day = vrpce.replan(day, plan, cancelled=cancelled)
+        plan = vrpce.evaluate(day, [["1", "2"]])
+    assert with_order(day, Order("", 1, [1], 0)).ids[-1] == "N2"

@@ -9,6 +9,7 @@ from vrpce._files import read_bytes
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
+from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._planning.replanning.replan import replan
 from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.cells.durations import parse_duration
@@ -31,7 +32,7 @@ def add_baseline_options(parser: argparse.ArgumentParser) -> None:
         "--baseline",
         type=Path,
         metavar="RESULT",
-        help="an earlier result; changes then joins the default objectives",
+        help="an earlier result, whose reports and locks hold; changes joins the default objectives",
     )
     group.add_argument(
         "--baseline-plan", metavar="PLAN", help="as --plan of export; default: recommended"
@@ -48,9 +49,10 @@ def with_baseline(instance: Instance, args: argparse.Namespace) -> Instance:
                 raise InputError(f"{flag} needs an earlier plan. Add --baseline RESULT.")
         return instance
     run = run_from_bytes(read_bytes(args.baseline, MAX_BYTES), str(args.baseline))
+    plan = chosen_plan(run, args.baseline_plan or "recommended", "--baseline-plan")
     return replan(
         instance,
-        chosen_plan(run, args.baseline_plan or "recommended", "--baseline-plan"),
+        with_pending_locks(run.result, plan),
         now=args.now,
         broken=args.broken or (),
         cancelled=args.cancel or (),

@@ -24,6 +24,7 @@ class Step(NamedTuple):
     delay: float = 0.0
     to_load: tuple["Step", ...] = ()  # the stops whose goods go in here, the last stop's first
     visits: tuple[Visit, ...] = ()  # of a stop, one an order; of a reload, its own
+    to_unload: tuple[int, ...] = ()  # the rows whose goods come off here, to make room
 
     @property
     def rows(self) -> list[int]:
@@ -51,9 +52,18 @@ def itinerary(instance: Instance, route: Schedule) -> list[Step]:
     steps += _breaks(route, len(route.visits))
     steps.append(Step("End", end, last, route.back, route.back, route.back))
     loading = (n for n, step in enumerate(steps) if step.kind in ("Start", "Reload"))
-    for n, trip in zip(loading, trips(instance, [v.row for v in route.visits]), strict=True):
-        if n or not vehicle.cargo:
-            goods = [row for row in trip if deliveries(instance)[row].any()]
+    past, rows = instance.past.get(vehicle.id), [visit.row for visit in route.visits]
+    reloaded = sum(instance.row(stop) < instance.depots for stop in past.stops) if past else 0
+    on_board = {instance.row(stop) for stop in vehicle.cargo.stops} if vehicle.cargo else set()
+    for count, (n, trip) in enumerate(zip(loading, trips(instance, rows), strict=True)):
+        goods = [row for row in trip if deliveries(instance)[row].any()]
+        if count == reloaded + 1:  # the first call at a depot with what it has on board now
+            goods = [row for row in goods if row not in on_board]
+            steps[n] = steps[n]._replace(to_unload=tuple(sorted(on_board.difference(trip))))
+        elif count == reloaded:
+            on_board.difference_update(trip)
+        is_over = bool(past) and count <= reloaded and steps[n].leave <= (instance.now or 0)
+        if (n or not vehicle.cargo) and not is_over:
             steps[n] = steps[n]._replace(to_load=_loading_list(stops, goods))
     return steps
 

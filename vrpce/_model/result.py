@@ -1,5 +1,6 @@
 """What a run has found, so far or in the end."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -24,6 +25,15 @@ class Stage(NamedTuple):
     values: Floats  # (plans, `MEASURES`); thinned where the front is large
 
 
+@dataclass(frozen=True)
+class PendingLocks:
+    """Set by hand on a run's plans, for the next search. Stops and vehicles are given by id."""
+
+    stops: Mapping[str, str]
+    routes: tuple[str, ...]  # each as the chosen plan has it
+    off_road: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by an edit's `plan_key`
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """A front, with the problem and the settings that gave it."""
@@ -40,6 +50,7 @@ class Result:
     edited: tuple[Edited, ...] = field(default=(), repr=False)  # kept beside the front
     _history: tuple[Stage, ...] = field(default=(), repr=False)
     _before_locks: Floats | None = field(default=None, repr=False)
+    _pending_locks: PendingLocks | None = field(default=None, repr=False)
 
     @property
     def knee(self) -> Plan:

@@ -58,7 +58,7 @@ def solve(
         if has_other_locks(instance, start.instance):
             start = under_locks(start, instance)
         else:
-            start = replace(start, edited=(), _before_locks=None)
+            start = replace(start, edited=(), _before_locks=None, _pending_locks=None)
     earlier = start.plans if isinstance(start, Result) else tuple(start)
     if not (isinstance(start, Result) and start.instance is instance):
         earlier = tuple(_carried_over(instance, plan) for plan in earlier)

@@ -15,6 +15,11 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.rows import with_stops
 from vrpce._readers.addresses import NO_MAP, Address, in_words, place_addresses
+from vrpce._readers.numbers import CellError, parse_number
+from vrpce._readers.tables.cells.clock import Window, clock_text, parse_clock
+from vrpce._readers.tables.cells.durations import DAY
+from vrpce._readers.tables.cells.times import settle_afternoon
+from vrpce._readers.tables.orders.windows import on_day
 from vrpce._roads.lines import is_estimated
 from vrpce._roads.map_file import MapFile, kept_maps, open_map
 from vrpce._roads.network import Network
@@ -67,6 +72,36 @@ def with_order(instance: Instance, order: Order) -> Instance:
         "details": {stop: details},
     }
     return with_stops(instance, more, *matrices)
+
+
+def typed_window(
+    instance: Instance, opens: str, closes: str, name: str = ""
+) -> tuple[float, float]:
+    """A window in the instance's time, from two times that are read as a table's are."""
+    label, start = f"New order {name}".strip(), instance.opens_at
+    day = (start or 0, (start or 0) + min(instance.closing, DAY))
+    try:
+        if not instance.metric:
+            return parse_number(opens or "0", "."), parse_number(
+                closes, "."
+            ) if closes else math.inf
+        window = Window(*(parse_clock(text) if text else None for text in (opens, closes)))
+        # With no clock, times count from the opening and have no afternoon.
+        window = settle_afternoon(window, (0, DAY) if start is None else day)
+    except CellError as error:
+        raise InputError(f"{label}: {error}") from None
+    ready, due = (time and time.seconds for time in (window.ready, window.due))
+    if start is not None and max(ready or 0, due or 0) > max(DAY, day[1]):
+        raise InputError(f"{label}: its window has a time after 24:00. Write a time such as 14:30.")
+    if ready is not None and due is not None and due < ready and due + DAY <= day[1]:
+        due += DAY
+    ready, due = on_day((ready, due), *day)
+    if start is not None and (due < day[0] or ready > day[1]):
+        raise InputError(
+            f"{label}: its window lies outside the working day, {clock_text(day[0])} to "
+            f"{clock_text(day[1])}. Correct it; for the afternoon, write 13:00 or 1 PM."
+        )
+    return max(0.0, ready - day[0]), due - day[0]
 
 
 def _position(instance: Instance, text: str, label: str) -> tuple[Floats, list[str]]:

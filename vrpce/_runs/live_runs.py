@@ -18,7 +18,7 @@ from vrpce._model.measures import Measure, Objective
 from vrpce._model.objectives import parse_objectives
 from vrpce._model.obstacles import refuse_impossible
 from vrpce._model.plan import Plan
-from vrpce._model.result import Result
+from vrpce._model.result import PendingLocks, Result
 from vrpce._model.settings import Settings
 from vrpce._paths import home
 from vrpce._runs.autosave import Autosave
@@ -133,6 +133,17 @@ class LiveRuns:
             entries = ({**edits, old: new}).values() if old else (*edits.values(), new)
             kept = {edit.plan: edit for edit in entries if edit}
             return replace(run, result=replace(run.result, edited=tuple(kept.values())))
+
+        self._autosave.revise(run_id, changed)
+        self._autosave.save(run_id)
+
+    def set_locks(self, run_id: str, change: Callable[[Result], PendingLocks]) -> None:
+        """Keep with a run the locks for the search that is to follow it."""
+
+        def changed(run: Run) -> Run:
+            if run.live:
+                raise InputError("This run is searching. Wait for its end, or stop it first.")
+            return replace(run, result=replace(run.result, _pending_locks=change(run.result)))
 
         self._autosave.revise(run_id, changed)
         self._autosave.save(run_id)

@@ -1,17 +1,19 @@
 """How a run went, as JSON: its settings, what it spent, its earlier fronts and its edits."""
 
 from dataclasses import asdict
+from itertools import chain
 from typing import Any, get_args
 
 import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.edited import Edited
-from vrpce._model.instance import Instance
+from vrpce._model.instance import Instance, vehicle_number
 from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE, parse_objectives
-from vrpce._model.result import Result, Stage, Status, before_locks, history
+from vrpce._model.result import PendingLocks, Result, Stage, Status, before_locks, history
 from vrpce._model.settings import Settings
+from vrpce._storage.json_values import from_json, to_json
 from vrpce._storage.measure_columns import LABELS, UNNAMED, in_todays_order
 from vrpce._storage.plan_data import kept_plan_to_json, plan_from_json
 from vrpce._storage.versioned import field
@@ -41,6 +43,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
             for plan, origin in result.edited
         ],
         "before_locks": [] if unlocked is None else _with_nulls(unlocked),
+        "pending_locks": to_json(result._pending_locks),
     }
 
 
@@ -67,7 +70,19 @@ def course_from_json(document: dict[str, Any], instance: Instance) -> Result:
         _history=tuple(_stage(entry, labels) for entry in field(document, "history", list)),
         edited=tuple(_edited(entry, instance, f"edit {number}") for number, entry in edited),
         _before_locks=_values(unlocked, labels) if unlocked else None,
+        _pending_locks=_locks(document.get("pending_locks"), instance),
     )
+
+
+def _locks(data: Any, instance: Instance) -> PendingLocks | None:
+    if data is None:
+        return None
+    locks = from_json(data, PendingLocks)
+    for stop in locks.stops:
+        instance.row(stop)
+    for vehicle in chain(locks.stops.values(), locks.routes, *locks.off_road.values()):
+        vehicle_number(instance, vehicle)
+    return locks
 
 
 def _edited(entry: dict[str, Any], instance: Instance, place: str) -> Edited:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,6 +12,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import done_rows, roster
 from vrpce._model.plan import Plan
 from vrpce._planning.by_hand.edit import Edit
+from vrpce._planning.replanning.pending_locks import after_step, off_road_in, vehicles_of_stops
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text
 from vrpce._ui.plan.open_run import selection
@@ -21,8 +23,6 @@ Command = dict[str, Any]  # from the map or the route list; see assets/commands.
 @dataclass
 class Editing:
     run_id: str
-    locked_stops: dict[str, str]  # each with its vehicle's id; for the next search
-    locked_routes: list[str]  # likewise
     is_open: bool = False
     stop: str | None = None  # the one that is picked
     obeyed: float = 0  # the number of the browser's latest command
@@ -32,7 +32,10 @@ class Editing:
         """The steps that led to `plan`, if this tab took them."""
         if plan not in self._edits:
             origin = next((e.origin for e in run.result.edited if e.plan == plan), plan)
-            self._edits[plan] = (Edit(plan), origin)
+            edit = Edit(plan)
+            for vehicle in off_road_in(run.result, plan):  # as before a reload
+                edit.take_off(vehicle)
+            self._edits[plan] = (edit, origin)
         return self._edits[plan][0]
 
     def change(self, shown: Plan, step: Callable[[Edit], object]) -> None:
@@ -46,13 +49,13 @@ class Editing:
             if edit.plan != before:
                 new = None if edit.plan == origin else Edited(edit.plan, origin)
                 live_runs().keep_edit(self.run_id, None if before == origin else before, new)
+            keep = partial(after_step, before=before, after=edit.plan, off_road=edit.off_road)
+            live_runs().set_locks(self.run_id, keep)
         except InputError as error:
             selection().refusal = as_text(str(error))
             return
         self._edits[edit.plan] = (edit, origin)
         selection().choose(edit.plan)
-        for vehicle, route in zip(edit.plan.vehicles, edit.plan.routes, strict=True):
-            self.locked_stops |= {stop: vehicle for stop in route if stop in self.locked_stops}
 
     def discard(self, edited: Edited) -> None:
         try:
@@ -60,6 +63,7 @@ class Editing:
         except InputError as error:
             selection().refusal = as_text(str(error))
         else:
+            self._edits.pop(edited.plan, None)
             selection().choose(edited.origin)
 
     def obey(self, shown: Plan, commands: list[Command]) -> None:
@@ -72,17 +76,20 @@ class Editing:
 
 
 def editing(run: Run) -> Editing:
-    """It starts with the run's own locks."""
-    state, instance = st.session_state.get("editing"), run.result.instance
+    state = st.session_state.get("editing")
     if not state or state.run_id != run.id:
-        state = Editing(run.id, dict(instance.locks), list(instance.locked_routes))
-        st.session_state["editing"] = state
+        state = st.session_state["editing"] = Editing(run.id)
     return state
 
 
+def discard_button(run: Run, edited: Edited) -> None:
+    with st.popover("Discard", type="tertiary"):
+        st.markdown("Discard this edit? It cannot be brought back.")
+        st.button("Discard the edit", type="primary", on_click=editing(run).discard, args=[edited])
+
+
 def vehicle_of(plan: Plan, stop: str) -> str | None:
-    served = zip(plan.vehicles, plan.routes, strict=True)
-    return next((vehicle for vehicle, route in served if stop in route), None)
+    return vehicles_of_stops(plan).get(stop)
 
 
 def shift(edit: Edit, stop: str, by: int) -> None:

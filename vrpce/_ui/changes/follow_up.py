@@ -5,7 +5,6 @@ from dataclasses import replace
 import streamlit as st
 
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
 from vrpce._model.result import Result
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
@@ -15,25 +14,21 @@ from vrpce._ui.plan.run_status import chosen_seconds
 _CHANGED = " (changed)"
 
 
-def saved_name(instance: Instance) -> str:
-    """Of the deliveries that it comes from."""
-    return instance.name.removesuffix(_CHANGED)
-
-
-def as_changed(instance: Instance, what: str) -> Instance:
-    """Under a name of its own, so that Run in the sidebar keeps to the changes."""
-    name = saved_name(instance) + _CHANGED
-    earlier = instance.description if name == instance.name else ""
-    return replace(instance, name=name, description=f"{earlier} {what}.".strip())
-
-
-def follow_up(run: Run, start: Result, title: str = "") -> None:
+def follow_up(run: Run, start: Result, news: str, title: str) -> None:
     """Search from `start` with the sidebar's effort, and open that run. A refusal is shown."""
-    instance, seconds = start.instance, chosen_seconds(start.instance)
-    settings = replace(start.settings, method="hybrid", seconds=seconds, loops=None)
-    title = title and f"{saved_name(instance)}: {title}"
+    # Under a name of its own, so that Run in the sidebar keeps to the changes.
+    name = start.instance.name.removesuffix(_CHANGED)
+    earlier = start.instance.description if name != start.instance.name else ""
+    instance = replace(
+        start.instance, name=name + _CHANGED, description=f"{earlier} {news}.".strip()
+    )
+    settings = replace(
+        start.settings, method="hybrid", seconds=chosen_seconds(instance), loops=None
+    )
+    plans = tuple(replace(plan, _instance=instance) for plan in start.plans)
+    start = replace(start, instance=instance, settings=settings, plans=plans)
     try:
-        run_id = live_runs().start_from(replace(start, settings=settings), title)
+        run_id = live_runs().start_from(start, f"{name}: {title}")
     except InputError as error:
         show_error(error)
         return

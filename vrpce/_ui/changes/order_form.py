@@ -1,14 +1,12 @@
 """The fields of an order that has just come in."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 import streamlit as st
 
 from vrpce._model.instance import Instance, customer_rows, roster
-from vrpce._planning.replanning.replan import time_of
-from vrpce._readers.added_orders import Order
+from vrpce._readers.added_orders import Order, typed_window
 from vrpce._ui.frame import as_text
 from vrpce._views.words.notation import Notation
 
@@ -48,10 +46,7 @@ def order_fields(instance: Instance, number: int) -> Callable[[], Order]:
         needs = st.multiselect("Needs", skills, key=f"{key} needs", width=160) if skills else []
 
     def read() -> Order:
-        window = (
-            time_of(instance, opens, "A new order's From") if opens else 0.0,
-            time_of(instance, closes, "A new order's Until") if closes else math.inf,
-        )
+        window = typed_window(instance, opens, closes, name)
         where = (by_id | known).get(place or "", place or "")
         same = instance.names[where] if isinstance(where, int) else ""
         return Order(name or same, where, amounts, service * unit, window, needs)

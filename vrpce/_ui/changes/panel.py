@@ -42,7 +42,7 @@ def show_panel(view: PlanView) -> None:
                 _show_places(view, stop)
             else:
                 st.caption(_HINT)
-        show_locks(view, edit)
+        show_locks(view)
 
 
 def _row(key: str | None = None) -> Any:

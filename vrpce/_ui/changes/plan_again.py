@@ -1,24 +1,23 @@
 """The one action for a day that has changed: say what is new, and get plans that disturb little."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
 
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance, customer_rows, roster, served_rows
-from vrpce._model.measures import FleetMeasure
-from vrpce._model.objectives import MAX_OBJECTIVES
-from vrpce._model.plan import schedules, vehicle_numbers
-from vrpce._model.result import Result
-from vrpce._model.units import counted, listed, moment
-from vrpce._planning.replanning.replan import replan, time_of
+from vrpce._model.instance import Instance, vehicle_number
+from vrpce._model.units import moment
+from vrpce._planning.replanning.plan_again import Reportable, reportable, start_again
+from vrpce._planning.replanning.replan import time_of
 from vrpce._readers.added_orders import with_order
 from vrpce._readers.catalogue import entries, load_named
-from vrpce._ui.changes.follow_up import as_changed, follow_up
+from vrpce._runs.live_runs import live_runs
+from vrpce._ui.changes.follow_up import follow_up
 from vrpce._ui.changes.order_form import order_fields
 from vrpce._ui.frame import as_text, show_error
+from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
+from vrpce._views.words.change_words import news_words, planned_again
 from vrpce._views.words.notation import Notation
 
 
@@ -30,57 +29,46 @@ def open_plan_again(view: PlanView) -> None:
 @st.dialog("Plan again from this plan", width="medium")
 def _dialog(view: PlanView) -> None:
     try:
-        start = _fields(view)
+        _fields(view)
     except InputError as error:
         show_error(error)
-        return
-    if start:
-        now = start.instance.now
-        at = "" if now is None else f" at {moment(start.instance, now)}"
-        follow_up(view.run, start, f"planned again{at}")
 
 
-def _fields(view: PlanView) -> Result | None:
-    """The start of the new run, once the button is pressed."""
+def _fields(view: PlanView) -> None:
     old = view.notation.instance
     with st.container(horizontal=True):
         typed = _time_field(old)
         instance = _deliveries_field(old)
-    notation, now = Notation(instance), time_of(instance, typed, "The time") if typed else None
-    visits = [v for route in schedules(old, view.plan) for v in route.visits if v.row >= old.depots]
-    over = {old.ids[v.row] for v in visits if now is not None and v.start < now}
-    if now is not None:
-        st.caption(f"By the schedule, {len(over):,} of {len(visits):,} stops are done.")
-    used = vehicle_numbers(view.plan) if instance is old else []
-    numbers = sorted(range(len(roster(instance))), key=lambda number: number not in used)
-    fleet = {roster(instance)[number].id: notation.vehicle(number) for number in numbers}
-    fleet = {v: name for v, name in fleet.items() if not (v in old.past and old.past[v].broken)}
-    broken = _several("Broken vehicles", fleet)
-    cancelled = _several("Cancelled orders", _stops(instance, customer_rows(instance)))
+    now, is_refused = None, False
+    try:
+        now = time_of(instance, typed, "The time") if typed else None
+        known = remembered("reportable", reportable, instance, view.plan, now)
+    except InputError as error:  # the other fields stay, with what was typed into them
+        show_error(error)
+        known, is_refused = reportable(instance, view.plan, None), True
+    if now is not None and not is_refused:
+        done, stops = len(known.served), len(known.served) + len(known.ahead)
+        st.caption(
+            f"By the schedule, at {moment(instance, now)} {done:,} of {stops:,} stops are done."
+        )
+    fleet = {v: Notation(instance).vehicle(vehicle_number(instance, v)) for v in known.vehicles}
+    reports: dict[str, Any] = {
+        "broken": _several("Broken vehicles", fleet),
+        "cancelled": _several("Cancelled orders", _labels(instance, known.orders)),
+    }
     orders = [order_fields(instance, number) for number in range(st.session_state["new orders"])]
     with st.container(horizontal=True):
         st.button("Add an order", icon=":material/add:", on_click=_count_orders, args=[1])
         if orders:
             st.button("Remove the last", type="tertiary", on_click=_count_orders, args=[-1])
-    corrections = _corrections(old, [visit.row for visit in visits], over, fleet) if typed else {}
-    if not st.button("Find new plans", type="primary"):
-        return None
-    for order in orders:
-        instance = with_order(instance, order())
-    # When a van is lost, a plan for most of the orders is better than none.
-    instance = instance.with_rules(allow_unserved=True)
-    day = replan(instance, view.plan, now=now, broken=broken, cancelled=cancelled, **corrections)
-    news = [f"{listed([fleet[vehicle] for vehicle in broken])} broken"] if broken else []
-    news += [f"{counted(len(orders), 'order')} added"] if orders else []
-    news += [f"{len(cancelled):,} cancelled"] if cancelled else []
-    what = "Planned again" + ("" if now is None else f" at {moment(day, now)}")
-    aims = [z for z in view.run.result.objectives if z is not FleetMeasure.CHANGES]
-    return Result(
-        instance=as_changed(day, f"{what}: {', '.join(news)}" if news else what),
-        objectives=(*aims[: MAX_OBJECTIVES - 1], FleetMeasure.CHANGES),
-        settings=view.run.result.settings,
-        plans=(),
-    )
+    reports |= _corrections(old, known, fleet) if typed else {}
+    if st.button("Find new plans", type="primary") and not is_refused:
+        for order in orders:
+            instance = with_order(instance, order())
+        result = live_runs().get(view.run.id).result
+        start = start_again(result, view.plan, instance, now=now, **reports)
+        news = news_words(start.instance, old)
+        follow_up(view.run, start, news, planned_again(start.instance).lower())
 
 
 def _time_field(instance: Instance) -> str:
@@ -105,37 +93,29 @@ def _deliveries_field(old: Instance) -> Instance:
         saved,
         index=None,
         placeholder="Those of this plan",
-        help="Or others that you saved on the Data page. They are matched by id.",
+        help="Or others that you saved on the Data page. Those of another day go by customer.",
     )
     if not name:
         return old
     return load_named(name).with_rules(max_late=old.max_late, departure=old.departure)
 
 
-def _corrections(
-    old: Instance, rows: list[int], over: set[str], fleet: dict[str, str]
-) -> dict[str, Any]:
-    stops, unit = _stops(old, rows), 60 if old.metric else 1
+def _corrections(old: Instance, known: Reportable, fleet: dict[str, str]) -> dict[str, Any]:
+    unit, label = (60, " (min)") if old.metric else (1, "")
     with st.expander("The day is not on schedule"):
-        late = _several("Delayed vehicles", fleet)
         delays = {
-            vehicle: unit
-            * st.number_input(
-                f"Delay of {as_text(fleet[vehicle])}{' (min)' * old.metric}", 0, 10**6, 15, 5
-            )
-            for vehicle in late
+            v: unit * st.number_input(f"Delay of {as_text(fleet[v])}{label}", 0, 10**6, 15, 5)
+            for v in _several("Delayed vehicles", fleet)
         }
         return {
             "delays": delays,
-            "not_done": _several("Not done yet", {i: s for i, s in stops.items() if i in over}),
-            "done": _several("Done already", {i: s for i, s in stops.items() if i not in over}),
+            "not_done": _several("Not done yet", _labels(old, [*known.failed, *known.served])),
+            "done": _several("Done already", _labels(old, known.ahead)),
         }
 
 
-def _stops(instance: Instance, rows: Iterable[int]) -> dict[str, str]:
-    """By id, without those that an earlier plan has frozen."""
-    frozen = served_rows(instance)
-    return {instance.ids[row]: Notation(instance).stop(row) for row in rows if row not in frozen}
+def _labels(instance: Instance, stops: list[str]) -> dict[str, str]:
+    return {stop: Notation(instance).stop(instance.row(stop)) for stop in stops}
 
 
 def _several(label: str, names: dict[str, str]) -> list[str]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from vrpce._model.day_log import failed_stops
-from vrpce._model.instance import done_rows, roster, vehicle_number
+from vrpce._model.day_log import Kind, failed_stops, latest_news, named_in
+from vrpce._model.instance import Instance, done_rows, roster, vehicle_number
 from vrpce._model.measures import FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, route_rows, vehicle_numbers
@@ -11,10 +11,17 @@ from vrpce._model.prices import full_costs
 from vrpce._model.result import Result, before_locks
 from vrpce._model.route_changes import RouteChange, route_changes, still_open
 from vrpce._model.schedule import schedule
-from vrpce._model.units import counted, listed
+from vrpce._model.units import counted, listed, moment
 from vrpce._planning.choice import Choice
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.sentences import differences
+
+_OF_ORDERS: dict[Kind, str] = {
+    "added": "added",
+    "cancelled": "cancelled",
+    "failed": "failed",
+    "reopened": "not done",
+}
 
 
 def edit_difference(notation: Notation, choice: Choice, plan: Plan, origin: Plan) -> str:
@@ -38,6 +45,22 @@ def lock_price(notation: Notation, result: Result, choice: Choice) -> str:
     changes = sorted(((held[z] - free[z], z) for z in measures), key=lambda change: change[0] < 0)
     said = ", ".join(notation.change(z, change) for change, z in changes if change)
     return f"The price of the locks, best plan against best plan: {said or 'next to nothing'}."
+
+
+def planned_again(day: Instance) -> str:
+    return "Planned again" + ("" if day.now is None else f" at {moment(day, day.now)}")
+
+
+def news_words(day: Instance, old: Instance) -> str:
+    """What the last replan was told, as in "Planned again at 10:30: Van 1 broken, 2 cancelled"."""
+    events, news = latest_news(day.log), []
+    for kind in ("broken", "delayed"):
+        if vehicles := sorted(named_in(events, kind)):
+            news.append(f"{listed([_name(Notation(old), v) for v in vehicles])} {kind}")
+    for kind, verb in _OF_ORDERS.items():
+        if stops := named_in(events, kind):
+            news.append(f"{counted(len(stops), 'order')} {verb}")
+    return planned_again(day) + (f": {', '.join(news)}" if news else "")
 
 
 def new_routes_news(notation: Notation, plan: Plan) -> str:

@@ -268,6 +268,22 @@ def settle_afternoons(
     return settled
 
 
+def settle_afternoon(window: Window, day: tuple[float, float]) -> Window:
+    """The same for one window that is typed in, on a working `day` that is known."""
+    ready, due = (
+        _settle(time, parse_number(time.bare, "."), Style(HOUR, "h.mm"))
+        if time and time.bare
+        else time
+        for time in (window.ready, window.due)
+    )
+    ends = [time for time in (ready, due) if time]
+    window = _by_itself(Window(ready, due, True), day[0], all(time.half for time in ends))
+    ends = [time for time in (window.ready, window.due) if time]
+    if ends and all(map(_may_be_afternoon, ends)) and _is_later(ends, [], day):
+        return Window(_later(window.ready), _later(window.due))
+    return window
+
+
 def _may_be_afternoon(time: Time | None) -> bool:
     return time is not None and time.half == "?" and time.seconds < _HALF
 
