@@ -32,7 +32,7 @@ def add_baseline_options(parser: argparse.ArgumentParser) -> None:
         "--baseline",
         type=Path,
         metavar="RESULT",
-        help="an earlier result, whose reports and locks hold; changes joins the default objectives",
+        help="an earlier result, whose reports and locks hold; adds the objective changes",
     )
     group.add_argument(
         "--baseline-plan", metavar="PLAN", help="as --plan of export; default: recommended"
