@@ -362,3 +362,26 @@ def test_vehicles_understand_the_headers_of_orders():
         47.5,
         47.6,
     ]
+
+
+def test_a_matrix_of_customers_serves_every_day_s_orders():
+    matrix = document("km,depot,K1,K2\ndepot,0,9,4\nK1,9,0,13\nK2,4,13,0", "km.csv")
+    instance = read(WEEK, depot=YARD, day="tue", choice=TravelChoice(distances=matrix))
+    assert instance.distance[1].tolist() == [9, 0, 0, 13]
+
+
+def test_an_order_split_between_two_places_leaves_the_lines_of_the_others_joined():
+    text = "Order No,x,y,Qty\nS1,1,1,1\nS1,,,2\nS2,2,2,4\nS2,3,3,5\nS3,4,4,6"
+    instance = read(text, depot="0, 0")
+    assert instance.ids[1:] == ("S1", "S2", "S2/2", "S3")
+    assert instance.demand[1:].tolist() == [3, 4, 5, 6]
+
+
+def test_ship_to_may_be_a_name_and_ship_via_is_no_street():
+    text = f'Ship To,Ship Via,Address\n{ANA},Own van,"{MILL}"\n{BEN},Own van,"{HILL}"'
+    assert [order[1:3] for order in orders_in(text)] == [(ANA, MILL), (BEN, HILL)]
+
+
+def test_a_vehicle_s_number_is_no_count_and_its_cap_no_postcode():
+    (van,) = read(with_column("Zone", "", ""), fleet="Name,Number,Cap\nVan,17,40").vehicles
+    assert (van.count, van.capacity) == (1, (40,))

@@ -9,6 +9,7 @@ import pytest
 
 from tests.readers import samples
 from tests.readers.samples import MATRIX, SOLOMON, TABLE, THREE_FILES, VRPLIB, document, read
+from tests.readers.test_exported_orders import VANS, WEEK, YARD
 from tests.readers.test_fleets import FLEET, ORDERS
 from vrpce import InputError
 from vrpce._readers import catalogue
@@ -84,6 +85,11 @@ READERS = {
     "plane": (read, "x (m),y (m),window,service\n0,0,,\n30,40,9:00-10:00,5\n1,2,23:00-1:00,1\n"),
     "orders": (lambda data: read(data, fleet=FLEET, allow_unserved=True), ORDERS),
     "vehicles": (lambda data: read(ORDERS, fleet=data, allow_unserved=True), FLEET),
+    "week": (lambda data: read(data, depot=YARD, day="2027-01-12", fleet=VANS), WEEK),
+    "records": (
+        lambda data: read(data, depot=YARD),
+        '[{"id": 1, "a": {"b": 1}, "gps": [47.1, 9.5]}]',
+    ),
     "pairs": (with_matrix, "from,to,km\ndepot,007,21\ndepot,8,22\n007,8,9\nA9,depot,31\n"),
     "matrix": (with_matrix, MATRIX),
     "solomon": (read, SOLOMON),

@@ -93,7 +93,7 @@ def load_instance(source: str, args: argparse.Namespace) -> Instance:
 
 
 def find_source(source: str, args: argparse.Namespace) -> Instance | Draft:
-    given = vars(args) | {"columns": dict(args.column) or None}
+    given: dict[str, Any] = vars(args) | {"columns": dict(args.column) or None}
     options = TableOptions(**{name: given[name] for name in TableOptions._fields})
     return read_source(source, args.rounding, options)
 

@@ -68,6 +68,11 @@ class Findings:
     def copy(self) -> "Findings":
         return Findings(**{name: copy(value) for name, value in vars(self).items()})
 
+    def take(self, other: "Findings") -> None:
+        self.problems += other.problems
+        self.warnings += other.warnings
+        self.notes += other.notes
+
     def doubts_about(self, reading: Reading) -> list[str]:
         return [text for text, column in self.beside.items() if column == reading[:2]]
 

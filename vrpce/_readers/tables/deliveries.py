@@ -10,7 +10,7 @@ import numpy as np
 from vrpce._files import Document
 from vrpce._model.instance import Instance
 from vrpce._model.rules import fleet_rules
-from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
+from vrpce._readers.draft import Draft, Findings, Stop, assemble, check_count, check_stops
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.columns import select_columns
 from vrpce._readers.tables.orders.address_columns import address_of
@@ -41,7 +41,7 @@ from vrpce._readers.tables.orders.placing import place_stops
 from vrpce._readers.tables.orders.selection import Selection, todays_orders
 from vrpce._readers.tables.orders.windows import (
     WINDOW_FIELDS,
-    note_blank_windows,
+    note_open_windows,
     read_windows,
     set_windows,
 )
@@ -49,7 +49,12 @@ from vrpce._readers.tables.sheets.book import read_book, read_fleet_sheet
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.sheets.unread import note_unread
-from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
+from vrpce._readers.tables.travel.travel_choice import (
+    UNKNOWN,
+    TravelChoice,
+    find_travel,
+    own_travel,
+)
 from vrpce._readers.tables.vehicles.fleet import MAIN, Bases, build_vehicles, find_bases, hours_at
 from vrpce._readers.tables.vehicles.kinds import limited_loads, read_vehicles
 from vrpce._roads.travel import Travel
@@ -121,13 +126,13 @@ def read_deliveries(
     written = read_windows(table, WINDOW_FIELDS, day_row, hours=working_day or shifts[0])
     windows = [written[stop.order] if stop.order in table.rows else [] for stop in stops]
     set_windows(table, stops, windows, shifts, working_day)
-    note_blank_windows(table, customers)
+    note_open_windows(table, customers)
     # Times count from the first row's opening, so that row must be the earliest.
     stops.insert(0, stops.pop(min(range(len(depots)), key=lambda at: stops[at].ready)))
     check_stops(table.place, stops if customers else [], findings)
     located = [stop for stop in stops if stop.position is not None]
     rules = read_rules(table, located or stops, len(depots))
-    assign = read_assignments(table, [stop for stop in located if stop.order in customers], fleet)
+    assign = read_assignments(table, stops[len(depots) :], fleet)
     if fleet:
         rules["vehicles"] = build_vehicles(fleet, kinds, bases, places, loads, stops[0])
     repeats = repeats_service(table, stops[len(depots) :])
@@ -141,7 +146,7 @@ def read_deliveries(
         return draft
     rules |= _amounts(loads, located, len(depots), named=fleet is not None)
     check_strays(located, table.geographic, findings)
-    travel = _travel(table, located, choice, in_matrices)
+    travel = _travel(table, located, choice, in_matrices, rules["customer_numbers"])
     instance = _instance(table, located, travel, {"depots": len(depots), **rules})
     if fleet_rules(instance) or (fleet and assign.restricts):
         instance = replace(instance, departure="latest")
@@ -213,17 +218,33 @@ def _amounts(loads: list[Load], stops: list[Stop], depots: int, named: bool) -> 
     return {"demand": by_stop("delivered"), "pickup": by_stop("collected"), "loads": names}
 
 
-def _travel(table: Table, stops: list[Stop], choice: TravelChoice, ids: dict[str, str]) -> Travel:
-    """`ids` are those by which a matrix knows the stops that have been given another."""
-    if (choice.distances or choice.times) and not table.one("id"):
+def _travel(
+    table: Table,
+    stops: list[Stop],
+    choice: TravelChoice,
+    renamed: dict[str, str],
+    numbers: dict[str, str],
+) -> Travel:
+    """A matrix knows the stops by the file's ids, as `renamed` has them, or by their `numbers`."""
+    if not (choice.distances or choice.times):
+        return find_travel(stops, table.geographic, choice, table.findings)
+    if not table.one("id"):
         table.findings.warn(
             table.place,
             "there is no column of ids, so the customers are numbered from 1 to match the matrix. "
             "If a column holds its ids, choose that (on the command line: --column id=HEADER).",
         )
-    if choice.distances or choice.times:
-        stops = [replace(stop, id=ids.get(stop.id, stop.id)) for stop in stops]
-    return find_travel(stops, table.geographic, choice, table.findings)
+    tries = []
+    for labels in (renamed, renamed | numbers):
+        findings = Findings()
+        tries.append((findings, own_travel(stops, labels, table.geographic, choice, findings)))
+        if not (findings.problems and numbers):
+            break
+    findings, travel = min(
+        tries, key=lambda each: (each[1].source == UNKNOWN, len(each[0].problems))
+    )
+    table.findings.take(findings)
+    return travel
 
 
 def _instance(table: Table, stops: list[Stop], travel: Travel, rules: dict[str, Any]) -> Instance:

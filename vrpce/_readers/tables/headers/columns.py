@@ -28,7 +28,7 @@ from vrpce._readers.tables.orders.address_columns import (
 )
 from vrpce._readers.tables.orders.coordinates import looks_like_positions
 from vrpce._readers.tables.orders.customers import Customers, number_column
-from vrpce._readers.tables.sheets.grid import Cell, agree, cell_text, is_blank
+from vrpce._readers.tables.sheets.grid import Cell, agree, is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted, tidy
@@ -42,7 +42,6 @@ _DELIVERY_WINDOW = ORDERS.by_spelling["hours"][0][1]  # earlier ones are agreed 
 _OPENING_HOURS = re.compile("open|clos|abre|apert|cierr")
 _REPEATED = r" ?\(column \d+\)$"
 _A_VALUE = re.compile(r"^[-\d.,: ]+$|\d\d:\d\d|^\d+ \w+ \w|\w \d+\w?,")
-_DEPOT_IDS = ("depot", "0")
 _YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "si", "sí"}
 _CLOCKED_ONLY = re.compile(r"\d:\d\d|\d[-/]\d")
 
@@ -251,10 +250,11 @@ def _with_numbers(chosen: list[Column], free: list[Column], own: Mapping[str, st
 def _best_id(named: Column | None, rivals: list[Column], chosen: list[Column]) -> list[Column]:
     """One or none. `named` is the one whose header says most surely that it is the id."""
     orders = [c for c in rivals if is_order_number(c.header) and _names_stops(c, chosen)]
+    orders.sort(key=lambda column: column.rank)
     if named is None:
         return (orders + [c for c in rivals if is_customer_number(c.header) and _is_unique(c)])[:1]
     if is_customer_number(named.header):
-        stays = _is_unique(named) and _alone_names_the_depot(named, orders)
+        stays = _is_unique(named) and all(_has_gaps(order, named) for order in orders)
     elif named.rank < _SURE_ID:
         stays = _is_unique(named) or not is_order_number(named.header)
     else:
@@ -265,27 +265,30 @@ def _best_id(named: Column | None, rivals: list[Column], chosen: list[Column]) -
     return [*orders, *unique, named][:1]
 
 
-def _alone_names_the_depot(column: Column, orders: list[Column]) -> bool:
-    """Then it was meant as the stops' ids, and a matrix or a vehicle may refer to them."""
-    rows = [row for row, cell in enumerate(column.cells) if cell_text(cell).lower() in _DEPOT_IDS]
-    return any(all(is_blank(order.cells[row]) for order in orders) for row in rows)
+def _has_gaps(order: Column, customer: Column) -> bool:
+    """Where only customers' numbers name every row, the depot's too, they were meant as the ids."""
+    cells = zip(order.cells, customer.cells, strict=True)
+    return any(is_blank(own) and not is_blank(number) for own, number in cells)
 
 
 def _names_stops(column: Column, chosen: list[Column]) -> bool:
-    """Whether the rows that share a value on one date are lines of one order, for one place."""
+    """Whether the rows that share a value on one date are mostly lines for one place."""
+    if column.header.words == ("order",) and all(len(text) < 4 for text in column.filled):
+        return False  # it may be the order of the visits
     places = [c.cells for c in chosen if c.field in PLACE_FIELDS]
     dates = [c.cells for c in chosen if c.field == "date"]
     seen: dict[tuple[Cell, ...], list[Cell]] = {}
-    if column.header.words == ("order",) and all(len(text) < 4 for text in column.filled):
-        return False  # it may be the order of the visits
+    lines = clashes = 0
     for row, cell in enumerate(column.cells):
         place = [cells[row] for cells in places]
-        key = (cell, *(cells[row] for cells in dates if cell != ""))
-        if not all(map(is_blank, place)):
-            first = seen.setdefault(key, place)
-            if not all(map(agree, first, place)):
-                return False
-    return bool(column.filled)
+        first = seen.setdefault((cell, *(cells[row] for cells in dates if cell != "")), place)
+        if all(map(agree, first, place)):
+            lines += first is not place
+        elif cell == "":
+            return False
+        else:
+            clashes += 1
+    return bool(column.filled) and lines >= clashes
 
 
 def _one_kind_of_position(

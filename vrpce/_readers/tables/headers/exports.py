@@ -40,7 +40,7 @@ EXPORTS = (
     Export(
         "WooCommerce",
         ("order_id", "status", "shipping_address_1"),
-        {"customer_user": "", "weight_total": "Weight"},
+        {"customer_user": "", "weight_total": "Total weight"},
         cancelled={"status": _WOO_CANCELLED},
     ),
     Export(

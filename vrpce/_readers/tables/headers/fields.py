@@ -147,10 +147,10 @@ ORDERS = Fields({
 def _as_orders(*fields: str) -> str:
     """Vehicles understand the headers that orders do, after their own."""
     spellings = (word for field in fields for word in ORDERS[field].spellings.split())
-    return "".join(f" {word}" for word in spellings if word not in _COUNT_VEHICLES)
+    return "".join(f" {word}" for word in spellings if word not in _OTHERWISE_FOR_VEHICLES)
 
 
-_COUNT_VEHICLES = ("qty", "quantity", "cantidad", "units", "unidades")
+_OTHERWISE_FOR_VEHICLES = ("qty", "quantity", "cantidad", "units", "unidades", "duedate", "cap")
 
 VEHICLES = Fields({
     "name": Field("name", "text",
@@ -158,7 +158,7 @@ VEHICLES = Fields({
         "vehicleid driver drivername driverid serialnumber externalid conductor fahrer"),
     "count": Field("count", "number",
         "count howmany vehicles numbervehicles novehicles quantity qty available cantidad "
-        "vehiculos amount number"),
+        "vehiculos amount"),
     "capacity": Field("capacity", "load",
         "capacity vehiclecapacity capacidad cap payload maxload load carga "
         "cargamaxima maxweight maxvolume pallets crates boxes cages parcels weight peso kg "
@@ -179,7 +179,10 @@ VEHICLES = Fields({
     "end latitude": Field("end's latitude", "angle", "endlatitude endlat"),
     "end longitude": Field("end's longitude", "angle", "endlongitude endlon endlng"),
     "position": Field("start's position", "text", "coordinates coords gps latlon latlng latlong"),
-    **{name: ORDERS[name] for name in (*PLANE, "address", "street", "number", "postcode", "town")},
+    **{
+        name: ORDERS[name]._replace(spellings=_as_orders(name))
+        for name in (*PLANE, "address", "street", "number", "postcode", "town")
+    },
     "shift start": Field("shift's start", "clock",
         "shiftstart shiftstarts shiftfrom starttime earlieststart availablefrom inicioturno "
         "horainicio desde start from inicio salida workstart" + _as_orders("ready")),

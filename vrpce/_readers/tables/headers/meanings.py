@@ -69,7 +69,8 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     if not found and (side := side_of(header)):
         name = re.sub(f"^({_SIDES[side]})|({_SIDES[side]})$", "", "".join(header.words), count=1)
         known = fields.by_spelling.get(name) or fields.by_spelling.get(name.removeprefix("address"))
-        found = [(field, rank + UNSURE) for field, rank in known or () if field in _SIDED]
+        sided = _SIDED if name != "via" else ()  # "Ship via" names a carrier, not a street
+        found = [(field, rank + UNSURE) for field, rank in known or () if field in sided]
     elif not found and header.words[:1] == ("address",):
         known = fields.by_spelling.get("".join(header.words[1:]))
         found = [

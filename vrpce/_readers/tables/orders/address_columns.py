@@ -1,6 +1,7 @@
 """A row's address, from one column or from several."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE
@@ -25,7 +26,7 @@ def address_of(table: Table, row: int) -> str:
     return address_in(table.columns, row)
 
 
-def address_in(columns: list[Column], row: int) -> str:
+def address_in(columns: Sequence[Column], row: int) -> str:
     """On one line. Any of its columns may be missing."""
     filled = [c for c in columns if c.field in ADDRESS_FIELDS and not is_blank(c.cells[row])]
     address, street, number, suffix, postcode, town = (
@@ -44,7 +45,7 @@ def address_in(columns: list[Column], row: int) -> str:
 
 
 def with_address_parts(columns: list[Column]) -> list[Column]:
-    """Give a field to those whose header leaves it open: "No." and "Location"."""
+    """Give a field to those whose header leaves it open: "No.", "Ship to" and "Location"."""
     fields = {column.field for column in columns}
     found: dict[int, str] = {}
     if "number" not in fields:
@@ -54,6 +55,9 @@ def with_address_parts(columns: list[Column]) -> list[Column]:
         if fields & {"position", *GLOBE} and sum(c.field == "id" for c in columns) < 2:
             before = []
         found |= {column.at: "number" for column in (after + before)[:1]}
+    # "Ship to" holds an address in some programs, and a name in others.
+    parties = [c for c in columns if c.field == "address" and c.header.words[-1:] == ("to",)]
+    found |= {column.at: "name" for column in parties if not _has_numbers(column)}
     if not fields & _PLACES:
         places = (c for c in columns if c.header.words[-1:] == ("location",) and _has_numbers(c))
         found |= {column.at: "address" for column in places}

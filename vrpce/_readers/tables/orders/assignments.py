@@ -42,6 +42,8 @@ class Assignments:
             for column in (c for c in table.all("needs") if c.filled):
                 cause = f"{quoted(column.header.text)} is not used, since no vehicles are listed."
                 table.doubt(column, f'{cause} List them with a column "Has".')
+        placed = set(instance.ids)
+        rules = {rule: {i: v for i, v in own.items() if i in placed} for rule, own in rules.items()}
         return replace(instance, **rules) if any(rules.values()) else instance
 
     def _vehicles(self, instance: Instance) -> dict[str, str]:
@@ -85,14 +87,12 @@ def read_assignments(table: Table, customers: list[Stop], fleet: Table | None) -
 
 
 def other_names(fleet: Table) -> dict[str, str]:
-    """Each vehicle's name, by that and by what else its row calls it, such as its driver."""
-    return {
-        cell_text(cell): fleet.text("name", row)
-        for column in fleet.every_column
-        if column.field == "name"
-        for row, cell in enumerate(column.cells)
-        if not is_blank(cell)
-    }
+    """Each vehicle's name, by whatever its row alone calls it, such as its driver."""
+    names = defaultdict(set)
+    for column in (c for c in fleet.every_column if c.field == "name"):
+        for row, cell in enumerate(column.cells):
+            names[cell_text(cell)].add(fleet.text("name", row))
+    return {text: own.pop() for text, own in names.items() if len(own) == 1 and not is_blank(text)}
 
 
 def _key(text: str) -> str:

@@ -100,7 +100,7 @@ def typed_position(text: str, geographic: bool) -> Position | None:
     """Coordinates that stand in place of an id or an address."""
     try:
         if geographic:
-            return parse_position(text) if re.search(r"\d[.,°] ?-?\d", text) else None
+            return parse_position(text) if re.search(r"\d[.,°]\d", text) else None
         x, y = (parse_number(half, ".") for half in re.split(r"[,;] ?| ", text.strip("()")))
     except (CellError, ValueError):
         return None

@@ -24,10 +24,9 @@ from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_WEEKDAY_STEMS = ("mon lun", "tue mar die", "wed mie mit", "thu jue don", "fri vie fre")
-_WEEKDAY_STEMS += ("sat sab sam", "sun dom son")
-_MONTH_STEMS = ("jan ene", "feb", "mar", "apr abr", "may mai", "jun", "jul", "aug ago", "sep")
-_MONTH_STEMS += ("oct okt", "nov", "dec dic dez")
+# The first three letters of each name, in English, Spanish and German.
+_WEEKDAY_STEMS = "mon lun|tue mar die|wed mie mit|thu jue don|fri vie fre|sat sab sam|sun dom son"
+_MONTH_STEMS = "jan ene|feb|mar|apr abr|may mai|jun|jul|aug ago|sep|oct okt|nov|dec dic dez"
 _TIME = re.compile(r"[ T]\d\d?:\d\d.*")
 _DATE_IN_A_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(,?[ T]|$)")
 _ORDERS_OF_PARTS = ("dmy", "mdy")
@@ -171,9 +170,10 @@ def _day(text: str, order: str) -> date | str:
     return text
 
 
-def _stem_among(stems: list[str], names: tuple[str, ...]) -> int:
+def _stem_among(stems: list[str], names: str) -> int:
     """The number, from 1, of the name that the last of `stems` begins. 0 for none."""
-    return next((at for at, own in enumerate(names, 1) if set(stems[-1:]) & set(own.split())), 0)
+    numbered = enumerate(map(str.split, names.split("|")), 1)
+    return next((at for at, own in numbered if set(stems[-1:]) & set(own)), 0)
 
 
 def _depots(table: Table, days: list[str], wanted: str) -> list[int]:

@@ -197,8 +197,8 @@ def marked_depots(table: Table) -> list[int]:
     ]
     for column in () if found else table.spare + table.all("type"):
         # Whatever its header, a column that says "depot" on one row marks it.
-        rows = [r for r in table.rows if words_of(cell_text(column.cells[r])) == ["depot"]]
-        if len(rows) == 1:
+        said = {cell for cell in set(column.cells) if words_of(cell_text(cell)) == ["depot"]}
+        if len(rows := [row for row, cell in enumerate(column.cells) if cell in said]) == 1:
             return rows
     return found
 

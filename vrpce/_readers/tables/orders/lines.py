@@ -22,7 +22,8 @@ _MOST_NAMESAKES = 30  # earlier stops of the same id that a line is compared wit
 
 def first_lines(table: Table) -> list[int]:
     """For each row, the row on which its order begins."""
-    if (ids := table.one("id")) is None:
+    ids = table.one("id")
+    if ids is None or len(set(ids.filled)) == len(table.rows):
         return list(table.rows)
     by_order, by_customer = is_order_number(ids.header), is_customer_number(ids.header)
     alike = table.all(*_OF_THE_STOP, *("name",) * (not by_order))

@@ -88,4 +88,6 @@ def _amounts(table: Table, column: Column, customers: list[int]) -> Floats:
 def note_blanks(table: Table, column: Column, customers: list[int]) -> None:
     """Outside XLSX, a formula that failed or was never calculated looks like a blank."""
     if column.at >= 0 and (rows := [row for row in customers if is_blank(column.cells[row])]):
-        table.doubt(column, f"the {table.fields[column.field].noun} is blank, taken as 0.", rows)
+        what = f"the {table.fields[column.field].noun}"
+        what += f" {quoted(column.header.text)}" * len(table.all(column.field)[1:2])
+        table.doubt(column, f"{what} is blank, taken as 0.", rows)

@@ -8,17 +8,18 @@ from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted
 
-_FIRST_NAMES = ("first", "given", "firstname", "forename", "vorname", "nombre", "name")
+_FIRST_NAMES = ("first", "given", "firstname", "forename", "vorname")
 
 
 def complete_recipients(table: Table) -> Table:
     """Join names, and fill in from the billing columns where a row has nothing for delivery."""
     table = table.with_rows(table.rows)
-    sided = any(side_of(column.header) for column in table.all("address", "street", "name"))
+    in_parts = any(side_of(column.header) for column in table.all("address", "street", "name"))
+    in_parts = in_parts or bool(table.one("surname"))
     used = []
     for field in ("name", "phone"):
         if own := table.one(field):
-            others = [c for c in table.spare if c.field == field and sided]
+            others = [c for c in table.spare if c.field == field and in_parts]
             rivals = [own, *sorted(others, key=lambda column: column.rank)]
             texts = [_texts(table, column) for column in rivals]
             own.cells[:] = [next(filter(None, row), "") for row in zip(*texts, strict=True)]
@@ -30,7 +31,8 @@ def complete_recipients(table: Table) -> Table:
 def _texts(table: Table, column: Column) -> list[str]:
     """A first name comes with the surname of the same person."""
     parts = [column]
-    if column.field == "name" and not set(_FIRST_NAMES).isdisjoint(column.header.words):
+    words = column.header.words
+    if words in (("name",), ("nombre",)) or not set(_FIRST_NAMES).isdisjoint(words):
         surnames = (c for c in table.every_column if c.field == "surname")
         parts += [c for c in surnames if side_of(c.header) == side_of(column.header)][:1]
     rows = zip(*(part.cells for part in parts), strict=True)

@@ -109,12 +109,13 @@ def _filled(span: Span, other: Span) -> Span:
     return other[0] if span[0] is None else span[0], other[1] if span[1] is None else span[1]
 
 
-def note_blank_windows(table: Table, customers: list[int]) -> None:
-    """In some workbooks, a formula that failed or was never calculated looks like a blank."""
+def note_open_windows(table: Table, customers: list[int]) -> None:
     for column in (c for c in table.all("ready") if c.filled):
-        if not any(c.filled for c in table.all("due", "window") if c.at >= 0):
+        ends = [table.one(field, max(column.header.number, 1)) for field in ("due", "window")]
+        if not any(end and end.filled for end in ends):
             cause = f"{quoted(column.header.text)} opens a window, but no column closes it."
             table.doubt(column, f"{cause} If one has the closing time, {choose_hint('due')}.")
+    # In some workbooks, a formula that failed or was never calculated looks like a blank.
     for column in [] if table.sheet.exact_blanks else table.all(*WINDOW_FIELDS):
         if column.filled and (rows := [row for row in customers if column.cells[row] == ""]):
             cause = "a window's time is blank, taken as no limit."

@@ -159,7 +159,17 @@ def _claim(start: _Start) -> tuple[int, ...]:
     has_customers = len(start.top) - start.at > 2
     shown = start.grid.active and start.located
     of_orders = not start.is_called(_OF_VEHICLES) or start.is_called(_OF_ORDERS)
-    return start.named, of_orders, start.located, has_customers, title, shown, start.likeness
+    likely = bool(start.located) or start.is_called(_OF_ORDERS)
+    return (
+        start.named,
+        likely,
+        of_orders,
+        start.located,
+        has_customers,
+        title,
+        shown,
+        start.likeness,
+    )
 
 
 def _called(place: str, title: str, starts: list[_Start]) -> _Start:

@@ -100,7 +100,12 @@ def _cell(value: Any, depth: int = 0) -> Cell:
         text = ("-" if depth else ", ").join(str(_cell(item, depth + 1)) for item in items)
         numeric = text and all(isinstance(item, Real) for item in items)
         return f"[{text}]" if numeric and not depth else text
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < _EXACT:
+    if (
+        isinstance(value, Real)
+        and not isinstance(value, bool)
+        and value < _EXACT
+        and -value < _EXACT
+    ):
         return float(value) if not depth else f"{float(value):.15g}"
     text = str(value)
     return "" if text in ("None", "nan", "NaT", "<NA>") else text

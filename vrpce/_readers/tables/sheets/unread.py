@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from vrpce._readers.tables.cells.values import is_wordy
-from vrpce._readers.tables.headers.fields import ORDERS
+from vrpce._readers.tables.headers.fields import ORDERS, PLANE
 from vrpce._readers.tables.headers.grammar import SECONDS, word_set
 from vrpce._readers.tables.headers.meanings import LOADS, same_name, side_of
 from vrpce._readers.tables.orders.address_columns import counts_rows
@@ -39,6 +39,7 @@ _SIGNS = {
     "demand": {*LOADS, "demand", "demanda", "qty", "quantity", "load", "cantidad", "size"},
     "service": {*SECONDS, "service", "unloading", "duration", "servicio", "descarga"},
 }
+_RIVALS = ("driver", "assigned", "address", "street")  # of which a second column matters
 _DRIVERS = word_set(
     "driver courier vehicle van truck lorry rider worker technician fahrer chauffeur conductor "
     "chofer repartidor vehiculo"
@@ -103,7 +104,7 @@ def _doubt(table: Table, column: Column, vehicles: Collection[str]) -> str:
             )
         if not used and is_wordy(column):
             return f"{name} holds words, such as {quoted(column.filled[0])}, so it is left out."
-    if field not in ("", "driver", "assigned", "address", "street"):
+    if field and (field in PLANE or ORDERS[field].kind == "text") and field not in _RIVALS:
         return ""
     if not (field := _held(table, column, vehicles)):
         return ""
@@ -118,7 +119,7 @@ def _doubt(table: Table, column: Column, vehicles: Collection[str]) -> str:
 
 def _held(table: Table, column: Column, vehicles: Collection[str]) -> str:
     """The field that a column may hold, by its cells and its header."""
-    header, texts = column.header, column.filled[:_SAMPLE]
+    header, texts = column.header, [text[:200] for text in column.filled[:_SAMPLE]]
     words = {*header.words, *" ".join(header.remarks).split(), header.unit} - {""}
 
     def mostly(*patterns: re.Pattern[str]) -> bool:
@@ -126,13 +127,13 @@ def _held(table: Table, column: Column, vehicles: Collection[str]) -> str:
 
     if not header.words and any(map(str.isalpha, header.text)) and not header.remarks:
         return ""  # the program that wrote it is known, and so is this column
-    if words & (_MONEY | _PAST) or side_of(header) == "billing":
+    if words & _MONEY or (words & _PAST and mostly(_DATE, _CLOCK)) or side_of(header) == "billing":
         return ""
     names = set(map(same_name, vehicles)) - {""}
     named = 2 * sum(same_name(text) in names and not text.isdecimal() for text in texts)
     if column.field in ("driver", "assigned") or named >= len(texts):
         return "driver"
-    if column.field or looks_like_positions(column) or mostly(_STREET):
+    if column.field in _RIVALS or looks_like_positions(column) or mostly(_STREET):
         return "address"
     if words & {"address", "street", "adresse", "direccion"} and not words & {
         "email",
@@ -146,8 +147,9 @@ def _held(table: Table, column: Column, vehicles: Collection[str]) -> str:
         if len(_CLOCK.findall(texts[0])) != 1:
             return "window"
         return "ready" if table.one("due") and not table.one("ready") else "due"
-    if all(map(_DATE.fullmatch, texts)):
-        return "date" * (len(set(texts)) > 1 and not table.one("date"))
+    if mostly(_DATE) and not words & _LABELS:
+        dates = {match[0] for text in texts if (match := _DATE.search(text))}
+        return "date" * (len(dates) > 1 and not table.one("date"))
     if words & _DRIVERS and not _HARMLESS.search(header.text.lower()):
         return "driver"
     return _amounts_held(table, column, words)

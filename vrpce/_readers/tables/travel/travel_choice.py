@@ -1,5 +1,7 @@
 """A table's travel matrices, from the user's own files, the roads or an estimate."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +41,7 @@ def find_travel(
         return estimate(positions, geographic, choice.speed)
     try:
         if choice.distances or choice.times:
-            return _own_travel(stops, positions, geographic, choice, findings)
+            return _from_matrices(stops, positions, geographic, choice, findings)
         if choice.map_file:
             table = table_from_map(positions, choice.map_file, choice.profile)
         else:
@@ -53,7 +55,27 @@ def find_travel(
     return table.travel
 
 
-def _own_travel(
+def own_travel(
+    stops: list[Stop],
+    labels: Mapping[str, str],
+    geographic: bool,
+    choice: TravelChoice,
+    findings: Findings,
+) -> Travel:
+    """From matrices that know some stops by other `labels` than their ids. Stops may share one."""
+    known: dict[str, Stop] = {}
+    for stop in stops:
+        known.setdefault(label := labels.get(stop.id, stop.id), replace(stop, id=label))
+    travel = find_travel(list(known.values()), geographic, choice, findings)
+    if len(known) == len(stops):
+        return travel
+    row_of = {label: row for row, label in enumerate(known)}
+    rows = [row_of[labels.get(stop.id, stop.id)] for stop in stops]
+    cells = np.ix_(rows, rows)
+    return Travel(travel.distance[cells], travel.time[cells], travel.source)
+
+
+def _from_matrices(
     stops: list[Stop], positions: Floats, geographic: bool, choice: TravelChoice, findings: Findings
 ) -> Travel:
     known = len(findings.problems)

@@ -78,8 +78,7 @@ def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
             "Capacity, or plan without them (on the command line: --fleet none).",
         )
     refuse_twins(table)
-    findings.warnings += table.findings.warnings
-    findings.notes += table.findings.notes
+    findings.take(table.findings)
     used_columns = [c for c in table.columns if any(cell != "" for cell in c.cells)]
     table = replace(table, findings=findings, columns=used_columns)
     note_unread(table)
@@ -156,7 +155,7 @@ def _read_places(table: Table, kinds: list[Kind]) -> None:
             for column in table.all(axis)
         ]
         for kind in kinds:
-            pair = [axis[kind.row] for axis in values if axis[kind.row] is not None]
+            pair = [value for axis in values if (value := axis[kind.row]) is not None]
             if len(pair) == 2:
                 kind.places[key] = "{:.7f}, {:.7f}".format(*pair)
             elif pair:
