@@ -43,3 +43,19 @@ def test_a_study_is_started_followed_and_read(page, server):
     drop(page, STUDY)
     open_tab(page, "Hyperareas (Table 2)")
     expect(page.get_by_role("row").filter(has_text="=shops & <co>").first).to_be_visible()
+
+
+def test_a_study_that_a_restart_cut_short_says_so_and_goes_on(page, server):
+    page.goto(f"{server.url}/study")
+    fill(page, "Name of the study", "Cut short")
+    fill(page, "Seeds", 3)
+    fill(page, "Seconds a run", 1)
+    expect(page.get_by_text("6 runs, about 6 s")).to_be_visible()
+    button(page, "Start the study").click()
+    expect(page.get_by_text(re.compile("Cut short: [1-4] of 6 runs done"))).to_be_visible()
+    server.restart()
+    page.goto(f"{server.url}/study")
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("[1-5] of 6 runs done"))
+    button(page, "Go on with the study").click()
+    expect(page.get_by_text("Cut short: 6 of 6 runs done")).to_be_visible()
+    expect(button(page, "Go on with the study")).to_have_count(0)

@@ -18,9 +18,10 @@ from vrpce._engine.compiling import warm_up
 from vrpce._readers.catalogue import load_named
 from vrpce._runs.live_runs import live_runs
 from vrpce._runs.study import workers
-from vrpce._runs.study.background import start_study
+from vrpce._runs.study.background import resume_study, saved_progress, start_study
 from vrpce._runs.study.record import StudyRecord, read_study
 from vrpce._runs.study.tasks import combinations, perform, study_tasks
+from vrpce._storage.study_file import study_to_bytes
 
 ROOT = Path(__file__).parents[2]
 SMALL = ["example-50", "--method", "paper", "--loops", "1", "--vary", "sample_size=60"]
@@ -196,6 +197,28 @@ def test_stopping_the_page_s_study_records_no_half_run():
     running.stop.set()
     until(lambda: not running.live)
     assert (read_study(running.path), running.error) == ([], None)
+
+
+def test_the_page_s_study_goes_on_from_its_files_unless_its_data_has_changed(monkeypatch):
+    tasks = study_tasks([load_named("example-50")], [PAIR], combinations(QUICK, {}, 3))
+    first = start_study("kept", tasks)
+    until(lambda: not first.live)
+    first.path.write_bytes(study_to_bytes(read_study(first.path)[:1]))
+    assert saved_progress(first.path) == (1, 3)
+    with monkeypatch.context() as patch:
+        changed = load_named("example-50").with_rules(max_late=0)
+        patch.setattr("vrpce._runs.study.background.load_named", lambda _: changed)
+        with pytest.raises(InputError, match="kept: its deliveries have changed"):
+            resume_study(first.path)
+    second = resume_study(first.path)
+    until(lambda: not second.live)
+    assert saved_progress(first.path) == (3, 3)
+
+    first.path.with_suffix(".json").write_text('{"format": 1, "instances": 5}')
+    with pytest.raises(InputError, match=r"kept\.json is damaged"):
+        saved_progress(first.path)
+    first.path.with_suffix(".json").unlink()  # as an earlier release left it
+    assert saved_progress(first.path) is None
 
 
 LONGER = ["example-50", "--method", "paper", "--loops", "1", "--runs", "24"]

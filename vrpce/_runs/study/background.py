@@ -8,16 +8,19 @@ from pathlib import Path
 from vrpce._engine.thread_pool import available_cores
 from vrpce._model.errors import InputError
 from vrpce._paths import home
+from vrpce._readers.catalogue import load_named
 from vrpce._runs.faults import failure_text
 from vrpce._runs.live_runs import live_runs
-from vrpce._runs.study.record import StudyRecord
-from vrpce._runs.study.tasks import Outcome, Task, perform
+from vrpce._runs.study.record import StudyRecord, read_study
+from vrpce._runs.study.tasks import Outcome, Task, perform, study_tasks
 from vrpce._runs.thread_priority import give_way_to_pages
+from vrpce._storage.study_design import Design, read_design, write_design
 
 
 class BackgroundStudy:
     def __init__(self, record: StudyRecord, tasks: Sequence[Task]) -> None:
         remaining = record.remaining(tasks)
+        write_design(record.path, _design_of(tasks))
         self.path = record.path
         self.total = len(tasks)
         self.done = len(tasks) - len(remaining)
@@ -101,6 +104,38 @@ def start_study(name: str, tasks: Sequence[Task]) -> BackgroundStudy:
             raise InputError(f"The study {running.path.stem} is still going. Stop it, or wait.")
         _latest[_folder()] = BackgroundStudy(StudyRecord(_folder() / f"{name}.csv"), tasks)
         return _latest[_folder()]
+
+
+def saved_progress(path: Path) -> tuple[int, int] | None:
+    """How many runs of a saved study are done, and of how many; None if that is not on record."""
+    if (design := read_design(path)) is None:
+        return None
+    return len({row.run for row in read_study(path)} & set(design.runs)), len(design.runs)
+
+
+def resume_study(path: Path) -> BackgroundStudy:
+    """Go on with a saved study as it was last started."""
+    if (design := read_design(path)) is None:
+        raise InputError(
+            f"{path.stem}: its settings are not on record. Start it again by its name."
+        )
+    instances, wanted = [load_named(name) for name in design.instances], set(design.runs)
+    every = study_tasks(instances, design.objectives, design.settings)
+    tasks = [task for task in every if task.row.run in wanted]
+    if len(tasks) < len(wanted):
+        raise InputError(
+            f"{path.stem}: its deliveries have changed since it began. Start it under a new name."
+        )
+    return start_study(path.stem, tasks)
+
+
+def _design_of(tasks: Sequence[Task]) -> Design:
+    return Design(
+        list(dict.fromkeys(task.row.instance for task in tasks)),
+        list(dict.fromkeys(task.objectives for task in tasks)),
+        list(dict.fromkeys(task.settings for task in tasks)),
+        [task.row.run for task in tasks],
+    )
 
 
 def _folder() -> Path:

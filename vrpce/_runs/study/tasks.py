@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.measures import Measure
+from vrpce._model.objectives import PAPER_PAIRS
+from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings
 from vrpce._planning.solve import solve
 from vrpce._runs.faults import failure_text, is_shutdown
@@ -106,6 +108,22 @@ def study_tasks(
             row = StudyRow(**values, **rules, status="running")
             tasks[run] = Task(row, packed, objectives, chosen)
     return list(tasks.values())
+
+
+def possible_tasks(
+    instances: Sequence[Instance], pairs: Sequence[tuple[Measure, ...]], settings: list[Settings]
+) -> list[Task]:
+    """All the runs, but for those that the paper's method would refuse."""
+    classic = {instance.name for instance in instances if not fleet_rules(instance)}
+    tasks = [
+        task
+        for task in study_tasks(instances, pairs, settings)
+        if task.settings.method != "paper"
+        or (task.row.instance in classic and task.objectives in PAPER_PAIRS)
+    ]
+    if not tasks:
+        raise InputError("The paper's method takes no real fleet and no cost. Add hybrid.")
+    return tasks
 
 
 def perform(task: Task, stop: threading.Event | None = None) -> Outcome:

@@ -1,21 +1,23 @@
 """Describing a study, and starting it."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure
 from vrpce._model.objectives import PAPER_PAIRS
-from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings
 from vrpce._model.units import counted
 from vrpce._readers.benchmark import ArchiveMissingError
 from vrpce._readers.catalogue import classic_name, entries, load_named
 from vrpce._runs.study.background import latest_study, start_study, study_threads
-from vrpce._runs.study.tasks import Task, combinations, objectives_cell, parse_varied, study_tasks
+from vrpce._runs.study.tasks import (
+    combinations,
+    objectives_cell,
+    parse_varied,
+    possible_tasks,
+)
 from vrpce._ui.archive import archive_upload
 from vrpce._ui.frame import show_error
 from vrpce._views.words.notation import time_span
@@ -88,7 +90,7 @@ def _form() -> None:
         st.caption(f"{counted(total, 'run')}{longest}.")
     if start:
         st.session_state.pop("study-archive", None)
-        tasks = _tasks([load_named(instance) for instance in names], pairs, settings)
+        tasks = possible_tasks([load_named(instance) for instance in names], pairs, settings)
         st.session_state["study-shown"] = start_study(name.strip(), tasks).path.stem
         st.rerun()
 
@@ -101,19 +103,3 @@ def _budget() -> tuple[Settings, int]:
         return Settings(loops=loops, threads=study_threads()), seeds
     seconds = right.number_input("Seconds a run", 0.1, 600.0, 2.0, 1.0, "%g")
     return Settings(seconds=seconds, threads=study_threads()), seeds
-
-
-def _tasks(
-    instances: Sequence[Instance], pairs: Sequence[tuple[Measure, ...]], settings: list[Settings]
-) -> list[Task]:
-    """All the runs, but for those that the paper's method would refuse."""
-    classic = {instance.name for instance in instances if not fleet_rules(instance)}
-    tasks = [
-        task
-        for task in study_tasks(instances, pairs, settings)
-        if task.settings.method != "paper"
-        or (task.row.instance in classic and task.objectives in PAPER_PAIRS)
-    ]
-    if not tasks:
-        raise InputError("The paper's method takes no real fleet and no cost. Add hybrid.")
-    return tasks

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,7 +12,13 @@ from vrpce._files import MAX_FILE_BYTES, read_bytes
 from vrpce._model.errors import InputError
 from vrpce._model.objectives import parse_objectives
 from vrpce._model.units import counted
-from vrpce._runs.study.background import BackgroundStudy, latest_study, saved_studies
+from vrpce._runs.study.background import (
+    BackgroundStudy,
+    latest_study,
+    resume_study,
+    saved_progress,
+    saved_studies,
+)
 from vrpce._storage.study_file import PARAMETERS, StudyRow, study_from_bytes, study_to_bytes
 from vrpce._ui.browser_files import ASSETS
 from vrpce._ui.chart_panel import show_chart
@@ -58,6 +65,9 @@ def show_studies() -> None:
         source = partial(read_bytes, saved[name], MAX_FILE_BYTES)
     study = latest_study()
     polling = study is not None and study.live
+    with st.container():
+        if upload is None and name and not (study and study.live and study.path == saved[name]):
+            _offer_to_go_on(saved[name], is_barred=polling)
     st.fragment(_follow, run_every=2 if polling else None)(name or "", source, polling)
 
 
@@ -77,12 +87,30 @@ def _follow(name: str, source: Callable[[], bytes] | None, polling: bool) -> Non
         show_error(error)
 
 
+def _offer_to_go_on(path: Path, *, is_barred: bool) -> None:
+    """How far a study that is not running has got."""
+    try:
+        done, total = saved_progress(path) or (0, 0)
+        if done < total:
+            st.warning(f"{_done_text(path, done, total)} The figures below are of those only.")
+            if st.button("Go on with the study", disabled=is_barred):
+                resume_study(path)
+                st.rerun()
+        elif total:
+            st.caption(_done_text(path, done, total))
+    except InputError as error:
+        show_error(error)
+
+
+def _done_text(path: Path, done: int, total: int) -> str:
+    return f"{as_text(path.stem)}: {done:,} of {counted(total, 'run')} done."
+
+
 def _progress(study: BackgroundStudy) -> None:
-    text = f"{as_text(study.path.stem)}: {study.done:,} of {counted(study.total, 'run')} done."
+    text = _done_text(study.path, study.done, study.total)
     if study.error:
         show_error(study.error)
     if not study.live:
-        st.caption(text + (" Start it again to resume." if study.done < study.total else ""))
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         pause = " Paused while plans are being searched for." if study.giving_way else ""
