@@ -1,5 +1,6 @@
 """From a front to a decision: limits, prices, pins, comparisons and reference plans."""
 
+import json
 import re
 
 import pytest
@@ -85,6 +86,66 @@ def test_choosing_under_limits_and_prices(page, server):
     assert y_axis(page)["range"] == pytest.approx([60 * end for end in whole["range"]])
 
 
+def test_looking_at_prices_and_limits_changes_neither(page, server):
+    stored = server.home / "preferences.json"
+    prices = {"metric": {"lateness": 123.0, "service_level": 0.0}}
+    limits = {"ladder": {"Z1, count": 9.0, "clock": 15.0 * 3600}}
+    before = json.dumps({"format": 1, "currency": "CHF", "prices": prices, "limits": limits})
+    stored.write_text(before)
+    open_result(page, server, ladder())
+    shown = {"Prices": ("An hour late", "123"), "Limits": ("Vehicles, at most", "9")}
+    for point, menu in zip(points(page)[1:], [*shown, *shown], strict=False):
+        click(page, point)
+        expect_chosen(page, point["key"])
+        button(page, menu).click()
+        label, amount = shown[menu]
+        expect(page.get_by_role("spinbutton", name=label)).to_have_value(amount)
+        page.keyboard.press("Escape")
+    button(page, "Balanced").click()
+    expect(verdict(page)).to_contain_text(re.compile("Balanced.*CHF"))
+    assert stored.read_text() == before
+    button(page, "Limits").click()
+    button(page, "Lift").first.click()
+    expect(page.get_by_role("spinbutton", name="Vehicles, at most")).to_have_value("")
+    assert json.loads(stored.read_text())["limits"] == {"ladder": {"clock": 15 * 3600}}
+    page.keyboard.press("Escape")
+
+    # A switch in a closed menu, which the session restores after a visit to another page.
+    button(page, "View").click()
+    page.get_by_text("Raw seconds").click()
+    expect(value(page, "Lateness")).to_contain_text(" s")
+    page.keyboard.press("Escape")
+    for name in ("Runs", "Plan"):
+        page.get_by_role("link", name=name).first.click()
+        expect(page).to_have_title(f"{name} · vrpce")
+    button(page, "Shortest").click()
+    expect(verdict(page)).to_contain_text("Shortest.")
+    button(page, "View").click()
+    expect(page.get_by_label("Raw seconds", exact=True)).to_be_checked()
+
+
+def test_a_click_takes_the_plan_in_the_tooltip_and_changed_rules_ask_for_run(page, server):
+    open_result(page, server, ladder(30, 8))
+    start, tip = points(page)[100], page.locator(".vrpce-tip")
+    for step in range(5):  # each within the ring of the one before
+        page.mouse.move(start["left"] + 5 * step, start["top"] + 2 * step)
+        distance = re.search("Distance: (.*)", tip.inner_text())[1]
+        assert distance != value(page, "Distance").inner_text()
+        page.mouse.down()
+        page.mouse.up()
+        expect(value(page, "Distance")).to_have_text(distance)
+    page.mouse.move(0, 0)
+    expect(tip).to_be_hidden()
+
+    notice = page.get_by_role("alert")
+    expect(notice).to_have_count(0)
+    page.get_by_text("Rules", exact=True).click()
+    page.get_by_text("Never late").click()
+    expect(notice).to_contain_text("Press Run to apply the change to the rules. Continue")
+    page.get_by_text("May be late").click()
+    expect(notice).to_have_count(0)
+
+
 def test_pinning_comparing_and_reopening(page, server):
     result = ladder(25)
     save_result(server, result_of(result.instance, result.plans[:2]))
@@ -134,7 +195,7 @@ def test_a_pick_that_the_search_has_beaten_outlasts_a_reload(page, server):
     button(page, "Continue").click()
     expect(verdict(page)).to_contain_text("Your earlier pick")
     page.reload()
-    expect(verdict(page)).to_contain_text("Your earlier pick. Another plan beats it")
+    expect(verdict(page)).to_contain_text("Your earlier pick. A plan of this run beats it")
     expect_chosen(page, first["key"])
 
     page.goto(page.url.replace(first["key"], "forgotten"))
@@ -173,13 +234,24 @@ def test_the_papers_point_d_opens_and_is_beaten(page, server):
     (point_d,) = (p for p in points(page, "The paper's") if p["key"] == plan_key(printed["D"]))
     click(page, point_d)
     expect(value(page, "Distance")).to_have_text("749.7 km")
-    expect(verdict(page)).to_contain_text(re.compile("Paper D.*Another plan beats it"))
+    expect(verdict(page)).to_contain_text(re.compile("Paper D.*a best-known plan does"))
     expect(button(page, "Search near this plan")).to_be_disabled()
 
     button(page, "Show that plan").click()
     expect(verdict(page)).to_contain_text("A best-known plan")
     assert len(points(page, "Best known")) == len(best)
     assert float(value(page, "Distance").inner_text().removesuffix(" km")) <= 749.7
+
+    # Beside a whole front, the plans that lie far out stand at the edge and squeeze nothing.
+    open_result(page, server, result_of(instance, best))
+    button(page, "View").click()
+    page.get_by_text("The paper's plans", exact=True).click()
+    expect(page.locator(LABELS)).to_contain_text(["Paper C", "Paper D", "A →", "B →", "F →"])
+    page.keyboard.press("Escape")
+    click(page, points(page, "Off the chart")[-1])
+    expect(value(page, "Distance")).to_have_text("2,281.5 km")
+    expect_chosen(page, plan_key(printed["F"]))
+    assert points(page)[-1]["left"] - points(page)[0]["left"] > 200
 
 
 @pytest.mark.thorough

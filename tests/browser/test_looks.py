@@ -1,9 +1,10 @@
-"""Every page, light and dark, on a desk and on a tablet: nothing is cut off or covered.
+"""Every page, light and dark, on a desk, a laptop and a tablet: nothing is cut off or covered.
 
 The screenshots are left in the folder that VRPCE_SCREENSHOTS names.
 """
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,11 @@ import vrpce
 from tests.browser.chromium import DESK
 from tests.browser.screen import button, map_of, open_result
 
-SIZES = {"desk": DESK, "tablet": {"width": 820, "height": 1180}}
+SIZES = {
+    "desk": DESK,
+    "laptop": {"width": 1024, "height": 1000},
+    "tablet": {"width": 820, "height": 1180},
+}
 
 FLAWS = """() => {
     const flaws = [];
@@ -21,7 +26,7 @@ FLAWS = """() => {
     if (main.scrollWidth > main.clientWidth) flaws.push("the page scrolls sideways");
     const all = (selector) => [...document.querySelectorAll(selector)].filter((element) =>
         element.checkVisibility({visibilityProperty: true, opacityProperty: true}));
-    for (const text of all("[data-testid=stMetric] :is(div, p), button p, [role=tab] p"))
+    for (const text of all("[data-testid=stMetric] :is(div, p, span), button p, [role=tab] p"))
         if (text.clientWidth && text.scrollWidth > text.clientWidth + 1)
             flaws.push(`cut off: ${text.textContent}`);
     const parts = all(`[data-testid=stMetric], [data-testid=stMain] button:has(p), [role=tab],
@@ -33,6 +38,16 @@ FLAWS = """() => {
         if (across > 2 && down > 2 && !one.contains(other) && !other.contains(one))
             flaws.push(`${one.textContent} covers ${other.textContent}`);
     }));
+    for (const label of all(".annotation-text")) {
+        const [a, b] = [label, label.closest(".vrpce-chart")].map((e) => e.getBoundingClientRect());
+        if (a.left < b.left || a.right > b.right) flaws.push(`cut off: ${label.textContent}`);
+    }
+    for (const text of all("[data-testid=stMain] :is(button, a) p")) {
+        const box = text.getBoundingClientRect();
+        const top = document.elementFromPoint(box.left + box.width / 2, box.top + box.height / 2);
+        if (top && !text.closest("button, a").contains(top))
+            flaws.push(`${top.textContent} takes the clicks of ${text.textContent}`);
+    }
     return flaws;
 }"""
 
@@ -45,7 +60,7 @@ CHART_FITS = """() => [...document.querySelectorAll(".vrpce-chart")].every((char
 def inspect(page, tmp_path):
     folder = Path(os.environ.get("VRPCE_SCREENSHOTS", tmp_path))
 
-    def at_both_sizes(name):
+    def at_each_size(name):
         for size in reversed(SIZES):
             page.set_viewport_size(SIZES[size])
             page.wait_for_timeout(300)  # the sidebar glides
@@ -54,7 +69,7 @@ def inspect(page, tmp_path):
             expect(page.get_by_test_id("stException")).to_have_count(0)
             assert page.evaluate(FLAWS) == [], f"{name} on a {size}"
 
-    return at_both_sizes
+    return at_each_size
 
 
 def switch_theme(page, scheme):
@@ -67,7 +82,7 @@ def switch_theme(page, scheme):
     [("day", "cost,Z5"), pytest.param("250", "Z2,Z5", marks=pytest.mark.thorough)],
 )
 def test_the_main_screen(page, server, inspect, example, objectives):
-    instance = vrpce.load(f"example-{example}")
+    instance = replace(vrpce.load(f"example-{example}"), warnings=("Stop 4 has no amount.",))
     open_result(page, server, vrpce.solve(instance, objectives, vrpce.Settings(loops=1)))
     for scheme in ("light", "dark"):
         switch_theme(page, scheme)

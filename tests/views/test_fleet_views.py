@@ -8,8 +8,8 @@ import pytest
 
 from tests.views.samples import HOUR, fleet_day, result_of
 from vrpce import evaluate
-from vrpce._model.measures import MEASURES
-from vrpce._planning.choice import Criteria, first_axes, weigh
+from vrpce._model.measures import MEASURES, FleetMeasure, Objective
+from vrpce._planning.choice import Criteria, best_title, first_axes, weigh
 from vrpce._planning.replay import replay
 from vrpce._views import palette
 from vrpce._views.charts.parallel_chart import parallel_figure
@@ -20,6 +20,7 @@ from vrpce._views.tables.comparison import lateness_changes, value_changes
 from vrpce._views.tables.plan_tables import plan_table, stop_table, vehicle_table
 from vrpce._views.words import sentences
 from vrpce._views.words.notation import Notation
+from vrpce._views.words.replay_words import risk_heading
 from vrpce._views.words.tiles import instance_tiles, plan_tiles
 
 RESULT = fleet_day()
@@ -55,7 +56,7 @@ def test_a_stop_without_a_name_goes_by_its_address():
 def test_tables_show_names_depots_breaks_reloads_and_how_full():
     table = vehicle_table(NOTATION, PUNCTUAL, range(2))
     assert "<b>" not in table and "<i>" not in table and "--share: 80%" in table
-    for part in ("Van &lt;b&gt; Bike", "8 of 10 kg 1 of 1 crates", "Start Yard Ana&#39;s home"):
+    for part in ("Van &lt;b&gt; Bike", "8 of 10 kg 1 of 1 crate", "Start Yard Ana&#39;s home"):
         assert part in text_of(table)
     assert re.search("Ends there .*Reload at Yard 09:10 3 Lunch &lt;i&gt; 10:00 to", text_of(table))
     stops = text_of(stop_table(NOTATION, PUNCTUAL, range(1)))
@@ -101,6 +102,22 @@ def test_where_stops_are_traded_the_next_saving_is_named_and_not_the_empty_plan(
     assert sentences.recommendation(NOTATION, choice) == (
         "No stop is late. With 3 more stops left out: 140 € less."
     )
+
+
+@pytest.mark.parametrize("first", [FleetMeasure.COST, Objective.DISTANCE, Objective.VEHICLES])
+def test_no_plan_is_suggested_for_serving_fewer_customers(first):
+    objectives, nobody = (first, FleetMeasure.UNSERVED), evaluate(INSTANCE, [])
+    plans = [nobody, evaluate(INSTANCE, [["4"]], ["Bike"]), CHEAP]
+    suggested = weigh(INSTANCE, plans, objectives, Criteria(objectives)).suggestions
+    assert suggested["Cheapest"] == suggested[best_title(first)] == CHEAP
+    assert nobody not in suggested.values()
+
+
+def test_a_list_of_the_worst_stops_says_how_many_there_are():
+    held = replace(replay(INSTANCE, CHEAP, days=10), on_time=dict.fromkeys("1234", 0.5))
+    held.late_by.update(dict.fromkeys("1234", 60))
+    assert risk_heading(held, 3).startswith("The 3 worst of 4 stops at risk")
+    assert risk_heading(held, 5).startswith("4 stops at risk")
 
 
 @pytest.mark.parametrize("objectives", [*zip(MEASURES), MEASURES[5:10], MEASURES[:1:-2]], ids=str)

@@ -10,6 +10,7 @@ from tests.views.samples import HOUR, PAIR, ladder, result_of, valued
 from vrpce import Objective
 from vrpce._model.measures import MEASURES
 from vrpce._model.prices import Prices, default_prices
+from vrpce._model.units import quantity
 from vrpce._planning.choice import Criteria, better_plan, weigh
 from vrpce._storage.best_known import paper_plans
 from vrpce._views.words import sentences
@@ -86,6 +87,38 @@ def test_recommended_says_what_it_buys():
     assert said(prices._replace(distance=50)) == (
         "200 € more than Cheapest, and 1 fewer stop is late; the worst by 20 min."
     )
+
+
+def test_two_late_stops_are_both_on_time():
+    result = ladder(switches=2)
+    choice = weigh(result.instance, result.plans, PAIR, Criteria(PAIR))
+    assert sentences.recommendation(NOTATION, choice).endswith("both its late stops are on time.")
+
+
+def test_the_service_level_is_named_where_it_decides_or_is_missed():
+    plans, usual = ladder().plans, default_prices(INSTANCE)
+
+    def said(plans, prices):
+        return sentences.service_levels_part(
+            weigh(INSTANCE, plans, PAIR, Criteria(PAIR, prices=prices))
+        )
+
+    level, dear = "at most 10% of stops late, none by over 30 min.", usual._replace(distance=50)
+    assert said(plans, dear) == f"The service level chose it: {level}"
+    assert said(plans[:2], dear) == f"It misses the service level: {level}"
+    assert said(plans, usual) == said(plans, dear._replace(service_level=False)) == ""
+
+
+@pytest.mark.parametrize(
+    ("load", "one"),
+    [
+        *[("crates", "crate"), ("Boxes", "Box"), ("cases", "case"), ("batteries", "battery")],
+        *[("cookies", "cookie"), ("loaves", "loaf"), ("bags of ice", "bag of ice")],
+        *[(name, name) for name in ("kg", "lbs", "glass", "colis", "Kisten", "load 2")],
+    ],
+)
+def test_one_of_a_load_is_singular(load, one):
+    assert [quantity(n, load) for n in (1, 1.5, 2)] == [f"1 {one}", f"1.5 {load}", f"2 {load}"]
 
 
 @pytest.mark.parametrize(

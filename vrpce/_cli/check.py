@@ -9,7 +9,7 @@ from vrpce._model.bounds import lower_bounds
 from vrpce._model.instance import Instance, deliveries
 from vrpce._model.obstacles import refuse_impossible
 from vrpce._model.rules import fleet_rules
-from vrpce._model.units import counted, number_text
+from vrpce._model.units import counted, quantity
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.load import under_rules
 from vrpce._views.tables.instance_tables import stop_list, vehicle_list
@@ -70,7 +70,7 @@ def _understood(findings: Findings) -> Iterator[str]:
 
 def _verdict(instance: Instance, doubts: int) -> str:
     totals = zip(deliveries(instance).sum(axis=0), instance.loads, strict=True)
-    demand = " and ".join(f"{number_text(total, 3)} {load}".strip() for total, load in totals)
+    demand = " and ".join(quantity(total, load) for total, load in totals)
     text = "No problem found" + f", but see {counted(doubts, 'warning')} above" * bool(doubts)
     text += f". The demand is {demand} in all."
     if fleet_rules(instance) or instance.allow_unserved:

@@ -27,6 +27,7 @@ from vrpce._model.objectives import parse_objectives
 from vrpce._model.result import Result
 from vrpce._model.rules import has_costs
 from vrpce._model.settings import Settings
+from vrpce._model.units import counted
 from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
@@ -77,7 +78,9 @@ def _run(args: argparse.Namespace) -> None:
 
         def show(result: Result) -> None:
             bar.n = result.progress
-            bar.set_description_str(f"{len(result.plans)} plans after {result.seconds:.1f} s")
+            bar.set_description_str(
+                f"{counted(len(result.plans), 'plan')} after {result.seconds:.1f} s"
+            )
 
         result = solve(instance, objectives, settings, on_progress=show, stop=stop)
     try:

@@ -13,6 +13,7 @@ from vrpce._cli.options import add_budget_options, add_instance_options, load_in
 from vrpce._model.errors import InputError
 from vrpce._model.objectives import PAPER_PAIRS, parse_objectives
 from vrpce._model.settings import Settings
+from vrpce._model.units import counted
 from vrpce._readers.benchmark import PAPER_NAMES
 from vrpce._storage.study_file import PARAMETERS
 
@@ -100,7 +101,8 @@ def _work(record: "StudyRecord", tasks: Sequence["Task"], scheduler: str | None)
 
     remaining, failed = record.remaining(tasks), 0
     if not remaining:
-        print(f"All {len(tasks):,} runs are in {record.path} already.", file=sys.stderr)
+        runs = {1: "The run is", 2: "Both runs are"}.get(len(tasks), f"All {len(tasks):,} runs are")
+        print(f"{runs} in {record.path} already.", file=sys.stderr)
         return 0
     processes = max(1, available_cores() // max(task.settings.threads or 1 for task in remaining))
     outcomes = on_cluster(remaining, scheduler) if scheduler else on_cores(remaining, processes)
@@ -121,6 +123,7 @@ def _work(record: "StudyRecord", tasks: Sequence["Task"], scheduler: str | None)
         record.flush()
     if failed:
         print(
-            f"{failed:,} of {len(tasks):,} runs failed. A repeat tries them again.", file=sys.stderr
+            f"{failed:,} of {counted(len(tasks), 'run')} failed. A repeat tries them again.",
+            file=sys.stderr,
         )
     return failed

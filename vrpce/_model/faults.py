@@ -16,7 +16,7 @@ from vrpce._model.instance import (
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers, locked_stops
 from vrpce._model.schedule import Schedule, trips
-from vrpce._model.units import duration, length, moment, number_text
+from vrpce._model.units import counted, duration, length, moment, number_text, quantity
 
 
 def shape_faults(
@@ -25,7 +25,7 @@ def shape_faults(
     """What keeps routes from being a plan at all."""
     if len(routes) > len(roster(instance)) or len(vehicles) != len(routes):
         have = min(instance.fleet, len(vehicles))
-        yield f"The plan has {len(routes)} routes, but the fleet has {have} vehicles."
+        yield f"The plan has {len(routes)} routes, but the fleet has {counted(have, 'vehicle')}."
         return
     yield from _past_faults(instance, routes, vehicles)
     for number, route in enumerate(routes, 1):
@@ -70,7 +70,8 @@ def plan_faults(instance: Instance, driven: Sequence[Schedule]) -> Iterator[str]
         if routes.get(number, []) != list(stops):
             yield f"The route of {vehicles[number].name} is locked, and has changed."
     if len(driven) > instance.fleet:
-        yield f"The plan has {len(driven)} routes, but the fleet has {instance.fleet} vehicles."
+        fleet = counted(instance.fleet, "vehicle")
+        yield f"The plan has {len(driven)} routes, but the fleet has {fleet}."
     for number, route in enumerate(driven, 1):
         who = vehicles[route.vehicle].name if instance.vehicles else f"Route {number}"
         yield from (f"{who} {fault}." for fault in route_faults(instance, route))
@@ -91,7 +92,7 @@ def route_faults(instance: Instance, route: Schedule) -> Iterator[str]:
     yield from _time_faults(instance, route, done, rested)
     stops = sum(visit.row >= instance.depots for visit in route.visits)
     if stops > vehicle.max_stops:
-        yield f"has {stops} stops, above its limit of {number_text(vehicle.max_stops)}"
+        yield f"has {counted(stops, 'stop')}, above its limit of {number_text(vehicle.max_stops)}"
     for verb, amount, limit, words in (
         ("drives", route.distance, vehicle.max_distance, length),
         ("drives", route.driving, vehicle.max_driving, duration),
@@ -107,7 +108,7 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
     for name, most, room in zip(instance.loads, route.peak, vehicle.capacity, strict=True):
         if most > room + TOLERANCE:
             unit = f"({name})" if name[-1:].isdecimal() else name  # as VROOM's "load 2"
-            over = f"{number_text(most - room, 3)} {unit}".strip()
+            over = quantity(most - room, unit)
             amounts = f"{number_text(most, 3)}, above the capacity of {number_text(room, 3)}"
             yield f"is {over} over: it carries {amounts}"
     carried, first_trip = carriers(instance), next(trips(instance, rows)) if vehicle.cargo else []

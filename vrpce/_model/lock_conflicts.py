@@ -18,7 +18,7 @@ from vrpce._model.instance import (
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers
 from vrpce._model.schedule import schedule
-from vrpce._model.units import number_text
+from vrpce._model.units import number_text, quantity
 
 
 def lock_conflicts(instance: Instance) -> list[str]:
@@ -95,5 +95,5 @@ def _of_stops(instance: Instance, number: int, rows: list[int]) -> Iterator[str]
         amounts = [table(instance)[rows, load] for table in (deliveries, pickups)]
         most = max(each.max(initial=0) if vehicle.reloads else each.sum() for each in amounts)
         if most > room + TOLERANCE:
-            over = f"{number_text(most - room, 3)} {name}".strip()
+            over = quantity(most - room, name)
             yield f"the stops locked to {vehicle.name} put it {over} over. Unlock some."

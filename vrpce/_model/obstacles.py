@@ -20,7 +20,7 @@ from vrpce._model.instance import (
 from vrpce._model.lock_conflicts import lock_conflicts
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import fleet_rules, locked_stops, may_serve
-from vrpce._model.units import duration, moment, number_text
+from vrpce._model.units import duration, moment, quantity
 
 
 class Obstacle(NamedTuple):
@@ -60,11 +60,10 @@ def _lack_of_room(instance: Instance) -> Iterator[Obstacle]:
     for what, amounts in (("deliveries", deliveries(instance)), ("pickups", pickups(instance))):
         for total, most, load in zip(amounts[required].sum(0), room, instance.loads, strict=True):
             if total > most + TOLERANCE * len(vehicles):
-                unit = f" {load}".rstrip()
                 yield Obstacle(
                     None,
-                    f"the fleet is too small: the {what} come to {number_text(total, 3)}{unit}, "
-                    f"and it has room for {number_text(most, 3)}{unit}. Add a vehicle, or let one "
+                    f"the fleet is too small: the {what} come to {quantity(total, load)}, "
+                    f"and it has room for {quantity(most, load)}. Add a vehicle, or let one "
                     "reload.",
                 )
 
@@ -115,10 +114,10 @@ def _too_heavy(instance: Instance, amounts: np.ndarray, most: np.ndarray) -> str
     load = int((amounts - most).argmax())
     if amounts[load] <= most[load]:
         return "no one vehicle has room for all its loads. Split the order or raise a capacity."
-    unit = f" {instance.loads[load]}".rstrip()
+    unit = instance.loads[load]
     return (
-        f"the demand of {number_text(amounts[load], 3)}{unit} is above a vehicle's capacity of "
-        f"{number_text(most[load], 3)}{unit}. Split the order or raise the capacity."
+        f"the demand of {quantity(amounts[load], unit)} is above a vehicle's capacity of "
+        f"{quantity(most[load], unit)}. Split the order or raise the capacity."
     )
 
 

@@ -1,9 +1,17 @@
 """Numbers as a reader wants them: with units, and hours and minutes rather than 27720."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from vrpce._model.instance import Instance
+
+_ENDINGS = (
+    (r"(?<=\w\w[dlrt])ies$", "y"),
+    (r"(x|ch|sh|ss)es$", r"\1"),
+    (r"(loa|shel|hal)ves$", r"\1f"),
+    (r"(?<=\w\w[^isu])s$", ""),
+)
 
 
 def number_text(number: float, decimals: int = 1) -> str:
@@ -56,3 +64,18 @@ def counted(number: float, noun: str) -> str:
 def listed(parts: Sequence[str]) -> str:
     """As in "a, b and c"."""
     return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+
+
+def quantity(amount: float, load: str, decimals: int = 3) -> str:
+    """An amount of a load, under the name that its column has: "12 crates", "1 crate", "1 kg"."""
+    number = number_text(amount, decimals)
+    return f"{number} {_singular(load) if number == '1' else load}".strip()
+
+
+def _singular(name: str) -> str:
+    """Of an English plural, also before "of". Other names, and units such as "lbs", stay."""
+    noun, of, rest = name.partition(" of ")
+    for plural, singular in _ENDINGS:
+        if re.search(plural, noun):
+            return re.sub(plural, singular, noun) + of + rest
+    return name

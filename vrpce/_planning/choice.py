@@ -61,6 +61,7 @@ class Choice:
     values: Floats  # (plans, `MEASURES`)
     allowed: Flags  # which plans keep the limits
     suggestions: dict[str, Plan]  # by title; among the allowed plans, if there are any
+    by_prices: Plan | None  # the one that would be recommended but for the service level
 
     @property
     def measures(self) -> list[Measure]:
@@ -104,19 +105,33 @@ def weigh(
     by_key = {plan_key(plan): plan for plan in plans}
     suggestions = {RECOMMENDED: recommend(instance, remaining, prices)} if plans else {}
     if len(remaining) > 1:
-        suggestions |= _cheapest(instance, remaining, prices)
-        edge = filter_dominated(remaining, criteria.axes)
-        for z, end in zip(criteria.axes, (edge[0], edge[-1]), strict=True):
-            suggestions.setdefault(best_title(z), end)
+        serving = [plan for plan in remaining if plan.values.vehicles] or remaining
+        # Serving fewer customers is no way to be the cheapest, or the shortest.
+        most = measures_of(suggestions[RECOMMENDED])[FleetMeasure.UNSERVED]
+        rivals = [p for p in serving if measures_of(p)[FleetMeasure.UNSERVED] <= most] or serving
+        suggestions |= _cheapest(instance, rivals, prices)
+        for z, end in zip(criteria.axes, (0, -1), strict=True):
+            edge = filter_dominated(serving if z in SHORTFALL else rivals, criteria.axes)
+            suggestions.setdefault(best_title(z), edge[end])
         if FleetMeasure.CHANGES in objectives:
             # Many plans may move as few, and the cheapest of them may be late all day.
             moved = points_of(remaining, [FleetMeasure.CHANGES])[:, 0]
             calm = [remaining[row] for row in np.flatnonzero(moved == moved.min()).tolist()]
             suggestions[best_title(FleetMeasure.CHANGES)] = recommend(instance, calm, prices)
         else:
-            suggestions[BALANCED] = remaining[knee(points_of(remaining, objectives))]
+            suggestions[BALANCED] = serving[knee(points_of(serving, objectives))]
+    waived = prices._replace(service_level=False)
+    by_prices = recommend(instance, remaining, waived) if plans else None
     return Choice(
-        instance, tuple(objectives), criteria, prices, by_key, values, allowed, suggestions
+        instance,
+        tuple(objectives),
+        criteria,
+        prices,
+        by_key,
+        values,
+        allowed,
+        suggestions,
+        by_prices,
     )
 
 

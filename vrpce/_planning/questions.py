@@ -1,12 +1,14 @@
 """What a day's plans can trade off, and the rules and measures that go with each question."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from vrpce._model.instance import Instance
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules, has_costs
+from vrpce._model.settings import Settings
 
 Question = tuple[Measure, ...]
 
@@ -60,3 +62,34 @@ def shown_measures(instance: Instance, objectives: Sequence[Measure]) -> list[Me
     }
     shown = [z for z in MEASURES if z in objectives or not idle.get(z)]
     return sorted(shown, key=lambda z: z.unit != "money")
+
+
+def changes_since(
+    run: Result,
+    rules: Mapping[str, Any],
+    objectives: Sequence[Measure],
+    settings: Mapping[str, Any],
+) -> list[str]:
+    """What only a new run can take up: a search that goes on keeps its question and its rules.
+
+    `rules` are arguments of `with_rules`, and `settings` of `Settings`.
+    """
+    earlier, usual = run.instance, Settings()
+    numbers = {
+        "vehicles": earlier.fleet,
+        "capacity": earlier.capacity,
+        "max_late": earlier.max_late,
+    }
+    same = {
+        "the trade-off": set(objectives) == set(run.objectives),
+        "the rules": all(math.isclose(rules[name], was) for name, was in numbers.items())
+        and rules["departure"] == earlier.departure
+        and rules["allow_unserved"] == earlier.allow_unserved,
+        "the method": settings["method"] == run.settings.method,
+        "the method's settings": all(
+            value in (getattr(run.settings, name), getattr(usual, name))
+            for name, value in settings.items()
+            if name not in ("method", "seconds", "loops")
+        ),
+    }
+    return [name for name, is_same in same.items() if not is_same]

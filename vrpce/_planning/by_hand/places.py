@@ -11,7 +11,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.prices import default_prices, time_unit
 from vrpce._model.rules import has_costs, locked_stops, may_serve
 from vrpce._model.schedule import Schedule, schedule
-from vrpce._model.units import duration, length, number_text
+from vrpce._model.units import counted, duration, length, number_text
 from vrpce._planning.by_hand.routes import Routes, tidied
 from vrpce._planning.by_hand.screen import may_fit, open_positions
 
@@ -142,5 +142,9 @@ def _barred(instance: Instance, routes: Routes, row: int, number: int, source: i
         return "its route is locked"
     used = sum(bool(rows) for rows in routes.values()) - (routes.get(source) == [row])
     if not routes.get(number) and vehicles[number].id not in instance.past:
-        return f"only {instance.fleet} vehicles may be used" if used >= instance.fleet else ""
+        return (
+            f"only {counted(instance.fleet, 'vehicle')} may be used"
+            if used >= instance.fleet
+            else ""
+        )
     return ""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from vrpce._model.instance import Instance, roster, stop_label, windows_of
-from vrpce._model.units import duration, length, moment, number_text
+from vrpce._model.units import duration, length, moment, number_text, quantity
 from vrpce._planning.remedies.changes import ALL, Change
 from vrpce._planning.remedies.relaxed import alike, family_name
 
@@ -67,11 +67,13 @@ def _clause(instance: Instance, changes: list[Change], alone: int | None) -> tup
     subject = joined(names) if len(names) <= 2 else f"{len(names)} vehicles"
     most = "up to " if len({change.amount for change in changes}) > 1 else ""
     unit = instance.loads[part]
-    load = f"more of {unit}" if unit[-1:].isdigit() else f"{unit} more".strip()
+    load = f"{quantity(amount, unit)} more"
+    if unit[-1:].isdigit():
+        load = f"{number_text(amount, 3)} more of {unit}"
     stops = f"{amount:.0f} more stop{'s' if amount > 1 else ''}"
     allowed = {
         "skill": f"{'get' if names[1:] else 'gets'} {skill_words(skill)}",
-        "capacity": f"may carry {most}{number_text(amount, 3)} {load}",
+        "capacity": f"may carry {most}{load}",
         "shift": f"may end {most}{time} later",
         "max_stops": f"may make {most}{stops}",
         "max_distance": f"may drive {most}{length(instance, amount)} further",

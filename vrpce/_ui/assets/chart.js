@@ -2,6 +2,7 @@
 
 const REACH = 22; // pixels from a point within which a click picks it
 const SLIP = 8; // pixels that a pointer may move before its click is a drag
+const NARROW = 510; // pixels of width below which labels take other places
 
 const CONFIG = {
   displaylogo: false,
@@ -37,30 +38,42 @@ async function rehearse(plotly) {
 
 // Plotly's own click needs a hover first, which a redraw or a finger does not leave.
 function nearestPoint(chart, event) {
-  if (!event.target.closest(".nsewdrag")) return null;
+  const area = event?.target.closest(".nsewdrag")?.getBoundingClientRect();
+  if (!area || !chart._fullLayout) return null;
   const { xaxis, yaxis } = chart._fullLayout;
-  const area = event.target.getBoundingClientRect();
   let nearest = null;
   let least = REACH;
   for (const trace of chart.data) {
     if (trace.visible === "legendonly") continue;
-    trace.customdata?.forEach((key, k) => {
-      const gap = Math.hypot(
-        area.left + xaxis.d2p(trace.x[k]) - event.clientX,
-        area.top + yaxis.d2p(trace.y[k]) - event.clientY,
-      );
-      if (key && gap <= least) [nearest, least] = [key, gap];
+    (trace.customdata ?? trace.hovertext)?.forEach?.((entry, k) => {
+      const [x, y] = [area.left + xaxis.d2p(trace.x[k]), area.top + yaxis.d2p(trace.y[k])];
+      const gap = Math.hypot(x - event.clientX, y - event.clientY);
+      const inView = x >= area.left && x <= area.right && y >= area.top && y <= area.bottom;
+      if (!entry || !inView || gap > least) return;
+      [nearest, least] = [{ key: trace.customdata?.[k], text: trace.hovertext?.[k], x, y }, gap];
     });
   }
   return nearest;
 }
 
+// Plotly's tooltip favours large markers and lags, so it can name another plan than a click takes.
+function showTip(chart) {
+  const point = chart.layout?.hovermode === false && nearestPoint(chart, chart.pointer);
+  chart.tip.hidden = !point;
+  if (!point) return;
+  const box = chart.getBoundingClientRect();
+  const [x, y] = [point.x - box.left, point.y - box.top];
+  Object.assign(chart.tip.style, { left: `${x}px`, top: `${y}px` });
+  chart.tip.classList.toggle("leftwards", x > box.width / 2);
+  chart.tip.firstChild.textContent = point.text.replaceAll("<br>", "\n");
+}
+
 // Plotly would keep the zoom's numbers, though minutes become hours as a front grows.
 function keepZoom(shown, layout) {
   if (!layout.meta || shown?.uirevision !== layout.uirevision) return;
-  for (const [axis, unit] of Object.entries(layout.meta)) {
+  for (const [axis, unit] of Object.entries(layout.meta.units)) {
     if (shown[axis].autorange) continue;
-    const range = shown[axis].range.map((end) => end * (shown.meta[axis] / unit));
+    const range = shown[axis].range.map((end) => end * (shown.meta.units[axis] / unit));
     Object.assign(layout[axis], { autorange: false, range });
   }
 }
@@ -68,8 +81,17 @@ function keepZoom(shown, layout) {
 function createChart(parentElement) {
   const chart = parentElement.appendChild(document.createElement("div"));
   chart.className = "vrpce-chart";
+  chart.tip = Object.assign(document.createElement("div"), { className: "vrpce-tip", hidden: true });
+  chart.tip.append(document.createElement("span"));
+  chart.append(chart.tip);
+  const follow = (pointer) => {
+    chart.pointer = pointer;
+    showTip(chart);
+  };
+  chart.addEventListener("pointermove", follow);
+  chart.addEventListener("pointerleave", () => follow(null));
   chart.addEventListener("pointerdown", (down) => {
-    const point = down.button === 0 && nearestPoint(chart, down);
+    const point = down.button === 0 && nearestPoint(chart, down)?.key;
     const press = new AbortController();
     const release = (up) => {
       press.abort();
@@ -100,9 +122,12 @@ export default function ({ data, parentElement, setStateValue }) {
     const { data: traces, layout } = JSON.parse(chart.figure);
     layout.font.color = ink;
     layout.width = width;
+    if (width < NARROW && layout.meta) layout.annotations = layout.meta.narrow;
+    if (layout.meta) layout.hovermode = false; // a front has its own tooltip
     keepZoom(chart._fullLayout, layout);
     const still = layout.xaxis.fixedrange;
     await plotly.react(chart, traces, layout, { ...CONFIG, displayModeBar: !still && "hover" });
+    showTip(chart);
     if (!traces.length) window.plotlyRehearsal ??= setTimeout(() => rehearse(plotly), 200);
   };
   chart.figure = data.figure;

@@ -32,8 +32,7 @@ def show_verdict(view: PlanView) -> None:
         return
     better = _better(view)
     if better:
-        gain = sentences.differences(notation, better, plan, choice.objectives)
-        said = f"Another plan beats it: {gain}."
+        said = sentences.beaten(notation, choice, plan, better)
     else:
         said = remembered("verdict", sentences.verdict, notation, view.run.result, choice, plan)
     with _line("price"):
@@ -73,9 +72,8 @@ def _show_edited(view: PlanView) -> None:
     elif verdict := sentences.limits_verdict(notation, choice, plan):
         st.warning(as_text(verdict))
     elif better := _better(view):
-        gain = sentences.differences(notation, better, plan, choice.objectives)
         with _line("pointer"):
-            st.caption(as_text(f"Another plan beats it: {gain}."), width="content")
+            st.caption(as_text(sentences.beaten(notation, choice, plan, better)), width="content")
             st.button("Show that plan", type="tertiary", on_click=selection().choose, args=[better])
     elif news := sentences.left_out(notation, plan):
         _pointer("block", news, "Why, and what would fit", left_out.TAB)

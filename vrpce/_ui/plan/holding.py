@@ -10,9 +10,11 @@ from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.tables.plan_tables import html_table
-from vrpce._views.words.replay_words import assumption, risk_table, verdict
+from vrpce._views.words.replay_words import assumption, risk_heading, risk_table, verdict
 
 TAB = "Will it hold?"
+
+_WORST = 5  # stops
 
 
 def replayed(view: PlanView, plan: Plan, slot: str = "chosen") -> Replay:
@@ -42,6 +44,12 @@ def show_holding(view: PlanView) -> None:
         )
         held = replayed(view, view.plan)
         st.markdown(as_text(verdict(instance, held)), width="stretch")
-    if table := risk_table(instance, view.plan, held):
+    if held.at_risk:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            heading = st.container(width="content")
+            whole = len(held.at_risk) > _WORST and st.toggle("Show all", key="all at risk")
+        shown = len(held.at_risk) if whole else _WORST
+        heading.markdown(risk_heading(held, shown))
+        table = risk_table(instance, view.plan, held, shown)
         st.html(html_table([dict(zip(table[0], row, strict=True)) for row in table[1:]]))
     st.caption(assumption(held))

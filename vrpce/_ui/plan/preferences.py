@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import secrets
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal
@@ -11,9 +12,8 @@ import streamlit as st
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure
-from vrpce._model.prices import LATE_SHARE, Prices, default_prices, grace
+from vrpce._model.prices import Prices, default_prices
 from vrpce._model.rules import has_costs
-from vrpce._model.units import duration
 from vrpce._planning.choice import DAY, since_opening
 from vrpce._planning.questions import shown_measures
 from vrpce._storage.preferences import (
@@ -27,6 +27,7 @@ from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
 from vrpce._views.words.notation import Notation
+from vrpce._views.words.sentences import service_level
 
 _MOST = 1e12
 _SELDOM = {FleetMeasure.HOURS, FleetMeasure.UNSERVED}  # asked for only as objectives
@@ -43,21 +44,23 @@ def price_fields(instance: Instance) -> Prices | None:
     prices = usual._replace(**own, service_level=bool(stored.get("service_level", True)))
     with st.popover("Prices", icon=":material/payments:", key="prices"):
         rest = " The vehicles' own costs come with the data." if has_costs(instance) else ""
-        st.caption(f"Recommended is the cheapest plan at these prices.{rest}")
+        among = ", of those that keep the service level below" if prices.service_level else ""
+        st.caption(f"Recommended is the cheapest plan at these prices{among}.{rest}")
         columns = st.columns(2)
         for place, (name, label) in enumerate(labels.items()):
             change = partial(set_amount, "prices", scope, name)
-            field = kept(f"price {name}", getattr(prices, name), change)
+            field = _stored_field(f"price {name}", getattr(prices, name), change)
             step = 0.1 if name == "distance" else 1.0
-            columns[place % 2].number_input(label, 0.0, _MOST, None, step, "%g", **field)
+            columns[place % 2].number_input(label, 0.0, _MOST, step=step, format="%g", **field)
         with columns[len(labels) % 2]:
             st.text_input(
-                "Currency", max_chars=4, **kept("currency", preferences().currency, _set_currency)
+                "Currency",
+                max_chars=4,
+                **_stored_field("currency", preferences().currency, _set_currency),
             )
         st.checkbox(
-            f"If it can be, at most {LATE_SHARE:.0%} of stops late, "
-            f"none by more than {duration(instance, grace(instance))}",
-            **kept(
+            f"Service level: if it can be, {service_level(instance)}",
+            **_stored_field(
                 "service level",
                 prices.service_level,
                 lambda keeps: set_amount("prices", scope, "service_level", None if keeps else 0),
@@ -98,11 +101,18 @@ def limit_fields(notation: Notation, objectives: Sequence[Measure]) -> tuple[flo
         st.caption("Plans that break a limit turn grey.")
         columns = st.columns(2)
         for place, (z, name) in enumerate(names.items()):
-            with columns[place % 2]:
+            with columns[place % 2].container(
+                horizontal=True, wrap=False, gap="xxsmall", vertical_alignment="bottom"
+            ):
                 if name == "clock":
                     limits[z] = _back_by(instance, amounts.get(name))
                 else:
                     limits[z] = _most(notation, z, name, amounts.get(name))
+                if name in amounts:  # a field that began with a value cannot be emptied
+                    lift = ["limits", instance.name, name, None]
+                    st.button(
+                        "Lift", f"lift {name}", type="tertiary", on_click=set_amount, args=lift
+                    )
         if given:
             clear = ["limits", instance.name, {}]
             st.button("Clear limits", type="tertiary", on_click=set_form, args=clear)
@@ -136,11 +146,10 @@ def _most(notation: Notation, measure: Measure, name: str, amount: float | None)
         f"{label} ({said})" if said else label,
         0.0,
         _MOST,
-        None,
         step=1.0 if unit == "count" or said.startswith("hours") else 10.0,
         format="%g",
         placeholder="Any",
-        **kept(f"limit {name} {instance.name}", amount and min(amount, _MOST), change),
+        **_stored_field(f"limit {name} {instance.name}", amount and min(amount, _MOST), change),
     )
     return math.inf if amount is None else amount * scale
 
@@ -152,7 +161,7 @@ def _back_by(instance: Instance, seconds: float | None) -> float:
 
     label = "All back by" + (" (hours after opening)" if instance.opens_at is None else "")
     time = None if seconds is None else datetime.time(*divmod(int(seconds % DAY) // 60, 60))
-    st.time_input(label, None, **kept(f"limit clock {instance.name}", time, change))
+    st.time_input(label, **_stored_field(f"limit clock {instance.name}", time, change))
     return math.inf if seconds is None else since_opening(instance, seconds)
 
 
@@ -193,27 +202,25 @@ def keep(change: Callable[[Preferences], Preferences]) -> None:
         st.session_state.pop("unsaved preferences", None)
 
 
-def kept(key: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show the stored `value`, and report a new one."""
-    # After a whole form is set, its fields get new keys, so that no old entry can return.
-    key = f"{key} {st.session_state.get('forms set', 0)}"
-    # Only a difference is written: writing at every poll would undo what is being typed.
+def _stored_field(name: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show the stored `value`, and report a new one.
+
+    A closed popover takes in no value from the session state: when it opens, its fields report
+    their defaults. So a value that was not typed into this field makes a new one, as its default.
+    """
+    fields = st.session_state.setdefault("stored fields", {})
+    key, default = fields.get(name, (name, None))
     if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+        key, default = fields[name] = f"{name} {secrets.token_hex(4)}", value
+    return {"key": key, "value": default, "on_change": lambda: on_change(st.session_state[key])}
 
 
 def set_amount(form: Form, scope: str, name: str, amount: float | None) -> None:
     amounts = {**getattr(preferences(), form).get(scope, {}), name: amount}
-    _store(form, scope, {name: amount for name, amount in amounts.items() if amount is not None})
+    set_form(form, scope, {name: amount for name, amount in amounts.items() if amount is not None})
 
 
 def set_form(form: Form, scope: str, amounts: Amounts) -> None:
-    st.session_state["forms set"] = st.session_state.get("forms set", 0) + 1
-    _store(form, scope, amounts)
-
-
-def _store(form: Form, scope: str, amounts: Amounts) -> None:
     def change(present: Preferences) -> Preferences:
         others = {name: kept for name, kept in getattr(present, form).items() if name != scope}
         changed: dict[str, Any] = {form: {**others, scope: dict(amounts)}}

@@ -18,8 +18,8 @@ from vrpce._model.objectives import MAX_OBJECTIVES, PAPER_PAIRS
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import EFFORTS, Method, Settings, effort_seconds
-from vrpce._model.units import counted
-from vrpce._planning.questions import QUESTIONS, first_question, lateness_cap
+from vrpce._model.units import counted, listed
+from vrpce._planning.questions import QUESTIONS, changes_since, first_question, lateness_cap
 from vrpce._readers.catalogue import revision
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
@@ -72,6 +72,14 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
             fields = _method_fields(method)
         with effort_place:
             fields["seconds"] = _seconds(instance, fields["seconds"], fields["loops"])
+    if run:
+        changed = changes_since(run.result, rules, objectives, fields)
+        changed += ["the data"] if _is_saved_anew(instance) else []
+        if changed:  # on the page: in the sidebar it would move the fields from under the pointer
+            st.warning(
+                f"Press **Run** to apply the change to {listed(changed)}. "
+                "Continue and Search near this plan go on without it."
+            )
     if pressed:
         try:
             run_id = live_runs().start(instance.with_rules(**rules), objectives, Settings(**fields))
@@ -166,8 +174,8 @@ def _rule_fields(
     instance: Instance, objectives: Sequence[Measure], run: Result | None
 ) -> dict[str, Any]:
     """Arguments for `with_rules`. They start as the open run had them, else as the data has."""
-    if run and selection().revision != revision(instance.name):
-        run = None  # the data was saved anew since the run was opened
+    if run and _is_saved_anew(instance):
+        run = None
     start, max_late = run.instance if run else instance, lateness_cap(instance, objectives, run)
     # Other starting values make other widgets, so no rule leaks from one instance to the next.
     rules = f"{start.name} {start.fleet} {start.capacity} {start.max_late} {start.departure}"
@@ -208,6 +216,11 @@ def _rule_fields(
         "departure": departure,
         "allow_unserved": leave_out or FleetMeasure.UNSERVED in objectives,
     }
+
+
+def _is_saved_anew(instance: Instance) -> bool:
+    """Since the open run was opened."""
+    return selection().revision != revision(instance.name)
 
 
 def _capacity(start: Instance, kept: dict[str, Any]) -> float:

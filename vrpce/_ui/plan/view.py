@@ -66,10 +66,10 @@ def steadied(run: Run, choice: Choice) -> Choice:
     if not run.live:
         return choice
     question = (run.id, choice.criteria, len(choice.plans) > 1)
-    asked, until, suggestions = st.session_state.get("suggested", (None, 0, None))
+    asked, until, earlier = st.session_state.get("suggested", (None, 0, None))
     if asked == question and time.monotonic() < until:
-        return replace(choice, suggestions=suggestions)
-    st.session_state["suggested"] = (question, time.monotonic() + _STEADY, choice.suggestions)
+        return replace(choice, suggestions=earlier.suggestions, by_prices=earlier.by_prices)
+    st.session_state["suggested"] = (question, time.monotonic() + _STEADY, choice)
     return choice
 
 

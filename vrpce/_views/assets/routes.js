@@ -103,7 +103,8 @@ function routeLayer(map) {
       const covers = ({ left, right, top, bottom }) =>
         point.x + width / 2 > left && point.x - width / 2 < right &&
         point.y + height / 2 > top && point.y - height / 2 < bottom;
-      if (!inView(point) || controls.some(covers)) return false;
+      const cut = width > 20 && (point.x < width / 2 || point.x > size.x - width / 2); // a name
+      if (cut || !inView(point) || controls.some(covers)) return false;
       const cells = [];
       const cell = (coordinate) => Math.round(coordinate / CELL);
       for (let x = cell(point.x - width / 2); x < cell(point.x + width / 2); x++)

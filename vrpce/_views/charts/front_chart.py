@@ -32,7 +32,8 @@ _OVER = "rgba(160,168,178,0.5)"
 _EDIT = {"font": {"color": palette.PINK, "weight": 700}}
 _PAPER = {"font": {"style": "italic"}}
 
-_PLOT = (420, 300)  # pixels, about; only labels depend on it
+_FAR_STEP = 0.03  # of an axis, between plans that are drawn at its end
+_PLOT, _NARROW_PLOT = (440, 300), (250, 235)  # pixels, at least; only labels depend on them
 
 # Up and to the right first: a front leaves that side empty.
 _SIDES = [(dx, dy) for dy in (-1, -2, 0, -3, 1, -4, 2, -5, 3, -6) for dx in (1, -1)]
@@ -55,14 +56,21 @@ class _Axis(NamedTuple):
     low: float
     high: float
     spec: Spec
+    far: Sequence[float] = ()  # values beyond `high`, which are drawn just inside it; largest first
 
     def place(self, values: Floats) -> list[float]:
         """Where on this axis the plans with these `values` lie."""
-        return (values[:, self.objective] / self.unit).round(6).tolist()
+        return (self._drawn(values) / self.unit).round(6).tolist()
 
     def share(self, values: Floats) -> Floats:
         """The same, from 0 at one end of the axis to 1 at the other."""
-        return (values[:, self.objective] - self.low) / (self.high - self.low)
+        return (self._drawn(values) - self.low) / (self.high - self.low)
+
+    def _drawn(self, values: Floats) -> Floats:
+        drawn = values[:, self.objective].copy()
+        for place, value in enumerate(self.far, 1):
+            drawn[drawn == value] = self.high - place * _FAR_STEP * (self.high - self.low)
+        return drawn
 
 
 class _Pen(NamedTuple):
@@ -87,6 +95,13 @@ class _Pen(NamedTuple):
             **trace,
         }
 
+    def way_to(self, plan: Plan) -> str:
+        """Arrows for a plan that lies beyond the chart, and is drawn at its edge."""
+        axes = ((self.x, " →"), (self.y, " ↑"))
+        return "".join(
+            arrow for axis, arrow in axes if measures_of(plan)[axis.objective] in axis.far
+        )
+
     def _tip(self, plan: Plan) -> str:
         shown = dict.fromkeys((self.x.objective, self.y.objective, Objective.VEHICLES))
         values = measures_of(plan)
@@ -103,13 +118,15 @@ def front_figure(
 ) -> Figure:
     """`earlier` has the values of former fronts, oldest first. Zoom lasts as long as `view`."""
     others = [plan for plans in backdrop.other_runs.values() for plan in plans]
-    extra = [chosen, *backdrop.pins.values(), *backdrop.paper.values(), *backdrop.best_known]
-    extra += [*choice.suggestions.values(), *(plan for pair in backdrop.edited for plan in pair)]
+    extra = [chosen, *backdrop.pins.values(), *backdrop.best_known, *choice.suggestions.values()]
+    extra += [plan for pair in backdrop.edited for plan in pair]
+    extra = [plan for plan in extra if plan not in backdrop.paper.values()]
     unlocked = choice.values[:0] if backdrop.unlocked is None else backdrop.unlocked
     unlocked = unlocked[nondominated(unlocked[:, choice.criteria.axes])]
     shown = np.vstack([choice.values, unlocked, points_of(extra + others, MEASURES)])
     fading = _distinct(earlier, choice)
-    x, y = (_fit_axis(notation, z, shown, fading) for z in choice.criteria.axes)
+    paper = points_of(list(backdrop.paper.values()), MEASURES)
+    x, y = (_fit_axis(notation, z, shown, fading, paper) for z in choice.criteria.axes)
     pen = _Pen(notation, x, y)
     ring = {"symbol": "circle-open", "size": 20, "color": palette.CHOSEN, "line": {"width": 3}}
     traces = [
@@ -121,21 +138,27 @@ def front_figure(
         *_lettered(pen, backdrop),
         pen.dots("Chosen", [chosen], ring, legendrank=2),
     ]
+    ways = {letter: pen.way_to(plan) for letter, plan in backdrop.paper.items()}
     labels: list[tuple[Plan, str, Spec]] = [
         *((p, choice.titles(p)[0], {}) for p in dict.fromkeys(choice.suggestions.values())),
         *((plan, letter, _PIN) for letter, plan in backdrop.pins.items()),
         *((edit.plan, f"Edit {n}", _EDIT) for n, edit in enumerate(backdrop.edited, 1)),
-        *((plan, f"Paper {letter}", _PAPER) for letter, plan in backdrop.paper.items()),
+        *((backdrop.paper[k], f"Paper {k}", _PAPER) for k, way in ways.items() if not way),
+        *((backdrop.paper[k], k + way, _PAPER) for k, way in ways.items() if way),
     ]
+    shown = np.vstack([shown, paper])
     return figure(
         [trace for trace in traces if trace["x"]],
         HEIGHT,
         xaxis=x.spec,
         yaxis=y.spec,
-        annotations=_place_labels(x, y, labels, shown),
+        annotations=_place_labels(x, y, labels, shown, _PLOT),
         showlegend=True,
         uirevision=f"{view} {x.objective} {y.objective}",
-        meta={"xaxis": x.unit, "yaxis": y.unit},
+        meta={  # for chart.js
+            "units": {"xaxis": x.unit, "yaxis": y.unit},
+            "narrow": _place_labels(x, y, labels, shown, _NARROW_PLOT),
+        },
     )
 
 
@@ -229,22 +252,30 @@ def _edited(pen: _Pen, edits: Sequence[Edited]) -> list[Spec]:
 def _lettered(pen: _Pen, backdrop: Backdrop) -> list[Spec]:
     square = {"symbol": "square", "size": 10, "color": palette.VERMILION}
     dot = {"size": 10, "color": palette.BLUE}
+    paper = backdrop.paper.values()
     return [
-        pen.dots("The paper's", list(backdrop.paper.values()), square),
+        pen.dots("The paper's", [plan for plan in paper if not pen.way_to(plan)], square),
+        pen.dots(
+            "Off the chart", list(filter(pen.way_to, paper)), square | {"symbol": "square-open"}
+        ),
         pen.dots("Pinned", list(backdrop.pins.values()), dot, showlegend=False),
     ]
 
 
 def _fit_axis(
-    notation: Notation, objective: Measure, shown: Floats, earlier: Sequence[Floats]
+    notation: Notation, objective: Measure, shown: Floats, earlier: Sequence[Floats], paper: Floats
 ) -> _Axis:
-    """An axis over the values `shown`. Of `earlier` fronts it takes in only what is near."""
-    least, most = float(shown[:, objective].min()), float(shown[:, objective].max())
+    """An axis over the values `shown`. Of `earlier` fronts and the `paper`, only what is near."""
+    own, printed = shown[:, objective], paper[:, objective]
+    reach = own.max() + max(2 * np.ptp(own), 0.15 * own.max()) if np.ptp(own) else math.inf
+    near, far = np.append(own, printed[printed <= reach]), np.unique(printed[printed > reach])
+    least, most = float(near.min()), float(near.max())
     floor = 600 if notation.instance.metric and objective.unit in ("moment", "duration") else 2
     span = most - least or max(0.1 * most, floor)
     worst = max((float(values[:, objective].max()) for values in earlier), default=most)
     low = least - 0.07 * span
     high = float(np.clip(worst, most + 0.03 * span, most + 0.3 * span)) + 0.05 * span
+    high += 2 * _FAR_STEP * len(far) * span
     if most == least:
         low, high = least - 0.4 * span, most + 0.6 * span
     unit, ticks = _ticks(notation, objective, low, high)
@@ -258,7 +289,7 @@ def _fit_axis(
         "autorangeoptions": {"minallowed": low / unit, "maxallowed": high / unit},
         **ticks,
     }
-    return _Axis(objective, unit, low, high, spec)
+    return _Axis(objective, unit, low, high, spec, far[::-1].tolist())
 
 
 def _ticks(notation: Notation, objective: Measure, low: float, high: float) -> tuple[float, Spec]:
@@ -288,15 +319,19 @@ def _ticks(notation: Notation, objective: Measure, low: float, high: float) -> t
 
 
 def _place_labels(
-    x: _Axis, y: _Axis, labels: Sequence[tuple[Plan, str, Spec]], shown: Floats
+    x: _Axis,
+    y: _Axis,
+    labels: Sequence[tuple[Plan, str, Spec]],
+    shown: Floats,
+    plot: tuple[int, int],
 ) -> list[Spec]:
     """An annotation for each plan, text and style, clear of the others and of those `shown`."""
 
     def pixels(values: Floats) -> Floats:
-        return np.column_stack([x.share(values), 1 - y.share(values)]) * _PLOT
+        return np.column_stack([x.share(values), 1 - y.share(values)]) * plot
 
     def harm(left: float, right: float, middle: float) -> tuple[bool, bool, int]:
-        outside = left < 0 or right > _PLOT[0] or not 8 < middle < _PLOT[1]
+        outside = left < 0 or right > plot[0] or not 14 < middle < plot[1]
         crowded = any(left < b and a < right and abs(middle - m) <= 20 for a, b, m in taken)
         under = abs(points - ((left + right) / 2, middle)) < ((right - left) / 2 + 6, 14)
         return outside, crowded, min(int(under.all(axis=1).sum()), 3)
@@ -305,7 +340,8 @@ def _place_labels(
     taken: list[tuple[float, float, float]] = []  # left, right, middle
     annotations = []
     for plan, text, style in labels:
-        across, down = pixels(np.array([measures_of(plan)]))[0].tolist()
+        values = points_of([plan], MEASURES)
+        across, down = pixels(values)[0].tolist()
         width = 7 * len(text) + 8
         boxes = {}
         for dx, dy in _SIDES:
@@ -315,8 +351,8 @@ def _place_labels(
         taken.append(boxes[dx, dy])
         annotations.append(
             {
-                "x": measures_of(plan)[x.objective] / x.unit,
-                "y": measures_of(plan)[y.objective] / y.unit,
+                "x": x.place(values)[0],
+                "y": y.place(values)[0],
                 "text": text,
                 "ax": 16 * dx,
                 "ay": 22 * dy,

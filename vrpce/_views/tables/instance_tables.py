@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from vrpce._model.arrays import Floats
 from vrpce._model.fleet import MAIN_DEPOT, Vehicle
 from vrpce._model.instance import Instance, deliveries, pickups
-from vrpce._model.units import duration, length, moment, number_text
+from vrpce._model.units import counted, duration, length, moment, number_text, quantity
 
 _COSTS = {
     "fixed_cost": "if used",
@@ -93,7 +93,7 @@ def vehicle_list(instance: Instance) -> list[str]:
 
 def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
     amounts = zip(kind.capacity, instance.loads, strict=False)
-    limits = [f"{number_text(most, 3)} {load}".strip() for most, load in amounts if most < math.inf]
+    limits = [quantity(most, load) for most, load in amounts if most < math.inf]
     yield f"carries {' and '.join(limits) or 'any load'}"
     if kind.skills:
         yield f"has {', '.join(sorted(kind.skills))}"
@@ -120,7 +120,7 @@ def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
 
 def _limits(instance: Instance, kind: Vehicle) -> Iterator[str]:
     if kind.max_stops < math.inf:
-        yield f"{kind.max_stops:g} stops"
+        yield counted(kind.max_stops, "stop")
     if kind.max_distance < math.inf:
         yield length(instance, kind.max_distance)
     for most, words in ((kind.max_driving, "of driving"), (kind.max_hours, "of work")):

@@ -13,7 +13,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import fleet_rules, has_costs, locked_stops
 from vrpce._model.schedule import Schedule
-from vrpce._model.units import length, number_text
+from vrpce._model.units import length, number_text, quantity
 from vrpce._planning.choice import Choice
 from vrpce._planning.replay import Replay
 from vrpce._views.assets import TEMPLATES
@@ -64,10 +64,8 @@ def _load(notation: Notation, route: Schedule) -> str:
         return notation.loads(route.peak, room)
     shares = [amount / most if most else 0 for amount, most in zip(route.peak, room, strict=True)]
     k, whole = int(np.argmax(shares)), notation.loads(route.peak, room)
-    fullest = (
-        f"{number_text(route.peak[k], 3)} of {number_text(room[k], 3)} {notation.instance.loads[k]}"
-    )
-    return _macros().fullness(min(shares[k], 1), fullest.strip(), whole)
+    fullest = f"{number_text(route.peak[k], 3)} of {quantity(room[k], notation.instance.loads[k])}"
+    return _macros().fullness(min(shares[k], 1), fullest, whole)
 
 
 def _column(notation: Notation, route: Schedule) -> list[_Cell]:

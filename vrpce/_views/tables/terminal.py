@@ -31,7 +31,7 @@ def front_lines(result: Result) -> Iterator[str]:
     best = measures_of(result.plans[0])
     if result.status == "optimal" or is_proven_best(instance, best, result.objectives):
         ending = ", proven optimal"
-    effort = f"{result.evaluations:,} evaluations in {result.seconds:.1f} s"
+    effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.1f} s"
     yield f"{counted(len(result.plans), 'plan')} from {effort}{ending}."
     if instance.travel_source:
         yield f"Travel times: {instance.travel_source}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vrpce._model.instance import Instance, roster, stop_name, windows_of
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.rules import has_costs
-from vrpce._model.units import counted, duration, length, moment, money, number_text
+from vrpce._model.units import counted, duration, length, moment, money, number_text, quantity
 from vrpce._planning.questions import QUESTIONS
 from vrpce._views.words.measure_words import count_of
 
@@ -86,10 +86,12 @@ class Notation(NamedTuple):
 
     def loads(self, amounts: Sequence[float], room: Sequence[float] = ()) -> str:
         """As in "420 kg, 12 crates"; or with `room`, "420 of 800 kg, 12 of 40 crates"."""
-        limits = [f" of {number_text(most, 3)}" if most < math.inf else "" for most in room]
-        parts = zip(amounts, limits or [""] * len(amounts), self.instance.loads, strict=True)
+        parts = zip(amounts, room or [math.inf] * len(amounts), self.instance.loads, strict=True)
         return ", ".join(
-            f"{number_text(amount, 3)}{most} {name}".strip() for amount, most, name in parts
+            f"{number_text(amount, 3)} of {quantity(most, name)}"
+            if most < math.inf
+            else quantity(amount, name)
+            for amount, most, name in parts
         )
 
     def value(self, measure: Measure, value: float) -> str:

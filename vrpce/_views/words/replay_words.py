@@ -41,6 +41,13 @@ def assumption(replayed: Replay) -> str:
     )
 
 
+def risk_heading(replayed: Replay, shown: int) -> str:
+    """What a table of the first `shown` stops at risk holds."""
+    risky = len(replayed.at_risk)
+    part = f"The {shown:,} worst of " if shown < risky else ""
+    return f"{part}{counted(risky, 'stop')} at risk: late on more than one day in ten."
+
+
 def risk_table(instance: Instance, plan: Plan, replayed: Replay, most: int = 5) -> list[list[str]]:
     """A header, and the stops most at risk. Empty if none is."""
     visits = {

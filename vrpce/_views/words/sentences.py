@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from vrpce._model.bounds import lower_bounds
+from vrpce._model.instance import Instance
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of
-from vrpce._model.prices import worst_lateness
+from vrpce._model.plan import Plan, measures_of, plan_key
+from vrpce._model.prices import LATE_SHARE, grace, keeps_service_level, worst_lateness
 from vrpce._model.result import Result
-from vrpce._model.units import counted, listed
+from vrpce._model.units import counted, duration, listed
 from vrpce._planning.choice import CHEAPEST, RECOMMENDED, Choice, best_title, binding_limits
 from vrpce._planning.questions import is_papers
 from vrpce._planning.remedies.remedy import missed
@@ -20,6 +21,7 @@ def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> s
     """What a plan of the front gives up, and what it gets for that."""
     if plan == choice.suggestions[RECOMMENDED]:
         said = [lone_plan(result, plan), recommendation(notation, choice)]
+        said += [service_levels_part(choice)]
     else:
         said = [price(notation, choice, plan)]
         said += [] if is_papers(choice.instance, choice.objectives) else [lateness(notation, plan)]
@@ -32,6 +34,14 @@ def differences(notation: Notation, plan: Plan, other: Plan, measures: Sequence[
     changes = [(z, measures_of(plan)[z] - measures_of(other)[z]) for z in measures]
     changes.sort(key=lambda change: change[1] < 0)
     return ", ".join(notation.change(z, change) for z, change in changes if change)
+
+
+def beaten(notation: Notation, choice: Choice, plan: Plan, better: Plan) -> str:
+    """Whose plan is `better`, and by how much."""
+    gain = differences(notation, better, plan, choice.objectives)
+    if plan_key(better) in choice.plans:
+        return f"A plan of this run beats it: {gain}."
+    return f"No plan of this run beats it, but a best-known plan does: {gain}."
 
 
 def price(notation: Notation, choice: Choice, plan: Plan) -> str:
@@ -47,7 +57,7 @@ def price(notation: Notation, choice: Choice, plan: Plan) -> str:
 def recommendation(notation: Notation, choice: Choice) -> str:
     """What the recommended plan buys against the cheapest, or else the chart's left end."""
     plan, late = choice.suggestions[RECOMMENDED], FleetMeasure.LATE_STOPS
-    if FleetMeasure.UNSERVED in choice.criteria.axes:  # there, the cheapest plan serves nobody
+    if FleetMeasure.UNSERVED in choice.criteria.axes:
         return f"{lateness(notation, plan)} {_next_saving(notation, choice, plan)}".strip()
     name = CHEAPEST if CHEAPEST in choice.suggestions else best_title(choice.criteria.axes[0])
     base = choice.suggestions.get(name, plan)
@@ -60,11 +70,30 @@ def recommendation(notation: Notation, choice: Choice) -> str:
     else:
         paid = f"Against {name}: {differences(notation, plan, base, choice.criteria.axes[:1])}"
     if not measures_of(plan)[late]:
-        those = "its one late stop is" if fewer == 1 else f"all {fewer:,.0f} of its late stops are"
+        those = {1: "its one late stop is", 2: "both its late stops are"}.get(
+            round(fewer), f"all {fewer:,.0f} of its late stops are"
+        )
         return f"{paid}, and {those} on time."
     worst = notation.duration(worst_lateness(notation.instance, plan))
     stops = "stop is" if fewer == 1 else "stops are"
     return f"{paid}, and {fewer:,.0f} fewer {stops} late; the worst by {worst}."
+
+
+def service_level(instance: Instance) -> str:
+    most = duration(instance, grace(instance))
+    return f"at most {LATE_SHARE:.0%} of stops late, none by over {most}"
+
+
+def service_levels_part(choice: Choice) -> str:
+    """Said where the service level overrules the prices, or could not be kept."""
+    instance, plan = choice.instance, choice.suggestions[RECOMMENDED]
+    if not choice.prices.service_level or len(choice.plans) < 2:
+        return ""
+    if not keeps_service_level(instance, plan):
+        return f"It misses the service level: {service_level(instance)}."
+    if choice.by_prices != plan:
+        return f"The service level chose it: {service_level(instance)}."
+    return ""
 
 
 def _next_saving(notation: Notation, choice: Choice, plan: Plan) -> str:

@@ -9,7 +9,7 @@ from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of
 from vrpce._model.prices import stops_served
 from vrpce._model.rules import has_costs
-from vrpce._model.units import duration, moment, number_text
+from vrpce._model.units import duration, moment, quantity
 from vrpce._planning.questions import is_papers
 from vrpce._views.words.measure_words import meaning
 from vrpce._views.words.notation import Notation
@@ -82,4 +82,4 @@ def instance_tiles(instance: Instance) -> list[Tile]:
 def _first_load(instance: Instance, amount: float) -> str:
     if math.isinf(amount):
         return "Any load"
-    return f"{number_text(amount, 1 if amount > 100 else 3)} {instance.loads[0]}".strip()
+    return quantity(amount, instance.loads[0], 1 if amount > 100 else 3)
