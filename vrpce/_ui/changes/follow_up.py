@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from vrpce._model.errors import InputError
+from vrpce._model.instance import Instance
 from vrpce._model.result import Result
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
@@ -14,10 +15,15 @@ from vrpce._ui.plan.run_status import chosen_seconds
 _CHANGED = " (changed)"
 
 
+def saved_name(instance: Instance) -> str:
+    """Of the deliveries that it comes from."""
+    return instance.name.removesuffix(_CHANGED)
+
+
 def follow_up(run: Run, start: Result, news: str, title: str) -> None:
     """Search from `start` with the sidebar's effort, and open that run. A refusal is shown."""
     # Under a name of its own, so that Run in the sidebar keeps to the changes.
-    name = start.instance.name.removesuffix(_CHANGED)
+    name = saved_name(start.instance)
     earlier = start.instance.description if name != start.instance.name else ""
     instance = replace(
         start.instance, name=name + _CHANGED, description=f"{earlier} {news}.".strip()
