@@ -14,7 +14,14 @@ from vrpce._model.instance import Instance
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, plan_key
-from vrpce._model.prices import Prices, default_prices, full_costs, recommend, running_costs
+from vrpce._model.prices import (
+    Prices,
+    candidates,
+    default_prices,
+    full_costs,
+    recommend,
+    running_costs,
+)
 from vrpce._model.rules import has_costs
 from vrpce._planning.questions import shown_measures
 
@@ -103,6 +110,8 @@ def weigh(
     allowed = np.asarray((values <= np.add(criteria.limits, TOLERANCE)).all(axis=1))
     remaining = [plan for plan, kept in zip(plans, allowed, strict=True) if kept] or plans
     by_key = {plan_key(plan): plan for plan in plans}
+    off_front = candidates(instance, plans, objectives)[len(plans) :]
+    remaining = [*remaining, *(plan for plan in off_front if not criteria.broken_by(plan))]
     suggestions = {RECOMMENDED: recommend(instance, remaining, prices)} if plans else {}
     if len(remaining) > 1:
         serving = [plan for plan in remaining if plan.values.vehicles] or remaining

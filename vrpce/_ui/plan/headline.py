@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._model.plan import Plan, plan_key
 from vrpce._planning.choice import better_plan
 from vrpce._ui.changes import new_routes
-from vrpce._ui.changes.editing import editing
+from vrpce._ui.changes.editing import discard_button
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan import holding, left_out
@@ -65,7 +65,7 @@ def _show_edited(view: PlanView) -> None:
             said = f"Against {origin.replace('Your', 'your')}: {gain}"
         st.markdown(f"**{_name(view)}.** {as_text(said)}.", width="content")
         if edited and not view.run.live:
-            st.button("Discard", type="tertiary", on_click=editing(view.run).discard, args=[edited])
+            discard_button(view.run, edited)
     if faults := view.faults:
         more = f" And {len(faults) - _FAULTS:,} more." if faults[_FAULTS:] else ""
         st.error(f"**It breaks the rules.** {as_text(' '.join(faults[:_FAULTS]))}{more}")
