@@ -1,6 +1,7 @@
 """The bakery has the orders A1 and A2, and the inn next door B1. C1 is the bakery's other shop."""
 
 import io
+import re
 
 import gpxpy
 import numpy as np
@@ -14,6 +15,9 @@ from vrpce._exports.driver_pages import driver_page
 from vrpce._model.calls import calls
 from vrpce._model.fleet import Break
 from vrpce._model.plan import schedules
+from vrpce._views.maps.map_content import map_content
+from vrpce._views.tables.plan_tables import stop_table, vehicle_table
+from vrpce._views.words.notation import Notation
 
 ROUTE = ["A1", "A2", "B1", "C1"]
 
@@ -98,3 +102,26 @@ def test_drivers_get_one_stop_with_every_order_and_the_csv_keeps_its_rows():
 
     points = gpxpy.parse(written["gpx"].decode()).routes[0].points
     assert [point.comment for point in points] == ["depot", "A1, A2", "B1", "C1", "depot"]
+
+
+def test_the_map_and_the_tables_number_calls_as_the_driver_does():
+    notation = Notation(instance := bakery())
+    plan = vrpce.evaluate(instance, [["A1", "A2", "B1"], ["C1"]])
+    markers = map_content(notation, plan)["routes"][0]["stops"]
+    assert [marker["tip"].split("\n")[:2] for marker in markers] == [
+        ["V1, stop 1", "Bakery (2 orders: A1, A2)"],
+        ["V1, stop 2", "B1 Inn"],
+    ]
+
+    def cells(html):
+        rows = [re.findall("<t[dh].*?</t[dh]>", row, re.S) for row in html.split("<tr")[2:]]
+        return [[" ".join(re.sub("<.*?>", "", cell).split()) for cell in row] for row in rows]
+
+    first, _ = cells(stop_table(notation, plan, range(1)))
+    assert (first[1], first[2], first[-1]) == ("1", "Bakery (2 orders: A1, A2)", "7 crates")
+    assert cells(vehicle_table(notation, plan, range(2)))[-4:] == [
+        ["Stop 1", "A1 Bakery", "C1 Bakery"],
+        ["", "A2 (same call)", ""],
+        ["Stop 2", "B1 Inn", "Depot"],
+        ["", "Depot", ""],
+    ]

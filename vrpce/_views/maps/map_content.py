@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.calls import calls
 from vrpce._model.instance import Instance, column, customer_rows, done_rows
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
@@ -15,7 +16,7 @@ from vrpce._roads.lines import credit_for, on_roads, route_lines
 from vrpce._views.palette import FRONT, ink_on, vehicle_colour, vehicle_dash
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
-from vrpce._views.words.route_words import order_lines, places, rest_text, visit_lines
+from vrpce._views.words.route_words import call_lines, call_name, order_lines, rest_text
 
 _RINGED = 5  # stops most at risk
 _PIVOTS = 60
@@ -72,17 +73,19 @@ def _route(
     name, colour = notation.vehicle(route.vehicle), vehicle_colour(route.vehicle)
     stops, pauses, at_risk = [], [], held.at_risk[:_RINGED] if held else []
     done = done_rows(notation.instance, route.vehicle)
-    for visit, (order, place) in zip(route.visits, places(notation, route), strict=True):
-        if not order:
-            pauses.append((visit.start, f"{place} {notation.moment(visit.start)}"))
+    for call in calls(notation.instance, route):
+        if not call.number:
+            start = call.visits[0].start
+            pauses.append((start, f"{call_name(notation, call)} {notation.moment(start)}"))
             continue
-        lines = [f"{name}, stop {order}", *visit_lines(notation, visit)]
-        stop, late = notation.instance.ids[visit.row], visit.delay > TOLERANCE
+        lines = [f"{name}, stop {call.number}", *call_lines(notation, call)]
+        ids, late = [notation.instance.ids[row] for row in call.rows], call.delay > TOLERANCE
         if held:
-            lines.append(f"Chance of being on time: {chance(held.on_time[stop])}")
-        risky = stop in at_risk and not late
-        marks = {"late": late, "risky": risky, "done": visit.row in done}
-        stops.append({"row": visit.row, "at": at[visit.row], "tip": "\n".join(lines), **marks})
+            lines.append(f"Chance of being on time: {chance(min(held.on_time[i] for i in ids))}")
+        risky = not late and any(stop in at_risk for stop in ids)
+        row = next((row for row in call.rows if row not in done), call.rows[0])
+        marks = {"late": late, "risky": risky, "done": row in done}
+        stops.append({"row": row, "at": at[row], "tip": "\n".join(lines), **marks})
     pauses += [(rest.start, rest_text(notation, rest)) for rest in route.rests]
     summary = f"{counted(len(stops), 'stop')}, {length(notation.instance, route.distance)}"
     return {

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vrpce._model.calls import calls
 from vrpce._model.instance import done_rows, roster, stop_name
 from vrpce._model.measures import Measure
 from vrpce._model.objectives import TOLERANCE
@@ -20,7 +21,14 @@ from vrpce._views.assets import TEMPLATES
 from vrpce._views.palette import ink_on, vehicle_colour
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
-from vrpce._views.words.route_words import end_of, goods, places, rest_text, start_of
+from vrpce._views.words.route_words import (
+    call_name,
+    call_window,
+    end_of,
+    goods,
+    rest_text,
+    start_of,
+)
 
 Rows = list[dict[str, Any]]  # each by column heading
 
@@ -53,7 +61,7 @@ def vehicle_table(notation: Notation, plan: Plan, routes: range) -> str:
     return _macros().vehicle_table(
         heads=[(route.vehicle, *_badge(notation, route)) for route in driven],
         totals=totals,
-        rows=list(zip_longest(*(_column(notation, route) for route in driven))),
+        rows=_side_by_side([_column(notation, route) for route in driven]),
     )
 
 
@@ -68,52 +76,68 @@ def _load(notation: Notation, route: Schedule) -> str:
     return _macros().fullness(min(shares[k], 1), fullest, whole)
 
 
-def _column(notation: Notation, route: Schedule) -> list[_Cell]:
+def _column(notation: Notation, route: Schedule) -> list[list[_Cell]]:
+    """The start, each call and the end. An order has a cell of its own, to be moved by."""
     instance, before = notation.instance, list[str]()
-    cells = [_Cell("", start_of(notation, route))]
+    cells = [[_Cell("", start_of(notation, route))]]
     done, locked = len(done_rows(instance, route.vehicle)), locked_stops(instance)
-    for k, (order, name) in enumerate(places(notation, route)):
-        visit = route.visits[k]
-        before += _rests_before(notation, route, k)
-        if order:
+    for call in calls(instance, route):
+        before += _rests_before(notation, route, call.position)
+        if not call.number:
+            before.append(f"{call_name(notation, call)} {notation.moment(call.visits[0].start)}")
+            continue
+        cells.append([])
+        for k, visit in enumerate(call.visits, call.position):
             stop, late = instance.ids[visit.row], _if_any(notation, visit.delay)
             state = (None, "done") if k < done else (visit.row, "locked" * (stop in locked))
-            cells.append(_Cell(stop, stop_name(instance, visit.row), late, before, *state))
+            name = "(same call)" if cells[-1] else stop_name(instance, visit.row)
+            cells[-1].append(_Cell(stop, name, late, before, *state))
             before = []
-        else:
-            before.append(f"{name} {notation.moment(visit.start)}")
     before += _rests_before(notation, route, len(route.visits))
-    return [*cells, _Cell("", end_of(notation, route), "", before)]
+    return [*cells, [_Cell("", end_of(notation, route), "", before)]]
+
+
+def _side_by_side(columns: list[list[list[_Cell]]]) -> list[tuple[str, Sequence[_Cell | None]]]:
+    """Rows with their headings. A call's further orders go on rows without one."""
+    rows: list[tuple[str, Sequence[_Cell | None]]] = []
+    last = max(map(len, columns), default=0) - 1
+    for number, level in enumerate(zip_longest(*columns, fillvalue=())):
+        heading = "Start" if not number else "" if number == last else f"Stop {number}"
+        rows += [("" if k else heading, cells) for k, cells in enumerate(zip_longest(*level))]
+    return rows
 
 
 def stop_table(notation: Notation, plan: Plan, routes: range, held: Replay | None = None) -> str:
-    """A row for each stop, reload and break of `routes`, in driving order."""
+    """A row for each call, reload and break of `routes`, in driving order."""
     driven = schedules(notation.instance, plan)[routes.start : routes.stop]
     return html_table([row for route in driven for row in _stop_rows(notation, route, held)])
 
 
 def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows:
     chip, rows = _macros().chip(*_badge(notation, route)), list[dict[str, Any]]()
-    for visit, (order, name) in zip(route.visits, places(notation, route), strict=True):
+    every = calls(notation.instance, route)
+    for call in every:
+        order, first, name = call.number, call.visits[0], call_name(notation, call)
         rows.append(
             {
                 "Vehicle": chip,
                 "Stop": order or "",
                 "Customer": name if order else _macros().pause(name),
-                "Window": notation.window(visit.row) if order else "",
-                "Arrives": notation.moment(visit.arrival),
-                "Waits": _if_any(notation, visit.wait),
-                "Service starts": notation.moment(visit.start),
-                "Late by": _macros().late(_if_any(notation, visit.delay)),
-                "Demand": goods(notation, visit.row) if order else "",
+                "Window": call_window(notation, call) if order else "",
+                "Arrives": notation.moment(first.arrival),
+                "Waits": _if_any(notation, call.wait),
+                "Service starts": notation.moment(first.start),
+                "Late by": _macros().late(_if_any(notation, call.delay)),
+                "Demand": goods(notation, *call.rows) if order else "",
             }
         )
         if held:
-            stop = notation.instance.ids[visit.row]
-            rows[-1]["Chance on time"] = chance(held.on_time[stop]) if order else ""
+            chances = (held.on_time[notation.instance.ids[row]] for row in call.rows)
+            rows[-1]["Chance on time"] = chance(min(chances)) if order else ""
     for rest in reversed(route.rests) if rows else ():
         filled = {"Vehicle": chip, "Customer": _macros().pause(rest_text(notation, rest))}
-        rows.insert(rest.before, dict.fromkeys(rows[0], "") | filled)
+        at = sum(call.position < rest.before for call in every)
+        rows.insert(at, dict.fromkeys(rows[0], "") | filled)
     return rows
 
 

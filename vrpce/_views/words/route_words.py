@@ -1,20 +1,34 @@
 """The places of a route in words, for maps, timelines and tables alike."""
 
 from collections.abc import Iterator
-from itertools import count
 
-from vrpce._model.instance import deliveries, pickups, roster
+from vrpce._model.calls import CustomerCall, calls
+from vrpce._model.instance import deliveries, pickups, roster, stop_name
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.schedule import Rest, Schedule, Visit
 from vrpce._views.words.notation import Notation
 
 
 def places(notation: Notation, route: Schedule) -> Iterator[tuple[int, str]]:
-    """Each visit's number among the stops, and its name. A reload has the number 0."""
-    numbers = count(1)
-    for visit in route.visits:
-        is_stop = visit.row >= notation.instance.depots
-        yield next(numbers) if is_stop else 0, _name(notation, visit.row)
+    """Each visit's number among the stops, which one call's orders share, and its name.
+
+    A reload has the number 0.
+    """
+    for call in calls(notation.instance, route):
+        yield from ((call.number, _name(notation, row)) for row in call.rows)
+
+
+def call_name(notation: Notation, call: CustomerCall) -> str:
+    """As "14 Bar Central", or "Bar Central (2 orders: 14, 15)"."""
+    if not call.rows[1:]:
+        return _name(notation, call.rows[0])
+    name = next(filter(None, (stop_name(notation.instance, row) for row in call.rows)), "")
+    ids = ", ".join(notation.instance.ids[row] for row in call.rows)
+    return f"{name} ({len(call.rows)} orders: {ids})".strip()
+
+
+def call_window(notation: Notation, call: CustomerCall) -> str:
+    return "; ".join(dict.fromkeys(map(notation.window, call.rows)))
 
 
 def start_of(notation: Notation, route: Schedule) -> str:
@@ -32,23 +46,27 @@ def rest_text(notation: Notation, rest: Rest) -> str:
     return f"{rest.rule.name or 'Break'} {begins} to {ends}"
 
 
-def goods(notation: Notation, row: int) -> str:
-    """What a stop gets and gives: "40 kg, 3 crates; picks up 5 kg, 0 crates"."""
-    given, taken = deliveries(notation.instance)[row], pickups(notation.instance)[row]
+def goods(notation: Notation, *rows: int) -> str:
+    """What stops get and give together: "40 kg, 3 crates; picks up 5 kg, 0 crates"."""
+    given, taken = (of(notation.instance)[list(rows)].sum(axis=0) for of in (deliveries, pickups))
     parts = [notation.loads(given.tolist())] if given.any() or not taken.any() else []
     return "; ".join(parts + ([f"picks up {notation.loads(taken.tolist())}"] * bool(taken.any())))
 
 
 def visit_lines(notation: Notation, visit: Visit) -> list[str]:
     """A visit in a few short lines."""
-    arrives = f"Arrives {notation.moment(visit.arrival)}"
-    if visit.wait > TOLERANCE:
-        arrives += f", waits {notation.duration(visit.wait)}"
-    if visit.delay > TOLERANCE:
-        arrives += f", {notation.duration(visit.delay)} late"
-    if visit.row < notation.instance.depots:
-        return [_name(notation, visit.row), arrives]
-    return [notation.stop(visit.row), f"Window {notation.window(visit.row)}", arrives]
+    return call_lines(notation, CustomerCall(0, 0, (visit,)))
+
+
+def call_lines(notation: Notation, call: CustomerCall) -> list[str]:
+    arrives = f"Arrives {notation.moment(call.visits[0].arrival)}"
+    if call.wait > TOLERANCE:
+        arrives += f", waits {notation.duration(call.wait)}"
+    if call.delay > TOLERANCE:
+        arrives += f", {notation.duration(call.delay)} late"
+    if call.rows[0] < notation.instance.depots:
+        return [call_name(notation, call), arrives]
+    return [call_name(notation, call), f"Window {call_window(notation, call)}", arrives]
 
 
 def order_lines(notation: Notation, row: int) -> list[str]:
