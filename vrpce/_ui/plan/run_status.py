@@ -60,7 +60,7 @@ def show_problems(run: Run) -> None:
     if run.save_error:
         st.warning(f"This run is not saved, so download what you need. {as_text(run.save_error)}")
     if note := unplaced_note(run.result.instance, most=3):
-        st.warning(f"{as_text(note)} You can set a pin for each on the Data page.")
+        st.warning(f"{as_text(note)} To plan all, upload the file again and set the pins.")
 
 
 def chosen_seconds(instance: Instance) -> int:

@@ -1,13 +1,13 @@
 """The list of runs, and what can be done with each."""
 
 import math
-import re
 from collections.abc import Callable
 from datetime import timedelta, timezone
 from functools import partial
 
 import streamlit as st
 
+from vrpce._files import safe_name
 from vrpce._model.errors import InputError
 from vrpce._model.units import counted
 from vrpce._runs.live_runs import MAX_TITLE, RunSummary, live_runs
@@ -112,7 +112,7 @@ def _buttons(run: RunSummary) -> None:
     st.download_button(
         "Export",
         partial(live_runs().export, run.id),
-        file_name=f"run-{re.sub(r'[^0-9A-Za-z_]+', '-', run.title).strip('-')[:60]}.json",
+        file_name=f"{'-'.join(['run', *safe_name(run.title, 60).split()])}.json",
         mime="application/json",
         key=f"export-{run.id}",
         on_click="ignore",
