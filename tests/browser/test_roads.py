@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.screen import button, drop, map_of, wait_for_end
+from tests.browser.screen import button, drop, map_of, value, wait_for_end
 from tests.roads.maps import Map, at, metres
 from vrpce._storage.address_book import read_book
 
@@ -103,6 +103,7 @@ def test_a_bad_map_or_pin_changes_nothing_and_an_unplaced_order_is_named(
         button(page, "Run").click()
         wait_for_end(page)
         expect(page.get_by_text(re.compile("Not planned: 1 order.*Abbey, Nowhere"))).to_be_visible()
+        expect(value(page, "Left out")).to_have_text("1")
         with page.expect_download() as started:
             button(page, "Download CSV").click()
         assert "Abbey" in started.value.path().read_text("utf-8")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from vrpce._exports.unplaced import unplaced_orders
 from vrpce._model.instance import Instance, deliveries, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of
@@ -50,6 +51,12 @@ def plan_tiles(notation: Notation, plan: Plan, objectives: Sequence[Measure]) ->
         f"{served - values[FleetMeasure.LATE_STOPS]:,.0f} of {served:,}",
         "Stops whose service starts within a window, of those served.",
     )
+    if unplaced := len(unplaced_orders(instance)):
+        tiles[FleetMeasure.UNSERVED] = Tile(
+            FleetMeasure.UNSERVED.title,
+            f"{len(plan.unserved) + unplaced:,}",
+            f"Stops that no vehicle serves, including {unplaced:,} whose address was not found.",
+        )
     return list(tiles.values())
 
 
