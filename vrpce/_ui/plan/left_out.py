@@ -7,7 +7,7 @@ from vrpce._model.result import Result
 from vrpce._planning.remedies.advice import Advice, advise
 from vrpce._planning.remedies.reasons import reasons
 from vrpce._planning.remedies.remedy import Remedy, missed
-from vrpce._ui.changes.follow_up import as_changed, follow_up
+from vrpce._ui.changes.follow_up import follow_up
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
@@ -60,9 +60,9 @@ def _offer(view: PlanView, remedy: Remedy, key: str) -> None:
         pressed = st.button("Apply", key=f"apply-{key}", help="Change this, and plan again.")
         st.markdown(as_text(remedy.sentence(view.notation.money)), width="stretch")
     if pressed:
-        instance, before = as_changed(remedy.instance, remedy.words), view.run.result
+        instance, before = remedy.instance, view.run.result
         plan = evaluate_rows(instance, route_rows(remedy.plan), vehicle_numbers(remedy.plan))
         start = Result(
             instance=instance, objectives=before.objectives, settings=before.settings, plans=(plan,)
         )
-        follow_up(view.run, start)
+        follow_up(view.run, start, remedy.words, "with a remedy")
