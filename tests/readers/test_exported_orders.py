@@ -385,3 +385,23 @@ def test_ship_to_may_be_a_name_and_ship_via_is_no_street():
 def test_a_vehicle_s_number_is_no_count_and_its_cap_no_postcode():
     (van,) = read(with_column("Zone", "", ""), fleet="Name,Number,Cap\nVan,17,40").vehicles
     assert (van.count, van.capacity) == (1, (40,))
+
+
+def test_numbered_loads_are_in_their_order_and_numbers_lose_a_spreadsheet_s_point():
+    text = "Customer no,x,y,Load #2,Load #1,Assigned to\n17.0,1,1,2,1,2.0"
+    instance = read(text, depot="0, 0", fleet="Name\n001\n002")
+    assert instance.demand[1].tolist() == [1, 2]
+    assert [*instance.customer_numbers.values(), *instance.locks.values()] == ["17", "002"]
+
+
+def test_the_total_of_one_vehicle_is_no_second_one():
+    fleet = "Name,Lat,Lng,Capacity\nVan,47.5,9,40\nTotal,47.5,9,40"
+    assert len(read(with_column("Zone", "", ""), fleet=fleet).vehicles) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Setup", "table 2"), ("Open to", "all"), ("Bags", "2 big")]
+)
+def test_a_header_with_another_meaning_does_not_refuse_the_file(header, cell):
+    text = f"Invoice no,Name,x,y,{header}\n,Depot,0,0,\nI1,Bar,1,1,{cell}"
+    assert read(text).ids == ("depot", "1")

@@ -16,7 +16,7 @@ from vrpce._readers.text import quoted
 _Value = TypeVar("_Value")
 
 UNIT_NAMES = {0.001: "milliseconds", 1: "seconds", 60: "minutes", HOUR: "hours", 86400: "days"}
-RANKS = by_word(
+_RANKS = by_word(
     {
         "low l baja lowest": 1,
         "normal medium m regular standard media no false": 2,
@@ -30,10 +30,15 @@ _WITH_UNIT = re.compile(r"(.*?\d) ?([^\W\d]+\d?)")
 _LISTED = re.compile(r"[,;|/+&]| and | y ")
 
 
+def rank_of(text: str) -> float:
+    """Of a priority in words, from 1 for low to 4 for urgent. 0 for anything else."""
+    return _RANKS.get(" ".join(word for word in words_of(text) if word != "priority"), 0)
+
+
 def is_wordy(column: Column) -> bool:
     """Whether it holds words where numbers belong. An error such as #N/A is no word."""
     texts = column.filled
-    if column.field == "priority" and all(text.lower() in RANKS for text in texts):
+    if column.field == "priority" and all(map(rank_of, texts)):
         return False
     return bool(texts) and sum(t[0].isalpha() and not re.search(r"\d", t) for t in texts) > (
         0.8 * len(texts)
@@ -75,8 +80,8 @@ def numbers_in(table: Table, column: Column, *, signed: bool = False) -> list[fl
 
     def parse(cell: Cell) -> float:
         if isinstance(cell, str):
-            if column.field == "priority" and cell.lower() in RANKS:
-                return RANKS[cell.lower()]
+            if column.field == "priority" and (rank := rank_of(cell)):
+                return rank
             if column.field == "priority" and cell[0].isalpha():
                 raise CellError(f"{quoted(cell)} is not known. Write low, normal, high or urgent.")
             both = _WITH_UNIT.fullmatch(cell)

@@ -2,17 +2,20 @@
 
 import contextlib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import some
-from vrpce._readers.numbers import CellError
-from vrpce._readers.tables.cells.clock import parse_clock
+from vrpce._readers.numbers import CellError, parse_number
+from vrpce._readers.tables.cells.clock import parse_clock, parse_windows
+from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._readers.tables.cells.values import is_wordy
 from vrpce._readers.tables.headers.exports import read_headers
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, Fields
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, TENTATIVE, Fields
 from vrpce._readers.tables.headers.meanings import (
     BILLING,
+    OTHER_NUMBER,
     UNSURE,
     is_customer_number,
     is_order_number,
@@ -28,7 +31,7 @@ from vrpce._readers.tables.orders.address_columns import (
 )
 from vrpce._readers.tables.orders.coordinates import looks_like_positions
 from vrpce._readers.tables.orders.customers import Customers, number_column
-from vrpce._readers.tables.sheets.grid import Cell, agree, is_blank
+from vrpce._readers.tables.sheets.grid import Cell, agree
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted, tidy
@@ -42,6 +45,11 @@ _DELIVERY_WINDOW = ORDERS.by_spelling["hours"][0][1]  # earlier ones are agreed 
 _OPENING_HOURS = re.compile("open|clos|abre|apert|cierr")
 _REPEATED = r" ?\(column \d+\)$"
 _A_VALUE = re.compile(r"^[-\d.,: ]+$|\d\d:\d\d|^\d+ \w+ \w|\w \d+\w?,")
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "clock": parse_clock,
+    "window": parse_windows,
+    "span": parse_duration,
+}
 _YES_OR_NO = {"true", "false", "yes", "no", "y", "n", "si", "sí"}
 _CLOCKED_ONLY = re.compile(r"\d:\d\d|\d[-/]\d")
 
@@ -167,6 +175,7 @@ def _with_field(column: Column, fields: Fields) -> Column:
     if len(found) > 1:
         timed = bool(column.header.unit or column.header.form) or _holds_times(column)
         found.sort(key=lambda meaning: (fields[meaning[0]].kind == "text") == timed)
+    found = [(f, rank) for f, rank in found if rank < TENTATIVE or _fits(column, fields[f].kind)]
     if not found or (column.header.number and not _may_repeat(found[0][0], fields)):
         return column
     if (
@@ -176,6 +185,19 @@ def _with_field(column: Column, fields: Fields) -> Column:
     ):
         return column._replace(field="type", rank=UNSURE)
     return column._replace(field=found[0][0], rank=found[0][1])
+
+
+def _fits(column: Column, kind: str) -> bool:
+    """Whether at least half of its cells can be read as this kind of value."""
+    if kind in ("text", "angle", "position"):
+        return True
+    parse = _PARSERS.get(kind, partial(parse_number, mark="."))
+    texts, read = column.filled[:50], 0
+    for text in texts:
+        with contextlib.suppress(CellError):
+            parse(text)
+            read += 1
+    return 2 * read >= len(texts)
 
 
 def _holds_times(column: Column) -> bool:
@@ -200,7 +222,9 @@ def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
     if field.joined:
         return [c for c in rivals if c.rank < BILLING]
     if name == "id":
-        rivals = [c for c in rivals if c.rank < _SURE_ID or (c.rank < 2 * UNSURE and _is_unique(c))]
+        rivals = [
+            c for c in rivals if c.rank < _SURE_ID or (c.rank < OTHER_NUMBER and _is_unique(c))
+        ]
     elif field.kind in ("span", "number") and fields is ORDERS:
         rivals = [c for c in rivals if not is_wordy(c)]
     else:
@@ -243,8 +267,20 @@ def _with_numbers(chosen: list[Column], free: list[Column], own: Mapping[str, st
     ids = [column for column in chosen if column.field == "id"]
     if "id" in own or (ids[1:] and not is_customer_number(ids[0].header)):
         return chosen
-    best = _best_id(next(iter(ids), None), [c for c in free if c.field == "id"] + numbers, chosen)
+    rivals = [column for column in free if column.field == "id"]
+    if _lists_a_depot(chosen):
+        # Such a table was written for planning, and a matrix may go by the ids that it has.
+        rivals = [c for c in rivals if c.rank < OTHER_NUMBER or not _is_unique(c)]
+    best = _best_id(next(iter(ids), None), rivals, chosen)
     return [c for c in chosen if c.field != "id"] + [c._replace(field="id") for c in best]
+
+
+def _lists_a_depot(chosen: list[Column]) -> bool:
+    """By a cell that says so, or by a first row without a load."""
+    loads = [column for column in chosen if column.field == "demand"]
+    unloaded = bool(loads) and all(cell in ("", "0", 0) for c in loads for cell in c.cells[:1])
+    said = (text for c in chosen if c.field in ("id", "name", "type") for text in c.filled)
+    return unloaded or any(text.lower() == "depot" for text in said)
 
 
 def _best_id(named: Column | None, rivals: list[Column], chosen: list[Column]) -> list[Column]:
@@ -254,21 +290,15 @@ def _best_id(named: Column | None, rivals: list[Column], chosen: list[Column]) -
     if named is None:
         return (orders + [c for c in rivals if is_customer_number(c.header) and _is_unique(c)])[:1]
     if is_customer_number(named.header):
-        stays = _is_unique(named) and all(_has_gaps(order, named) for order in orders)
+        stays = _is_unique(named) and (_lists_a_depot(chosen) or not orders)
     elif named.rank < _SURE_ID:
         stays = _is_unique(named) or not is_order_number(named.header)
     else:
         stays = all(map(_is_unique, orders))  # "No" may count an order's lines
     if stays:
         return [named]
-    unique = [c for c in (named, *rivals) if _is_unique(c) and c.rank < 2 * UNSURE]
+    unique = [c for c in (named, *rivals) if _is_unique(c) and c.rank < OTHER_NUMBER]
     return [*orders, *unique, named][:1]
-
-
-def _has_gaps(order: Column, customer: Column) -> bool:
-    """Where only customers' numbers name every row, the depot's too, they were meant as the ids."""
-    cells = zip(order.cells, customer.cells, strict=True)
-    return any(is_blank(own) and not is_blank(number) for own, number in cells)
 
 
 def _names_stops(column: Column, chosen: list[Column]) -> bool:

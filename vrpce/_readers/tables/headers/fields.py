@@ -5,11 +5,15 @@ from typing import Literal, NamedTuple
 
 Kind = Literal["text", "number", "load", "angle", "position", "length", "clock", "window", "span"]
 
+TENTATIVE = 500  # added to the rank of a spelling after a "|"
+
 
 class Field(NamedTuple):
     noun: str  # as a message names it
     kind: Kind
-    spellings: str  # without accents, spaces or "of". Of two columns, the earlier spelling wins
+    # Without accents, spaces or "of". Of two columns, the earlier spelling wins. Those after a "|"
+    # often mean something else, so they count only where the cells fit.
+    spellings: str
     numbered: bool = False  # "Window 2" is a second one
     joined: bool = False  # all its columns are read
 
@@ -20,7 +24,8 @@ class Fields(dict[str, Field]):
         """The fields of each spelling, with its place in their lists."""
         index: dict[str, list[tuple[str, int]]] = {}
         for name, field in self.items():
-            for rank, spelling in enumerate(field.spellings.split()):
+            sure, _, others = (part.split() for part in field.spellings.partition("|"))
+            for rank, spelling in (*enumerate(sure), *enumerate(others, TENTATIVE)):
                 if name not in dict(index.setdefault(spelling, [])):
                     index[spelling].append((name, rank))
         return index
@@ -64,7 +69,7 @@ ORDERS = Fields({
         "demand qty quantity demanda cantidad load carga units unidades pallets pales palets "
         "crates boxes cajas parcels packages bultos weight peso kg volume volumen "
         "deliveryamount kgs kilos cases cartons pieces items tonnes tons lbs m3 litres liters "
-        "litros cages totes bags packagecount parcelcount neededamount itemquantity itemqty "
+        "litros | cages totes bags packagecount parcelcount neededamount itemquantity itemqty "
         "linequantity lineqty lineitemquantity menge gewicht"),
     "pickup": Field("pickup", "load",
         "pickup pickups collect collection recogida recogidas returns topickup tocollect"),
@@ -74,14 +79,14 @@ ORDERS = Fields({
         "timewindowstart opens open opensat opentime opening openingtime start "
         "starttime desde horadesde abre apertura horaapertura inicio horainicio "
         "ventanainicio inicioventana notbefore earliestarrival fromtime twfrom "
-        "twopen timewindowfrom windowopen slotstart openfrom completeafter", numbered=True),
+        "twopen timewindowfrom windowopen slotstart openfrom | completeafter", numbered=True),
     "due": Field("closing time", "clock",
         "deliveryto deliveryuntil deliverby deliverbefore due duetime duedate to "
         "timeto until latest latesttime deadline windowend windowto windowcloses "
         "twend timewindowend closes close closesat closetime closing closingtime "
         "end endtime hasta horahasta cierra cierre horacierre fin horafin "
         "ventanafin finventana limite horalimite notafter latestarrival totime "
-        "twto twclose timewindowto windowclose slotend openuntil dueby opento "
+        "twto twclose timewindowto windowclose slotend openuntil dueby | opento "
         "completebefore", numbered=True),
     "window": Field("window", "window",
         "deliverywindow window timewindow windows timewindows deliveryslot slot "
@@ -94,7 +99,7 @@ ORDERS = Fields({
         "timeatstop atstop timeonsite onsite dwell dwelltime tiempoparada unloadtime visittime "
         "handlingtime svctime timeperstop stopminutes"),
     "setup": Field("time once a call", "span",
-        "setup setuptime setupduration checkintime timepercall"),
+        "| setup setuptime setupduration checkintime timepercall"),
     "needs": Field("needs", "text",
         "needs need skills skill requires requirements necesita requiere requisitos "
         "vehiclefeatures", joined=True),
@@ -147,7 +152,7 @@ ORDERS = Fields({
 def _as_orders(*fields: str) -> str:
     """Vehicles understand the headers that orders do, after their own."""
     spellings = (word for field in fields for word in ORDERS[field].spellings.split())
-    return "".join(f" {word}" for word in spellings if word not in _OTHERWISE_FOR_VEHICLES)
+    return " | " + " ".join(w for w in spellings if w not in ("|", *_OTHERWISE_FOR_VEHICLES))
 
 
 _OTHERWISE_FOR_VEHICLES = ("qty", "quantity", "cantidad", "units", "unidades", "duedate", "cap")
@@ -158,7 +163,7 @@ VEHICLES = Fields({
         "vehicleid driver drivername driverid serialnumber externalid conductor fahrer"),
     "count": Field("count", "number",
         "count howmany vehicles numbervehicles novehicles quantity qty available cantidad "
-        "vehiculos amount"),
+        "vehiculos | amount"),
     "capacity": Field("capacity", "load",
         "capacity vehiclecapacity capacidad cap payload maxload load carga "
         "cargamaxima maxweight maxvolume pallets crates boxes cages parcels weight peso kg "

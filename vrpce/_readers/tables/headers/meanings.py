@@ -13,6 +13,7 @@ from vrpce._readers.tables.headers.grammar import (
     name_words,
     word_set,
 )
+from vrpce._readers.tables.sheets.grid import as_written
 
 _LOADS = (
     "pallets pallet pales palets|crates crate|boxes box cajas|cases|cages jaulas|cartons|totes|"
@@ -56,6 +57,7 @@ _ORDER_NUMBER = re.compile(
 )
 
 UNSURE = 100  # added to the rank of a name that had to be shortened
+OTHER_NUMBER = 300  # the rank of an order's or a customer's number that is not called an id
 BILLING = 1000  # added to the rank of whatever says who pays
 
 
@@ -64,8 +66,8 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     found = _by_name(header, fields)
     if fields is not ORDERS:
         return found
-    if is_order_number(header) and not found:
-        return [("id", 2 * UNSURE)]
+    if not found and (is_order_number(header) or is_customer_number(header)):
+        return [("id", OTHER_NUMBER)]
     if not found and (side := side_of(header)):
         name = re.sub(f"^({_SIDES[side]})|({_SIDES[side]})$", "", "".join(header.words), count=1)
         known = fields.by_spelling.get(name) or fields.by_spelling.get(name.removeprefix("address"))
@@ -109,7 +111,9 @@ def _by_name(header: Header, fields: Fields) -> list[tuple[str, int]]:
         return exact
     for name, kinds, penalty in _shortened(words):
         found = [
-            (f, r + penalty) for f, r in index.get("".join(name), ()) if fields[f].kind in kinds
+            (f, r + penalty)
+            for f, r in index.get("".join(name), ())
+            if fields[f].kind in kinds and f != "customer"
         ]
         if found and found[0][0] in PLANE and _says_degrees(header):
             return [(GLOBE[found[0][0] == "x"], UNSURE)]
@@ -136,6 +140,11 @@ def same_load(these: list[str], those: list[str]) -> bool:
 def same_name(text: str) -> str:
     """Names match in any letter case, with or without accents and punctuation."""
     return "".join(name_words(text.casefold())) or text
+
+
+def same_code(text: str) -> str:
+    """As `same_name`, and whether or not a spreadsheet has turned 002 into 2 or 2.0."""
+    return same_name(as_written(text)).lstrip("0") or text
 
 
 def _shortened(words: list[str]) -> Iterator[tuple[list[str], Collection[str], int]]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE
 from vrpce._readers.tables.headers.grammar import word_set
 from vrpce._readers.tables.headers.meanings import side_of
-from vrpce._readers.tables.sheets.grid import cell_text, is_blank
+from vrpce._readers.tables.sheets.grid import as_written, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
 
 ADDRESS_FIELDS = ("address", "street", "number", "suffix", "postcode", "town")
@@ -33,7 +33,7 @@ def address_in(columns: Sequence[Column], row: int) -> str:
         ", ".join(cell_text(c.cells[row]) for c in filled if c.field == field)
         for field in ADDRESS_FIELDS
     )
-    number, postcode = map(_as_written, (number, postcode))
+    number, postcode = map(as_written, (number, postcode))
     if street and street in address:
         street = number = ""
     if number in (street or address).replace(",", " ").split():
@@ -86,13 +86,6 @@ def addresses_among(columns: list[Column]) -> list[list[Column]]:
         return all(c.rank >= 0 for c in own), not any(c.filled for c in own), _SIDES.index(side)
 
     return [sides[side] for side in sorted(sides, key=claim) if sides[side]]
-
-
-def _as_written(text: str) -> str:
-    """Programs that take the column for numbers save 59 as 59.0 or 5.9E+01, or guard it: '059."""
-    text = text.removeprefix("'")
-    whole = re.fullmatch(r"\d{1,9}[.,]0+|\d([.,]\d{1,15})?[eE]\+0?\d", text)
-    return f"{float(text.replace(',', '.')):.0f}" if whole else text
 
 
 def _is_house_number(column: Column, beside: Column) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from vrpce._model.instance import Instance, roster
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.tables.cells.values import read_lists
-from vrpce._readers.tables.headers.meanings import same_name
+from vrpce._readers.tables.headers.meanings import same_code
 from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.text import quoted
@@ -48,11 +48,13 @@ class Assignments:
 
     def _vehicles(self, instance: Instance) -> dict[str, str]:
         """Their ids, by whatever a cell may call them."""
-        known = {_key(v.name): v.id for v in roster(instance)}
-        known |= {_key(v.id): v.id for v in roster(instance)}
+        known = {same_code(v.name): v.id for v in roster(instance)}
+        known |= {same_code(v.id): v.id for v in roster(instance)}
         drivers = (self.aliases or {}).items()
         return {
-            _key(who): known[_key(name)] for who, name in drivers if _key(name) in known
+            same_code(who): known[same_code(name)]
+            for who, name in drivers
+            if same_code(name) in known
         } | known
 
     def _matched(self, table: Table, field: str, vehicles: Mapping[str, str]) -> dict[str, str]:
@@ -61,9 +63,9 @@ class Assignments:
         found, strangers = {}, defaultdict(list)
         for stop, row in self.rows.items():
             text = cell_text(column.cells[row])
-            if _key(text) in vehicles:
-                found[stop] = vehicles[_key(text)]
-            elif not is_blank(text) and _key(text) not in _NOBODY:
+            if same_code(text) in vehicles:
+                found[stop] = vehicles[same_code(text)]
+            elif not is_blank(text) and same_code(text) not in _NOBODY:
                 strangers[text].append(row)
         name = quoted(column.header.text)
         if strangers and not vehicles:
@@ -93,8 +95,3 @@ def other_names(fleet: Table) -> dict[str, str]:
         for row, cell in enumerate(column.cells):
             names[cell_text(cell)].add(fleet.text("name", row))
     return {text: own.pop() for text, own in names.items() if len(own) == 1 and not is_blank(text)}
-
-
-def _key(text: str) -> str:
-    """A spreadsheet turns 002 into 2."""
-    return same_name(text).lstrip("0") or text

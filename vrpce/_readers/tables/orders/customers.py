@@ -10,7 +10,7 @@ from vrpce._readers.tables.headers.grammar import parse_header
 from vrpce._readers.tables.headers.meanings import same_name
 from vrpce._readers.tables.orders.address_columns import PLACE_FIELDS, address_of
 from vrpce._readers.tables.orders.windows import WINDOW_FIELDS
-from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
+from vrpce._readers.tables.sheets.grid import Cell, as_written, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
 
 Customers = Mapping[str, Mapping[str, Cell]]  # by number, then by field
@@ -23,8 +23,8 @@ def number_column(table: Table, customers: Customers) -> Column | None:
     """In a table without places, the customers' numbers may stand under any id or name."""
     if (column := table.one("customer")) or table.all(*PLACE_FIELDS):
         return column
-    known = {number.casefold() for number in customers}
-    listed = (c for c in table.all("id", "name") if known & {t.casefold() for t in c.filled})
+    known = set(map(_folded, customers))
+    listed = (c for c in table.all("id", "name") if known & set(map(_folded, c.filled)))
     return next(listed, None)
 
 
@@ -34,10 +34,10 @@ def fill_from_customers(table: Table, customers: Customers) -> Table:
     if numbers.field != "customer":
         others = [c for c in table.columns if c is not numbers or c.field == "id"]
         table = replace(table, columns=[*others, numbers._replace(field="customer")])
-    table, known = table.with_rows(table.rows), {n.casefold(): c for n, c in customers.items()}
+    table, known = table.with_rows(table.rows), {_folded(n): c for n, c in customers.items()}
     placed, filled = bool(table.all(*PLACE_FIELDS)), defaultdict(list)
     for row in table.rows:
-        cells = known.get(table.text("customer", row).casefold(), {})
+        cells = known.get(_folded(table.text("customer", row)), {})
         for what, own in _lacking(table, row, cells).items():
             filled[what].append(row)
             for field, cell in own.items():
@@ -50,6 +50,10 @@ def fill_from_customers(table: Table, customers: Customers) -> Table:
         cause = f"the list of customers filled in {some(counts, len(counts))}."
         table.findings.note(table.place_of_rows(rows), cause)
     return table
+
+
+def _folded(number: str) -> str:
+    return as_written(number).casefold()
 
 
 def _lacking(table: Table, row: int, cells: Mapping[str, Cell]) -> dict[str, dict[str, Cell]]:

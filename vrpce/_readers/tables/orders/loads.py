@@ -30,7 +30,7 @@ class Load:
 def read_loads(table: Table, customers: list[int], pickups: list[int]) -> list[Load]:
     """At least one. On the rows of `pickups`, the demand is collected instead."""
     loads: list[Load] = []
-    for column in table.all("demand"):
+    for column in sorted(table.all("demand"), key=lambda each: each.header.number):
         amounts = _amounts(table, column, customers)
         collected = np.where(np.isin(table.rows, pickups), amounts, 0)
         loads.append(Load(load_names(column.header), amounts - collected, collected))

@@ -12,8 +12,8 @@ from vrpce._readers.draft import Stop, some
 from vrpce._readers.tables.cells.clock import clock_text
 from vrpce._readers.tables.cells.durations import DAY, HOUR
 from vrpce._readers.tables.cells.values import (
-    RANKS,
     duration_text,
+    rank_of,
     read_durations,
     read_numbers,
 )
@@ -22,7 +22,7 @@ from vrpce._readers.tables.headers.meanings import LOADS, is_customer_number, is
 from vrpce._readers.tables.orders.address_columns import address_of
 from vrpce._readers.tables.orders.loads import PER_STOP, Load, find_load, note_blanks
 from vrpce._readers.tables.orders.windows import read_windows
-from vrpce._readers.tables.sheets.grid import cell_text, is_blank
+from vrpce._readers.tables.sheets.grid import as_written, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted
 
@@ -120,7 +120,7 @@ def read_rules(table: Table, stops: list[Stop], depots: int) -> dict[str, Any]:
         seconds = read_durations(table, setup)
         rules["setup"] = [0.0 if row is None else seconds[row] or 0.0 for row in rows]
     # Shops give every guest the number 0.
-    numbers = {stop.id: table.text("customer", stop.order) for stop in stops[depots:]}
+    numbers = {stop.id: as_written(table.text("customer", stop.order)) for stop in stops[depots:]}
     rules["customer_numbers"] = {i: n for i, n in numbers.items() if not is_blank(n.strip("0"))}
     rules["details"] = {s.id: _details(table, s.order) for s in stops if s.order in table.rows}
     return rules
@@ -156,9 +156,9 @@ def _priorities(table: Table, rows: list[int | None]) -> list[float | None]:
         table.findings.problem(table.place_of_rows(odd), cause)
         return []
     last = max(filter(None, values), default=0)
-    if any(text.lower() in RANKS for text in column.filled):
-        if last <= RANKS["urgent"]:
-            ranks = [value or RANKS["normal"] for value in values]
+    if any(map(rank_of, column.filled)):
+        if last <= rank_of("urgent"):
+            ranks = [value or rank_of("normal") for value in values]
             weights = _strict_weights([ranks[row] for row in rows if row is not None])
             return [weights.get(rank, 0) for rank in ranks]
         cause = f"{quoted(column.header.text)} mixes words and numbers, so low to urgent count as"

@@ -110,6 +110,13 @@ def tidy_cell(cell: Cell) -> Cell:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
+def as_written(text: str) -> str:
+    """Programs that take the column for numbers save 59 as 59.0 or 5.9E+01, or guard it: '059."""
+    text = text.removeprefix("'")
+    whole = re.fullmatch(r"\d{1,9}[.,]0+|\d([.,]\d{1,15})?[eE]\+0?\d", text)
+    return f"{float(text.replace(',', '.')):.0f}" if whole else text
+
+
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _BLANKS
 

@@ -98,6 +98,11 @@ def _is_total(row: Row, titles: list[str], above: list[Row]) -> bool:
     column = slice(axis[0], axis[0] + 1)
     own, *others = (_amount(each.cells[column]) for each in (row, *above))
     blank = row.cells[column] in ([], [""], [first])
+    if len(above) == 1:  # the sums of one row are its own numbers
+        pairs = (
+            (_amount([a]), _amount([b])) for a, b in zip(row.cells, above[0].cells, strict=False)
+        )
+        return blank or (own == others[0] and all(a == b or math.isnan(a) for a, b in pairs))
     return blank or (len(others) > 1 and math.isclose(own, sum(others), rel_tol=1e-4))
 
 

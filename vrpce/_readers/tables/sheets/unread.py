@@ -6,7 +6,7 @@ from collections.abc import Collection
 from vrpce._readers.tables.cells.values import is_wordy
 from vrpce._readers.tables.headers.fields import ORDERS, PLANE
 from vrpce._readers.tables.headers.grammar import SECONDS, word_set
-from vrpce._readers.tables.headers.meanings import LOADS, same_name, side_of
+from vrpce._readers.tables.headers.meanings import LOADS, OTHER_NUMBER, same_name, side_of
 from vrpce._readers.tables.orders.address_columns import counts_rows
 from vrpce._readers.tables.orders.coordinates import looks_like_positions
 from vrpce._readers.tables.sheets.grid import cell_text
@@ -93,7 +93,7 @@ def _doubt(table: Table, column: Column, vehicles: Collection[str]) -> str:
         if field == "name" or _HARMLESS.search(column.header.text.lower()):
             return ""
         return f"{name} is not used. If it is a rule, give it a header from the template."
-    if field == "id" and not table.one("id"):
+    if field == "id" and not table.one("id") and column.rank < OTHER_NUMBER:
         return f"{name} has repeats or blanks, so it is not the id. The rows are numbered instead."
     if field and table.fields[field].kind != "text":
         used = table.all(field) or (table.all("ready", "due") if field == "window" else [])
