@@ -40,3 +40,11 @@ def test_objectives_that_are_given_replace_the_usual_ones(solve):
     # The small vehicle drives to node 3 and back, and node 4's prize is given up.
     assert result["solutions"][0]["values"]["cost"] == pytest.approx(7 + 2 * 9.055 + 25)
     assert "Hours worked" in text
+
+
+def test_a_question_that_ignores_lateness_says_so(capsys):
+    line = ["solve", "example-50", "--objectives", "cost,longest-day", "--seconds", "0.1"]
+    assert main(line) == 0
+    assert "do not weigh lateness" in capsys.readouterr().err
+    assert main([*line, "--max-late", "600min"]) == 0
+    assert "do not weigh lateness" not in capsys.readouterr().err

@@ -21,13 +21,12 @@ from vrpce._cli.options import (
     load_instance,
 )
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import parse_objectives
 from vrpce._model.result import Result
-from vrpce._model.rules import has_costs
 from vrpce._model.settings import Settings
 from vrpce._model.units import counted
+from vrpce._planning.questions import lateness_cap, usual_objectives
 from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
@@ -68,9 +67,15 @@ def _run(args: argparse.Namespace) -> None:
     if args.out and args.out.resolve() == Path(args.instance).resolve():
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
     if isinstance(args.objectives, Default):
-        objectives = parse_objectives(_usual_objectives(instance) or args.objectives)
+        objectives = usual_objectives(instance)
     for warning in instance.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    if lateness_cap(instance, objectives) < instance.max_late:
+        print(
+            "These objectives do not weigh lateness, so stops may be late by any amount. "
+            "Add --hard-windows, as the dashboard does, or --max-late.",
+            file=sys.stderr,
+        )
     if not is_cached():
         print("The first run compiles the engine, which takes a minute or two.", file=sys.stderr)
     layout = "{percentage:3.0f}% |{bar:20}| {desc}"
@@ -95,14 +100,6 @@ def _run(args: argparse.Namespace) -> None:
         print_left_out(instance, plan, plan_title(result, plan))
     elif plan.unserved:
         print(f"Left out: {some(plan.unserved, 12)}.")
-
-
-def _usual_objectives(instance: Instance) -> str | None:
-    if instance.baseline:
-        return "cost,delay,changes" if instance.max_late else "cost,changes"
-    if not has_costs(instance) and instance.prize is None:
-        return None
-    return "cost,delay" if instance.max_late else "cost"
 
 
 @contextmanager

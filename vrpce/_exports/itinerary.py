@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from vrpce._model.calls import calls
 from vrpce._model.instance import Instance, deliveries, detail, roster, windows_of
 from vrpce._model.schedule import Schedule, Visit, trips
-from vrpce._model.units import moment, number_text
+from vrpce._model.units import moment, quantity
 
 
 class Step(NamedTuple):
@@ -91,7 +91,7 @@ def _title(instance: Instance, row: int) -> str:
 def amounts(instance: Instance, of_each_load: Iterable[float]) -> str:
     """As in "12 kg, 3 crates". Empty where there is nothing."""
     named = zip(of_each_load, instance.loads, strict=True)
-    return ", ".join(f"{number_text(amount, 3)} {name}".strip() for amount, name in named if amount)
+    return ", ".join(quantity(amount, name) for amount, name in named if amount)
 
 
 def opening_hours(instance: Instance, row: int) -> str:

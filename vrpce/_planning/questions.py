@@ -25,6 +25,16 @@ def first_question(instance: Instance) -> Question:
     return (Objective.DISTANCE, Objective.DELAY) if is_papers(instance) else next(iter(QUESTIONS))
 
 
+def usual_objectives(instance: Instance) -> Question:
+    """For a caller who names none, and whose rules are settled."""
+    late = (Objective.DELAY,) if instance.max_late else ()
+    if instance.baseline:
+        return FleetMeasure.COST, *late, FleetMeasure.CHANGES
+    if has_costs(instance) or instance.prize is not None:
+        return FleetMeasure.COST, *late
+    return Objective.DISTANCE, Objective.DELAY
+
+
 def ignores_lateness(objectives: Sequence[Measure]) -> bool:
     """Whether this is a manager's question that would buy everything with lateness."""
     return tuple(objectives) in QUESTIONS and Objective.DELAY not in objectives

@@ -13,6 +13,7 @@ import numpy as np
 from vrpce._files import Document
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.units import counted
 from vrpce._readers.draft import (
     Draft,
     Findings,
@@ -52,7 +53,7 @@ def read_solomon(place: str, text: str, rounding: str, findings: Findings) -> Dr
         fleet=fleet,
         capacity=capacity,
         metric=False,
-        description=f"{len(stops) - 1:,} customers from a Solomon file, in its own units.",
+        description=f"{counted(len(stops) - 1, 'customer')} from a Solomon file, in its own units.",
     )
     return Draft(place, stops, instance, findings)
 
@@ -75,7 +76,7 @@ def read_three_files(specs: Document, distances: Document, times: Document) -> D
         fleet=fleet,
         capacity=capacity,
         geographic=bool((np.abs(positions) <= (90, 180)).all() and (positions % 1).any()),
-        description=f"{len(stops) - 1:,} customers in the benchmark's three-file form.",
+        description=f"{counted(len(stops) - 1, 'customer')} in the benchmark's three-file form.",
     )
     return Draft(specs.name, stops, instance, findings)
 

@@ -8,6 +8,7 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._model.rules import fleet_rules
+from vrpce._model.units import counted
 from vrpce._readers.draft import (
     Draft,
     Findings,
@@ -70,7 +71,8 @@ def read_vrplib(place: str, text: str, rounding: str, findings: Findings) -> Dra
         travel,
         name=file.values.get("NAME") or place,
         metric=False,
-        description=f"{size - len(depots):,} customers from a VRPLIB file, in its own units.",
+        description=f"{counted(size - len(depots), 'customer')} from a VRPLIB file, "
+        "in its own units.",
         **fleet_fields(place, file, size, depots, findings),
     )
     prize, release = (_amounts(place, file, name, order, findings) for name in _AMOUNTS)

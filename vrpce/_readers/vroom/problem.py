@@ -13,6 +13,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.fleet import COSTS, MAX_VEHICLES
 from vrpce._model.instance import Instance
 from vrpce._model.instance_checks import MAX_DEPOTS
+from vrpce._model.units import counted
 from vrpce._model.windows import merged
 from vrpce._readers.draft import Draft, Findings, Stop, check_count
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
@@ -59,7 +60,8 @@ def read_vroom(place: str, text: str, choice: TravelChoice | None, findings: Fin
     located = all(stop.position for stop in stops)
     instance = Instance(
         name=PurePath(place).stem or place,
-        description=f"{len(jobs):,} jobs and {len(fleet):,} vehicles from a VROOM file.",
+        description=f"{counted(len(jobs), 'job')} and {counted(len(fleet), 'vehicle')} "
+        "from a VROOM file.",
         ids=tuple(stop.id for stop in stops),
         names=tuple(stop.name for stop in stops),
         coordinates=np.array([stop.position for stop in stops]) if located else None,

@@ -126,7 +126,10 @@ export default function ({ data, parentElement, setStateValue }) {
     if (layout.meta) layout.hovermode = false; // a front has its own tooltip
     keepZoom(chart._fullLayout, layout);
     const still = layout.xaxis.fixedrange;
+    const top = chart._fullLayout?._size.t;
     await plotly.react(chart, traces, layout, { ...CONFIG, displayModeBar: !still && "hover" });
+    // A legend that has lost a row would stay where it was, over the plot.
+    if (chart._fullLayout._size.t < top) await plotly.redraw(chart);
     showTip(chart);
     if (!traces.length) window.plotlyRehearsal ??= setTimeout(() => rehearse(plotly), 200);
   };
