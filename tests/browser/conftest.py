@@ -43,7 +43,9 @@ def page(tab, server, request):
     for other in set(tab.context.pages) - {tab}:
         other.close()
     tab.goto("about:blank")
-    (server.home / "preferences.json").unlink(missing_ok=True)
+    for remembered in ("preferences.json", "customers.json", "last-*.json"):
+        for path in server.home.glob(remembered):
+            path.unlink()
     tab.set_viewport_size(DESK)
     tab.emulate_media(media="null", color_scheme="light")
     if request.session.testsfailed > failures:

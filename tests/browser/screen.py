@@ -34,10 +34,30 @@ def fill(page, label, value):
     field.press("Enter")
 
 
+def csv_file(name, text):
+    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
 def drop(page, files):
     field = page.locator("input[type=file]")
     expect(field).to_have_count(1)  # until a rerun ends, the page may still hold the one before
     field.set_input_files(files)
+
+
+def type_in_cell(page, row, column, text, grid=0):
+    """The table is a canvas, so its cells are reached by keys, from the top of its first column."""
+    table = page.get_by_test_id("stDataFrame").nth(grid)
+    table.locator(".dvn-scroller").click(position={"x": 55, "y": 50})
+    expect(table.locator("#glide-cell-1-0")).to_have_attribute("aria-selected", "true")
+    for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
+        page.keyboard.press(key, delay=50)
+    expect(table.locator(f"#glide-cell-{column + 1}-{row}")).to_have_attribute(
+        "aria-selected", "true"
+    )
+    page.keyboard.press("Enter")
+    editor = page.locator(".gdg-input")
+    editor.fill(text)
+    editor.press("Enter")
 
 
 def open_tab(page, name):

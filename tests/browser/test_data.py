@@ -2,14 +2,18 @@
 
 import csv
 import re
+import shutil
 from datetime import time
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 import vrpce
 from tests.browser import screen
+from tests.browser.screen import csv_file, type_in_cell
 from tests.readers.samples import xlsx
+from tests.roads.maps import Map
 from vrpce._paths import DATA
 from vrpce._readers.tables.template import template_csv
 
@@ -36,22 +40,6 @@ def workbook():
     return xlsx([["Reparto del lunes"], [], header, *rows])
 
 
-def type_in_cell(page, row, column, text):
-    """The table is a canvas, so its cells are reached by keys, from the top of its first column."""
-    table = page.get_by_test_id("stDataFrame").first
-    table.locator(".dvn-scroller").click(position={"x": 55, "y": 50})
-    expect(table.locator("#glide-cell-1-0")).to_have_attribute("aria-selected", "true")
-    for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
-        page.keyboard.press(key, delay=50)
-    expect(table.locator(f"#glide-cell-{column + 1}-{row}")).to_have_attribute(
-        "aria-selected", "true"
-    )
-    page.keyboard.press("Enter")
-    editor = page.locator(".gdg-input")
-    editor.fill(text)
-    editor.press("Enter")
-
-
 def test_a_spreadsheet_goes_from_upload_to_a_chosen_plan(page, server, monkeypatch):
     page.goto(f"{server.url}/data")
     upload = {"name": "lunes.xlsx", "mimeType": "application/octet-stream", "buffer": workbook()}
@@ -66,7 +54,7 @@ def test_a_spreadsheet_goes_from_upload_to_a_chosen_plan(page, server, monkeypat
     expect(page.get_by_text("No problem found: 40 customers")).to_be_visible()
     expect(screen.map_of(page, "data-map").locator(".dot")).to_have_count(40)
 
-    expect(page.get_by_text('"Jaulas" is not used. If it holds the demand')).to_be_visible()
+    expect(page.get_by_text(re.compile('"Jaulas" is not used.* the demand'))).to_be_visible()
     page.get_by_text("Choose the columns and the depot").click()
     screen.select(page, "Demand", "Jaulas")
     expect(page.get_by_text("No capacity is given")).to_be_visible()
@@ -101,7 +89,7 @@ def test_a_spreadsheet_goes_from_upload_to_a_chosen_plan(page, server, monkeypat
     assert vrpce.evaluate(instance, routes).values.distance == pytest.approx(point["x"])
 
 
-def test_vehicles_typed_into_the_table_are_offered_after_a_reload(page, server, monkeypatch):
+def test_vehicles_outlast_a_reload_and_are_stored_only_on_saving(page, server, monkeypatch):
     def upload(name):
         page.goto(f"{server.url}/data")
         file = {"name": name, "mimeType": "text/csv", "buffer": template_csv()}
@@ -118,11 +106,82 @@ def test_vehicles_typed_into_the_table_are_offered_after_a_reload(page, server, 
     type_in_cell(page, 0, 1, "5")
     expect(page.get_by_text("No problem found")).to_be_visible()
 
+    page.reload()
+    expect(page.get_by_text("No problem found")).to_be_visible()
+    assert not (server.home / "last-fleet.json").exists()
+    screen.button(page, "Save and plan").click()
+    expect(screen.button(page, "Run")).to_be_visible()
+
+    stored = (server.home / "last-fleet.json").read_bytes()
     upload("tuesday.csv")
-    expect(page.get_by_text("Last time: 5 × Van")).to_be_visible()
-    screen.button(page, "Use these vehicles").click()
-    expect(screen.button(page, "More rules")).to_be_visible()
+    expect(page.get_by_text("Set up as last time")).to_be_visible()
+    screen.button(page, "More rules").click()
+    page.get_by_text("Costs", exact=True).click()
+    expect(page.get_by_test_id("stDataFrame").first).not_to_contain_text("Fixed cost")
+    assert (server.home / "last-fleet.json").read_bytes() == stored
+    page.keyboard.press("Escape")
     screen.button(page, "Save and plan").click()
     expect(screen.button(page, "Run")).to_be_visible()
     monkeypatch.setenv("VRPCE_HOME", str(server.home))
     assert vrpce.load("tuesday").fleet == 5
+
+
+def test_a_corrected_cell_outlasts_another_sheet_and_a_reload(page, server, tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    for sheet, latitude in ((book.active, None), (book.create_sheet("Tuesday"), 28.5)):
+        for row in (
+            ["id", "name", "latitude", "longitude"],
+            ["1", "Bar", latitude, -16.3],
+            ["depot", f"Yard of {sheet.title}", 28.3, -16.4],
+        ):
+            sheet.append(row)
+    book.save(tmp_path / "sheets.xlsx")
+    page.goto(f"{server.url}/data")
+    screen.drop(page, tmp_path / "sheets.xlsx")
+    expect(page.get_by_text("1 problem to mend")).to_be_visible()
+    type_in_cell(page, 0, 3, "28.41")
+    expect(page.get_by_text("served from “Yard of Sheet”")).to_be_visible()
+    screen.fill(page, "Vehicles", 3)
+    for title in ("Tuesday", "Sheet"):
+        screen.select(page, "Sheet of orders", title)
+        expect(page.get_by_text(f"served from “Yard of {title}”")).to_be_visible()
+        page.reload()
+        expect(page.get_by_text(f"served from “Yard of {title}”")).to_be_visible()
+    screen.button(page, "Save and plan").click()
+    expect(screen.button(page, "Run")).to_be_visible()
+    monkeypatch.setenv("VRPCE_HOME", str(server.home))
+    instance = vrpce.load("sheets")
+    assert (instance.coordinates[1, 0], instance.fleet) == (28.41, 3)
+
+
+def test_tomorrow_gets_the_speed_and_the_map_of_today(page, server, tmp_path, monkeypatch):
+    town = Map().grid()
+    town.house((50, 10), "Mill Lane", "1")
+    town.house((650, 10), "Mill Lane", "2")
+    orders = csv_file("today.csv", "Wer,Wo\nYard,1 Mill Lane\nBakery,2 Mill Lane\n")
+    vans = csv_file("vans.csv", "Name,Count,Capacity\nVan,2,50\n")
+    served = town.save(tmp_path / "served.osm").path
+    maps = server.home / "maps"
+    maps.mkdir(exist_ok=True)
+    shutil.copy(served, maps)
+    page.goto(f"{server.url}/data")
+    screen.drop(page, [orders, vans])
+    expect(page.get_by_text("No column was recognised")).to_be_visible()
+    screen.select(page, "Address", "Wo")
+    expect(page.get_by_text("Every address is placed")).to_be_visible()
+    screen.select(page, "Travel times", "Estimate")
+    screen.fill(page, "Average speed (km/h)", 18)
+    expect(page.get_by_text(re.compile("18 km/h"))).to_be_visible()
+    screen.button(page, "Save and plan").click()
+    expect(screen.button(page, "Run")).to_be_visible()
+
+    Map().grid().save(maps / "newer.osm")
+    page.goto(f"{server.url}/data")
+    screen.drop(page, orders | {"name": "tomorrow.csv"})
+    expect(page.get_by_role("combobox", name="Map")).to_have_value("served.osm")
+    screen.button(page, "Save and plan").click()
+    expect(screen.button(page, "Run")).to_be_visible()
+    monkeypatch.setenv("VRPCE_HOME", str(server.home))
+    instance = vrpce.load("tomorrow")
+    assert "18 km/h" in instance.travel_source and instance.vehicles[0].count == 2
+    shutil.rmtree(maps)

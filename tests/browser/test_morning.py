@@ -5,8 +5,10 @@ import shutil
 
 from playwright.sync_api import expect
 
+import vrpce
 from tests.browser.screen import (
     button,
+    csv_file,
     download,
     drop,
     fill,
@@ -14,6 +16,7 @@ from tests.browser.screen import (
     open_tab,
     select,
     set_in,
+    type_in_cell,
     value,
     verdict,
     wait_for_end,
@@ -34,10 +37,6 @@ VEHICLES = """Name,Count,Capacity (kg),Has,Fixed cost,Cost per km,Break (min),Br
 Van,1,300,,40,0.3,30,12:00-13:00
 Cold <van>,1,300,fridge,60,0.4,30,12:00-13:00
 """
-
-
-def csv_file(name, text):
-    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
 
 
 def test_from_orders_and_vehicles_to_a_drivers_phone(page, server, tmp_path):
@@ -91,3 +90,60 @@ def test_from_orders_and_vehicles_to_a_drivers_phone(page, server, tmp_path):
     expect(fish).to_contain_text("Ring <i>twice")
     expect(fish.get_by_role("link", name="Navigate")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+EXPORT = """Order No,Delivery date,Customer No,Customer,Latitude,Longitude,Weight (kg),Service (min)
+S1,2031-01-13,K1,Café,47.177,9.514,80,10
+S2,2031-01-13,K1,Café,47.177,9.514,20,10
+S3,2031-01-13,K2,Markt,47.141,9.521,90,15
+S4,2031-01-14,K2,Markt,47.141,9.521,60,15
+S5,2031-01-14,K2,Markt,47.141,9.521,10,15
+S6,2031-01-14,K1,Café,47.177,9.514,70,10
+"""
+
+
+def test_the_second_day_takes_two_clicks_and_knows_its_customers(page, server, monkeypatch):
+    monkeypatch.setenv("VRPCE_HOME", str(server.home))
+    vans = csv_file("vans.csv", "Name,Capacity (kg)\nAna,100\nBen,100\n")
+    page.goto(f"{server.url}/data")
+    drop(page, [csv_file("export.csv", EXPORT), vans])
+    expect(page.get_by_text("Where is the depot?")).to_be_visible()
+    fill(page, "Depot's address or coordinates", "47.17, 9.50")
+    expect(page.get_by_text("No problem found")).to_contain_text("3 orders for 2 customers")
+    page.get_by_text("Count the service time once a call").click()
+    page.get_by_text("Add 2 new customers to my list").click()
+    button(page, "Save and plan").click()
+    page.get_by_role("radio", name="Quick").click()
+    button(page, "Run").click()
+    wait_for_end(page)
+    button(page, "Drivers").click()
+    button(page, "Remember these drivers").click()
+    expect(page.get_by_text("These are the usual drivers")).to_be_visible()
+
+    page.goto(f"{server.url}/data")
+    drop(page, csv_file("export.csv", EXPORT))
+    button(page, "Save and plan").click()
+    expect(button(page, "Run")).to_be_enabled()
+    tuesday = vrpce.load("export 2031-01-14")
+    assert tuesday.ids == ("depot", "S4", "S5", "S6")
+    assert tuesday.coordinates[0].tolist() == [47.17, 9.5]
+    assert (tuesday.service.sum(), tuesday.setup[1]) == (0, 900)
+    assert {tuesday.usual_drivers["S4"], tuesday.usual_drivers["S6"]} == {"Ana", "Ben"}
+
+    page.goto(f"{server.url}/data")
+    button(page, "Customers").click()
+    type_in_cell(page, 1, 5, "soon")
+    expect(page.get_by_text("Not saved yet")).to_be_visible()
+    type_in_cell(page, 1, 5, "9:00-11:00")
+    expect(button(page, "Undo my changes")).to_be_visible()
+    button(page, "Done").click()
+    drop(page, csv_file("export.csv", EXPORT))
+    select(page, "Day", "Tue 14 Jan")
+    expect(page.get_by_test_id("stDataFrame").last).to_contain_text("S4")
+    type_in_cell(page, 1, 4, "147", grid=-1)
+    expect(page.get_by_text(re.compile(r"Row 6.*latitude"))).to_be_visible()
+    button(page, "Use another file").click()
+    drop(page, csv_file("amounts.csv", "Customer No,Weight (kg)\nK1,5\nK2,7\n"))
+    button(page, "From 47.17, 9.50, as last time").click()
+    expect(page.get_by_text("No problem found: 2 customers")).to_be_visible()
+    expect(page.get_by_text(re.compile("filled in .*the window")).first).to_be_visible()

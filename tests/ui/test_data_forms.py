@@ -1,6 +1,6 @@
 """The Data page's other ways in, without the cost of a browser."""
 
-from datetime import time
+from datetime import date, time
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -9,6 +9,9 @@ import vrpce
 from tests.loopback import serving
 from tests.readers.samples import MATRIX, SOLOMON, TABLE, THREE_FILES, road_answer
 from vrpce._paths import APP_ROOT
+from vrpce._readers.tables.set_up import likely_day
+from vrpce._storage.customers import read_customers
+from vrpce._storage.habits import Corrections, keep_corrections
 
 
 @pytest.fixture
@@ -38,6 +41,11 @@ def said(elements):
 def save(app, name):
     labelled(app.button, "Save and plan").click().run()
     return vrpce.load(name)
+
+
+def another(app, files):
+    labelled(app.button, "Use another file").click().run()
+    upload(app, files)
 
 
 def test_own_matrices_the_depot_and_the_working_day(app):
@@ -112,7 +120,7 @@ def test_vehicles_come_as_a_second_file_and_are_offered_the_next_day(app):
     monday = save(app, "monday")
     assert (monday.fleet, monday.allow_unserved) == (3, True)
     labelled(app.button, "Use another file").click().run()
-    upload(app, {"tuesday.csv": TABLE})
+    upload(app, {"tuesday.csv": TABLE.replace("name", "shop")})
     assert "Last time: 2 × Van, 1 × Truck" in said(app.markdown)
     labelled(app.button, "Use these vehicles").click().run()
     assert save(app, "tuesday").vehicles == monday.vehicles
@@ -122,9 +130,8 @@ def test_three_fields_are_remembered_and_can_grow_into_a_table(app):
     upload(app, {"monday.csv": TABLE})
     labelled(app.number_input, "Vehicles").set_value(4).run()
     labelled(app.number_input, "Capacity of each").set_value(1300).run()
-    labelled(app.button, "Use another file").click().run()
-    upload(app, {"tuesday.csv": TABLE})
-    labelled(app.button, "Use these vehicles").click().run()
+    save(app, "monday")
+    another(app, {"tuesday.csv": TABLE})
     labelled(app.button, "Vehicles differ, or have costs or breaks").click().run()
     labelled(app.checkbox, "A break").check().run()
     assert app.dataframe[0].value.values.tolist() == [
@@ -132,3 +139,83 @@ def test_three_fields_are_remembered_and_can_grow_into_a_table(app):
     ]
     (van,) = save(app, "tuesday").vehicles
     assert (van.count, van.capacity) == (4, (1300,))
+
+
+def stored(home):
+    return {path: path.read_bytes() for path in home.rglob("*") if path.is_file()}
+
+
+def test_looking_at_vehicles_stores_nothing_and_an_unticked_rule_comes_back(app, home):
+    upload(app, {"vans.csv": "Name,Count,Fixed cost\nVan,2,40\nTruck,1,90", "monday.csv": TABLE})
+    monday, before = save(app, "monday"), stored(home)
+    another(app, {"template.csv": "Name,Count,Fixed cost\nBike,9,1", "look.csv": TABLE})
+    another(app, {"tuesday.csv": TABLE})
+    labelled(app.checkbox, "Costs").uncheck().run()
+    assert stored(home) == before
+    labelled(app.checkbox, "Costs").check().run()
+    assert save(app, "tuesday").vehicles == monday.vehicles
+
+
+NUMBERED = "id,lat,lon,demand\n1,47.1,9.5,5\n2,47.2,9.5,3\n4,47.15,9.55,0\n"
+
+
+def test_a_depots_row_is_remembered_by_its_place_and_not_by_its_id(app):
+    upload(app, {"monday.csv": NUMBERED})
+    labelled(app.selectbox, "Depot").select(4).run()
+    labelled(app.number_input, "Average speed (km/h)").set_value(25).run()
+    monday = save(app, "monday")
+    another(app, {"tuesday.csv": NUMBERED.replace("47.15,9.55,0", "47.3,9.6,8")})
+    tuesday = save(app, "tuesday")
+    assert tuesday.ids == ("depot", "1", "2", "4")
+    assert tuesday.travel_time[0, 1] == monday.travel_time[0, 1] and "25" in tuesday.travel_source
+    another(app, {"elsewhere.csv": NUMBERED.replace("47.", "28.")})
+    assert "as last time" not in said(app.caption)
+    another(app, {"wednesday.csv": NUMBERED.replace("4,47.15,9.55", "depot,47.3,9.6")})
+    assert "as last time" in said(app.caption)
+    labelled(app.button, "Start afresh").click().run()
+    wednesday = save(app, "wednesday")
+    assert wednesday.coordinates[0].tolist() == [47.3, 9.6] and "25" not in wednesday.travel_source
+
+
+@pytest.mark.parametrize(("load", "depot"), [("0", "4"), ("8", "1")])
+def test_a_depots_id_from_an_earlier_release_never_drops_an_order(app, load, depot):
+    keep_corrections(["id", "lat", "lon", "demand"], Corrections({}, "4"))
+    upload(app, {"monday.csv": NUMBERED.replace("9.5,5", "9.5,0").replace("55,0", f"55,{load}")})
+    assert save(app, "monday").ids[0] == depot
+
+
+def test_a_depot_that_is_refused_can_be_typed_again(app):
+    upload(app, {"monday.csv": NUMBERED})
+    labelled(app.text_input, "Depot's address or coordinates").set_value("nowhere").run()
+    assert "is no id or name" in said(app.error)
+    labelled(app.text_input, "Depot's address or coordinates").set_value("47.00, 9.00").run()
+    assert save(app, "monday").coordinates[0].tolist() == [47, 9]
+
+
+@pytest.mark.parametrize(
+    ("last", "today", "day"),
+    [(None, 1, 11), (None, 12, 12), (12, 12, 12), (11, 1, 12), (11, 13, 14), (14, 20, 11)],
+)
+def test_the_day_that_is_offered(last, today, day):
+    days = [f"2027-01-{number}" for number in (11, 12, 14)]
+    assert likely_day(days, last and f"2027-01-{last}", date(2027, 1, today)) == f"2027-01-{day}"
+    assert likely_day(days, "", date(2027, 1, today)) == ""
+
+
+def test_new_customers_join_the_list_on_saving_and_known_ones_stay(app):
+    orders = "Order no,Customer no,Lat,Lon,Crates,Window\n1,K1,47.1,9.5,2,8:00-12:00\n"
+    upload(app, {"monday.csv": orders + "2,K2,47.2,9.5,2,"})
+    labelled(app.text_input, "Depot's address or coordinates").set_value("47.00, 9.00").run()
+    labelled(app.checkbox, "Add 2 new customers to my list").check().run()
+    assert read_customers() == {}
+    save(app, "monday")
+    another(app, {"tuesday.csv": orders.replace("12:00", "9:00") + "2,K3,47.3,9.5,2,"})
+    save(app, "tuesday")
+    hours = {key: customer.hours for key, customer in read_customers().items()}
+    assert hours == {"k1": "08:00-12:00", "k2": "", "k3": ""}
+    labelled(app.button, "Customers").click().run()
+    app.multiselect[0].select("k2").run()
+    labelled(app.button, "Delete them").click().run()
+    assert list(read_customers()) == ["k1", "k3"]
+    labelled(app.button, "Undo my changes").click().run()
+    assert len(read_customers()) == 3

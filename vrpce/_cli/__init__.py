@@ -11,7 +11,7 @@ from importlib import import_module
 from vrpce import __version__
 from vrpce._model.errors import InputError
 
-_COMMANDS = ("app", "instances", "check", "solve", "export", "replay", "study")
+_COMMANDS = ("app", "instances", "check", "solve", "export", "replay", "study", "customers")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -13,6 +13,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.fleet import Vehicle
 from vrpce._model.instance import Departure, Instance
 from vrpce._readers.catalogue import is_built_in, load_named
+from vrpce._readers.customer_list import cells_for_blanks
 from vrpce._readers.draft import Draft
 from vrpce._readers.formats import is_vroom, read_standard, three_file_stem
 from vrpce._readers.rounding import ROUNDINGS
@@ -25,6 +26,7 @@ from vrpce._roads.map_file import open_map
 from vrpce._roads.network import PROFILES, Profile
 from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.progress import shown_in_terminal
+from vrpce._storage.customers import read_customers
 from vrpce._storage.saved import is_saved
 
 _Path = str | os.PathLike[str]
@@ -89,7 +91,7 @@ def load(
 
     `depot` is a row's id, coordinates or an address; it gets the id "depot". `day` picks one date
     or weekday out of several. With `service_once`, a customer's service time is spent once a call,
-    however many orders it has.
+    however many orders it has. What a table leaves blank comes from the list of customers.
 
     Raises `InputError` with every problem that was found, one a line.
     """
@@ -192,6 +194,7 @@ def _read_table(document: Document, options: TableOptions, choice: TravelChoice)
         depot="" if depot is None else str(depot),
         day=str(options.day or ""),
         service_once=bool(options.service_once),
+        customers=cells_for_blanks(read_customers().values()),
     )
     with shown_in_terminal():
         return read_table(

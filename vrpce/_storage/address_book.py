@@ -1,20 +1,23 @@
-"""The places that the user gave to addresses, for later days."""
+"""Where the user has said that an address lies. All else about a customer is in `customers`."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from vrpce import _paths
-from vrpce._files import MAX_FILE_BYTES, read_bytes, write_atomically
+from vrpce._files import MAX_FILE_BYTES, read_bytes
 from vrpce._model.errors import InputError
 from vrpce._roads.addresses.match import Position
 from vrpce._roads.addresses.words import plain
-from vrpce._storage.versioned import damage_reported, field, parse_versioned
+from vrpce._storage.versioned import (
+    change_file,
+    damage_reported,
+    field,
+    parse_versioned,
+    revision_of,
+)
 
 VERSION = 1
-
-_PATIENCE = 10  # seconds to wait for another writer
 
 
 class Entry(NamedTuple):
@@ -31,13 +34,8 @@ def book_path() -> Path:
     return _paths.home() / "addresses.json"
 
 
-def book_revision() -> tuple[int, int] | None:
-    """It differs after every change."""
-    try:
-        facts = book_path().stat()
-    except OSError:
-        return None
-    return facts.st_mtime_ns, facts.st_size
+def book_revision() -> object:
+    return revision_of(book_path())
 
 
 def read_book() -> list[Entry]:
@@ -71,17 +69,8 @@ def _entry(stored: dict[str, object]) -> Entry:
 
 def _change(change: Callable[[list[Entry]], list[Entry]]) -> None:
     """A book that is damaged or newer cannot be read, and so is never written over."""
-    from filelock import FileLock
 
-    path = book_path()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(path.with_suffix(".lock"), timeout=_PATIENCE):
-            addresses = [entry._asdict() for entry in change(read_book())]
-            document = {"format": VERSION, "addresses": addresses}
-            write_atomically(path, json.dumps(document, indent=1, ensure_ascii=False).encode())
-    except OSError as error:
-        raise InputError(
-            f"{path}: the address book cannot be changed ({error.strerror or 'it is in use'}). "
-            "Try again, or set VRPCE_HOME to a folder that you can write to."
-        ) from None
+    def document() -> dict[str, object]:
+        return {"format": VERSION, "addresses": [each._asdict() for each in change(read_book())]}
+
+    change_file(book_path(), "address book", document)

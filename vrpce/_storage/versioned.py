@@ -1,12 +1,16 @@
-"""What the stored JSON formats share: a version, and one message for any damage."""
+"""What the stored JSON formats share: a version, one message for any damage, safe changes."""
 
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from vrpce._files import write_atomically
 from vrpce._model.errors import InputError
+
+_PATIENCE = 10  # seconds to wait for another writer
 
 
 def refuse_newer(version: object, known: int, place: str) -> None:
@@ -57,3 +61,27 @@ def field(document: dict[str, Any], key: str, kind: type) -> Any:
     elif isinstance(value, str):
         value.encode()  # JSON can spell half a surrogate pair, which nothing can store.
     return value
+
+
+def revision_of(path: Path) -> tuple[int, int, int] | None:
+    """It differs after every change. None while there is no such file."""
+    try:
+        facts = path.stat()
+    except OSError:
+        return None
+    return facts.st_mtime_ns, facts.st_size, facts.st_ino
+
+
+def change_file(path: Path, kind: str, document: Callable[[], object]) -> None:
+    """Write what `document` gives. No other process writes in between, so it may read the file."""
+    from filelock import FileLock
+
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(path.with_suffix(".lock"), timeout=_PATIENCE):
+            write_atomically(path, json.dumps(document(), indent=1, ensure_ascii=False).encode())
+    except OSError as error:
+        raise InputError(
+            f"{path}: the {kind} cannot be changed ({error.strerror or 'it is in use'}). "
+            "Try again, or set VRPCE_HOME to a folder that you can write to."
+        ) from None

@@ -27,6 +27,11 @@ class Edits(NamedTuple):
     added: Sequence[Mapping[str, Value]]
     deleted: Sequence[int]
 
+    def among(self, rows: Sequence[int]) -> "Edits":
+        """For the whole table, where the editor showed only these `rows` of it."""
+        changed = {rows[at]: change for at, change in self.changed.items()}
+        return Edits(changed, self.added, [rows[at] for at in self.deleted])
+
 
 def editor_columns(table: Table) -> dict[str, Column | None]:
     """By key, which is the field, and for a further column of it also a number.
@@ -34,6 +39,7 @@ def editor_columns(table: Table) -> dict[str, Column | None]:
     The usual fields have a key even where the file lacks them, so that they can be typed in.
     """
     usual = ("name", "demand", "service", *("ready", "due") * (not table.one("window")))
+    usual += ("address",) * (not table.all("position", *GLOBE, *PLANE, *ADDRESS_FIELDS))
     keyed: dict[str, Column | None] = {}
     id_at = next((column.at for column in table.all("id")), None)
     early = ("id", "name", *ADDRESS_FIELDS * (not table.all("position", *GLOBE, *PLANE)))

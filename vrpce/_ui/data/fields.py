@@ -11,6 +11,7 @@ from vrpce._readers.draft import Draft
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.tables.cells.durations import DAY, HOUR
 from vrpce._readers.tables.orders.coordinates import rows_to_look_up
+from vrpce._readers.tables.set_up import is_address
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads.network import PROFILES, Profile
@@ -21,6 +22,7 @@ from vrpce._ui.data.upload import Upload
 from vrpce._ui.frame import as_text
 
 _MAP, _SERVER, _ESTIMATE, _OWN = "Roads from a map", "Road server", "Estimate", "My own matrices"
+_STORED = {_MAP: "map", _SERVER: "server", _ESTIMATE: "estimate", _OWN: "own"}
 _MATRICES = {"distances": "Distances (km)", "times": "Times (minutes)"}
 
 
@@ -28,20 +30,21 @@ def fleet_fields(upload: Upload, draft: Draft) -> tuple[int | None, float | None
     """The number of vehicles and their capacity. None leaves the file's own."""
     own = draft.instance if upload.sheet is None else None
     row = st.container(horizontal=True)
-    vehicles = row.number_input(
+    own_capacity = max(float(own.capacity), 0.001) if own and own.capacity < math.inf else None
+    upload.count = row.number_input(
         "Vehicles",
         1,
-        value=own.fleet if own else None,
+        value=upload.count or (own.fleet if own else None),
         placeholder="As many as needed",
         help="The most that a plan may use.",
         key=upload.key("vehicles"),
         persist_state="session",
     )
     demand = number_text(sum(stop.demand for stop in draft.stops), 3)
-    capacity = row.number_input(
+    upload.capacity = row.number_input(
         "Capacity of each",
         0.001,
-        value=max(float(own.capacity), 0.001) if own and own.capacity < math.inf else None,
+        value=upload.capacity or own_capacity,
         step=1.0,
         format="%g",
         placeholder="No limit",
@@ -49,7 +52,7 @@ def fleet_fields(upload: Upload, draft: Draft) -> tuple[int | None, float | None
         key=upload.key("capacity"),
         persist_state="session",
     )
-    return vehicles, capacity
+    return upload.count, upload.capacity
 
 
 def day_fields(upload: Upload, draft: Draft) -> None:
@@ -72,22 +75,28 @@ def day_fields(upload: Upload, draft: Draft) -> None:
 
 
 def travel_fields(upload: Upload, table: Table) -> TravelChoice:
-    geographic, addresses = table.geographic, bool(rows_to_look_up(table))
+    geographic, set_up = table.geographic, upload.set_up
+    addresses = bool(rows_to_look_up(table)) or is_address(table, upload.depot_place)
     sources = (
         [*[_SERVER] * (is_configured() and not addresses), _ESTIMATE, _MAP]
         if geographic
         else [_ESTIMATE]
     )
+    sources.append(_OWN)
+    usual = _MAP if geographic and suggests_map(upload, table) else sources[0]
+    chosen = next((each for each in sources if _STORED[each] == set_up.travel), usual)
     row = st.container(horizontal=True)
     source = row.selectbox(
         "Travel times",
-        [*sources, _OWN],
-        sources.index(_MAP) if geographic and suggests_map(upload, table) else 0,
+        sources,
+        sources.index(chosen),
         help="An estimate comes from straight lines and your speed, and can be far off. A free "
         "map of your area gives the times on the real roads.",
         key=upload.key("travel"),
         persist_state="session",
     )
+    # An estimate for want of a map is no choice, and gives way once there is one.
+    set_up.travel = _STORED[source] if source != usual or source == _MAP else ""
     matrices = upload.matrices if source == _OWN else {}
     speed, profile = None, PROFILES[0]
     if source == _MAP:
@@ -98,18 +107,20 @@ def travel_fields(upload: Upload, table: Table) -> TravelChoice:
             "Average speed (km/h)",
             1.0,
             200.0,
-            default_speed(geographic),
+            min(max(set_up.speed or default_speed(geographic), 1.0), 200.0),
             step=5.0,
             format="%g",
             disabled=source == _SERVER or "times" in matrices,
             key=upload.key("speed"),
             persist_state="session",
         )
+        set_up.speed = None if speed == default_speed(geographic) else speed
     if source == _OWN:
         st.caption("A square table of ids, where a row is where from, or a list of pairs.")
         for kind in _MATRICES:
             _matrix_field(upload, kind)
     map_file = map_field(upload, known_positions(table)) if source == _MAP or addresses else None
+    set_up.map = map_file.name if map_file else set_up.map
     roads = source == _SERVER or (source == _MAP and map_file is not None)
     return TravelChoice(
         speed, matrices.get("distances"), matrices.get("times"), roads, map_file, profile
@@ -117,8 +128,11 @@ def travel_fields(upload: Upload, table: Table) -> TravelChoice:
 
 
 def profile_field(upload: Upload) -> Profile:
-    key = upload.key("profile")
-    return st.selectbox("By", PROFILES, 0, str.capitalize, key, persist_state="session")
+    set_up, key = upload.set_up, upload.key("profile")
+    index = [*map(str, PROFILES)].index(set_up.profile) if set_up.profile in PROFILES else 0
+    profile = st.selectbox("By", PROFILES, index, str.capitalize, key, persist_state="session")
+    set_up.profile = profile
+    return profile
 
 
 def _matrix_field(upload: Upload, kind: str) -> None:

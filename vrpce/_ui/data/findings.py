@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from vrpce._model.instance import Instance
 from vrpce._model.units import counted
 from vrpce._readers.addresses import in_words
 from vrpce._readers.draft import Draft, Findings
@@ -22,7 +23,13 @@ def for_page(file: str, message: str) -> str:
     return re.sub(r" \(on the command line[^)]*\)", "", short)
 
 
-def show_verdict(draft: Draft) -> None:
+def show_verdict(draft: Draft, *, lacks_depot: bool = False) -> None:
+    """It `lacks_depot` if an order was taken for one."""
+    listed = {
+        f"{each.address.place}: {in_words(each)}" for each in draft.placed if each.match.position
+    }
+    others = [warning for warning in draft.findings.warnings if warning not in listed]
+    doubts = _doubts(draft.place, replace(draft.findings, warnings=others))
     problems = [for_page(draft.place, line) for line in draft.findings.problems]
     if problems:
         st.markdown(f"**{counted(len(problems), 'problem')} to mend before planning**")
@@ -35,23 +42,29 @@ def show_verdict(draft: Draft) -> None:
                 "problems.txt",
                 on_click="ignore",
             )
+    elif lacks_depot:
+        st.info(
+            "**Where is the depot?** The file has none. Give its address or coordinates, or else "
+            "the first order stands in for it and is not delivered."
+        )
     elif instance := draft.instance:
-        named = instance.names[0] and instance.depots == 1
-        depot = f", served from “{instance.names[0]}”" if named else ""
-        served = f"{counted(instance.customers, 'customer')}{depot}"
         if any(each.match.doubtful for each in draft.placed):
-            st.info(as_text(f"{served}. You can plan now, but check the addresses above first."))
+            check = "You can plan now, but check the addresses above first."
+            st.info(as_text(f"{_served(instance)}. {check}"))
         else:
-            st.success(as_text(f"No problem found: {served}."))
-    listed = {
-        f"{each.address.place}: {in_words(each)}" for each in draft.placed if each.match.position
-    }
-    others = replace(
-        draft.findings, warnings=[w for w in draft.findings.warnings if w not in listed]
-    )
-    if doubts := _doubts(draft.place, others):
+            see = f" But see {counted(len(doubts), 'warning')} below." * bool(doubts)
+            st.success(as_text(f"No problem found: {_served(instance)}.{see}"))
+    if doubts:
         with st.container(height=170 if len(doubts) > _SHORT_LIST else "content", border=False):
             st.warning("\n".join("- " * (len(doubts) > 1) + doubt for doubt in _cut(doubts)))
+
+
+def _served(instance: Instance) -> str:
+    numbers = instance.customer_numbers
+    customers = instance.customers - len(numbers) + len(set(numbers.values()))
+    orders = f"{counted(instance.customers, 'order')} for " * (customers < instance.customers)
+    named = instance.names[0] not in ("", "Depot") and instance.depots == 1
+    return orders + counted(customers, "customer") + f", served from “{instance.names[0]}”" * named
 
 
 def show_understood(draft: Draft) -> None:

@@ -9,14 +9,22 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vrpce._model.errors import InputError
 from vrpce._readers.catalogue import MAX_NAME_LENGTH, save_as
+from vrpce._readers.customer_list import cells_for_blanks, put_entries
 from vrpce._readers.draft import Draft
 from vrpce._readers.formats import read_standard
+from vrpce._readers.tables.customer_table import Entries
 from vrpce._readers.tables.deliveries import read_deliveries
+from vrpce._readers.tables.orders.depot import has_load
+from vrpce._readers.tables.orders.selection import Selection, todays_orders
+from vrpce._readers.tables.set_up import main_depot
+from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.travel.travel_choice import UNKNOWN
 from vrpce._readers.text import tidy
 from vrpce._storage.address_book import book_revision
+from vrpce._storage.customers import read_customers
 from vrpce._storage.saved import is_saved
-from vrpce._ui.data import fields, vehicles
+from vrpce._ui.data import fields, today, vehicles
+from vrpce._ui.data.customers import customers_button
 from vrpce._ui.data.findings import for_page, show_understood, show_verdict
 from vrpce._ui.data.maps import progress_in
 from vrpce._ui.data.pins import show_pins
@@ -36,6 +44,7 @@ class _Layout(NamedTuple):
     columns: DeltaGenerator
     vehicles: DeltaGenerator
     stops: DeltaGenerator
+    today: DeltaGenerator
     offer: DeltaGenerator
     fleet: DeltaGenerator
     day: DeltaGenerator
@@ -49,6 +58,8 @@ def show_preview(upload: Upload) -> None:
     top = st.container(horizontal=True, vertical_alignment="bottom")
     top.subheader(as_text(upload.documents[0].name), anchor=False, width="stretch")
     sheets = top.container(width="content")
+    with top:
+        customers_button()
     top.button("Use another file", icon=":material/upload:", on_click=close_upload)
     layout = _lay_out()
     try:
@@ -56,7 +67,11 @@ def show_preview(upload: Upload) -> None:
             upload.open_sheet()
         with sheets:
             choose_sheet(upload)
-        draft = _table_draft(upload, layout) if upload.sheet else _standard_draft(upload, layout)
+        orders = None
+        if upload.sheet:
+            orders, draft = _table_draft(upload, layout)
+        else:
+            draft = _standard_draft(upload, layout)
         count, capacity = _simple_fleet(upload, draft, layout)
         draft = remembered("data ruled", _under, draft, count, capacity)
     except InputError as error:
@@ -64,17 +79,17 @@ def show_preview(upload: Upload) -> None:
             show_error(for_page(upload.documents[0].name, str(error)))
         return
     with layout.verdict:
-        show_verdict(draft)
+        show_verdict(
+            draft, lacks_depot=bool(orders and draft.depot_is_guessed and has_load(orders, 0))
+        )
     with layout.understood:
         show_understood(draft)
     with layout.map:
         _show_map(draft)
     with layout.save:
-        name = _ask_name(upload, draft)
-        if upload.sheet:
-            vehicles.remember_fleet(upload, count, capacity, saving=name is not None)
-        if name is not None:
-            _save(draft, name)
+        new = today.offer_new_customers(upload, orders) if orders else {}
+        if (name := _ask_name(upload, draft)) is not None:
+            _save(upload, orders, draft, name, new)
 
 
 def _simple_fleet(upload: Upload, draft: Draft, layout: _Layout) -> tuple[int | None, float | None]:
@@ -99,34 +114,60 @@ def _lay_out() -> _Layout:
     pins = st.container()
     halves = st.container(key="pair").columns([5, 3], gap="medium")
     left, right = (half.container() for half in halves)
-    return _Layout(pins, *(half.container() for half in [left] * 5 + [right] * 7))
+    return _Layout(pins, *(half.container() for half in [left] * 5 + [right] * 8))
 
 
-def _table_draft(upload: Upload, layout: _Layout) -> Draft:
+def _table_draft(upload: Upload, layout: _Layout) -> tuple[Table, Draft]:
+    """With the day's orders as the file has them."""
     if upload.fleet:
         with layout.vehicles:
             vehicles.show_vehicles(upload)
+    customers = remembered("data known cells", cells_for_blanks, list(read_customers().values()))
     try:
-        table = edited_table(upload)
+        table = edited_table(upload, customers)
     except InputError:
         with layout.columns:
             show_mapping(upload, expanded=True)
         raise
+    with layout.today:
+        today.show_recalled(upload)
+        questions = st.container(horizontal=True)
+    with questions:
+        day = today.choose_day(upload, table)
     with layout.stops:
-        show_editor(upload)
-    with layout.columns, show_mapping(upload, expanded=False):
-        choose_depot(upload, table)
+        show_editor(upload, day)
+    selection = Selection(upload.depot_place, day, upload.set_up.service_once, customers)
+    orders = remembered("data orders", todays_orders, table, selection._replace(customers={}))
+    with layout.columns:
+        mapping = show_mapping(upload, expanded=False)
+    with mapping:
+        choose_depot(upload, orders)
     with layout.travel:
-        choice = fields.travel_fields(upload, table)
-    day = None if upload.fleet else upload.working_day
-    with progress_in(layout.verdict):
-        draft = remembered("data table", _read, table, choice, day, upload.fleet, book_revision())
+        filled = remembered("data filled", todays_orders, table, selection)
+        choice = fields.travel_fields(upload, filled)
+    hours = None if upload.fleet else upload.working_day
+    draft = None
+    try:
+        with progress_in(layout.verdict):
+            arguments = (table, choice, hours, upload.fleet, selection, book_revision())
+            draft = remembered("data table", _read, *arguments)
+    finally:
+        # Also after a refusal, which a depot that was typed may have caused.
+        is_asked = bool(upload.depot_place or (draft and draft.depot_is_guessed))
+        with questions if is_asked else mapping:
+            today.depot_field(upload)
+    with layout.today:
+        if draft.depot_is_guessed and table.geographic:
+            today.offer_last_depot(upload)
+        today.offer_service_once(upload, draft)
+    for note in filled.findings.notes[len(orders.findings.notes) :]:
+        layout.understood.caption(f":material/contacts: {as_text(for_page(table.place, note))}")
     if choice.roads and draft.instance and draft.instance.travel_source == UNKNOWN:
         again = "Try the roads again" if choice.map_file else "Ask the road server again"
         layout.travel.button(again, on_click=_forget_draft)
     with layout.pins:
         show_pins(upload, draft, choice.map_file)
-    return draft
+    return orders, draft
 
 
 def _read(*arguments: Any) -> Draft:
@@ -166,14 +207,17 @@ def _show_map(draft: Draft) -> None:
 
 def _ask_name(upload: Upload, draft: Draft) -> str | None:
     """The name to save under, once the button is pressed."""
-    usual = draft.instance.name if draft.instance else PurePath(draft.place).stem
+    stem = tidy(draft.instance.name if draft.instance else PurePath(draft.place).stem)
+    day = f" {upload.day}" if upload.day and upload.day not in stem else ""
+    usual = stem[: MAX_NAME_LENGTH - len(day)] + day
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = upload.key(f"name-{usual}")
         name = st.text_input(
             "Save as",
-            tidy(usual)[:MAX_NAME_LENGTH],
+            usual if upload.name is None else upload.name,
             max_chars=MAX_NAME_LENGTH,
-            key=upload.key("name"),
-            persist_state="session",
+            key=key,
+            on_change=lambda: setattr(upload, "name", st.session_state[key]),
         )
         # A button is known by its label, so a click on "Save" cannot replace anything.
         label = "Replace and plan" if is_saved(tidy(name)) else "Save and plan"
@@ -183,8 +227,18 @@ def _ask_name(upload: Upload, draft: Draft) -> str | None:
     return name if clicked else None
 
 
-def _save(draft: Draft, name: str) -> None:
+def _save(
+    upload: Upload, orders: Table | None, draft: Draft, name: str, new_customers: Entries
+) -> None:
     try:
-        go_to_plan(instance=save_as(draft.finish(), name))
+        instance = draft.finish()
+        if new_customers:
+            put_entries(new_customers)
+        name = save_as(instance, name)
     except InputError as error:
         show_error(error)
+        return
+    if orders:
+        depot = main_depot(orders, draft.stops[: instance.depots])
+        upload.keep_set_up(depot, geographic=instance.geographic)
+    go_to_plan(instance=name)

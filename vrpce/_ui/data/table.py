@@ -1,14 +1,18 @@
 """Correcting a spreadsheet on the page: its sheet, which column is which, the depot, and cells."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from vrpce._model.errors import InputError
+from vrpce._readers.customer_list import KnownCells
 from vrpce._readers.tables.edits import apply_edits, editor_columns, is_numeric, understood
 from vrpce._readers.tables.headers.columns import Loads, choose_columns, select_columns
 from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE
+from vrpce._readers.tables.orders.days import on_one_day
 from vrpce._readers.tables.orders.depot import find_depots
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
@@ -20,18 +24,19 @@ _USUAL = ("id", "name", "address", *GLOBE, "demand", "ready", "due", "service")
 _TITLES = {"ready": "Opens", "due": "Closes", "x": "x", "y": "y", "number": "House number"}
 
 
-def edited_table(upload: Upload) -> Table:
+def edited_table(upload: Upload, customers: KnownCells) -> Table:
     """The table with the user's corrections. Raises `InputError` while columns are missing."""
     assert upload.sheet is not None
     if (edits := edits_in(_editor_key(upload))) is None:
         upload.settle()
     else:
         shown = choose_columns(upload.sheet, upload.columns, ORDERS, upload.loads)
-        upload.edited = apply_edits(shown, upload.columns, edits)
+        upload.edited = apply_edits(shown, upload.columns, edits.among(upload.editor_rows))
     if upload.loads != (loads := limited_loads(upload.fleet)):
         upload.settle()  # other loads bring other columns
         upload.loads = loads
-    table = select_columns(*upload.edited or (upload.sheet, upload.columns), upload.loads)
+    sheet, columns = upload.edited or (upload.sheet, upload.columns)
+    table = remembered("data columns", select_columns, sheet, columns, upload.loads, customers)
     return replace(table, depot=upload.depot)
 
 
@@ -91,7 +96,7 @@ def show_mapping(upload: Upload, *, expanded: bool) -> DeltaGenerator:
 def _forget(upload: Upload) -> None:
     upload.settle()
     upload.columns = {f: h for f, h in upload.columns.items() if h and h not in upload.headers}
-    upload.depot, upload.recalled = None, False
+    upload.recalled = False
     upload.keep_corrections()
 
 
@@ -100,22 +105,32 @@ def choose_depot(upload: Upload, table: Table) -> None:
     labels = {number: f"Row {number}: {name}" for number, name in called.items()}
     if not labels:
         return
-    index = (find_depots(table) or [0])[0]
-    key = upload.key(f"depot-{table.number(index)}")
+    index = None if upload.depot_place else (find_depots(table) or [0])[0]
+    key = upload.key(f"depot-{index}-{hash(tuple(labels))}")
+    st.selectbox(
+        "Depot",
+        labels,
+        index,
+        labels.__getitem__,
+        key,
+        on_change=lambda: upload.set_depot(row=st.session_state[key]),
+        placeholder="Not in the file",
+        width=355,
+    )
 
-    def change() -> None:
-        upload.depot = st.session_state[key]
-        upload.keep_corrections()
 
-    st.selectbox("Depot", labels, index, labels.__getitem__, key, on_change=change, width=355)
-
-
-def show_editor(upload: Upload) -> None:
+def show_editor(upload: Upload, day: str) -> None:
+    """With a `day`, only its rows."""
+    if day != upload.editor_day:
+        upload.settle()
+        upload.editor_day = day
     st.caption(
         "The stops as understood. Double-click a cell to correct it, add a stop at the bottom, "
         "or tick rows to delete them."
     )
-    frame, titles = remembered("data frame", _frame, upload.sheet, upload.columns, upload.loads)
+    frame, titles, upload.editor_rows = remembered(
+        "data frame", _frame, upload.sheet, upload.columns, upload.loads, day
+    )
     config = {
         key: st.column_config.NumberColumn(title, format="%.5f" if key in GLOBE else "%.10g")
         if is_numeric(key)
@@ -141,9 +156,11 @@ def _title(field: str) -> str:
     return _TITLES.get(field, field.capitalize())
 
 
-def _frame(sheet: Sheet, own: dict[str, str], loads: Loads) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The editor's cells and titles, by key."""
-    table, titles = select_columns(sheet, own, loads), {}
+def _frame(
+    sheet: Sheet, own: dict[str, str], loads: Loads, day: str
+) -> tuple[pd.DataFrame, dict[str, str], list[int]]:
+    """The editor's cells and titles, by key, and the places of its rows in the sheet."""
+    table, titles = choose_columns(sheet, own, ORDERS, loads), {}
     for key, column in editor_columns(table).items():
         titles[key] = _title(key) + " (min)" * (key == "service")
         if column and (column.field in PLANE or column.header.per or table.all(column.field)[1:]):
@@ -152,4 +169,10 @@ def _frame(sheet: Sheet, own: dict[str, str], loads: Loads) -> tuple[pd.DataFram
         key: pd.Series(values, dtype=float if is_numeric(key) else "str")
         for key, values in understood(table).items()
     }
-    return pd.DataFrame({"row": [table.number(row) for row in table.rows]} | cells), titles
+    frame = pd.DataFrame({"row": [table.number(row) for row in table.rows]} | cells)
+    if day:
+        with suppress(InputError):  # the day may exist only through an edit
+            frame = frame[
+                frame["row"].isin([row.number for row in on_one_day(table, day).sheet.rows])
+            ]
+    return frame.reset_index(drop=True), titles, frame.index.tolist()

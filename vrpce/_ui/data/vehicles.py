@@ -19,9 +19,10 @@ from vrpce._readers.tables.vehicles.fleet_edits import (
     edit_fleet,
     fleet_sheet,
     rules_in,
+    with_rule_of,
     with_rules,
 )
-from vrpce._storage.habits import LastFleet, keep_fleet, last_fleet
+from vrpce._storage.habits import LastFleet, last_fleet
 from vrpce._ui.data.upload import Upload, edits_in
 from vrpce._ui.frame import as_text, show_error
 
@@ -86,7 +87,13 @@ def _choose_rules(upload: Upload) -> None:
 
     def switch(rule: str) -> None:
         assert upload.fleet is not None
-        upload.set_vehicles(with_rules(upload.fleet, {*rules_in(upload.fleet)} ^ {rule}))
+        rules, earlier = {*rules_in(upload.fleet)} ^ {rule}, upload.unticked.pop(rule, None)
+        if rule not in rules:
+            upload.unticked[rule] = upload.fleet
+        elif earlier:
+            upload.set_vehicles(with_rule_of(earlier, rule, upload.fleet))
+        assert upload.fleet is not None
+        upload.set_vehicles(with_rules(upload.fleet, rules))
 
     with st.popover("More rules", icon=":material/add:"):
         for rule in RULES:
@@ -139,46 +146,18 @@ def offer_table(upload: Upload, draft: Draft, vehicles: int | None, capacity: fl
 def offer_last_fleet(upload: Upload) -> None:
     if (last := last_fleet()) is None:
         return
-
-    def use() -> None:
-        if last.table:
-            upload.set_vehicles(fleet_sheet(last.table, last.separator))
-        else:
-            st.session_state[upload.key("vehicles")] = last.vehicles
-            st.session_state[upload.key("capacity")] = last.capacity
-            upload.working_day = last.working_day
-
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"Last time: {as_text(describe(last))}", width="stretch")
-        st.button("Use these vehicles", on_click=use)
+        st.button("Use these vehicles", on_click=upload.use_fleet, args=(last,))
 
 
 def describe(fleet: LastFleet) -> str:
     if fleet.table:
         table = choose_columns(fleet_sheet(fleet.table), {}, VEHICLES)
-        kinds = ((table.text("count", r) or "1", table.text("name", r)) for r in table.rows)
-        return some([f"{count} × {name or 'vehicle'}" for count, name in kinds])
+        kinds = ((table.text("count", r), table.text("name", r)) for r in table.rows)
+        return some([f"{count} × " * bool(count) + (name or "vehicle") for count, name in kinds])
     words = counted(fleet.vehicles, "vehicle") if fleet.vehicles else "vehicles"
     words += f" carrying {number_text(fleet.capacity, 3)}" if fleet.capacity else ""
     return words + (
         f", {' to '.join(map(clock_text, fleet.working_day))}" if fleet.working_day else ""
     )
-
-
-def remember_fleet(
-    upload: Upload, vehicles: int | None, capacity: float | None, saving: bool
-) -> None:
-    """At each change, so that a reload loses nothing."""
-    if upload.fleet:
-        fleet = LastFleet(cells_of(upload.fleet), separator=upload.fleet.separator)
-    else:
-        fleet = LastFleet(None, vehicles, capacity, upload.working_day)
-    last = last_fleet()
-    # Three fields, or a table that is only just begun, replace yesterday's table only when saved.
-    slight = not upload.fleet or (len(upload.fleet.rows) < 2 and not rules_in(upload.fleet))
-    if not any(fleet) or (slight and not saving and last and last.table):
-        return
-    try:
-        keep_fleet(fleet)
-    except InputError:
-        st.caption("The vehicles could not be stored for next time.")

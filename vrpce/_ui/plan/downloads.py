@@ -12,6 +12,7 @@ from vrpce._model.plan import plan_key, vehicle_numbers
 from vrpce._storage.result_file import RunFile, run_to_bytes
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
+from vrpce._ui.plan.usual_drivers import offer_usual_drivers
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.plan_file import download_name
 from vrpce._views.report import report_html
@@ -24,6 +25,7 @@ def show_downloads(view: PlanView) -> None:
     _offer_format(view, "csv", "Download CSV", icon=":material/download:")
     with st.popover("Drivers", key="drivers"), st.container(gap=None):
         _for_drivers(view)
+        offer_usual_drivers(view.plan)
     with st.popover("Print and export", key="exports"), st.container(gap=None):
         _exports(view)
 

@@ -61,6 +61,20 @@ def with_rules(sheet: Sheet, rules: Collection[str]) -> Sheet:
     return fleet_sheet(table, sheet.separator)
 
 
+def with_rule_of(earlier: Sheet, rule: str, sheet: Sheet) -> Sheet:
+    """`sheet` with a rule's columns as `earlier` had them. Rows match by their first cell."""
+    places = [
+        c.at for c in choose_columns(earlier, {}, VEHICLES).columns if c.field in RULES[rule][1]
+    ]
+    waiting, table = cells_of(earlier), []
+    for row in cells_of(sheet):
+        if old := next((each for each in waiting if each[0] == row[0]), None):
+            waiting.remove(old)
+        table.append([*row, *(old[at] if old else "" for at in places)])
+    table[0][len(sheet.headers) :] = [earlier.headers[at] for at in places]
+    return fleet_sheet(table, sheet.separator)
+
+
 def edit_fleet(sheet: Sheet, edits: Edits) -> Sheet:
     """The keys of `edits` are the columns' places, as text."""
     if not any(edits):

@@ -1,0 +1,109 @@
+"""What an export leaves open: its day, its depot, how its service counts, and new customers."""
+
+from contextlib import suppress
+from datetime import date
+
+import streamlit as st
+
+from vrpce._model.errors import InputError
+from vrpce._model.units import counted
+from vrpce._readers.customer_list import new_entries
+from vrpce._readers.draft import Draft
+from vrpce._readers.tables.customer_table import Entries
+from vrpce._readers.tables.orders.days import days_in
+from vrpce._readers.tables.set_up import likely_day
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._storage.customers import read_customers
+from vrpce._storage.habits import set_ups
+from vrpce._ui.data.upload import Upload
+from vrpce._ui.frame import as_text
+from vrpce._ui.memory import remembered
+
+
+def choose_day(upload: Upload, table: Table) -> str:
+    """Empty for all of the file."""
+    days, set_up = remembered("data days", days_in, table), upload.set_up
+    if len(days) < 2:
+        upload.day = None
+        return ""
+    if upload.day not in ("", *days):
+        upload.day = likely_day(days, set_up.day, date.today())
+    labels = {day: f"{_in_words(day)} · {counted(n, 'order')}" for day, n in days.items()}
+    labels[""] = "All days as one"
+    key = upload.key(f"day-{hash(tuple(labels.values()))}")
+    upload.day = st.selectbox(
+        "Day", labels, list(labels).index(upload.day), labels.__getitem__, key
+    )
+    return upload.day or ""
+
+
+def _in_words(day: str) -> str:
+    with suppress(ValueError):
+        return f"{(found := date.fromisoformat(day)):%a} {found.day} {found:%b %Y}"
+    return day
+
+
+def depot_field(upload: Upload) -> None:
+    key = upload.key(f"depot-text-{upload.depot_text}")
+
+    def change() -> None:
+        upload.set_depot(text=st.session_state[key].strip())
+
+    st.text_input(
+        "Depot's address or coordinates",
+        upload.depot_text,
+        max_chars=200,
+        placeholder="Mill Lane 1, or 47.17, 9.50",
+        help="For a depot that is not in the file. It is remembered when you save.",
+        key=key,
+        on_change=change,
+    )
+
+
+def offer_last_depot(upload: Upload) -> None:
+    """It was chosen for a file with other headers."""
+    chosen = [kept for kept, _ in set_ups().values() if kept.is_depot_chosen and kept.geographic]
+    if chosen and not upload.depot_text:
+        st.button(
+            f"From {as_text(chosen[-1].depot_name)}, as last time",
+            type="tertiary",
+            icon=":material/history:",
+            on_click=upload.recall_depot,
+            args=(chosen[-1],),
+        )
+
+
+def offer_service_once(upload: Upload, draft: Draft) -> None:
+    if not draft.repeats_service:
+        return
+    key = upload.key("service-once")
+    st.checkbox(
+        "Count the service time once a call",
+        upload.set_up.service_once,
+        help="Some customers have several orders, each with the same service time. Unless you "
+        "tick this, those times add up.",
+        key=key,
+        on_change=lambda: setattr(upload.set_up, "service_once", st.session_state[key]),
+    )
+
+
+def offer_new_customers(upload: Upload, orders: Table) -> Entries:
+    """Those to add to the list when the day is saved."""
+    with suppress(InputError):
+        if new := remembered("data new customers", new_entries, orders, read_customers()):
+            upload.set_up.adds_customers = st.checkbox(
+                f"Add {counted(len(new), 'new customer')} to my list",
+                upload.set_up.adds_customers,
+                help="With their places, hours, needs, notes and drivers. The list then fills in "
+                "what a later file leaves blank.",
+                key=upload.key("adds-customers"),
+            )
+            return new if upload.set_up.adds_customers else {}
+    return {}
+
+
+def show_recalled(upload: Upload) -> None:
+    if upload.is_set_up_recalled:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(":material/history: Set up as last time.", width="stretch")
+            st.button("Start afresh", type="tertiary", on_click=upload.start_afresh)
