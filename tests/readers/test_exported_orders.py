@@ -405,3 +405,15 @@ def test_the_total_of_one_vehicle_is_no_second_one():
 def test_a_header_with_another_meaning_does_not_refuse_the_file(header, cell):
     text = f"Invoice no,Name,x,y,{header}\n,Depot,0,0,\nI1,Bar,1,1,{cell}"
     assert read(text).ids == ("depot", "1")
+
+
+def test_the_recipient_s_name_and_phone_come_before_the_buyer_s():
+    text = "Customer,Phone,Ship to name,Shipping phone,x,y\nAl,1,Ana,2,1,1\nBo,3,,,2,2"
+    instance = read(text, depot="0, 0")
+    assert instance.names[1:] == ("Ana", "Bo")
+    assert [instance.details[stop]["phone"] for stop in "12"] == ["2", "3"]
+
+
+def test_a_pickup_s_yes_counts_beside_a_column_of_types():
+    instance = read("Type,Pickup,Qty,x,y\ndepot,,,0,0\nshop,yes,2,1,1\nshop,no,3,2,2")
+    assert instance.pickup.tolist() == [0, 2, 0]

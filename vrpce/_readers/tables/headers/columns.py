@@ -22,6 +22,7 @@ from vrpce._readers.tables.headers.meanings import (
     load_names,
     meanings,
     same_load,
+    side_of,
 )
 from vrpce._readers.tables.orders.address_columns import (
     PLACE_FIELDS,
@@ -221,6 +222,9 @@ def _best(rivals: list[Column], fields: Fields, loads: Loads) -> list[Column]:
     name, field = rivals[0].field, fields[rivals[0].field]
     if field.joined:
         return [c for c in rivals if c.rank < BILLING]
+    if name in ("name", "phone"):  # the recipient's comes before the buyer's
+        sided = [c for c in rivals if side_of(c.header) == "shipping" and c.filled]
+        rivals = [c for c in sided if name == "phone" or "name" in c.header.words] or rivals
     if name == "id":
         rivals = [
             c for c in rivals if c.rank < _SURE_ID or (c.rank < OTHER_NUMBER and _is_unique(c))

@@ -70,7 +70,7 @@ ORDERS = Fields({
         "crates boxes cajas parcels packages bultos weight peso kg volume volumen "
         "deliveryamount kgs kilos cases cartons pieces items tonnes tons lbs m3 litres liters "
         "litros | cages totes bags packagecount parcelcount neededamount itemquantity itemqty "
-        "linequantity lineqty lineitemquantity menge gewicht"),
+        "linequantity lineqty lineitemquantity quantitypurchased menge gewicht"),
     "pickup": Field("pickup", "load",
         "pickup pickups collect collection recogida recogidas returns topickup tocollect"),
     "ready": Field("opening time", "clock",
@@ -86,7 +86,8 @@ ORDERS = Fields({
         "twend timewindowend closes close closesat closetime closing closingtime "
         "end endtime hasta horahasta cierra cierre horacierre fin horafin "
         "ventanafin finventana limite horalimite notafter latestarrival totime "
-        "twto twclose timewindowto windowclose slotend openuntil dueby | opento "
+        "twto twclose timewindowto windowclose slotend "
+        "openuntil dueby | opento till timetill timeuntil "
         "completebefore", numbered=True),
     "window": Field("window", "window",
         "deliverywindow window timewindow windows timewindows deliveryslot slot "
@@ -190,10 +191,11 @@ VEHICLES = Fields({
     },
     "shift start": Field("shift's start", "clock",
         "shiftstart shiftstarts shiftfrom starttime earlieststart availablefrom inicioturno "
-        "horainicio desde start from inicio salida workstart" + _as_orders("ready")),
+        "horainicio desde start from inicio salida workstart worktimefrom" + _as_orders("ready")),
     "shift end": Field("shift's end", "clock",
         "shiftend shiftends shiftto endtime latestend backby availableuntil availableto "
-        "finturno horafin hasta until end to finish fin llegada workend" + _as_orders("due")),
+        "finturno horafin hasta until end to finish fin "
+        "llegada workend worktimeto" + _as_orders("due")),
     "shift": Field("shift", "window",
         "shift hours workinghours shifthours turno horario jornada" + _as_orders("window")),
     "fixed cost": Field("fixed cost", "number",

@@ -11,7 +11,7 @@ from vrpce._readers.tables.headers.meanings import same_name
 from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS, address_of
 from vrpce._readers.tables.orders.coordinates import typed_position
 from vrpce._readers.tables.sheets.grid import cell_text, is_blank
-from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import quoted
 
 _SAME_PLACE = 2e-5  # degrees, about two metres
@@ -21,7 +21,8 @@ _MENTION = re.compile(r"(.* )?(depot|deposito)( .*)?")
 _STORE = re.compile(
     r"(.* )?(almacen|warehouse|base|hub|dc|cedi|yard|distribution cent(re|er))( .*)?|start|origin"
 )
-_YES = re.compile(r"1|x|y|yes|true|si|verdadero")
+_YES = re.compile(r"1|x|y|yes|true|s[ií]|verdadero")
+_NO = re.compile(r"0|n|no|false|falso")
 _ZERO = re.compile(r"\D*0[0.,]*(?:[^\d]*|\s*m[23])")  # with or without a unit
 _FLAGS = ("depot", "isdepot", "deposito", "esdeposito")
 _PICKUP = re.compile(r"\b(pick ?-?ups?|collect|recog|recolec|retir|return|devol|backhaul|pu$|p$)")
@@ -138,8 +139,9 @@ def find_pickups(table: Table, customers: list[int]) -> list[int]:
     column = table.one("type")
     if column is None or _is_flag(table):
         return []
-    if _PICKUP.search(" ".join(column.header.words)):  # "Pickup", with yes or no under it
-        return [row for row in customers if _says(table, row, ("type",), _YES)]
+    flagged = _flagged_as_pickups(table, customers)
+    if _is_pickup_flag(column):
+        return flagged
     pickups, others = [], []
     for row in customers:
         words = table.words("type", row)
@@ -170,7 +172,23 @@ def find_pickups(table: Table, customers: list[int]) -> list[int]:
         table.doubt(column, f"{cause} Delete any that is none.", odd)
     elif others:
         table.findings.note(table.place, cause)
-    return pickups
+    return pickups + flagged
+
+
+def _flagged_as_pickups(table: Table, customers: list[int]) -> list[int]:
+    flags = [c for c in table.every_column if c.field == "type" and _is_pickup_flag(c)]
+    rows = [r for c in flags for r in customers if _YES.fullmatch(cell_text(c.cells[r]).lower())]
+    if rows:
+        cause = f"{quoted(flags[0].header.text)} makes the demand a pickup."
+        table.findings.note(table.place_of_rows(rows), cause)
+    return rows
+
+
+def _is_pickup_flag(column: Column) -> bool:
+    """A header such as "Pickup", with yes or no under it."""
+    cells = (text.lower() for text in column.filled)
+    asks = _PICKUP.search(" ".join(column.header.words))
+    return bool(asks) and all(_YES.fullmatch(text) or _NO.fullmatch(text) for text in cells)
 
 
 def has_load(table: Table, row: int) -> bool:

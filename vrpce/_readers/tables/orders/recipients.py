@@ -50,7 +50,7 @@ def _use_second_address(table: Table) -> None:
     if not second:
         return
     other = quoted(next(c for c in second if c.field in ("address", "street")).header.text)
-    if side_of(second[0].header) == "billing":
+    if side_of(second[0].header) == "billing" or own[0].rank < 0:
         table.findings.note(table.place, f"orders go to {name}, and not to {other}.")
     else:
         cause = f"there are two addresses. Orders go to {name}, and not to {other}."

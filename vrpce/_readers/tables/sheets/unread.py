@@ -58,7 +58,7 @@ _LABELS = word_set(
 _TOTAL = word_set("total order amount grand net gross line item shipping")
 _PAST = word_set(
     "created creation completion updated modified fulfilled cancelled ordered placed printed "
-    "exported"
+    "exported purchase purchased timestamp"
 )
 _HARMLESS = re.compile("plate|matric|regist|note|nota|comment|model|make|phone|tel|mail|colou?r")
 
@@ -101,6 +101,8 @@ def _doubt(table: Table, column: Column, vehicles: Collection[str]) -> str:
             return (
                 f"{quoted(used[0].header.text)} was taken as the {used[0].field}, and not {name}. "
                 f"If that is wrong, {choose_hint(field)}."
+                + " To count both, list the vehicles with a capacity for each."
+                * (field == "demand")
             )
         if not used and is_wordy(column):
             return f"{name} holds words, such as {quoted(column.filled[0])}, so it is left out."
