@@ -85,7 +85,9 @@ def typed_window(
             return parse_number(opens or "0", "."), parse_number(
                 closes, "."
             ) if closes else math.inf
-        window = Window(*(parse_clock(text) if text else None for text in (opens, closes)))
+        window = Window(
+            parse_clock(opens) if opens else None, parse_clock(closes) if closes else None
+        )
         # With no clock, times count from the opening and have no afternoon.
         window = settle_afternoon(window, (0, DAY) if start is None else day)
     except CellError as error:

@@ -100,12 +100,8 @@ def _cell(value: Any, depth: int = 0) -> Cell:
         text = ("-" if depth else ", ").join(str(_cell(item, depth + 1)) for item in items)
         numeric = text and all(isinstance(item, Real) for item in items)
         return f"[{text}]" if numeric and not depth else text
-    if (
-        isinstance(value, Real)
-        and not isinstance(value, bool)
-        and value < _EXACT
-        and -value < _EXACT
-    ):
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if is_number and abs(value) < _EXACT:
         return float(value) if not depth else f"{float(value):.15g}"
     text = str(value)
     return "" if text in ("None", "nan", "NaT", "<NA>") else text
