@@ -78,8 +78,8 @@ def stop_reports(log: Iterable[Event]) -> dict[str, dict[Kind, Event]]:
         elif event.kind == "arrived" and (is_new_call or not known):
             reports[event.stop] = {"arrived": event}
         elif event.kind in ("done", "failed") and (event.kind not in known or "reopened" in known):
-            arrival = known.get("arrived")
-            reports[event.stop] = {event.kind: event} | ({"arrived": arrival} if arrival else {})
+            reports[event.stop] = {"arrived": known["arrived"]} if "arrived" in known else {}
+            reports[event.stop][event.kind] = event
     return reports
 
 

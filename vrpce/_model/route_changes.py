@@ -88,7 +88,11 @@ def _changes(instance: Instance, pages: dict[str, Page]) -> Iterator[RouteChange
     depots, before = set(instance.ids[: instance.depots]), instance.baseline
     after = {i: vehicle for vehicle, page in pages.items() for i in page.stops if i not in depots}
     for vehicle in dict.fromkeys((*(v.id for v in roster(instance)), *instance.baseline_routes)):
-        past, held, page = (each.get(vehicle) for each in (instance.past, instance.pages, pages))
+        past, held, page = (
+            instance.past.get(vehicle),
+            instance.pages.get(vehicle),
+            pages.get(vehicle),
+        )
         told = held.stops if held else instance.baseline_routes.get(vehicle, ())
         old, new = (still_open(instance, vehicle, r) for r in (told, page.stops if page else ()))
         kept, drives = (set(old) & set(new)) - depots, bool(page) and not (past and past.broken)

@@ -17,8 +17,8 @@ def standing_plan(instance: Instance) -> Plan | None:
     possible, routes = set(instance.ids) - failed_stops(instance.log), {}
     for number, vehicle in enumerate(roster(instance)):
         past, stops = instance.past.get(vehicle.id), instance.baseline_routes.get(vehicle.id, ())
-        stops = past.stops if past and past.broken else [i for i in stops if i in possible]
-        rows = [instance.row(stop) for stop in stops]
+        kept = past.stops if past and past.broken else [i for i in stops if i in possible]
+        rows = [instance.row(stop) for stop in kept]
         if past or max(rows, default=0) >= instance.depots:
             routes[number] = rows
     try:

@@ -82,17 +82,14 @@ def typed_window(
     day = (start or 0, (start or 0) + min(instance.closing, DAY))
     try:
         if not instance.metric:
-            return parse_number(opens or "0", "."), parse_number(
-                closes, "."
-            ) if closes else math.inf
-        window = Window(
-            parse_clock(opens) if opens else None, parse_clock(closes) if closes else None
-        )
+            until = parse_number(closes, ".") if closes else math.inf
+            return parse_number(opens or "0", "."), until
+        window = Window(parse_clock(opens or "any"), parse_clock(closes or "any"))
         # With no clock, times count from the opening and have no afternoon.
         window = settle_afternoon(window, (0, DAY) if start is None else day)
     except CellError as error:
         raise InputError(f"{label}: {error}") from None
-    ready, due = (time and time.seconds for time in (window.ready, window.due))
+    ready, due = (time.seconds if time else None for time in (window.ready, window.due))
     if start is not None and max(ready or 0, due or 0) > max(DAY, day[1]):
         raise InputError(f"{label}: its window has a time after 24:00. Write a time such as 14:30.")
     if ready is not None and due is not None and due < ready and due + DAY <= day[1]:

@@ -71,7 +71,6 @@ def log_of(old: Instance) -> list[Event]:
     broken = [v for v in old.baseline_routes if v not in fleet]
     broken += [vehicle for vehicle, past in old.past.items() if past.broken]
     held = [v for v in fleet if v not in old.past and at is not None and fleet[v].shift[0] > at]
-    held += [vehicle for vehicle, past in old.past.items() if past.ready > (at or 0)]
     orders = old.ids[old.depots :]
     is_same_day = at is not None or 2 * len({*orders} & {*old.baseline}) > len(orders)
     return [

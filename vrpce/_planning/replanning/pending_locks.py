@@ -52,7 +52,7 @@ def with_pending_locks(result: Result, plan: Plan) -> Plan:
         return plan
     fleet = {vehicle.id for vehicle in roster(instance)}
     stops = locked_stops_in(result, plan)
-    held = {v: routes.get(v, ()) for v in locked_routes_in(result, plan) if v in fleet}
+    held = {v: tuple(routes.get(v, ())) for v in locked_routes_in(result, plan) if v in fleet}
     return replace(plan, _instance=replace(instance, locks=stops, locked_routes=held))
 
 

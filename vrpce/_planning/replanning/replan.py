@@ -127,7 +127,6 @@ def _delays(instance: Instance, delays: Mapping[str, float], time: float | None)
         if not isinstance(delay, Real) or not 0 <= delay < math.inf:
             raise InputError(f"The delay of {vehicle} is {delay!r}. Give a number from 0.")
         held = roster(instance)[vehicle_number(instance, str(vehicle))].id
-        events += (
-            [Event(kind="delayed", at=time, vehicle=held, length=float(delay))] if delay else []
-        )
+        if delay:
+            events.append(Event(kind="delayed", at=time, vehicle=held, length=float(delay)))
     return events

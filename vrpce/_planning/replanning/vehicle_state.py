@@ -180,7 +180,7 @@ class Progress:
             reload, before = self._planned(position), calls[place - 1 : place]
             is_estimated = self.has_reported_since and position >= self.frozen
             if before and (reload.arrival < before[0].leave or is_estimated):
-                arrival = before[0].leave + self.times[before[0].row, visit.row]
+                arrival = before[0].leave + self.times.item(before[0].row, visit.row)
                 leave = arrival + visit.leave - visit.start
                 reload = reload._replace(arrival=arrival, start=arrival, leave=leave)
             is_next = not position or any(call.position == position - 1 for call in calls)
@@ -312,7 +312,7 @@ class Progress:
             wait, delay = start - arrival, max(0.0, start - old.due[row]) * (row >= old.depots)
             if position >= 0 and call == self._planned(position):
                 wait, delay = self.route.visits[position].wait, self.route.visits[position].delay
-            times = map(float, (arrival, wait, start, delay, leave, drive))
+            times = (arrival, wait, start, float(delay), leave, drive)
             yield PastVisit(old.ids[row], *times, tuple(on_board.tolist()))
 
     def _drives(self) -> list[float]:

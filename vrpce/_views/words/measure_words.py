@@ -55,7 +55,7 @@ _WORDS: dict[Measure, _Words] = {
         "points of priority lost",
     ),
     FleetMeasure.CHANGES: _Words(
-        "Stops on another vehicle than in the earlier plan",
+        "Stops with another vehicle, order or time than in the earlier plan",
         "move fewer stops",
         "stop moved",
         "stops moved",

@@ -9,6 +9,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, plan_key
 from vrpce._model.prices import LATE_SHARE, grace, keeps_service_level, worst_lateness
 from vrpce._model.result import Result
+from vrpce._model.standing_plan import undisturbed_plan
 from vrpce._model.units import counted, duration, listed
 from vrpce._planning.choice import CHEAPEST, RECOMMENDED, Choice, best_title, binding_limits
 from vrpce._planning.questions import is_papers
@@ -19,7 +20,11 @@ from vrpce._views.words.notation import Notation
 
 def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> str:
     """What a plan of the front gives up, and what it gets for that."""
-    if plan == choice.suggestions[RECOMMENDED]:
+    own = undisturbed_plan(choice.instance)
+    if plan == choice.suggestions[RECOMMENDED] and own and plan_key(own) == plan_key(plan):
+        said = ["Nothing is new, so this is the plan that the drivers have."]
+        said += [price(notation, choice, plan)]
+    elif plan == choice.suggestions[RECOMMENDED]:
         said = [lone_plan(result, plan), recommendation(notation, choice)]
         said += [service_levels_part(choice)]
     else:
