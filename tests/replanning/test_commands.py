@@ -50,13 +50,14 @@ def test_a_delay_lasts_for_a_van_that_has_not_left():
 
 
 @pytest.mark.parametrize("times", [[], ["08:00", "08:05", "08:10"]])
-def test_a_breakdown_and_a_cancellation_last(times):
+def test_a_breakdown_and_a_cancellation_last(times, capsys):
     now = iter([["--now", time] for time in times] or [[]] * 3)
     van = solve("two-vans").vehicles[0]
     solve("two-vans", *next(now), "--broken", van, "--cancel", "c")
     for flags in ([], ["--broken", van, "--cancel", "c"]):
         plan = solve("two-vans", *next(now), *flags)
         assert van not in plan.vehicles and sorted(starts(plan)) == ["a", "b", "d", "e"]
+        assert f"Reported earlier: {van} broken, 1 order cancelled." in capsys.readouterr().out
 
 
 def test_a_broken_van_stays_where_it_is():

@@ -14,7 +14,7 @@ from vrpce._planning.replanning.replan import replan
 from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
-from vrpce._views.words.change_words import change_rows, new_routes_news
+from vrpce._views.words.change_words import change_rows, lasting_reports, new_routes_news
 from vrpce._views.words.notation import Notation
 
 _LISTS = {
@@ -77,6 +77,7 @@ def change_lines(plan: Plan) -> Iterator[str]:
     """Who gets a new route. Nothing without a baseline."""
     if plan._instance.baseline_routes:
         notation = Notation(plan._instance)
-        yield f"\n{new_routes_news(notation, plan)}"
+        yield ""
+        yield from filter(None, (lasting_reports(plan._instance), new_routes_news(notation, plan)))
         for _, name, phrases in change_rows(notation, plan):
             yield f"{name}: {' '.join(phrases)}"

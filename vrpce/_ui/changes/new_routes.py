@@ -13,7 +13,12 @@ from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.downloads import offer
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.words.change_words import change_rows, edit_difference, new_routes_news
+from vrpce._views.words.change_words import (
+    change_rows,
+    edit_difference,
+    lasting_reports,
+    new_routes_news,
+)
 from vrpce._views.words.notation import Notation
 
 TAB = "New routes"
@@ -30,6 +35,8 @@ def show_new_routes(view: PlanView) -> None:
             pages = partial(driver_pages_zip, instance, plan, changed_only=True)
             label = "Their pages (ZIP)"
             offer(view, label, "new-routes.zip", "application/zip", pages, type="primary", **_LOOK)
+    if earlier := lasting_reports(instance):
+        st.caption(as_text(earlier))
     files = page_names(instance, plan)
     for number, (change, name, phrases) in enumerate(rows):
         who, what, file = st.container(key=f"new-route-{number}").columns([2, 10, 4])

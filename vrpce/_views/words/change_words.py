@@ -1,8 +1,8 @@
 """Edits, locks and new routes in a dispatcher's words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from vrpce._model.day_log import Kind, failed_stops, latest_news, named_in
+from vrpce._model.day_log import Event, Kind, failed_stops, latest_news, named_in
 from vrpce._model.instance import Instance, done_rows, roster, vehicle_number
 from vrpce._model.measures import FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE
@@ -53,14 +53,25 @@ def planned_again(day: Instance) -> str:
 
 def news_words(day: Instance, old: Instance) -> str:
     """What the last replan was told, as in "Planned again at 10:30: Van 1 broken, 2 cancelled"."""
-    events, news = latest_news(day.log), []
-    for kind in ("broken", "delayed"):
-        if vehicles := sorted(named_in(events, kind)):
-            news.append(f"{listed([_name(Notation(old), v) for v in vehicles])} {kind}")
-    for kind, verb in _OF_ORDERS.items():
-        if stops := named_in(events, kind):
-            news.append(f"{counted(len(stops), 'order')} {verb}")
-    return planned_again(day) + (f": {', '.join(news)}" if news else "")
+    news = _reports(Notation(old), latest_news(day.log), ("broken", "delayed", *_OF_ORDERS))
+    return planned_again(day) + (f": {news}" if news else "")
+
+
+def lasting_reports(day: Instance) -> str:
+    """What still holds from the replans before the last one."""
+    earlier = day.log[: -1 - len(latest_news(day.log))]
+    said = _reports(Notation(day), earlier, ("broken", "added", "cancelled"))
+    return said and f"Reported earlier: {said}."
+
+
+def _reports(notation: Notation, events: Sequence[Event], kinds: Sequence[Kind]) -> str:
+    parts = []
+    for kind in kinds:
+        if (named := sorted(named_in(events, kind))) and kind in _OF_ORDERS:
+            parts.append(f"{counted(len(named), 'order')} {_OF_ORDERS[kind]}")
+        elif named:
+            parts.append(f"{listed([_name(notation, vehicle) for vehicle in named])} {kind}")
+    return ", ".join(parts)
 
 
 def new_routes_news(notation: Notation, plan: Plan) -> str:
