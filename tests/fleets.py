@@ -8,13 +8,15 @@ import numpy as np
 from hypothesis import strategies as st
 
 from tests.instances import random_instance
-from vrpce import Break, Vehicle
+from vrpce import Break, Settings, Vehicle, replan, solve
 from vrpce._model.fleet import Cargo
-from vrpce._model.instance import customer_rows, roster
+from vrpce._model.instance import customer_rows, done_rows, roster, served_rows
 from vrpce._model.plan import assess
 
+MATRICES = ("distance", "travel_time")
 
-def random_day(seed, customers, most_vehicles=4, **rules):
+
+def random_day(seed, customers, most_vehicles=4, calls=True, **rules):
     rng = np.random.default_rng([seed, 1])
     depots, loads = int(rng.choice([1, 1, 3])), int(rng.choice([1, 2, 3]))
     base = random_instance(seed, customers + depots - 1)
@@ -93,7 +95,46 @@ def random_day(seed, customers, most_vehicles=4, **rules):
         "departure": str(rng.choice(["opening", "just-in-time", "latest", "latest"])),
         "allow_unserved": rng.random() < 0.7,
     }
-    return replace(base, **fields | rules)
+    fields["usual_drivers"] = maybe({i: "Kind 0" for i in orders if maybe(True)}, {})
+    if maybe(True, chance=0.25):  # the first two orders share a customer and a place
+        place = np.where(np.arange(stops) == depots + 1, depots, np.arange(stops))
+        fields |= {name: getattr(base, name)[np.ix_(place, place)] for name in MATRICES}
+        fields["customer_numbers"] = dict.fromkeys(orders[:2], "K1") if calls else {}
+    day = replace(base, **fields | rules)
+    return on_a_grid(day) if maybe(True, chance=0.5) else day
+
+
+def on_a_grid(day, step=5):
+    """With every time a multiple of `step`, so that ties are common and limits are just met."""
+
+    def snapped(times):
+        return None if times is None else np.ceil(np.asarray(times, dtype=float) / step) * step
+
+    def vehicle(kind):
+        breaks = [
+            replace(rest, length=float(snapped(rest.length)), windows=snapped(rest.windows))
+            for rest in kind.breaks
+        ]
+        limits = {n: float(snapped(getattr(kind, n))) for n in ("max_hours", "reload_time")}
+        return replace(kind, breaks=breaks, shift=snapped(kind.shift), **limits)
+
+    names = ("ready", "due", "service", "travel_time", "release", "setup")
+    return replace(
+        day,
+        **{name: snapped(getattr(day, name)) for name in names},
+        windows={stop: snapped(windows) for stop, windows in day.windows.items()},
+        vehicles=[vehicle(kind) for kind in day.vehicles],
+    )
+
+
+def under_way(day, seed):
+    """`day` as it is planned again at some time, or as it was if it has no plan."""
+    rng, lenient = np.random.default_rng(seed), replace(day, allow_unserved=True)
+    plan = solve(lenient, "cost", Settings(loops=1)).plans[0]
+    if not plan.routes or any(vehicle.cargo for vehicle in day.vehicles):
+        return day
+    delays = {rng.choice(plan.vehicles): rng.choice([0, 5, 20])}
+    return replan(lenient, plan, now=5 * int(rng.integers(1, 12)), delays=delays)
 
 
 def days(least, most, **rules):
@@ -101,6 +142,17 @@ def days(least, most, **rules):
     return st.builds(
         lambda seed, size: random_day(seed, size, **rules), st.integers(0, 10**6), sizes
     )
+
+
+def random_route(instance, rng, most=5):
+    """A vehicle's number and a route for it, which is roughly in the order of the windows."""
+    number = int(rng.integers(len(roster(instance))))
+    rows = sorted(set(customer_rows(instance)) - served_rows(instance))
+    rows = rng.permutation(rows)[: rng.integers(1, most + 1)].tolist()
+    rows.sort(key=lambda row: instance.ready[row] + rng.integers(30))
+    if rows and (reloads := roster(instance)[number].reloads) and rng.random() < 0.7:
+        rows.insert(rng.integers(len(rows)), instance.row(rng.choice(reloads)))
+    return number, [*done_rows(instance, number), *rows]
 
 
 def every_plan(instance):

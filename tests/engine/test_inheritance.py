@@ -14,7 +14,6 @@ from vrpce import Objective, Result, Settings
 from vrpce._engine.hybrid.elite import Elite
 from vrpce._engine.hybrid.search import Search
 from vrpce._engine.hybrid.search_data import prepare
-from vrpce._engine.rules import to_rules
 from vrpce._model.tour import from_tour, renumbered, to_tour
 
 PAIR = (Objective.DISTANCE, Objective.DELAY)
@@ -28,7 +27,7 @@ def open_day(seed):
 
 def inherited(instance, ours, theirs):
     """Our routes, once we have taken what shortens them."""
-    prepared = prepare(instance, to_rules(instance), PAIR)
+    prepared = prepare(instance, PAIR)
     origin = Result(instance=instance, objectives=PAIR, settings=Settings(), plans=())
     search = Search(prepared, Elite(origin, prepared), [1], 1)
     sub, numbers = search.subproblem(distance=1), np.argsort(prepared.rows)

@@ -53,3 +53,9 @@ def test_a_cache_that_cannot_be_written_is_reported_with_a_way_out(package, tmp_
     (tmp_path / "file").touch()
     assert cache_folder(package, tmp_path / "file" / "cache").is_dir()
     assert "every start compiles it again. Set VRPCE_CACHE" in caplog.text
+
+
+def test_a_cache_from_another_processor_does_not_count_as_compiled(package, tmp_path, monkeypatch):
+    (cache_folder(package, tmp_path / "cache") / COMPILED).touch()
+    monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda: "another")
+    assert not (cache_folder(package, tmp_path / "cache") / COMPILED).exists()

@@ -4,24 +4,31 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.fleets import days
+from tests.fleets import days, random_route
 from tests.instances import instances
-from vrpce._engine.hybrid.editing import drive, settle
-from vrpce._engine.hybrid.plain_insertion import price
-from vrpce._engine.hybrid.recreate import recreate
-from vrpce._engine.hybrid.routes import NEVER, PLAN, blank_routes, link
-from vrpce._engine.hybrid.ruin import ruin
-from vrpce._engine.hybrid.scratch import new_scratch
-from vrpce._engine.hybrid.screen import GAP_BITS, screen_all, screen_listed
+from vrpce._engine.hybrid.plan.classic_insertion import GAP_BITS, price, screen_all, screen_listed
+from vrpce._engine.hybrid.plan.fleet_gaps import try_route
+from vrpce._engine.hybrid.plan.fleet_insertion import (
+    DEPOT_SHIFT,
+    GAP,
+    attach,
+    cheapest_option,
+    list_options,
+)
+from vrpce._engine.hybrid.plan.paths import drive
+from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, TRIAL, blank_routes, link
+from vrpce._engine.hybrid.plan.scratch import Scratch, new_reload
+from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
 from vrpce._engine.hybrid.search_data import prepare
-from vrpce._engine.hybrid.subproblem import new_subproblem
-from vrpce._engine.hybrid.tours import read_tour, write_tour
+from vrpce._engine.hybrid.steps.editing import read_tour, settle, write_tour
+from vrpce._engine.hybrid.steps.recreate import recreate
+from vrpce._engine.hybrid.steps.ruin import ruin
 from vrpce._engine.jit import kernel
 from vrpce._engine.problem import FAR
-from vrpce._engine.rules import to_rules
+from vrpce._engine.records import new_record
 from vrpce._model.measures import MEASURES, Objective
 from vrpce._model.plan import assess, measures_of
 from vrpce._model.tour import from_tour, renumbered, to_tour
@@ -37,13 +44,13 @@ def screened(data, routes, scratch, sub, customer, listed):
 
 
 @kernel
-def put(data, rules, routes, sub, customer, gap):
+def put(rules, routes, sub, customer, gap):
     """Returns the price that was predicted."""
-    predicted = price(data, routes, sub, customer, gap)
-    link(data, routes, customer, routes.nodes[gap].next)
-    link(data, routes, gap, customer)
+    predicted = price(rules, routes, sub, customer, gap)
+    link(rules, routes, customer, routes.nodes[gap].next)
+    link(rules, routes, gap, customer)
     routes.fleet.open = max(routes.fleet.open, routes.nodes[gap].route + 1)
-    drive(data, rules, routes, routes.nodes[gap].route, sub)
+    drive(rules, routes, routes.nodes[gap].route, sub)
     return predicted
 
 
@@ -63,8 +70,8 @@ def naive_cost(instance, plan, sub):
             clock, here = start + instance.service[stop], stop
         back = clock + instance.travel_time[here, 0]
         sums["distance"] += instance.distance[here, 0]
-        sums["waiting"] += max(0, sub.evening - back)
-        sums["duration"] += max(back, sub.evening)
+        sums["waiting"] += max(0, sub.charged_until - back)
+        sums["duration"] += max(back, sub.charged_until)
         sums["warp"] += max(0, back - sub.closing)
         sums["overload"] += max(0, instance.demand[route].sum() - instance.capacity) / typical
     return sum(sub[name] * amount for name, amount in sums.items())
@@ -75,18 +82,20 @@ class Bench:
 
     def __init__(self, instance, seed, left_out=0, **given):
         self.rng = rng = np.random.default_rng(seed)
-        prepared = prepare(instance, to_rules(instance), list(Objective))
+        prepared = prepare(instance, list(Objective))
         self.routes, self.scratch, fleet = (
             blank_routes(prepared),
-            new_scratch(seed),
+            new_record(Scratch, rng=seed, fixed_share=1),
             prepared.problem.fleet,
         )
         self.rows = prepared.rows
         self.parts = (prepared.data, prepared.rules, self.routes)
         weights = {name: rng.choice([0, rng.uniform(0.1, 2)]) for name in PRICES}
-        bounds = {"closing": rng.uniform(60, 110), "evening": rng.choice([0, 50])}
+        bounds = {"closing": rng.uniform(60, 110), "charged_until": rng.choice([0, 50])}
         style = {"removed": 5, "longest": 4, "swaps": 0.3, "near": 4, "wide": 0.5}
-        self.sub = new_subproblem(fleet=fleet, longest_day=FAR, **weights | bounds | style | given)
+        self.sub = new_record(
+            Subproblem, fleet=fleet, longest_day=FAR, **weights | bounds | style | given
+        )
         order = rng.permutation(instance.customers) + instance.depots
         self.scratch["seeds"][: len(order)], self.scratch["seeds_count"] = order, len(order)
         self.absent, cuts = order[:left_out], rng.integers(0, len(order), fleet - 1)
@@ -95,7 +104,7 @@ class Bench:
         self.reset()
 
     def reset(self):
-        read_tour(*self.parts, self.scratch, self.tour, self.sub)
+        read_tour(*self.parts[1:], self.scratch, self.tour, self.sub)
 
     def plan(self):
         tour = np.zeros(len(self.routes.nodes), dtype=np.int16)
@@ -120,11 +129,11 @@ def test_an_insertions_price_is_the_change_in_a_full_evaluation(instance, seed, 
     if not (sub.waiting or sub.duration):
         assert bench.estimates(customer, gaps)[: len(gaps)] == pytest.approx(estimates[gaps], 1e-3)
     for gap in gaps:
-        predicted = put(*bench.parts, sub, customer, gap)
+        predicted = put(*bench.parts[1:], sub, customer, gap)
         change = naive_cost(instance, bench.plan()[0], sub) - before
         bench.reset()
         assert predicted == pytest.approx(change, abs=1e-4)
-        if instance.max_late < math.inf and (sub.delay or sub.duration or sub.evening):
+        if instance.max_late < math.inf and (sub.delay or sub.duration or sub.charged_until):
             continue  # A vehicle that is set back feels less of a shift than screening assumes.
         close = pytest.approx(change, rel=1e-3, abs=1e-3)
         assert estimates[gap] == close or (with_delay and estimates[gap] < change)
@@ -133,8 +142,8 @@ def test_an_insertions_price_is_the_change_in_a_full_evaluation(instance, seed, 
 @given(instances(3, 20) | days(3, 12), st.integers(0, 999))
 def test_after_any_step_the_plans_values_are_those_of_a_full_evaluation(instance, seed):
     moves = {"changes_of_vehicle": 0.3, "openings": 0.1} if instance.vehicles else {}
-    limits = {"overload": 99, "warp": 99, "unserved": 50, "eager": instance.allow_unserved}
-    bench = Bench(instance, seed, cost=1, evening=0, **moves | limits)
+    limits = {"overload": 99, "warp": 99, "unserved": 50, "may_leave_out": instance.allow_unserved}
+    bench = Bench(instance, seed, cost=1, charged_until=0, **moves | limits)
     summed = [z for z in (MEASURES if instance.vehicles else Objective) if not z.is_largest]
     for _ in range(25):
         before, accept = bench.plan(), bench.rng.random() < 0.5
@@ -149,3 +158,45 @@ def test_after_any_step_the_plans_values_are_those_of_a_full_evaluation(instance
                 expected = np.array(measures_of(plan))[summed]
                 assert totals["sums"][summed] == pytest.approx(expected, abs=1e-5)
             settle(bench.routes, bench.scratch, bench.sub, accept)
+
+
+@kernel
+def listed(data, rules, routes, scratch, sub, customer):
+    return list_options(data, rules, routes, scratch, sub, customer)
+
+
+@kernel
+def estimated_and_driven(data, rules, routes, scratch, sub, wanted):
+    """For one option: its estimate, its price, and whether its route then keeps the rules."""
+    customer, option = wanted
+    scratch.options[0], route = option, np.int64(routes.nodes[option & GAP].route)
+    estimate = cheapest_option(data, rules, routes, scratch, sub, (customer, 1, NEVER))[1]
+    reload = new_reload(routes, scratch, option >> DEPOT_SHIFT) if option > GAP else 0
+    attach(rules, routes, option, customer, reload)
+    try_route(rules, routes, route, sub)
+    trial = routes.totals[TRIAL]
+    return estimate, cost_of(trial, sub) - cost_of(routes.totals[route], sub), not trial.broken
+
+
+@settings(max_examples=300)
+@given(days(4, 8, calls=False), st.integers(0, 999))
+def test_an_estimate_never_rules_out_an_insertion_that_keeps_the_rules(instance, seed):
+    """Nor is it too high for the distance. The penalties would show in any other estimate."""
+    prices = dict.fromkeys(PRICES, 0) | {"distance": 1, "overload": 1e6, "warp": 1e6}
+    bench = Bench(instance, seed, left_out=1, closing=FAR, charged_until=0, **prices)
+    rng, customer = bench.rng, int(bench.absent[0])
+    bench.scratch["wide"], numbers = True, bench.rows.argsort()
+    for _ in range(10):
+        number, rows = random_route(instance, rng, most=3)
+        rows = [row for row in numbers[rows].tolist() if row != customer]
+        bench.tour = to_tour([rows], [number], instance.depots) if rows else bench.tour
+        bench.reset()
+        if bench.routes.fleet["classic"] or bench.routes.totals[PLAN]["warp"]:
+            continue
+        count = listed(*bench.parts, bench.scratch, bench.sub, customer)
+        for option in bench.scratch["options"][:count].tolist():
+            found = estimated_and_driven(*bench.parts, bench.scratch, bench.sub, (customer, option))
+            estimate, driven, keeps_rules = found
+            was_overloaded = bench.routes.totals[PLAN]["overload"]
+            bench.reset()
+            assert not keeps_rules or was_overloaded or estimate <= driven + 1e-3

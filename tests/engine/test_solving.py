@@ -54,7 +54,14 @@ pytestmark = pytest.mark.usefixtures("short_loops")
 
 @given(instances(1, 30), objectives(2))
 def test_the_papers_plans_are_feasible_and_form_a_front(instance, chosen):
-    front_of(instance, chosen, PAPER)
+    front = front_of(instance, chosen, PAPER)
+    alone = [[row] for row in range(1, len(instance.ids))]
+    if instance.fleet == instance.customers and naive_values(instance, alone):
+        assert front, "a vehicle for each customer is a plan, and the construction cannot miss it"
+
+
+def test_the_papers_method_finds_a_front_of_the_example():
+    assert len(front_of(load("example-50"), [Objective.DISTANCE, Objective.DELAY], PAPER)) > 1
 
 
 @given(instances(8, 30), objectives(5))

@@ -10,11 +10,9 @@ from hypothesis import strategies as st
 
 from tests.replanning.days import planned, quickly, street, van
 from vrpce import Break, InputError, NoPlanError, Settings, evaluate, replan, solve
-from vrpce._engine.rules import ANCHOR
 from vrpce._model.instance import deliveries, roster
 from vrpce._model.plan import schedules
 from vrpce._model.rows import fields_of_rows
-from vrpce._planning.replanning.rest_of_day import RestOfDay
 
 
 def by_vehicle(plan):
@@ -194,8 +192,8 @@ def test_a_wrong_report_is_refused(morning, changes, words):
 def test_before_the_start_the_front_runs_from_the_least_change():
     day = street([10, 20, -10, -20, 30], [van("A"), van("B"), van("C")])
     plan = evaluate(day, [["1", "3"], ["2", "4"], ["5"]], ["A", "B", "C"])
-    front = quickly(replan(day, plan, broken=["C"]), "changes,cost").plans
-    assert [(p.measures["changes"], p.measures["cost"]) for p in front][::2] == [(1, 140), (3, 100)]
+    front = solve(replan(day, plan, broken=["C"]), "changes,cost", Settings(loops=1)).plans
+    assert [(p.measures["changes"], p.measures["cost"]) for p in front][::2] == [(1, 180), (3, 100)]
 
 
 def test_where_a_vehicle_stands_is_no_short_cut_later_in_its_day():
@@ -203,6 +201,6 @@ def test_where_a_vehicle_stands_is_no_short_cut_later_in_its_day():
     apart = np.array([[0, 5, 5, 5], [5, 0, 1, 1], [5, 1, 0, 90], [5, 1, 90, 0]], dtype=float)
     day = street([1, 2, 3], [van("A")], distance=apart, travel_time=apart, service=[0, 2, 0, 0])
     begun = replan(day, evaluate(day, [["1", "2", "3"]]), now=6)
-    rest = RestOfDay(begun)
-    plans = solve(rest.instance, "cost", Settings(loops=1)).plans
-    assert plans[0].routes[0][0] == ANCHOR + "A"
+    (plan,) = solve(begun, "cost", Settings(loops=1)).plans
+    assert plan.routes[0][0] == "1" and plan.routes[0].count("1") == 1
+    assert plan.measures["cost"] == 5 + 1 + 5 + 5 + 5

@@ -7,7 +7,7 @@ import numpy as np
 from vrpce import Instance, Objective, Result, Settings, evaluate
 from vrpce._model.fleet import Break, Vehicle
 from vrpce._model.front import filter_dominated
-from vrpce._model.measures import FleetMeasure
+from vrpce._model.measures import MEASURES, FleetMeasure
 from vrpce._model.plan import pack
 
 PAIR = (Objective.DISTANCE, Objective.DELAY)
@@ -65,7 +65,8 @@ def valued(*rows):
     """Plans that have nothing but their five values, and their distance as their cost."""
     tours = (np.array([k + 1, 0], dtype=np.int16) for k in range(len(rows)))
     return [
-        pack(None, tour, (*row, row[1], *[0] * 6)) for tour, row in zip(tours, rows, strict=True)
+        pack(None, tour, (*row, row[1], *[0] * (len(MEASURES) - 6)))
+        for tour, row in zip(tours, rows, strict=True)
     ]
 
 

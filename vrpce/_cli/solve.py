@@ -21,8 +21,10 @@ from vrpce._cli.options import (
     load_instance,
 )
 from vrpce._model.errors import InputError
+from vrpce._model.faults import plan_doubts
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import parse_objectives
+from vrpce._model.plan import schedules
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings
 from vrpce._model.units import counted
@@ -96,6 +98,8 @@ def _run(args: argparse.Namespace) -> None:
             *front_lines(result), *fleet_lines(result), *change_lines(result.recommended), sep="\n"
         )
     plan = result.recommended
+    for doubt in plan_doubts(instance, schedules(instance, plan)):
+        print(f"Warning: {doubt}", file=sys.stderr)
     if not args.no_advice and result.status != "stopped":
         print_left_out(instance, plan, plan_title(result, plan))
     elif plan.unserved:

@@ -16,10 +16,9 @@ from vrpce._engine.hybrid.search_data import prepare
 from vrpce._engine.jit import CACHE
 from vrpce._engine.kernel_cache import COMPILED
 from vrpce._engine.methods import run_method
-from vrpce._engine.publishing import Publisher
 from vrpce._engine.replay.route import replay_route
 from vrpce._engine.replay.traffic import TRAFFIC, draw_factors
-from vrpce._engine.rules import to_rules
+from vrpce._engine.route_service.service import RouteService
 from vrpce._engine.transitions import learn
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective
@@ -100,8 +99,7 @@ def _exercise_paper() -> None:
 
 def _exercise_hybrid() -> None:
     origin = _toy("hybrid")
-    rules = to_rules(origin.instance)
-    prepared = prepare(origin.instance, rules, origin.objectives)
+    prepared = prepare(origin.instance, origin.objectives)
     search = Search(prepared, Elite(origin, prepared), [1], origin.settings.alpha)
     sub = search.subproblem(distance=1)
     search.begin(sub, np.zeros(0, dtype=np.int16))
@@ -109,7 +107,7 @@ def _exercise_hybrid() -> None:
     tours = search.tour()[None]
     search.inherit(sub, tours)
     learn(search.transitions, tours, search.alpha)
-    Publisher(origin.instance, rules).plans(tours)
+    RouteService(origin.instance).evaluate(0, [1])
 
 
 def _exercise_replay() -> None:

@@ -14,6 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import llvmlite.binding as llvm
 import numba
 
 _FORGOTTEN_AFTER = 60 * 86_400  # seconds without use; such a cache's installation is likely gone
@@ -27,7 +28,7 @@ _CONSTANT = re.compile(rb"\b[A-Z][A-Z_]+\b")
 def cache_folder(package: Path, root: Path) -> Path:
     """A folder under `root` for this state of the sources. Stale folders are removed."""
     installation = _digest(f"{package} {sys.prefix}")
-    state = _digest(numba.__version__, sys.version, *map(repr, _sources(package)))
+    state = _digest(numba.__version__, sys.version, _processor(), *map(repr, _sources(package)))
     folder = root / f"{installation}-{state}"
     with contextlib.suppress(OSError):
         # Another installation of the same sources may have done the work.
@@ -53,6 +54,14 @@ def cache_folder(package: Path, root: Path) -> Path:
             if forgotten or other.name.startswith(f"{installation}-"):
                 shutil.rmtree(other, ignore_errors=True)
     return folder
+
+
+def _processor() -> str:
+    """Kernels are compiled for it, so a cache that has been moved to another is not complete."""
+    features = ""
+    with contextlib.suppress(RuntimeError):  # some platforms do not tell
+        features = llvm.get_host_cpu_features().flatten()
+    return f"{numba.config.CPU_NAME or llvm.get_host_cpu_name()} {features}"
 
 
 def _sources(package: Path) -> list[bytes]:

@@ -4,11 +4,13 @@ import threading
 from collections.abc import Callable
 
 from vrpce._engine import exact
+from vrpce._engine.elite import blank_plans
 from vrpce._engine.hybrid.method import run_hybrid
 from vrpce._engine.paper.method import run_paper
 from vrpce._engine.problem import to_problem
 from vrpce._engine.progress import Progress
 from vrpce._engine.thread_pool import ThreadPool
+from vrpce._model.instance import served_rows
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 
@@ -21,6 +23,8 @@ def run_method(
 ) -> Result:
     """Search on from `origin`. The clock starts here."""
     progress, instance = Progress(origin, on_progress, stop), origin.instance
+    if len(served_rows(instance)) == instance.customers:
+        return progress.finish(blank_plans(1, 1), optimal=True)  # everybody drives home
     with ThreadPool(origin.settings.threads) as pool:
         if origin.settings.method == "paper":
             return run_paper(to_problem(instance), progress, pool)

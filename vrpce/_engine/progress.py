@@ -9,7 +9,6 @@ import numpy as np
 
 from vrpce._engine.elite import Plans
 from vrpce._engine.publishing import Publisher
-from vrpce._engine.rules import to_rules
 from vrpce._model.front import filter_dominated
 from vrpce._model.measures import MEASURES, Objective
 from vrpce._model.objectives import rounded
@@ -17,6 +16,7 @@ from vrpce._model.result import Result, Stage, Status, history
 from vrpce._model.tour import renumbered
 
 REPORT_EVERY = 0.25  # seconds
+_CHECKING = 0.025  # seconds of each report that the reference may spend on new plans
 MAX_STAGES = 48
 MAX_STAGE_POINTS = 300
 
@@ -38,9 +38,9 @@ class Progress:
         self._stages = list(history(origin))
         self._began = time.perf_counter()
         self._next_report = 0.0
-        self.rules = to_rules(origin.instance)
-        self.rows = np.arange(len(self.rules.stops), dtype=np.int32)  # of the tours' numbers
-        self._publisher = Publisher(origin.instance, self.rules)
+        self.rows = np.arange(len(origin.instance.ids), dtype=np.int32)  # of the tours' numbers
+        self._publisher = Publisher(origin.instance, gather=origin.settings.method != "paper")
+        self._published = list(origin.plans) if origin.settings.method != "paper" else []
         self._told_of_plans = False
 
     @property
@@ -91,10 +91,14 @@ class Progress:
 
     def _result(self, elite: Plans, status: Status, progress: float) -> Result:
         origin = self.origin
-        plans = self._publisher.plans(renumbered(elite.tours, self.rows))
+        seconds = _CHECKING if status == "running" else np.inf
+        plans = self._publisher.plans(renumbered(elite.tours, self.rows), seconds)
+        if status == "running" or len(plans) < len(elite.tours):
+            plans += self._published  # which stand in for those that are unchecked or refused
+        self._published = filter_dominated(plans, origin.objectives)
         return replace(
             origin,
-            plans=tuple(filter_dominated(plans, origin.objectives)),
+            plans=tuple(self._published),
             status=status,
             progress=progress,
             seconds=origin.seconds + self.seconds,

@@ -1,131 +1,139 @@
-"""The engine's tours as plans: vehicles numbered for the screen, and every measure worked out."""
+"""The engine's tours as plans. The reference drives every route again, and has the last word."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._engine.jit import allocating_kernel, signed
-from vrpce._engine.route_values import TOTALS, evaluate_route
-from vrpce._engine.rules import Rules
-from vrpce._engine.timing import CALL
-from vrpce._model.arrays import Floats, Records, Tour
-from vrpce._model.instance import Instance
-from vrpce._model.measures import MEASURES
-from vrpce._model.plan import Plan, names_vehicles, pack
-from vrpce._model.tour import FIRST_RELOAD, FIRST_VEHICLE, trimmed
+from vrpce._model.arrays import Floats, Tour
+from vrpce._model.faults import fleet_faults, route_faults
+from vrpce._model.instance import Instance, customer_rows, done_rows, vehicle_number
+from vrpce._model.plan import Plan, names_vehicles, pack, plan_measures, route_measures
+from vrpce._model.rules import vehicle_kinds
+from vrpce._model.schedule import schedule
+from vrpce._model.tour import FIRST_RELOAD, FIRST_VEHICLE, to_tour, trimmed
 
-_LARGEST = np.array([measure.is_largest for measure in MEASURES])
+_KEPT = 200_000  # stops, over the routes that are remembered
+
+
+class _Route(NamedTuple):
+    kind: int
+    remoteness: float  # of its remotest stop
+    rows: list[int]
+    tokens: list[int]  # as in a tour, without its vehicle
+    measures: Floats
 
 
 class Publisher:
-    """Remembers the last front, since most of its plans are in the next one too."""
+    """Remembers routes and plans, since most of one front's are in the next too."""
 
-    def __init__(self, instance: Instance, rules: Rules) -> None:
-        self._instance, self._rules = instance, rules
-        self._remoteness = instance.distance[0].argsort(kind="stable").argsort() + 1.0
-        self._known: dict[bytes, Plan] = {}
+    def __init__(self, instance: Instance, *, gather: bool) -> None:
+        """With `gather`, stops at one place follow each other wherever that costs nothing."""
+        self._instance, self._gather = instance, gather
+        self._remoteness = instance.distance[0].argsort(kind="stable").argsort().tolist()
+        self._alike: dict[int, list[int]] = defaultdict(list)
+        for number, kind in enumerate(vehicle_kinds(instance)):
+            self._alike[kind].append(number)
+        self._under_way = {
+            vehicle_kinds(instance)[vehicle_number(instance, v)] for v in instance.past
+        }
+        self._routes: dict[tuple[int, ...], _Route | None] = {}
+        self._plans: dict[bytes, Plan | None] = {}
+        self._stops_kept = 0
 
-    def plans(self, tours: Tour) -> list[Plan]:
-        keys = [trimmed(tour).tobytes() for tour in tours]
-        new = [row for row, key in enumerate(keys) if key not in self._known]
-        self._known |= zip((keys[row] for row in new), self._made(tours[new]), strict=True)
-        self._known = {key: self._known[key] for key in keys}
-        return list(self._known.values())
+    def plans(self, tours: Tour, seconds: float = np.inf) -> list[Plan]:
+        """Those that keep the rules. After `seconds`, new ones are left for the next call."""
+        keys, deadline = [trimmed(tour).tobytes() for tour in tours], time.monotonic() + seconds
+        for row in _spread_out(len(keys)):
+            if keys[row] not in self._plans:
+                self._plans[keys[row]] = self._plan(tours[row])
+                if time.monotonic() > deadline:
+                    break
+        self._plans = {key: self._plans[key] for key in keys if key in self._plans}
+        return [plan for plan in self._plans.values() if plan]
 
-    def _made(self, tours: Tour) -> list[Plan]:
-        instance, rules = self._instance, self._rules
-        totals, calls = np.zeros((len(tours), 2), TOTALS), np.empty(tours.shape[1] + 2, CALL)
-        ordered = np.zeros((len(tours), tours.shape[1] + len(rules.kind_of)), dtype=np.int16)
-        matrices = (instance.distance, instance.travel_time)
-        _publish(rules, matrices, (tours, ordered), self._remoteness, calls, totals)
-        named, measures = names_vehicles(instance), totals["sums"][:, 0, : len(MEASURES)]
-        return [
-            pack(instance, tour if named else tour[tour > FIRST_VEHICLE], values)
-            for tour, values in zip(ordered, measures, strict=True)
-        ]
+    def _plan(self, tour: Tour) -> Plan | None:
+        instance, kinds, tokens = self._instance, vehicle_kinds(self._instance), trimmed(tour)
+        ends, listed, keys = np.flatnonzero(tokens == 0).tolist(), tokens.tolist(), []
+        for first, end in zip([-1, *ends], ends, strict=False):
+            named = listed[first + 1] <= FIRST_VEHICLE
+            kind = kinds[FIRST_VEHICLE - listed[first + 1]] if named else 0
+            keys.append((kind, *listed[first + 1 + named : end]))
+        keys += [(kind,) for kind in self._under_way.difference(key[0] for key in keys)]
+        found = [self._routes[key] if key in self._routes else self._route(key) for key in keys]
+        routes = [route for route in found if route]
+        if len(routes) < len(found):
+            return None
+        # Each kind's vehicles get its routes by their remotest stop, so that like routes of two
+        # plans have one vehicle.
+        routes.sort(key=lambda route: -route.remoteness)
+        free = {kind: iter(self._alike[kind]) for kind in {route.kind for route in routes}}
+        ordered, named = list[int](), names_vehicles(instance)
+        numbered = sorted((next(free[route.kind]), route) for route in routes)
+        if any(fleet_faults(instance, {number: route.rows for number, route in numbered})):
+            return None
+        for number, route in numbered:
+            ordered += [FIRST_VEHICLE - number, *route.tokens] if named else route.tokens
+        left_out = sorted(set(customer_rows(instance)).difference(ordered))
+        measures = plan_measures(instance, [route.measures for route in routes], left_out)
+        return pack(instance, np.array(ordered, dtype=np.int16), measures)
+
+    def _route(self, key: tuple[int, ...]) -> _Route | None:
+        instance, (kind, *tokens) = self._instance, key
+        number = self._alike[kind][0]
+        done = done_rows(instance, number)
+        rows = done + [token if token > 0 else FIRST_RELOAD - token for token in tokens]
+        measures = _checked(instance, number, rows)
+        if measures is not None and self._gather:
+            rows, measures = _gathered(instance, number, rows, measures)
+        if self._stops_kept > _KEPT:
+            self._routes, self._stops_kept = {}, 0
+        remoteness = max((self._remoteness[row] for row in rows), default=0)
+        tokens = to_tour([rows], None, instance.depots).tolist()
+        route = None if measures is None else _Route(kind, remoteness, rows, tokens, measures)
+        self._routes[key], self._stops_kept = route, self._stops_kept + len(key)
+        return route
 
 
-@allocating_kernel
-def _publish(
-    rules: Rules,
-    matrices: tuple[Floats, Floats],
-    tours: tuple[Tour, Tour],
-    remoteness: Floats,
-    calls: Records,
-    totals: Records,
-) -> None:
-    """Write the first `tours` to the second in display order, and their measures to `totals`."""
-    for row in range(len(totals)):
-        _in_display_order(rules, tours[0][row], remoteness, tours[1][row])
-        _measure(rules, matrices, tours[1][row], calls, totals[row])
+def _checked(instance: Instance, number: int, rows: Sequence[int]) -> Floats | None:
+    route = schedule(instance, rows, number)
+    return None if any(route_faults(instance, route)) else route_measures(instance, route)
 
 
-@allocating_kernel
-def _in_display_order(rules: Rules, tour: Tour, remoteness: Floats, ordered: Tour) -> None:
-    """Each kind's vehicles get its routes by their remotest stop, and head them in the tour.
-
-    So like routes of two plans have one vehicle. Changes `ordered`.
-    """
-    vehicles = len(rules.kind_of)
-    firsts, kinds = np.zeros(vehicles + 1, np.int64), np.zeros(vehicles + 1, np.int64)
-    keys = np.zeros(vehicles + 1)
-    count = 0
-    for position in range(len(tour)):
-        token = tour[position]
-        if token <= FIRST_VEHICLE:
-            kinds[count], firsts[count] = rules.kind_of[FIRST_VEHICLE - token], position + 1
-        elif token > 0:
-            keys[count] = min(keys[count], -remoteness[token])
-        elif token == 0:
-            if position == firsts[count]:
+def _gathered(
+    instance: Instance, number: int, rows: list[int], measures: Floats
+) -> tuple[list[int], Floats]:
+    """With two calls at one place made one, as long as no measure gets worse."""
+    if instance.locked_routes:
+        return rows, measures
+    done = len(done_rows(instance, number))
+    while True:
+        for tried in _joinings(instance, rows[done:]):
+            values = _checked(instance, number, rows[:done] + tried)
+            if values is not None and (values.round(6) <= measures.round(6)).all():
+                rows, measures = rows[:done] + tried, values
                 break
-            count += 1
-            firsts[count] = position + 1
-    length, left = 0, count
-    for vehicle in range(vehicles):
-        if not left:
-            break
-        best = -1
-        for route in range(count):
-            if kinds[route] == rules.kind_of[vehicle] and (best < 0 or keys[route] < keys[best]):
-                best = route
-        if best >= 0:
-            ordered[length], position = FIRST_VEHICLE - vehicle, firsts[best]
-            while tour[position]:
-                length += 1
-                ordered[length] = tour[position]
-                position += 1
-            kinds[best], length, left = -1, length + 2, left - 1
+        else:
+            return rows, measures
 
 
-@allocating_kernel
-def _measure(
-    rules: Rules, matrices: tuple[Floats, Floats], tour: Tour, calls: Records, totals: Records
-) -> None:
-    """Add the measures of `tour`, whose routes name their vehicles, to `totals[0]`."""
-    plan, route, nowhere = totals[0], totals[1], len(rules.stops)
-    served, kind = np.zeros(nowhere + 1, np.bool_), rules.kinds[0]
-    here, end = signed(0), signed(0)
-    for token in tour:
-        if token <= FIRST_VEHICLE:
-            kind = rules.kinds[rules.kind_of[FIRST_VEHICLE - token]]
-            here, end = kind.start, signed(0)
-            continue
-        if token == 0 and end == 0:
-            break
-        row = kind.end if token == 0 else token if token > 0 else FIRST_RELOAD - token
-        end += 1
-        call, has_leg = calls[end], max(here, row) < nowhere
-        call.distance = matrices[0][here, row] if has_leg else 0.0
-        call.drive = matrices[1][here, row] if has_leg else 0.0
-        call.row, served[row], here = row, True, row
-        if token == 0:
-            evaluate_route(rules, kind, calls, end, route, end > 0)
-            for z in range(len(_LARGEST)):
-                ours, added = plan.sums[z], route.sums[z]
-                plan.sums[z] = max(ours, added) if _LARGEST[z] else ours + added
-            end = signed(0)
-    for row in range(rules.policy.depots, nowhere):
-        stop = rules.stops[row]
-        if not served[row]:
-            plan.cost += stop.prize
-            plan.unserved += stop.prize == 0
-            plan.lost_priority += stop.priority * (stop.prize == 0)
+def _joinings(instance: Instance, rows: list[int]) -> Iterator[list[int]]:
+    """The route with one call moved to an earlier or a later call at its place."""
+    index = np.ix_(rows, rows)
+    together = (instance.distance[index] + instance.travel_time[index]) == 0
+    if np.count_nonzero(together) <= len(rows):
+        return
+    together &= together.T & (np.array(rows) >= instance.depots)
+    starts = [k for k in range(len(rows)) if not (k and together[k - 1, k] and together[k, k - 1])]
+    ends = [*starts[1:], len(rows)]
+    for one, other in np.argwhere(np.triu((together & together.T)[np.ix_(starts, starts)], 1)):
+        a, b, c, d = starts[one], ends[one], starts[other], ends[other]
+        yield rows[:b] + rows[c:d] + rows[b:c] + rows[d:]
+        yield rows[:a] + rows[b:c] + rows[a:b] + rows[c:]
+
+
+def _spread_out(count: int) -> list[int]:
+    """The rows of a front: its ends first, and then ever more finely between them."""
+    return sorted(range(count), key=lambda row: -(row & -row if 0 < row < count - 1 else count))

@@ -12,6 +12,7 @@ from vrpce._model.instance import (
     Instance,
     column,
     roster,
+    state_of,
     stop_label,
 )
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure
@@ -25,7 +26,8 @@ _AT_ZERO: dict[Measure, str] = {
     FleetMeasure.LATE_STOPS: "no stop is late",
     FleetMeasure.UNSERVED: "no stop is left out",
     FleetMeasure.LOST_PRIORITY: "no stop with a priority is left out",
-    FleetMeasure.CHANGES: "no stop is moved",
+    FleetMeasure.CHANGES: "no stop is changed",
+    FleetMeasure.UNFAMILIAR: "every stop has its usual driver",
 }
 
 
@@ -50,17 +52,14 @@ def reach(instance: Instance) -> Reach:
     vehicles, stops = roster(instance), len(instance.ids)
     service = np.where(np.arange(stops) < instance.depots, 0.0, instance.service)
     leave, arrive = np.full(stops, np.inf), np.full(stops, np.inf)
-    fresh = [vehicle for vehicle in vehicles if vehicle.id not in instance.past]
-    for start, opens in {(v.start, v.shift[0]) for v in fresh}:
-        rows = slice(None) if start is None else instance.row(start)
-        leave[rows] = np.minimum(leave[rows], np.maximum(opens, instance.ready[rows]))
-    for end in {vehicle.end for vehicle in vehicles}:
-        arrive[slice(None) if end is None else instance.row(end)] = 0
     fastest = max(vehicle.speed for vehicle in vehicles)
     time = instance.travel_time if fastest == 1 else instance.travel_time / fastest
-    for past in (past for past in instance.past.values() if not past.broken):
-        there = max(past.ready, instance.now or 0) + time[instance.row(past.place)]
-        leave = np.minimum(leave, np.maximum(there, instance.ready))
+    states = (state_of(instance, number) for number in range(len(vehicles)))
+    for place, clock in {(s.place, s.clock) for s in states if not (s.past and s.past.broken)}:
+        first_legs = 0 if place is None else time[place]
+        leave = np.minimum(leave, np.maximum(clock + first_legs, instance.ready))
+    for end in {vehicle.end for vehicle in vehicles}:
+        arrive[slice(None) if end is None else instance.row(end)] = 0
     starts = _earliest(time, instance.ready, service, leave)
     return Reach(starts, _earliest(time.T, np.zeros(stops), service, arrive))
 
@@ -111,6 +110,8 @@ def lower_bounds(instance: Instance) -> tuple[Bound, ...]:
     bounds = {measure: Bound(0, _AT_ZERO.get(measure, "it cannot be less")) for measure in MEASURES}
     if not fleet_rules(instance):
         bounds |= _classic_bounds(instance)
+    elif instance.past:
+        bounds[Objective.VEHICLES] = Bound(len(instance.past), "so many vehicles have left already")
     elif not column(instance, "prize")[instance.depots :].all():
         bounds[Objective.VEHICLES] = Bound(1, "a plan needs at least one vehicle")
     return tuple(Bound(float(rounded(value)), reason) for value, reason in bounds.values())

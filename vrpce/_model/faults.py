@@ -1,14 +1,16 @@
 """The hard rules that routes break, each in a sentence with its amount."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from vrpce._model.instance import (
     Instance,
+    cargo_load,
     column,
     customer_rows,
     deliveries,
     done_rows,
+    hour_length,
     roster,
     stop_label,
     vehicle_number,
@@ -17,6 +19,8 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers, locked_stops
 from vrpce._model.schedule import Schedule, trips
 from vrpce._model.units import counted, duration, length, moment, number_text, quantity
+
+_LONG_STRETCH = 6  # hours of work
 
 
 def shape_faults(
@@ -55,26 +59,45 @@ def _past_faults(
                 yield f"{vehicle.name} has left already. Give it a route{begun}."
 
 
-def plan_faults(instance: Instance, driven: Sequence[Schedule]) -> Iterator[str]:
-    served = {visit.row: route.vehicle for route in driven for visit in route.visits}
-    prize, locked, vehicles = column(instance, "prize"), locked_stops(instance), roster(instance)
-    for row in customer_rows(instance):
-        holder = locked.get(instance.ids[row])
-        if holder is not None and served.get(row) != holder:
+def fleet_faults(instance: Instance, routes: Mapping[int, Sequence[int]]) -> Iterator[str]:
+    """The faults in who serves whom. `routes` are by their vehicles' numbers."""
+    locked, vehicles = locked_stops(instance), roster(instance)
+    wrong = set(customer_rows(instance)).difference(*routes.values())
+    wrong = set() if instance.allow_unserved else wrong
+    wrong |= {row for i, n in locked.items() if (row := instance.row(i)) not in routes.get(n, ())}
+    for row in sorted(wrong):
+        if (holder := locked.get(instance.ids[row])) is not None:
             yield f"{vehicles[holder].name} must serve {stop_label(instance, row)}: it is locked."
-        elif row not in served and not instance.allow_unserved and not prize[row]:
+        elif not column(instance, "prize")[row]:
             yield f"No vehicle serves {stop_label(instance, row)}, which may not be left out."
-    routes = {route.vehicle: [instance.ids[v.row] for v in route.visits] for route in driven}
     for vehicle, stops in instance.locked_routes.items():
         number = vehicle_number(instance, vehicle)
-        if routes.get(number, []) != list(stops):
+        if [instance.ids[row] for row in routes.get(number, ())] != list(stops):
             yield f"The route of {vehicles[number].name} is locked, and has changed."
-    if len(driven) > instance.fleet:
+    if len(routes) > instance.fleet:
         fleet = counted(instance.fleet, "vehicle")
-        yield f"The plan has {len(driven)} routes, but the fleet has {fleet}."
+        yield f"The plan has {len(routes)} routes, but the fleet has {fleet}."
+
+
+def plan_faults(instance: Instance, driven: Sequence[Schedule]) -> Iterator[str]:
+    yield from fleet_faults(instance, {r.vehicle: [v.row for v in r.visits] for r in driven})
+    vehicles = roster(instance)
     for number, route in enumerate(driven, 1):
         who = vehicles[route.vehicle].name if instance.vehicles else f"Route {number}"
         yield from (f"{who} {fault}." for fault in route_faults(instance, route))
+
+
+def plan_doubts(instance: Instance, driven: Sequence[Schedule]) -> Iterator[str]:
+    """What keeps the rules, but not what they were meant for."""
+    for route in driven:
+        if not route.visits or not route.rests or any(rest.before for rest in route.rests):
+            continue
+        work = route.back - route.rests[-1].start - route.rests[-1].rule.length
+        if work > _LONG_STRETCH * hour_length(instance):
+            yield (
+                f"{roster(instance)[route.vehicle].name} has its break before its first stop, and "
+                f"then works {duration(instance, work)} without one. Give the break a later window."
+            )
 
 
 def route_faults(instance: Instance, route: Schedule) -> Iterator[str]:
@@ -105,13 +128,21 @@ def route_faults(instance: Instance, route: Schedule) -> Iterator[str]:
 
 def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[str]:
     vehicle, rows = roster(instance)[route.vehicle], [visit.row for visit in route.visits[done:]]
-    for name, most, room in zip(instance.loads, route.peak, vehicle.capacity, strict=True):
+    carried, first_trip = carriers(instance), next(trips(instance, rows)) if vehicle.cargo else []
+    held = [route.loaded, *(visit.on_board for visit in route.visits)]
+    if vehicle.cargo:
+        # What is on board already is no fault of a plan, so only more than that counts.
+        at_first, held = cargo_load(instance, vehicle.cargo) + TOLERANCE, held[done + 1 :]
+        held[: len(first_trip)] = (tuple(h * (h > at_first)) for h in held[: len(first_trip)])
+    peak = map(max, zip(*held, strict=True))
+    for name, most, room in zip(instance.loads, peak, vehicle.capacity, strict=True):
         if most > room + TOLERANCE:
             unit = f"({name})" if name[-1:].isdecimal() else name  # as VROOM's "load 2"
             over = quantity(most - room, unit)
             amounts = f"{number_text(most, 3)}, above the capacity of {number_text(room, 3)}"
             yield f"is {over} over: it carries {amounts}"
-    carried, first_trip = carriers(instance), next(trips(instance, rows)) if vehicle.cargo else []
+    if not (instance.needs or carried or first_trip or min(rows, default=0) < instance.depots):
+        return
     for row in rows:
         stop, label = instance.ids[row], stop_label(instance, row)
         if row < instance.depots and stop not in vehicle.reloads:

@@ -11,10 +11,10 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.day_log import Event, Page
 from vrpce._model.errors import InputError
-from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, Vehicle, one_by_one
+from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, Cargo, Vehicle, one_by_one
 from vrpce._model.instance_checks import MAX_CUSTOMERS as MAX_CUSTOMERS
 from vrpce._model.instance_checks import check_and_freeze
-from vrpce._model.past import Past
+from vrpce._model.past import Past, VehicleState
 from vrpce._model.windows import Windows
 
 Departure = Literal["opening", "just-in-time", "latest"]
@@ -149,6 +149,11 @@ class Instance:
         priced = any(getattr(kind, cost) for kind in kinds for cost in COSTS)
         return tuple(one_by_one([self._in_full(kind, priced) for kind in kinds]))
 
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        last_first = list(enumerate(self._roster))[::-1]
+        return {v.name: n for n, v in last_first} | {v.id: n for n, v in last_first}
+
     def _in_full(self, kind: Vehicle, priced: bool) -> Vehicle:
         start, end = (self.ids[0] if at == MAIN_DEPOT else at for at in (kind.start, kind.end))
         first, *others = kind.capacity or (math.inf,) * len(self.loads)
@@ -174,11 +179,18 @@ def roster(instance: Instance) -> tuple[Vehicle, ...]:
 
 def vehicle_number(instance: Instance, vehicle: str) -> int:
     """The place in the roster of the vehicle with this id, or else this name."""
-    for key in ("id", "name"):
-        for number, known in enumerate(roster(instance)):
-            if getattr(known, key) == vehicle:
-                return number
-    raise InputError(f"{instance.name} has no vehicle called {vehicle!r}.")
+    if vehicle not in instance._numbers:
+        raise InputError(f"{instance.name} has no vehicle called {vehicle!r}.")
+    return instance._numbers[vehicle]
+
+
+def state_of(instance: Instance, number: int) -> VehicleState:
+    vehicle = roster(instance)[number]
+    if past := instance.past.get(vehicle.id):
+        clock = max(past.ready, instance.now or 0)
+        return VehicleState(instance.row(past.place), clock, past.breaks, vehicle.cargo, past)
+    start = None if vehicle.start is None else instance.row(vehicle.start)
+    return VehicleState(start, vehicle.shift[0], vehicle.breaks, vehicle.cargo, None)
 
 
 def customer_rows(instance: Instance) -> range:
@@ -206,6 +218,12 @@ def pickups(instance: Instance) -> Floats:
     """(stops, loads)"""
     shape = deliveries(instance).shape
     return np.zeros(shape) if instance.pickup is None else instance.pickup.reshape(shape)
+
+
+def cargo_load(instance: Instance, cargo: Cargo) -> Floats:
+    """(loads,)"""
+    rows = sorted({instance.row(stop) for stop in cargo.stops})
+    return deliveries(instance)[rows].sum(axis=0) + (cargo.pickups or 0)
 
 
 def column(instance: Instance, name: Literal["priority", "prize", "release", "setup"]) -> Floats:

@@ -53,6 +53,7 @@ class FleetMeasure(Measure):
     UNSERVED = 9
     LOST_PRIORITY = 10
     CHANGES = 11
+    UNFAMILIAR = 12
 
 
 MEASURES: tuple[Measure, ...] = (*Objective, *FleetMeasure)
@@ -69,7 +70,8 @@ _ENTRIES: dict[Measure, _Entry] = {
     FleetMeasure.LATE_STOPS: _Entry("late-stops", "Late stops", "count"),
     FleetMeasure.UNSERVED: _Entry("unserved", "Left out", "count"),
     FleetMeasure.LOST_PRIORITY: _Entry("lost-priority", "Lost priority", "count"),
-    FleetMeasure.CHANGES: _Entry("changes", "Stops moved", "count"),
+    FleetMeasure.CHANGES: _Entry("changes", "Stops changed", "count"),
+    FleetMeasure.UNFAMILIAR: _Entry("unfamiliar", "Not with their usual driver", "count"),
 }
 
 # Unless one of these is an objective, they come before all objectives, in this order.

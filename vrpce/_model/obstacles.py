@@ -71,7 +71,7 @@ def _lack_of_room(instance: Instance) -> Iterator[Obstacle]:
 def stop_obstacles(instance: Instance) -> Iterator[Obstacle]:
     """Why stops cannot be served even with all others left out."""
     near, vehicles = reach(instance), roster(instance)
-    back, late = near.back(instance), near.start - instance.due
+    back, late = near.back(instance), np.nan_to_num(near.start) - instance.due
     capacity = np.array([vehicle.capacity for vehicle in vehicles])
     ends = np.array([vehicle.shift[1] for vehicle in vehicles])
     amounts = np.maximum(deliveries(instance), pickups(instance))

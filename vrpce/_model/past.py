@@ -1,12 +1,10 @@
 """What a vehicle has done by the time that its day is planned again."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
-from vrpce._model.errors import InputError
-from vrpce._model.fleet import Break, Vehicle
+from vrpce._model.fleet import Break, Cargo
 
 Stop = TypeVar("Stop", int, str)
 
@@ -63,14 +61,14 @@ class Past:
         return self.approach > 0 or not self.visits
 
 
-def going_on(vehicle: Vehicle, past: Past, now: float) -> Vehicle:
-    """`vehicle` as it starts on the rest of its day."""
-    free = max(past.ready, now)
-    onward = replace(vehicle, start=past.place, shift=(free, math.inf), breaks=past.breaks)
-    try:
-        return replace(onward, shift=(free, vehicle.shift[1]))
-    except InputError:  # it cannot be home in time, whatever it does
-        return onward
+class VehicleState(NamedTuple):
+    """How a vehicle sets out on what it has yet to do: from its start, or from where it is."""
+
+    place: int | None  # a row; None where its route begins at its first stop
+    clock: float  # when it can leave
+    breaks: tuple[Break, ...]  # those still to come
+    cargo: Cargo | None  # None if it is loaded for its first trip as it leaves
+    past: Past | None
 
 
 def still_to_do(route: Sequence[Stop], done: Sequence[Stop]) -> list[Stop]:

@@ -1,21 +1,33 @@
 """A plan, and its evaluation from scratch."""
 
 import hashlib
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vrpce._model.arrays import Tour
+from vrpce._model.arrays import Floats, Tour
 from vrpce._model.errors import InputError
 from vrpce._model.faults import plan_faults, shape_faults
-from vrpce._model.instance import Instance, column, customer_rows, roster, vehicle_number
+from vrpce._model.instance import (
+    Instance,
+    column,
+    customer_rows,
+    done_rows,
+    hour_length,
+    roster,
+    vehicle_number,
+)
 from vrpce._model.known_routes import known_schedule
-from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
-from vrpce._model.objectives import Values, rounded
+from vrpce._model.measures import MEASURES, FleetMeasure, Objective
+from vrpce._model.objectives import TOLERANCE, Values, rounded
 from vrpce._model.schedule import Schedule
 from vrpce._model.tour import from_tour, to_tour, trimmed
+
+_COUNTS = [measure for measure in MEASURES if measure.unit == "count"]
+_LARGEST = [measure for measure in MEASURES if measure.is_largest]
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,8 +63,11 @@ class Plan:
 
 def pack(instance: Instance, tour: Tour, measures: ArrayLike) -> Plan:
     """A plan from a tour whose measures are known, in the order of `MEASURES`."""
-    numbers = zip(MEASURES, rounded(measures).tolist(), strict=True)
-    every = [round(value) if measure.unit == "count" else value for measure, value in numbers]
+    every = rounded(measures).tolist()
+    if math.isnan(every[FleetMeasure.UNFAMILIAR]):  # a file from before there were usual drivers
+        every[FleetMeasure.UNFAMILIAR] = 0
+    for measure in _COUNTS:
+        every[measure] = round(every[measure])
     return Plan(Values(*every[: len(Objective)]), trimmed(tour).tobytes(), tuple(every), instance)
 
 
@@ -115,13 +130,15 @@ def assess(
     driven = [known_schedule(instance, *pair) for pair in zip(routes, numbers, strict=True)]
     named = names_vehicles(instance) or numbers != list(range(len(routes)))
     tour = to_tour(routes, numbers if named else None, instance.depots)
-    plan = pack(instance, tour, _measure(instance, driven, _left_out(instance, routes)))
+    each = [route_measures(instance, route) for route in driven]
+    plan = pack(instance, tour, plan_measures(instance, each, _left_out(instance, routes)))
     return plan, list(plan_faults(instance, driven))
 
 
 def names_vehicles(instance: Instance) -> bool:
     """Whether it matters which vehicle drives a route."""
-    return bool(instance.vehicles or instance.baseline or instance.locks or instance.locked_routes)
+    wishes = instance.baseline or instance.usual_drivers
+    return bool(instance.vehicles or wishes or instance.locks or instance.locked_routes)
 
 
 def _refuse(faults: list[str]) -> None:
@@ -133,31 +150,62 @@ def _left_out(instance: Instance, routes: Sequence[Sequence[int]]) -> list[int]:
     return sorted(set(customer_rows(instance)).difference(*routes))
 
 
-def _measure(instance: Instance, driven: list[Schedule], left_out: list[int]) -> list[float]:
-    each = [_route_measures(instance, route) for route in driven]
-    total = {
-        measure: (max if measure.is_largest else sum)([0.0, *(r.get(measure, 0) for r in each)])
-        for measure in MEASURES
-    }
-    prizes = column(instance, "prize")[left_out]
-    total[FleetMeasure.COST] += prizes.sum()
-    total[FleetMeasure.UNSERVED] = (prizes == 0).sum()
-    total[FleetMeasure.LOST_PRIORITY] = column(instance, "priority")[left_out][prizes == 0].sum()
-    return list(total.values())
+def plan_measures(instance: Instance, routes: Sequence[Floats], left_out: Sequence[int]) -> Floats:
+    """From the `route_measures` of a plan's routes."""
+    each = np.array(routes).reshape(-1, len(MEASURES))
+    total = each.sum(axis=0)
+    total[_LARGEST] = each[:, _LARGEST].max(axis=0, initial=0)
+    if len(left_out):
+        prizes, priorities = (column(instance, name)[left_out] for name in ("prize", "priority"))
+        total[FleetMeasure.COST] += prizes.sum()
+        total[FleetMeasure.UNSERVED] = (prizes == 0).sum()
+        total[FleetMeasure.LOST_PRIORITY] = priorities[prizes == 0].sum()
+    return total
 
 
-def _route_measures(instance: Instance, route: Schedule) -> dict[Measure, float]:
-    ours = roster(instance)[route.vehicle].id
-    stops = (instance.ids[visit.row] for visit in route.visits if visit.row >= instance.depots)
-    return {
-        Objective.VEHICLES: 1,
-        Objective.DISTANCE: route.distance,
-        Objective.MAKESPAN: route.back,
-        Objective.WAITING: route.waiting,
-        Objective.DELAY: route.delay,
-        FleetMeasure.COST: route.cost,
-        FleetMeasure.HOURS: route.hours,
-        FleetMeasure.LONGEST_DAY: route.hours,
-        FleetMeasure.LATE_STOPS: route.late_stops,
-        FleetMeasure.CHANGES: sum(instance.baseline.get(stop, ours) != ours for stop in stops),
-    }
+def route_measures(instance: Instance, route: Schedule) -> Floats:
+    """One value for each of `MEASURES`."""
+    values = np.zeros(len(MEASURES))
+    values[: len(Objective)] = 1, route.distance, route.back, route.waiting, route.delay
+    values[FleetMeasure.COST] = route.cost
+    values[FleetMeasure.HOURS] = values[FleetMeasure.LONGEST_DAY] = route.hours
+    values[FleetMeasure.LATE_STOPS] = route.late_stops
+    if instance.baseline:
+        values[FleetMeasure.CHANGES] = len(changed_stops(instance, route))
+    if usual := instance.usual_drivers:
+        ours, stops = roster(instance)[route.vehicle].id, (v.row for v in route.visits)
+        others = (usual.get(instance.ids[row], ours) != ours for row in stops)
+        values[FleetMeasure.UNFAMILIAR] = sum(others)
+    return values
+
+
+def changed_stops(instance: Instance, route: Schedule) -> list[int]:
+    """The rows that had another vehicle in the baseline.
+
+    Where its times are known, also those that now follow a stop which they came before, or whose
+    time has moved by more than `noticed_shift`.
+    """
+    ours, changed, last = roster(instance)[route.vehicle].id, [], -1
+    ranks, done = baseline_ranks(instance, ours), len(done_rows(instance, route.vehicle))
+    for position, visit in enumerate(route.visits):
+        stop = instance.ids[visit.row]
+        if visit.row >= instance.depots and instance.baseline.get(stop, ours) != ours:
+            changed.append(visit.row)
+        elif stop in ranks and position >= done:
+            shift = abs(visit.start - instance.baseline_starts[stop])
+            if ranks[stop] < last or shift > noticed_shift(instance) + TOLERANCE:
+                changed.append(visit.row)
+            last = ranks[stop]
+    return changed
+
+
+def baseline_ranks(instance: Instance, vehicle: str) -> dict[str, int]:
+    """The place in a vehicle's earlier route of each stop whose earlier time is known."""
+    route, timed = instance.baseline_routes.get(vehicle, ()), instance.baseline_starts
+    ours = (stop for stop in route if stop in timed and instance.baseline.get(stop) == vehicle)
+    return {stop: rank for rank, stop in enumerate(ours)}
+
+
+def noticed_shift(instance: Instance) -> float:
+    """A quarter of an hour."""
+    return hour_length(instance) / 4

@@ -1,13 +1,18 @@
 """Which rules an instance uses beyond the paper's, and who may serve whom."""
 
 import math
+from dataclasses import fields
 from functools import lru_cache
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
 from vrpce._model.arrays import Flags
-from vrpce._model.fleet import COSTS, LIMITS
+from vrpce._model.fleet import COSTS, LIMITS, Vehicle
 from vrpce._model.instance import Instance, roster, vehicle_number
+
+_RULES_OF = attrgetter(*{field.name for field in fields(Vehicle)} - {"name", "id", "skills"})
 
 
 def fleet_rules(instance: Instance) -> list[str]:
@@ -25,6 +30,7 @@ def fleet_rules(instance: Instance) -> list[str]:
         "setup times": instance.setup is not None,
         "the latest departure": instance.departure == "latest",
         "a baseline": instance.baseline,
+        "usual drivers": instance.usual_drivers,
         "locks": instance.locks or instance.locked_routes,
         "mixed capacities": len({kind.capacity for kind in kinds}) > 1,
         "own starts and ends": any((k.start, k.end) != (depot, depot) for k in kinds),
@@ -44,6 +50,7 @@ def has_costs(instance: Instance) -> bool:
     return any(getattr(kind, cost) for kind in instance.vehicles for cost in COSTS)
 
 
+@lru_cache(maxsize=4)
 def carriers(instance: Instance) -> dict[str, int]:
     """For each stop whose goods are on board already, the number of that vehicle."""
     cargoes = ((number, vehicle.cargo) for number, vehicle in enumerate(roster(instance)))
@@ -59,7 +66,7 @@ def locked_stops(instance: Instance) -> dict[str, int]:
 
 @lru_cache(maxsize=4)
 def may_serve(instance: Instance) -> Flags:
-    """(vehicles, stops): by skills, locks and cargo."""
+    """(vehicles, stops): by skills, locks, cargo and breakdowns."""
     vehicles = roster(instance)
     allowed = np.ones((len(vehicles), len(instance.ids)), dtype=bool)
     needy = [instance.row(stop) for stop in instance.needs]
@@ -70,5 +77,19 @@ def may_serve(instance: Instance) -> Flags:
         allowed[np.arange(len(vehicles)) != number, instance.row(stop)] = False
     for vehicle, route in instance.locked_routes.items():
         allowed[vehicle_number(instance, vehicle)] &= np.isin(instance.ids, route)
+    allowed[[vehicle_number(instance, v) for v, past in instance.past.items() if past.broken]] = 0
     allowed.flags.writeable = False
     return allowed
+
+
+@lru_cache(maxsize=4)
+def vehicle_kinds(instance: Instance) -> tuple[int, ...]:
+    """A number for each vehicle, from 0. Those that share one could swap their routes."""
+    named = {*instance.baseline.values(), *instance.usual_drivers.values()}
+    named |= {*instance.locked_routes, *instance.past}
+    kinds: dict[Any, int] = {}
+    keys = (
+        v.id if {v.id, v.name} & named else (_RULES_OF(v), allowed.tobytes())
+        for v, allowed in zip(roster(instance), may_serve(instance), strict=True)
+    )
+    return tuple(kinds.setdefault(key, len(kinds)) for key in keys)

@@ -1,24 +1,23 @@
 """When a vehicle is where, and what it carries: the one definition of a route's measures."""
 
 from collections.abc import Iterator, Sequence
+from operator import add
 from typing import NamedTuple
 
-import numpy as np
-
-from vrpce._model.arrays import Floats
 from vrpce._model.fleet import HOUR, Break, Vehicle
 from vrpce._model.instance import (
     Instance,
-    column,
     deliveries,
     done_rows,
     pickups,
     roster,
+    state_of,
     windows_of,
 )
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.past import Past, going_on, still_to_do
-from vrpce._model.timing import Call, Timing, earliest, latest, pass_leg
+from vrpce._model.past import Past, VehicleState, still_to_do
+from vrpce._model.timing import NOISE, Call, pass_leg, timetable
+from vrpce._model.travel import travel_of
 from vrpce._model.windows import first_start
 
 
@@ -83,47 +82,46 @@ def schedule(instance: Instance, route: Sequence[int], number: int = 0) -> Sched
 
     What the vehicle has done already comes first, as it was.
     """
-    vehicle, ahead = still_ahead(instance, route, number)
-    past = instance.past.get(vehicle.id)
-    return _after(instance, past, ahead) if past else ahead
+    state, ahead = still_ahead(instance, route, number)
+    return _after(instance, state.past, ahead) if state.past else ahead
 
 
-def still_ahead(instance: Instance, route: Sequence[int], number: int) -> tuple[Vehicle, Schedule]:
+def still_ahead(
+    instance: Instance, route: Sequence[int], number: int
+) -> tuple[VehicleState, Schedule]:
     """The vehicle as it sets out on what it has yet to do of `route`, and that part alone."""
-    vehicle, rows = roster(instance)[number], list(route)
-    if past := instance.past.get(vehicle.id):
-        vehicle = going_on(vehicle, past, instance.now or 0)
-        rows = still_to_do(rows, done_rows(instance, number))
-    return vehicle, _drive(instance, vehicle, number, rows, past)
+    state = state_of(instance, number)
+    rows = still_to_do(route, done_rows(instance, number)) if state.past else list(route)
+    return state, _drive(instance, state, number, rows)
 
 
-def _drive(
-    instance: Instance, vehicle: Vehicle, number: int, rows: list[int], past: Past | None
-) -> Schedule:
-    distances, calls, release = _calls(instance, vehicle, rows, bool(past and past.is_arriving))
-    rule, clock = "opening" if past else instance.departure, max(vehicle.shift[0], release)
-    depart, breaks, taken = _depart(rule, calls, vehicle.breaks, clock)
-    loaded, *on_board = map(tuple, _on_board(instance, vehicle, rows).tolist())
+def _drive(instance: Instance, state: VehicleState, number: int, rows: list[int]) -> Schedule:
+    vehicle = roster(instance)[number]
+    distance, calls, release = _calls(instance, vehicle, state, rows)
+    rule = "opening" if state.past else instance.departure
+    depart, breaks, taken = timetable(rule, calls, state.breaks, max(state.clock, release))
+    loaded, *on_board = _on_board(instance, state, rows)
     rests: list[Rest] = []
-    visits, clock, waiting = [], depart, 0.0
+    visits, clock, driving, standing = [], depart, 0.0, 0.0
     for position, call in enumerate(calls):
-        on_leg = breaks[len(rests) : taken[position]]
-        free, starts = pass_leg(clock, call.drive, on_leg)
-        arrival = clock + call.drive
-        for rest, at in zip(on_leg, starts, strict=True):
-            rests.append(Rest(rest, at, position))
-            arrival += rest.length if at < arrival else 0.0
+        free = arrival = unrested = clock + call.drive
+        if on_leg := breaks[len(rests) : taken[position]]:
+            free, starts = pass_leg(clock, call.drive, on_leg)
+            for rest, at in zip(on_leg, starts, strict=True):
+                rests.append(Rest(rest, at, position))
+                arrival += rest.length if at < arrival else 0.0
         start = max(first_start(call.windows, free), call.release)
-        wait = max(0.0, start - (clock + call.drive) - sum(rest.length for rest in on_leg))
-        clock, waiting = start + call.service, waiting + wait
+        rested = sum(rest.length for rest in on_leg) if on_leg else 0.0
+        clock = start + call.service
+        driving, standing = driving + call.drive, standing + call.service + rested
         if position < len(rows):
-            row, late = rows[position], max(0.0, start - call.windows[-1][1])
-            delay = late if row >= instance.depots and late > 1e-9 else 0.0
+            row, late = rows[position], start - call.windows[-1][1]
+            delay = late if row >= instance.depots and late > NOISE else 0.0
+            wait = max(0.0, start - unrested - rested)
             visits.append(
                 Visit(row, arrival, wait, start, delay, clock, call.drive, on_board[position])
             )
-    distance, driving = sum(distances), sum(call.drive for call in calls)
-    standing = sum(call.service for call in calls) + sum(rest.rule.length for rest in rests)
+    waiting = max(0.0, round(clock - depart - driving - standing, 9))
     cost = _cost(vehicle, distance, driving, standing, clock - depart)
     return Schedule(
         number, depart, tuple(visits), tuple(rests), clock, distance, driving, waiting, cost, loaded
@@ -140,7 +138,7 @@ def _cost(
 
 def _after(instance: Instance, past: Past, onward: Schedule) -> Schedule:
     """The whole day of a vehicle that drives `onward` from where its `past` ends."""
-    visits = [Visit(instance.row(v.stop), *list(vars(v).values())[1:]) for v in past.visits]
+    visits = past_visits(instance, past)
     rests = [Rest(rest.rule, rest.start, rest.before) for rest in past.rests]
     rests += [rest._replace(before=rest.before + len(visits)) for rest in onward.rests]
     if onward.visits:
@@ -159,6 +157,14 @@ def _after(instance: Instance, past: Past, onward: Schedule) -> Schedule:
     return Schedule(
         onward.vehicle, past.depart, tuple(visits), tuple(rests), *totals, cost, past.loaded
     )
+
+
+def past_visits(instance: Instance, past: Past) -> list[Visit]:
+    shared = Visit._fields[1:]
+    return [
+        Visit(instance.row(visit.stop), **{name: getattr(visit, name) for name in shared})
+        for visit in past.visits
+    ]
 
 
 def path_of(instance: Instance, route: Schedule) -> list[int]:
@@ -181,55 +187,52 @@ def trips(instance: Instance, rows: Sequence[int]) -> Iterator[list[int]]:
 
 
 def _calls(
-    instance: Instance, vehicle: Vehicle, rows: list[int], arriving: bool
-) -> tuple[list[float], list[Call], float]:
-    """Each leg's distance, the calls, and the release of the first trip."""
-    start, end = (None if at is None else instance.row(at) for at in (vehicle.start, vehicle.end))
-    release, setup, pace = column(instance, "release"), column(instance, "setup"), 1 / vehicle.speed
-    releases = (float(release[trip].max(initial=0)) for trip in trips(instance, rows))
-    first, distances, calls = next(releases), [], []
-    for position, (here, row) in enumerate(zip([start, *rows], [*rows, end], strict=True)):
-        leg = None if here is None or row is None else (here, row)
-        distances.append(instance.distance.item(leg) if leg else 0.0)
-        drive = instance.travel_time.item(leg) * pace if leg else 0.0
-        if row is None or position == len(rows):
-            calls.append(Call(drive, ((0.0, vehicle.shift[1]),)))
-        elif row < instance.depots:
-            hours = windows_of(instance, row)
-            calls.append(Call(drive, hours, service=vehicle.reload_time, release=next(releases)))
+    instance: Instance, vehicle: Vehicle, state: VehicleState, rows: list[int]
+) -> tuple[float, list[Call], float]:
+    """The route's distance, its calls, and the release of its first trip."""
+    travel, goods = travel_of(instance, vehicle), instance.release
+    releases = (
+        0.0 if goods is None else float(goods[trip].max(initial=0))
+        for trip in trips(instance, rows)
+    )
+    first, here, total, calls = next(releases), state.place, 0.0, list[Call]()
+    for row in rows:
+        distance, drive = travel.distance(here, row), travel.drive(here, row)
+        windows = windows_of(instance, row)
+        closes = windows[-1][1]
+        if row < instance.depots:
+            calls.append(Call(drive, windows, closes, vehicle.reload_time, next(releases)))
         else:
-            arrives = here is None or drive > 0 or distances[-1] > 0 or (arriving and not position)
-            service = instance.service.item(row) + setup.item(row) * arrives
-            calls.append(Call(drive, windows_of(instance, row), instance.max_late, service))
-    return distances, calls, first
+            service = instance.service.item(row)
+            if instance.setup is not None:
+                sets_out = not calls and bool(state.past and state.past.is_arriving)
+                stays = here is not None and site_of(instance, here) == site_of(instance, row)
+                service += instance.setup.item(row) * (
+                    drive + distance > 0 or sets_out or not stays
+                )
+            calls.append(Call(drive, windows, closes + instance.max_late, service))
+        here, total = row, total + distance
+    end, closes = None if vehicle.end is None else instance.row(vehicle.end), vehicle.shift[1]
+    calls.append(Call(travel.drive(here, end), ((0.0, closes),), closes))
+    return total + travel.distance(here, end), calls, first
 
 
-def _depart(
-    rule: str, calls: list[Call], breaks: tuple[Break, ...], clock: float
-) -> tuple[float, tuple[Break, ...], tuple[int, ...]]:
-    """The departure, the breaks that may fall due after it, and their `Timing.taken`."""
-    while breaks and not breaks[0].always and breaks[0].closes < clock:
-        breaks = breaks[1:]
-    base: Timing = earliest(calls, breaks, clock)
-    if rule == "opening":
-        return clock, breaks, base.taken
-    options = latest(calls, breaks, base)
-    in_time = base.starts[0] - calls[0].drive if rule == "just-in-time" else np.inf
-    if 1 in options and not breaks[0].always and min(options[1][0], in_time) >= breaks[0].closes:
-        return _depart(rule, calls, breaks[1:], breaks[0].closes)
-    depart, taken = options[0]
-    if min(depart, in_time) <= clock:
-        return clock, breaks, base.taken
-    return min(depart, in_time), breaks, taken
+def site_of(instance: Instance, row: int) -> str:
+    """Two stops with no way between them share a setup, unless this tells them apart."""
+    return instance.customer_numbers.get(instance.ids[row], "")
 
 
-def _on_board(instance: Instance, vehicle: Vehicle, rows: list[int]) -> Floats:
-    """(1 + visits, loads): on departure, and on leaving each visit."""
-    given, taken, parts = deliveries(instance), pickups(instance), []
-    for number, trip in enumerate(trips(instance, rows)):
-        loaded = given[trip].sum(axis=0)
-        if number == 0 and vehicle.cargo:
-            carried = {*trip, *map(instance.row, vehicle.cargo.stops)}
-            loaded = given[sorted(carried)].sum(axis=0) + (vehicle.cargo.pickups or 0)
-        parts += [loaded[None], loaded + np.cumsum(taken[trip] - given[trip], axis=0)]
-    return np.maximum(np.concatenate(parts), 0)
+def _on_board(instance: Instance, state: VehicleState, rows: list[int]) -> list[tuple[float, ...]]:
+    """On departure, and on leaving each visit."""
+    given, found = deliveries(instance), list[tuple[float, ...]]()
+    for trip in trips(instance, rows):
+        dropped = given[trip]
+        loaded = dropped.sum(axis=0)
+        if state.cargo and not found:
+            carried = {*trip, *map(instance.row, state.cargo.stops)}
+            loaded = given[sorted(carried)].sum(axis=0) + (state.cargo.pickups or 0)
+        changes = -dropped if instance.pickup is None else pickups(instance)[trip] - dropped
+        found.append(tuple(loaded.tolist()))
+        for change in changes.tolist():
+            found.append(tuple(map(add, found[-1], change)))
+    return [held if min(held) >= 0 else tuple(max(0.0, x) for x in held) for held in found]

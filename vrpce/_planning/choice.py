@@ -44,6 +44,7 @@ _BEST: dict[Measure, str] = {
     FleetMeasure.UNSERVED: "Most served",
     FleetMeasure.LOST_PRIORITY: "Least priority lost",
     FleetMeasure.CHANGES: "Fewest moved",
+    FleetMeasure.UNFAMILIAR: "Usual drivers",
 }
 
 

@@ -1,6 +1,8 @@
 """The one entry to the engine, for the dashboard, the command line and the API."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -19,6 +21,7 @@ from vrpce._model.standing_plan import standing_plan
 from vrpce._planning.by_hand.locks import has_other_locks, under_locks
 
 PAPER_LOOPS = 10
+_FOR_REPAIR = 0.2  # of the time
 
 
 def solve(
@@ -43,7 +46,7 @@ def solve(
     # numba takes a third of a second to import, which reading a file should not pay.
     from vrpce._engine.compiling import warm_up
     from vrpce._engine.methods import run_method
-    from vrpce._planning.replanning.search import search_again
+    from vrpce._planning.replanning.repair import repaired
 
     chosen = parse_objectives(objectives)
     settings = _with_budget(settings or Settings(), instance)
@@ -68,8 +71,11 @@ def solve(
     begin = partial(replace, start) if isinstance(start, Result) else Result
     origin = begin(instance=instance, objectives=chosen, settings=settings, plans=earlier)
     warm_up(settings.method)
-    search = search_again if instance.baseline_routes or instance.now is not None else run_method
-    result = search(origin, near, on_progress, stop or threading.Event())
+    # A run that goes on has had this start.
+    if (instance.baseline_routes or instance.past) and not origin.evaluations:
+        deadline = time.monotonic() + _FOR_REPAIR * (settings.seconds or math.inf)
+        origin = replace(origin, plans=(*earlier, *repaired(instance, deadline)))
+    result = run_method(origin, near, on_progress, stop or threading.Event())
     if not result.plans:
         raise NoPlanError(_why_no_plan(result))
     return result

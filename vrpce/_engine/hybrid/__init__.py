@@ -1,1 +1,1 @@
-"""The default method: cross-entropy proposals, improved by annealed ruin and recreate."""
+"""The default method: annealed ruin and recreate, on an elite that all searches share."""

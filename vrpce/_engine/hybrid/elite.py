@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from vrpce._engine.elite import Plans, join, unpack
-from vrpce._engine.hybrid.candidates import PER_PRIORITY
 from vrpce._engine.hybrid.search_data import Prepared, node_count
+from vrpce._engine.hybrid.steps.candidates import PER_PRIORITY
 from vrpce._model.arrays import Floats
 from vrpce._model.bounds import is_proven_best, lower_bounds
 from vrpce._model.front import front_rows, normalised
@@ -36,14 +36,16 @@ class Elite:
         self.tie_break[[Objective.VEHICLES, Objective.DELAY]] = 1, 0.3 / scales.time
         self.tie_break[FleetMeasure.COST] = 1 / scales.cost
         self.tie_break[list(SHORTFALL)] = 100
-        self._hopeless = (~prepared.servable & (stops["prize"] == 0))[instance.depots :].sum()
+        self._hopeless = (~prepared.servable & (stops["prize"] == 0))[
+            prepared.first_customer :
+        ].sum()
         width = 2 * instance.customers
-        if not prepared.plain:
+        if not prepared.classic:
             width = node_count(prepared.rules) + len(prepared.rules.kind_of)
         none = Plans(np.zeros((0, len(MEASURES))), np.zeros((0, width), dtype=np.int16))
         self.front = self.runners_up = none
         self._views: dict[Focus, list[int]] = {}
-        given = unpack(origin.plans, none, named=not prepared.plain)
+        given = unpack(origin.plans, none, named=not prepared.classic)
         given = given._replace(tours=renumbered(given.tours, prepared.rows.argsort()))
         self._promised = given.values[:, self.objectives]
         self.absorb([given], [])

@@ -9,7 +9,7 @@ import numpy as np
 from vrpce._engine.hybrid.elite import Elite
 from vrpce._engine.hybrid.search import BATCH, Batches, Search
 from vrpce._engine.hybrid.search_data import prepare
-from vrpce._engine.hybrid.task_shares import run_tasks
+from vrpce._engine.hybrid.tasks.shares import run_tasks
 from vrpce._engine.progress import Progress
 from vrpce._engine.thread_pool import ThreadPool
 from vrpce._model.plan import Plan, measures_of
@@ -27,7 +27,7 @@ SECONDS_APART = 0.08
 
 def run_hybrid(progress: Progress, pool: ThreadPool, near: Plan | None) -> Result:
     origin, settings = progress.origin, progress.origin.settings
-    prepared = prepare(origin.instance, progress.rules, origin.objectives)
+    prepared = prepare(origin.instance, origin.objectives)
     elite, progress.rows = Elite(origin, prepared), prepared.rows
     searches = [
         Search(prepared, elite, [settings.seed, origin.evaluations, number], settings.alpha)

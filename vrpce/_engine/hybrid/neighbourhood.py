@@ -20,8 +20,8 @@ def separation(problem: Problem) -> Floats:
     return problem.distance if problem.distance[-1].any() else problem.travel_time
 
 
-def clustered_rows(problem: Problem, depots: int) -> Ints:
-    """All rows, the depots first, in an order where near customers mostly follow each other.
+def clustered_rows(problem: Problem, first: list[int]) -> Ints:
+    """All rows, these `first`, in an order where near customers mostly follow each other.
 
     Numbered so, what one step looks up stays in the processor's cache at any size.
     """
@@ -35,17 +35,17 @@ def clustered_rows(problem: Problem, depots: int) -> Ints:
         rows = rows[np.argsort(apart[other, rows] - apart[one, rows], kind="stable")]
         return halved(rows[: len(rows) // 2]) + halved(rows[len(rows) // 2 :])
 
-    return np.array([*range(depots), *halved(np.arange(depots, len(apart)))], dtype=np.int32)
+    return np.array([*first, *halved(np.setdiff1d(np.arange(len(apart)), first))], dtype=np.int32)
 
 
-def neighbours(problem: Problem, depots: int, by_place: NDArray[np.float32]) -> Nodes:
-    """(4, stops, NEIGHBOURS): each stop's customers, itself first. Changes `by_place`."""
+def neighbours(problem: Problem, first: int, by_place: NDArray[np.float32]) -> Nodes:
+    """(4, stops, NEIGHBOURS): each one's nearest, from row `first` on. Changes `by_place`."""
     np.fill_diagonal(by_place, -1)
     stops = len(by_place)
-    layers = np.zeros((4, stops, min(NEIGHBOURS, stops - depots)), dtype=np.uint16)
+    layers = np.zeros((4, stops, min(NEIGHBOURS, stops - first)), dtype=np.uint16)
     for rows in np.array_split(np.arange(stops), 1 + stops // 200):  # in parts, to spare memory
-        count = min(_CONSIDERED, stops - depots)
-        near = depots + np.sort(np.argpartition(by_place[rows, depots:], count - 1)[:, :count])
+        count = min(_CONSIDERED, stops - first)
+        near = first + np.sort(np.argpartition(by_place[rows, first:], count - 1)[:, :count])
         here = rows[:, None]
         there, back = problem.travel_time[here, near], problem.travel_time[near, here]
         misfits = _misfit(problem, here, near, there), _misfit(problem, near, here, back)
@@ -56,7 +56,7 @@ def neighbours(problem: Problem, depots: int, by_place: NDArray[np.float32]) -> 
         ):
             order = np.where(near == here, -1, apart).astype(np.float32).argsort()
             layers[layer, rows] = np.take_along_axis(near, order[:, :NEIGHBOURS], axis=1)
-    layers[BY_LOT] = np.random.default_rng(0).integers(depots, stops, layers[0].shape)
+    layers[BY_LOT] = np.random.default_rng(0).integers(first, stops, layers[0].shape)
     layers[BY_LOT, :, 0] = layers[BY_PLACE, :, 0]
     return layers
 

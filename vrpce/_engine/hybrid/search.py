@@ -8,22 +8,23 @@ from itertools import pairwise
 import numpy as np
 
 from vrpce._engine.elite import Plans
-from vrpce._engine.hybrid.anneal import Best, Cooling, State, anneal, begin
-from vrpce._engine.hybrid.candidates import CAPACITY, COLUMNS, LENS, Candidates
-from vrpce._engine.hybrid.defaults import make_subproblem
 from vrpce._engine.hybrid.elite import Elite, Focus
-from vrpce._engine.hybrid.inheritance import GROUP, inherit
-from vrpce._engine.hybrid.routes import blank_routes
-from vrpce._engine.hybrid.scratch import new_scratch
+from vrpce._engine.hybrid.plan.routes import NEVER, blank_routes
+from vrpce._engine.hybrid.plan.scratch import Scratch
+from vrpce._engine.hybrid.plan.subproblem import PRICED, Subproblem
 from vrpce._engine.hybrid.search_data import Prepared, Singles
-from vrpce._engine.hybrid.subproblem import Subproblem
-from vrpce._engine.hybrid.tours import write_tour
+from vrpce._engine.hybrid.steps.anneal import Best, Cooling, State, anneal, begin
+from vrpce._engine.hybrid.steps.candidates import CAPACITY, COLUMNS, Candidates, Criteria
+from vrpce._engine.hybrid.steps.editing import write_tour
+from vrpce._engine.hybrid.steps.inheritance import Group, inherit
+from vrpce._engine.hybrid.tuning import FOR_WAITING, USUAL
+from vrpce._engine.problem import FAR
+from vrpce._engine.records import new_record, new_records
 from vrpce._model.arrays import Flags, Tour
 from vrpce._model.measures import SHORTFALL
 from vrpce._model.objectives import MAX_OBJECTIVES
 
 BATCH = 500  # steps between two looks at the clock
-THRIFT = 10  # temperatures, for leaving out a typical stop's room in a fleet that is full
 
 # Work that pauses after each batch, so that searches can meet and a run can stop.
 Batches = Iterator[None]
@@ -32,8 +33,9 @@ Batches = Iterator[None]
 class Search:
     def __init__(self, prepared: Prepared, elite: Elite, seed: Sequence[int], alpha: float) -> None:
         self.prepared, self.problem, self.scales = prepared, prepared.problem, prepared.scales
-        self.depots = int(prepared.rules.policy["depots"])
-        self.customers = len(self.problem.demand) - self.depots
+        self.tuning, self.first = prepared.tuning, prepared.first_customer
+        self._has_prizes = prepared.rules.stops["prize"].any()
+        self.customers = len(self.problem.demand) - self.first
         self.elite, self.rng, self.alpha = elite, np.random.default_rng(seed), float(alpha)
         self.steps = 0
         self.budget = float(10 * BATCH)  # the steps that it is expected to take in all
@@ -45,13 +47,13 @@ class Search:
         tours = np.zeros((CAPACITY, elite.front.tours.shape[1]), dtype=np.int16)
         self._state = State(
             blank_routes(prepared),
-            new_scratch(int(self.rng.integers(2**62))),
+            new_record(Scratch, rng=self.rng.integers(2**62)),
             Best(np.zeros(COLUMNS + 1), np.zeros_like(tours[0])),
             Candidates(
-                np.zeros((0, 6)), np.zeros((CAPACITY, COLUMNS)), tours, np.zeros(1, LENS)[0]
+                np.zeros((0, 6)), np.zeros((CAPACITY, COLUMNS)), tours, new_record(Criteria)
             ),
         )
-        self._state.scratch["absence"][np.flatnonzero(~prepared.servable)] = -1
+        self._state.scratch.absence[np.flatnonzero(~prepared.servable)] = -1
         self.watch(elite.objectives)
 
     def chance(self, probability: float) -> bool:
@@ -67,10 +69,33 @@ class Search:
         return min(steps, early, max(4 * BATCH, late))
 
     def subproblem(self, **given: float) -> Subproblem:
-        """Prices are given per typical leg. Bounds default to the problem's."""
-        if "eager" not in given and self.elite.leaves_out(self.focus):
-            given["eager"] = bool(set(SHORTFALL) & set(self.focus)) or self.chance(0.8)
-        sub = make_subproblem(self.prepared, self.focus, given)
+        """`given` has prices per typical leg, bounds, and whatever else differs from the usual."""
+        problem, rules, tuning = self.problem, self.prepared.rules, self.tuning
+        stops, trades_stops = len(rules.stops), bool(set(SHORTFALL) & set(self.focus))
+        by_time = given.get("waiting") or given.get("duration")
+        fields = USUAL | {"closing": problem.closing, "fleet": problem.fleet, "longest_day": FAR}
+        fields["wide"] = 1 if stops <= tuning.few_stops else 0.3 * tuning.few_stops / stops
+        if given.get("waiting") or (by_time and self.prepared.classic):
+            fields["wide"] = 1
+        fields["changes_of_vehicle"] = 0.2 * (len(rules.kinds) > 1)
+        fields["openings"] = tuning.prize_openings if self._has_prizes else tuning.openings
+        # Putting a stop back only adds to the other prices. A near miss may still enter a front.
+        fields["patience"] = NEVER if by_time else 0.5 * (len(self.focus) > 1)
+        if "may_leave_out" not in given and self.elite.leaves_out(self.focus):
+            fields["may_leave_out"] = trades_stops or self.chance(0.8)
+        fields |= (FOR_WAITING if given.get("waiting", 0) > 0.3 else {}) | given
+        for measure, name in PRICED.items():
+            fields[name] = fields.get(name, 0) / self.scales.of_measures[measure]
+        if not trades_stops:
+            fields |= {"unserved": tuning.left_out, "lost_priority": tuning.left_out * stops}
+        if fields.get("may_leave_out"):
+            # Leaving a stop out is always possible, so no limit need ever be broken.
+            worth = 1 + fields["unserved"] + fields["lost_priority"] * rules.stops["priority"].max()
+            penalties = ("overload", "warp", "least_overload", "least_warp")
+            fields |= dict.fromkeys(penalties, 1e8 * worth) | {"adapt": 1}
+        for name in ("duration", "warp", "least_warp"):
+            fields[name] = fields.get(name, 0) / self.scales.time
+        sub: Subproblem = new_record(Subproblem, **fields)
         if sub.adapt > 1:
             sub.overload, sub.warp = np.maximum([sub.overload, sub.warp], self.penalties)
         return sub
@@ -79,10 +104,11 @@ class Search:
         """From now on keep the plans that improve the elite on the objectives in `focus`."""
         self._set_aside()
         self.focus, elite, candidates = focus, self.elite, self._state.candidates
-        values, lens = elite.front.values[elite.rows_on(focus)], candidates.lens
-        lens["chosen"] = chosen = (focus + focus[-1:] * MAX_OBJECTIVES)[:MAX_OBJECTIVES]
-        lens["tie_break"], lens["largest"] = elite.tie_break, any(z.is_largest for z in focus)
-        lens["shortfall"] = elite.shortfall(focus)
+        values, criteria = elite.front.values[elite.rows_on(focus)], candidates.criteria
+        chosen = (focus + focus[-1:] * MAX_OBJECTIVES)[:MAX_OBJECTIVES]
+        criteria.chosen[:] = chosen
+        criteria.tie_break, criteria.largest = elite.tie_break, any(z.is_largest for z in focus)
+        criteria.shortfall = elite.shortfall(focus)
         points = np.full((CAPACITY + len(values), 6), np.inf)
         points[CAPACITY:] = np.column_stack([values[:, chosen], values @ elite.tie_break])
         self._state = self._state._replace(candidates=candidates._replace(points=points))
@@ -102,8 +128,8 @@ class Search:
         Ruins will keep to the customers in `region`.
         """
         prepared, scratch = self.prepared, self._state.scratch
-        seeds = self.depots + np.arange(self.customers) if region is None else region.nonzero()[0]
-        scratch["seeds"][: len(seeds)], scratch["seeds_count"] = seeds, len(seeds)
+        seeds = self.first + np.arange(self.customers) if region is None else region.nonzero()[0]
+        scratch.seeds[: len(seeds)], scratch.seeds_count = seeds, len(seeds)
         wanted = prepared.rules.stops["compulsory"] > 0
         wanted = wanted if also is None else wanted | also
         tour = np.concatenate([prepared.locked, tour, [0]], dtype=np.int16)
@@ -111,7 +137,7 @@ class Search:
 
     def served(self, tour: Tour) -> Flags:
         """The customers in `tour`, as a mask of all stops."""
-        mask = np.zeros(self.depots + self.customers, dtype=bool)
+        mask = np.zeros(self.first + self.customers, dtype=bool)
         mask[tour[tour > 0]] = True
         return mask
 
@@ -123,18 +149,18 @@ class Search:
             yield
 
     def batch(self, sub: Subproblem, hot: float, cold: float) -> None:
-        if sub.eager and not set(SHORTFALL) & set(self.focus):
-            sub.freed = THRIFT * hot
+        if sub.may_leave_out and not set(SHORTFALL) & set(self.focus):
+            sub.bulk_left_out = self.tuning.room * hot
         anneal(self.prepared.data, self.prepared.rules, self._state, sub, Cooling(BATCH, hot, cold))
         self.steps += BATCH
-        if self._state.candidates.lens["used"] == CAPACITY:
+        if self._state.candidates.criteria.used == CAPACITY:
             self._set_aside()
 
     def inherit(self, sub: Subproblem, teachers: Tour) -> None:
         """Take over the groups of routes of `teachers` that are cheaper under `sub`."""
-        groups = np.zeros(len(self.prepared.rules.kind_of), dtype=GROUP)
-        inherit(self.prepared.data, self.prepared.rules, self._state, sub, teachers, groups)
-        if self._state.candidates.lens["used"] == CAPACITY:
+        groups = new_records(Group, len(self.prepared.rules.kind_of))
+        inherit(self.prepared.rules, self._state, sub, teachers, groups)
+        if self._state.candidates.criteria.used == CAPACITY:
             self._set_aside()
 
     def best(self) -> Plans | None:
@@ -145,7 +171,7 @@ class Search:
 
     def first_return(self) -> float:
         """When the first vehicle of the plan as it stands is back."""
-        routes = self._state.routes.totals[: self._state.routes.fleet["open"]]
+        routes = self._state.routes.totals[: self._state.routes.fleet.open]
         return float(routes["makespan"][routes["size"] > 0].min(initial=np.inf))
 
     def tour(self) -> Tour:
@@ -157,13 +183,13 @@ class Search:
     @cached_property
     def transitions(self) -> Singles:
         """How often the elite drives each arc. Row 0 stands for all depots."""
-        stops = self.depots + self.customers
+        stops = self.first + self.customers
         return np.full((stops, stops), 1 / stops, dtype=np.float32)
 
     def _set_aside(self) -> None:
-        points, values, tours, lens = self._state.candidates
-        if lens["used"]:
-            alive = np.flatnonzero(points[: lens["used"], 0] < np.inf)
+        points, values, tours, criteria = self._state.candidates
+        if criteria.used:
+            alive = np.flatnonzero(points[: criteria.used, 0] < np.inf)
             self._found.append(Plans(values, tours).take(alive))
-        lens["used"] = lens["rival"] = 0
+        criteria.used = criteria.rival = 0
         points[:CAPACITY] = np.inf

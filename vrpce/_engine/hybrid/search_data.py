@@ -1,12 +1,13 @@
 """What the local search looks up about an instance. All searches share it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vrpce._engine.bits import Words
+from vrpce._engine.elite import tour_ahead
 from vrpce._engine.hybrid.neighbourhood import (
     BY_PLACE,
     Nodes,
@@ -14,26 +15,34 @@ from vrpce._engine.hybrid.neighbourhood import (
     neighbours,
     separation,
 )
+from vrpce._engine.hybrid.tuning import CLASSIC, FLEET, ORDERS, Tuning
 from vrpce._engine.problem import Problem, to_problem
-from vrpce._engine.rules import Rules
-from vrpce._model.arrays import Flags, Floats, Ints, Tour
-from vrpce._model.instance import Instance, vehicle_number
+from vrpce._engine.records import new_records
+from vrpce._engine.route_service.rules import Rules, Stop, renumbered_rules, to_rules
+from vrpce._model.arrays import Flags, Floats, Ints, Records, Tour
+from vrpce._model.instance import Instance, served_rows, vehicle_number
+from vrpce._model.jobs import joint_jobs
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.obstacles import stop_obstacles
 from vrpce._model.rules import fleet_rules
-from vrpce._model.tour import renumbered, to_tour
+from vrpce._model.tour import renumbered
 
 Singles = NDArray[np.float32]
 
 LANES = 16
 
 
-class SearchData(NamedTuple):
-    """A place is a stop's row, or one more for nowhere."""
+class Job(Stop, Protocol):
+    """A job's first stop, with the times and amounts of all its stops added up."""
 
-    distance: Floats
-    travel_time: Floats
-    inward: Singles  # (stops, 2, places): distance and time to a customer; if plain, from nodes
+    size: int
+
+
+class SearchData(NamedTuple):
+    """A place is a stop's row, or one more for the open end of a route."""
+
+    jobs: Records  # (stops,)
+    inward: Singles  # (stops, 2, places): distance and time to a customer; if classic, from nodes
     outward: Words  # (stops, places): distance and time from a customer, two singles in a word
     neighbours: Nodes
     orders: Singles  # (orders, stops): ranks by which removed customers are put back
@@ -54,12 +63,14 @@ class Prepared(NamedTuple):
     rules: Rules
     data: SearchData
     scales: Scales
-    plain: bool  # whether the search can keep to the classic rules, which is faster
+    classic: bool  # whether the search can keep to the classic rules, which is faster
     with_hours: bool  # whether the objectives depend on when routes leave
     rows: Ints  # each stop's row in the instance: the search has a numbering of its own
+    first_customer: int  # the depots and the stops that have been served come before it
     locked: Tour
     servable: Flags  # the customers for whom no obstacle is proven
     may_leave_out: bool  # required stops
+    tuning: Tuning
 
 
 def node_count(rules: Rules) -> int:
@@ -69,85 +80,97 @@ def node_count(rules: Rules) -> int:
     return (stops + len(rules.kind_of) + reloads) // LANES * LANES + LANES
 
 
-def prepare(instance: Instance, rules: Rules, objectives: Sequence[Measure]) -> Prepared:
-    problem, chosen = to_problem(instance), set(objectives)
+def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
+    problem, rules, chosen = to_problem(instance), to_rules(instance), set(objectives)
     with_hours = bool(chosen & {Objective.WAITING, FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY})
     with_hours |= problem.just_in_time
     # Which stops are served is apart from how a route is driven.
     beyond = set(fleet_rules(instance)) - {"priorities", "prizes", "costs"}
     beyond -= set() if with_hours else {"the latest departure"}
     kind = rules.kinds[0]
-    plain = not (
+    classic = not (
         beyond
         or len(rules.kinds) > 1
+        or joint_jobs(instance)
         or any(kind[cost] for cost in ("fixed", "per_driving", "per_service", "per_hour"))
         or chosen & {FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY, FleetMeasure.LATE_STOPS}
     )
-    servable = np.arange(len(rules.stops)) >= instance.depots
+    settled = [*range(instance.depots), *sorted(served_rows(instance))]
+    servable = ~np.isin(np.arange(len(rules.stops)), settled)
     if instance.allow_unserved or instance.prize is not None:
         servable[np.array([fault.row for fault in stop_obstacles(instance)], dtype=int)] = False
-    routes = {vehicle: route for vehicle, route in instance.locked_routes.items() if route}
-    locked = to_tour(
-        [[instance.row(stop) for stop in route] for route in routes.values()],
-        [vehicle_number(instance, vehicle) for vehicle in routes],
-        instance.depots,
+    for job in map(list, joint_jobs(instance)):
+        servable[job] = servable[job].all()
+        rules.allowed[job] *= rules.allowed[job].all(axis=0)
+    locked = (
+        (vehicle_number(instance, vehicle), [instance.row(stop) for stop in route])
+        for vehicle, route in instance.locked_routes.items()
     )
-    rows = clustered_rows(problem, instance.depots)
-    problem = _reordered(problem, rows)
-    rules = rules._replace(stops=rules.stops[rows], allowed=rules.allowed[rows])
-    data = _lay_out(problem, rules, plain)
+    rows = clustered_rows(problem, settled)
+    rules = renumbered_rules(rules, rows)
+    rules.kinds["set_back"] = 1
+    by_stop = {n: part[rows] for n, part in problem._asdict().items() if np.ndim(part) == 1}
+    problem = problem._replace(distance=rules.distance, travel_time=rules.travel_time, **by_stop)
+    data = _lay_out(problem, rules, len(settled), classic)
     return Prepared(
         problem=problem,
         rules=rules,
         data=data,
-        scales=_measure_scales(problem, rules, data),
-        plain=plain,
+        scales=_measure_scales(problem, rules, data, len(settled)),
+        classic=classic,
         with_hours=with_hours,
         rows=rows,
-        locked=renumbered(locked, rows.argsort()),
+        first_customer=len(settled),
+        locked=renumbered(tour_ahead(instance, locked), rows.argsort()),
         servable=servable[rows],
         may_leave_out=instance.allow_unserved,
+        tuning=CLASSIC if classic else FLEET,
     )
 
 
-def _reordered(problem: Problem, rows: Ints) -> Problem:
-    def moved(part: Any) -> Any:
-        return part if np.ndim(part) == 0 else part[np.ix_(*[rows] * part.ndim)]
+def _jobs(stops: Records) -> Records:
+    jobs, firsts = new_records(Job, len(stops)), stops["first_of_job"]
+    for name in stops.dtype.names:
+        jobs[name] = stops[name]
+    others = np.flatnonzero(firsts != np.arange(len(stops)))
+    for name in ("service", "prize", "priority", "delivery", "pickup"):
+        np.add.at(jobs[name], firsts[others], stops[name][others])
+    for name in ("release", "compulsory"):
+        np.maximum.at(jobs[name], firsts[others], stops[name][others])
+    jobs["size"] = np.bincount(firsts, minlength=len(stops))
+    return jobs
 
-    return Problem(*map(moved, problem))
 
-
-def _lay_out(problem: Problem, rules: Rules, plain: bool) -> SearchData:
-    stops, depots = len(problem.demand), int(rules.policy["depots"])
-    inward = np.zeros((stops, 2, node_count(rules) if plain else stops + 1), dtype=np.float32)
+def _lay_out(problem: Problem, rules: Rules, first: int, classic: bool) -> SearchData:
+    stops, depots = len(problem.demand), rules.policy.depots
+    inward = np.zeros((stops, 2, node_count(rules) if classic else stops + 1), dtype=np.float32)
     outward = np.zeros((stops, stops + 1, 2), dtype=np.float32)
     for layer, matrix in enumerate((problem.distance, problem.travel_time)):
         outward[:, :stops, layer] = matrix
         inward[:, layer, :stops] = matrix.T
-    if plain:
+    if classic:
         inward[:, :, stops:] = inward[:, :, :1]
     layer = int(separation(problem) is not problem.distance)
     by_place = inward[:, layer, :stops] + outward[:, :stops, layer]
     home, demand = by_place[:depots].min(axis=0), problem.demand
     ready, due = problem.ready, problem.due
-    # At random, and by load, remoteness and window; a repeated key is used more often.
-    keys = [*[0 * home] * 2, *[-demand] * 4, *[-home] * 5, home, due - ready, -ready, -ready]
-    ranks = [np.unique(key, return_inverse=True)[1] / stops for key in np.array(keys)]
+    keys = {"random": 0 * home, "heaviest": -demand, "farthest": -home, "nearest": home}
+    keys |= {"tightest": due - ready, "last to open": -ready}
+    ranks = [np.unique(keys[name], return_inverse=True)[1] / stops for name in ORDERS]
     return SearchData(
-        distance=problem.distance,
-        travel_time=problem.travel_time,
+        jobs=_jobs(rules.stops),
         inward=inward,
         outward=outward.view(np.uint64).reshape(stops, stops + 1),
-        neighbours=neighbours(problem, depots, by_place),
-        orders=np.array(ranks, dtype=np.float32),
+        neighbours=neighbours(problem, first, by_place),
+        orders=np.repeat(ranks, list(ORDERS.values()), axis=0).astype(np.float32),
     )
 
 
-def _measure_scales(problem: Problem, rules: Rules, data: SearchData) -> Scales:
+def _measure_scales(problem: Problem, rules: Rules, data: SearchData, first: int) -> Scales:
     """A leg is typically a hop to a near neighbour, plus a share of the trip from a depot."""
-    depots, kinds = int(rules.policy["depots"]), rules.kinds[rules.kind_of]
-    customers = np.arange(depots, len(problem.demand))[:, None]
-    near = data.neighbours[BY_PLACE, depots:, :10]
+    depots, kinds = rules.policy.depots, rules.kinds[rules.kind_of]
+    customers = np.arange(first, len(problem.demand))[:, None]
+    near = data.neighbours[BY_PLACE, first:, :10]
 
     def leg(matrix: Floats) -> float:
         return float(matrix[customers, near].mean() + 0.1 * matrix[:depots, depots:].min(0).mean())

@@ -15,6 +15,8 @@ from vrpce._engine.progress import Progress
 from vrpce._engine.thread_pool import ThreadPool
 from vrpce._engine.transitions import learn
 from vrpce._model.arrays import Tour
+from vrpce._model.measures import FleetMeasure
+from vrpce._model.plan import measures_of
 from vrpce._model.result import Result
 
 # The clock is looked at after at most this many stops.
@@ -25,7 +27,7 @@ def run_paper(problem: Problem, progress: Progress, pool: ThreadPool) -> Result:
     settings, pair = progress.origin.settings, np.array(progress.origin.objectives, dtype=np.int32)
     stops = len(problem.demand)
     sampler, none = Sampler(problem, progress, pool), blank_plans(0, stops - 1)
-    complete = [plan for plan in progress.origin.plans if not plan.measures["unserved"]]
+    complete = [p for p in progress.origin.plans if not measures_of(p)[FleetMeasure.UNSERVED]]
     elite = keep_best(unpack(complete, none), none, pair, problem.fleet)
     while not progress.is_over():
         transitions, means = uniform_transitions(stops), np.full(2, np.inf)
@@ -37,7 +39,7 @@ def run_paper(problem: Problem, progress: Progress, pool: ThreadPool) -> Result:
                     near_misses = _closest(join(near_misses, plans))
             # Until a plan fits the fleet, those that come closest show the way.
             teachers = front_tours(elite) if len(elite.ranks) else near_misses.tours
-            progress.report(elite.plans, iteration / settings.iterations)
+            progress.report(elite.up_to(0).plans, iteration / settings.iterations)
             if progress.is_over():
                 break
             transitions = smooth(transitions, teachers, settings.alpha)
@@ -49,7 +51,7 @@ def run_paper(problem: Problem, progress: Progress, pool: ThreadPool) -> Result:
         elite = elite.up_to(1)
         progress.loops += not progress.is_over()
         progress.record(elite.up_to(0).plans)
-    return progress.finish(elite.plans)
+    return progress.finish(elite.up_to(0).plans)
 
 
 def smooth(transitions: Transitions, tours: Tour, alpha: float) -> Transitions:

@@ -9,7 +9,7 @@ import numpy as np
 from vrpce._engine.replay.drive import Breaks, Calls, drive_days
 from vrpce._engine.replay.traffic import Factors
 from vrpce._model.arrays import Floats
-from vrpce._model.fleet import Vehicle
+from vrpce._model.fleet import Break
 from vrpce._model.instance import Instance, column, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.schedule import Rest, Schedule, Visit, still_ahead, trips
@@ -18,10 +18,10 @@ from vrpce._model.windows import Windows
 
 def replay_route(instance: Instance, route: Schedule, factors: Factors) -> Floats:
     """(days, visits + 1): when each service starts, and when the route ends."""
-    vehicle, ahead = still_ahead(instance, [visit.row for visit in route.visits], route.vehicle)
+    state, ahead = still_ahead(instance, [visit.row for visit in route.visits], route.vehicle)
     calls = _calls(instance, ahead, factors)
     starts = np.empty_like(calls.drive)
-    drive_days(calls, _breaks(vehicle, ahead), float(ahead.depart), starts)
+    drive_days(calls, _breaks(state.breaks, ahead), float(ahead.depart), starts)
     if not (ahead.visits or ahead.hours):
         starts[:] = route.back
     done = [visit.start for visit in route.visits[: len(route.visits) - len(ahead.visits)]]
@@ -70,10 +70,10 @@ def _as_driven(instance: Instance, visit: Visit) -> Windows:
     return (*stretched, windows[-1])
 
 
-def _breaks(vehicle: Vehicle, route: Schedule) -> Breaks:
+def _breaks(to_come: Sequence[Break], route: Schedule) -> Breaks:
     """Those of the plan, and then those that fall due only if the day runs long."""
     rests = list(route.rests)
-    spare = list(vehicle.breaks)
+    spare = list(to_come)
     for rest in route.rests:
         spare.remove(rest.rule)
     never = len(route.visits) + 1

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from vrpce._model.plan import Plan, plan_key
+from vrpce._model.faults import plan_doubts
+from vrpce._model.plan import Plan, plan_key, schedules
 from vrpce._planning.choice import better_plan
 from vrpce._ui.changes import new_routes
 from vrpce._ui.changes.editing import discard_button
@@ -45,6 +46,8 @@ def show_verdict(view: PlanView) -> None:
         st.caption(f":material/lock: {as_text(price)}")
     elif news := sentences.left_out(notation, plan):
         _pointer("block", news, "Why, and what would fit", left_out.TAB)
+    elif doubt := next(plan_doubts(plan._instance, schedules(plan._instance, plan)), ""):
+        st.caption(f":material/warning: {as_text(doubt)}")
     elif notation.instance.baseline_routes:
         news = change_words.new_routes_news(notation, plan)
         _pointer("alt_route", news, "Who, and what changes", new_routes.TAB)

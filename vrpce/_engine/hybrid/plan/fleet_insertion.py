@@ -1,0 +1,339 @@
+"""Putting one job where it costs least, under any rules.
+
+Its options are listed, each gets an estimate in constant time, and the route service drives the
+best few. An estimate never rules out an option that keeps the rules.
+"""
+
+import numpy as np
+
+from vrpce._engine.bits import below, uniform
+from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, try_route
+from vrpce._engine.hybrid.plan.routes import (
+    NEVER,
+    PLAN,
+    TRIAL,
+    UNROUTED,
+    Routes,
+    Table,
+    free_vehicle,
+    link,
+    unroute,
+)
+from vrpce._engine.hybrid.plan.scratch import (
+    CHANGED,
+    MAX_NODES,
+    Scratch,
+    near_gaps,
+    new_reload,
+    touch,
+)
+from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
+from vrpce._engine.hybrid.search_data import SearchData
+from vrpce._engine.hybrid.tuning import BLINK, CLOSE, MAX_DRIVEN
+from vrpce._engine.jit import double, inlined, inner, signed
+from vrpce._engine.problem import FAR, SLACK
+from vrpce._engine.route_service.evaluation import Totals
+from vrpce._engine.route_service.rules import AFTER_RELOAD, ANY_KIND, OPENING, Kind, Rules, Stop
+from vrpce._engine.route_service.timing import start_at
+from vrpce._model.objectives import TOLERANCE
+
+# An option is a gap in its low bits; for a new trip, also one of these flags and a depot's row.
+_GAP_WIDTH = MAX_NODES.bit_length()
+GAP = 2**_GAP_WIDTH - 1
+RELOAD_BEFORE, RELOAD_AFTER = 2**_GAP_WIDTH, 2 ** (_GAP_WIDTH + 1)
+DEPOT_SHIFT = _GAP_WIDTH + 2
+
+
+@inner
+def insert_in_fleet(
+    data: SearchData,
+    rules: Rules,
+    routes: Routes,
+    scratch: Scratch,
+    sub: Subproblem,
+    wanted: tuple[int, float],
+) -> bool:
+    """As `paths.insert`. Changes `routes`."""
+    customer, limit = wanted
+    if scratch.opening:
+        limit = NEVER if limit >= NEVER or not sub.may_leave_out else 1e-3 * sub.warp
+    count, best = list_options(data, rules, routes, scratch, sub, customer), -1
+    for checked in range(MAX_DRIVEN + 1):
+        place, estimate = -1, NEVER
+        if checked < MAX_DRIVEN:
+            search = (customer, count, limit)
+            place, estimate = cheapest_option(data, rules, routes, scratch, sub, search)
+        if place < 0 and best < 0:
+            return False
+        option = best if place < 0 else signed(scratch.options[place])
+        if place >= 0:
+            count -= 1
+            scratch.options[place] = scratch.options[count]
+            if limit >= NEVER and best < 0:
+                best = option
+            if uniform(scratch.rng) < BLINK:
+                continue
+        gap = option & GAP
+        route, following = signed(routes.nodes[gap].route), routes.nodes[gap].next
+        reload = new_reload(routes, scratch, option >> DEPOT_SHIFT) if option > GAP else 0
+        attach(rules, routes, option, customer, reload)
+        end, total = try_route(rules, routes, route, sub), routes.totals[route]
+        price = cost_of(routes.totals[TRIAL], sub) - cost_of(total, sub)
+        if not total.vehicles:
+            price -= sub.cost * rules.kinds[total.kind].fixed * (1 - scratch.fixed_share)
+        if place < 0 or (price < limit and price <= estimate + CLOSE):
+            touch(routes, scratch, route, CHANGED)
+            adopt_route(rules, routes, route, sub, end)
+            return True
+        if price < limit:
+            best, limit = option, price
+        link(rules, routes, gap, following)
+        if reload:
+            unroute(routes, reload)
+            scratch.reloads_count -= 1
+    return False
+
+
+@inlined
+def list_options(
+    data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, customer: int
+) -> int:
+    count = _new_routes(rules, routes, scratch, sub, customer)
+    if count and scratch.opening:
+        return count
+    idle = count
+    count = idle if scratch.wide else near_gaps(data, routes, scratch, customer, idle)
+    able = 0
+    for place in range(idle, count if routes.fleet.mixed else 0):
+        route = routes.nodes[scratch.options[place]].route
+        able += rules.allowed[customer, routes.totals[route].kind] != 0
+        if able == 6:
+            break
+    if count == idle or (routes.fleet.mixed and able < 6):
+        count = _all_gaps(rules, routes, scratch, customer, idle)
+    if routes.fleet.reloading:
+        count = _new_trips(rules, routes, scratch, customer, count)
+    return count
+
+
+@inlined
+def attach(rules: Rules, routes: Routes, option: int, customer: int, reload: int) -> None:
+    node, following = option & GAP, routes.nodes[option & GAP].next
+    if reload and option & RELOAD_BEFORE:
+        link(rules, routes, node, reload)
+        node = reload
+    while customer:
+        link(rules, routes, node, customer)
+        node, customer = customer, rules.stops[customer].next_of_job
+    if reload and option & RELOAD_AFTER:
+        link(rules, routes, node, reload)
+        node = reload
+    link(rules, routes, node, following)
+
+
+@inlined
+def _all_gaps(rules: Rules, routes: Routes, scratch: Scratch, customer: int, count: int) -> int:
+    """List the gaps of every route in use that may serve `customer`. Returns the new count."""
+    for route in range(routes.fleet.open):
+        total = routes.totals[route]
+        if total.size and rules.allowed[customer, total.kind]:
+            node = np.uint16(routes.fleet.first + route)
+            while node:
+                scratch.options[count] = node
+                node, count = routes.nodes[node].next, count + 1
+    return count
+
+
+@inlined
+def _new_routes(
+    rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, customer: int
+) -> int:
+    """Start the list with an idle vehicle of each kind, or of a dozen. Returns their number."""
+    count, is_full = signed(0), routes.totals[PLAN].vehicles >= sub.fleet
+    if is_full and not routes.fleet.under_way:
+        return count
+    kinds, most = len(rules.kinds), 1 if scratch.opening else 12
+    first = below(scratch.rng, kinds)
+    for step in range(kinds):
+        kind = rules.kinds[first + step - kinds * (first + step >= kinds)]
+        route = free_vehicle(routes.totals, kind) if rules.allowed[customer, kind.number] else -1
+        if route >= 0 and (kind.has_left or not is_full):
+            scratch.options[count] = routes.fleet.first + route
+            count += 1
+            if kind.loaded:
+                count = _trip(rules, routes, scratch, customer, routes.fleet.first + route, count)
+            if count >= most:
+                break
+    return count
+
+
+@inlined
+def _new_trips(rules: Rules, routes: Routes, scratch: Scratch, customer: int, count: int) -> int:
+    """List a trip of its own before, between and after the others. Returns the new count."""
+    fleet = routes.fleet
+    for route in range(fleet.open):
+        if routes.totals[route].size:
+            count = _trip(rules, routes, scratch, customer, fleet.first + route, count)
+            count = _trip(rules, routes, scratch, customer, routes.totals[route].last, count)
+    for node in range(fleet.reload, fleet.reloads):
+        if routes.nodes[node].route != UNROUTED:
+            gap = signed(routes.nodes[node].previous)
+            count = _trip(rules, routes, scratch, customer, gap, count)
+    return count
+
+
+@inlined
+def _trip(
+    rules: Rules, routes: Routes, scratch: Scratch, customer: int, gap: int, count: int
+) -> int:
+    here = routes.nodes[gap]
+    kind = rules.kinds[routes.totals[here.route].kind]
+    if not (kind.reloads and rules.allowed[customer, kind.number]):
+        return count
+    depot = kind.reload_at[below(scratch.rng, kind.reloads) if kind.reloads > 1 else 0]
+    after = gap >= routes.fleet.first and 0 < here.next < routes.fleet.first
+    scratch.options[count] = gap | (RELOAD_AFTER if after else RELOAD_BEFORE) | depot << DEPOT_SHIFT
+    return count + 1
+
+
+@inlined
+def cheapest_option(
+    data: SearchData,
+    rules: Rules,
+    routes: Routes,
+    scratch: Scratch,
+    sub: Subproblem,
+    wanted: tuple[int, int, float],
+) -> tuple[int, float]:
+    """Of a customer's first so many options, the place and price of the best below a limit."""
+    customer, count, limit = wanted
+    stop, best, onward = data.jobs[customer], -1, scratch.onward.view(np.float32)
+    for place in range(np.uint64(count)):
+        option = scratch.options[place]
+        gap = np.uint32(option & GAP)
+        here = routes.nodes[gap]
+        total = routes.totals[here.route]
+        kind, allowed = rules.kinds[np.uint64(total.kind)], rules.allowed[customer, total.kind]
+        scratch.onward[0] = data.outward[customer, routes.ends[gap]]
+        distance = double(data.inward[customer, 0, here.place] + onward[0])
+        time_in, time_out = double(data.inward[customer, 1, here.place]), double(onward[1])
+        to_depot = 0.0
+        if option > GAP:
+            distance, time_in, time_out, to_depot = _by_depot(rules, routes, customer, option)
+        time_in, time_out = time_in * kind.pace, time_out * kind.pace
+        distance, to_depot = distance - here.leg_distance, to_depot * kind.pace
+        driving, table = time_in + time_out - here.leg_time, routes.tables[gap]
+        service = stop.service
+        if rules.policy.setups and option <= GAP:
+            # The next stop may lose its setup to this one.
+            service += stop.setup * (time_in > 0) - table.setup * (time_out == 0)
+        standing = service + kind.reload_time * (option > GAP)
+        cost = kind.per_distance * distance + kind.per_driving * driving
+        cost += kind.per_service * standing + (
+            0.0 if total.vehicles else kind.fixed * scratch.fixed_share
+        )
+        price = sub.distance * distance + sub.cost * cost
+        if (price - sub.changes * total.retimed >= limit and not sub.waiting) or not allowed:
+            continue
+        lacks_goods = allowed == AFTER_RELOAD and table.first_trip and not option & RELOAD_BEFORE
+        if lacks_goods or table.within_job:
+            continue
+        if rules.policy.wishes:
+            moved = stop.baseline != ANY_KIND and stop.baseline != kind.number
+            price += sub.changes * (moved - total.retimed)
+            price += sub.unfamiliar * (stop.usual != ANY_KIND and stop.usual != kind.number)
+        price += sub.overload * _overload(rules, stop, kind, table, total, option > GAP)
+        if price >= limit and not sub.waiting:
+            continue
+        warp = _more_above(total.distance, distance, kind.max_distance)
+        warp *= rules.policy.time_per_distance
+        warp += _more_above(total.driving, driving, kind.max_driving)
+        legs = (time_in, service + time_out, to_depot, driving + standing)
+        price += sub.warp * warp + _time_price(rules, sub, (stop, kind, table, total), legs, option)
+        if price < limit:
+            best, limit = signed(place), price
+    return best, limit if best >= 0 else NEVER
+
+
+@inlined
+def _by_depot(
+    rules: Rules, routes: Routes, customer: int, option: int
+) -> tuple[float, float, float, float]:
+    """For a new trip: its distance, the drives to and from the customer, and that to the depot."""
+    depot, gap = option >> DEPOT_SHIFT, option & GAP
+    before, after = signed(routes.nodes[gap].place), signed(routes.ends[gap])
+    second, third = (depot, customer) if option & RELOAD_BEFORE else (customer, depot)
+    distance, between = rules.distance[second, third], rules.travel_time[second, third]
+    first = last = 0.0
+    if before < routes.fleet.first:
+        distance, first = (
+            distance + rules.distance[before, second],
+            rules.travel_time[before, second],
+        )
+    if after < routes.fleet.first:
+        distance, last = distance + rules.distance[third, after], rules.travel_time[third, after]
+    if option & RELOAD_BEFORE:
+        return distance, first + between, last, first
+    return distance, first, between + last, 0.0
+
+
+@inlined
+def _more_above(amount: float, more: float, limit: float) -> float:
+    return max(0.0, amount + more - limit) - max(0.0, amount - limit)
+
+
+@inlined
+def _overload(
+    rules: Rules, stop: Stop, kind: Kind, table: Table, total: Totals, alone: bool
+) -> float:
+    excess = 0.0 if kind.reloads else _more_above(total.size, 1.0, kind.max_stops)
+    for load in range(np.uint64(rules.policy.loads)):
+        given, taken = stop.delivery[load], stop.pickup[load]
+        over = max(given - table.delivery_room[load], taken - table.pickup_room[load])
+        over = max(given, taken) - kind.capacity[load] if alone else over - 1e-7 * (given + taken)
+        excess += max(0.0, over) * rules.policy.load_weight[load]
+    return excess
+
+
+@inlined
+def _time_price(
+    rules: Rules,
+    sub: Subproblem,
+    records: tuple[Stop, Kind, Table, Totals],
+    legs: tuple[float, ...],
+    option: int,
+) -> float:
+    """`time_out` counts from the start of the service."""
+    (stop, kind, table, total), (time_in, time_out, to_depot, work) = records, legs
+    leave, warp = table.leave, 0.0
+    if option & RELOAD_BEFORE:
+        leave = max(leave, stop.release - to_depot) + kind.reload_time
+    elif option & RELOAD_AFTER:
+        leave, time_out = max(kind.opens, stop.release), time_out + kind.reload_time
+    elif stop.release:
+        warp = max(0.0, stop.release - table.trip_by)
+        leave = max(leave, stop.release - warp + table.trip_since)
+    # The legs are in single precision, which must not make a gap that just fits seem too tight.
+    start = start_at(rules.windows, stop, leave + time_in * (1 - 1e-7))
+    warp += max(0.0, start - stop.deadline - SLACK)
+    start = min(start, stop.deadline)
+    following = start + time_out - 1e-7 * abs(time_out)
+    warp += max(0.0, following - table.late)
+    own, further = start - stop.due, min(following, table.late) - table.punctual
+    price = sub.delay * (max(0.0, own) + max(0.0, further)) + sub.late_stops * (own > TOLERANCE)
+    per_hour = sub.hours + sub.duration + sub.waiting + sub.cost * kind.per_hour
+    longest = min(kind.max_hours, sub.longest_day)
+    if per_hour or longest < FAR:
+        latest = min(max(stop.due, start), table.punctual - time_out)
+        depart = min(table.depart, latest - time_in - table.since)
+        depart = kind.opens if kind.departure == OPENING else max(depart, kind.opens)
+        back = max(table.end, following + table.until)
+        least = table.since + time_in + time_out + table.until
+        hours = max(least, back - depart) - total.hours_without_breaks
+        # A break may fill a wait that this adds, or leave one for this to fill.
+        hours = max(
+            hours - total.hours + total.hours_without_breaks, min(hours, work - total.waiting)
+        )
+        price += per_hour * hours - sub.waiting * work
+        warp += max(0.0, _more_above(total.hours, hours, longest) - 1e-6 * abs(work))
+    return price + sub.warp * warp

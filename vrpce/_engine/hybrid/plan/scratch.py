@@ -1,0 +1,125 @@
+"""A search's working memory, and the lists of gaps in it."""
+
+from typing import Annotated, Any, Protocol
+
+import numpy as np
+
+from vrpce._engine.bits import Words
+from vrpce._engine.hybrid.neighbourhood import BY_FIT, Nodes
+from vrpce._engine.hybrid.plan.routes import UNROUTED, Routes
+from vrpce._engine.hybrid.search_data import LANES, SearchData
+from vrpce._engine.jit import inlined, signed
+from vrpce._engine.records import Long
+from vrpce._model.arrays import Floats, Ints
+from vrpce._model.fleet import MAX_VEHICLES
+from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
+
+_STOPS = MAX_CUSTOMERS + MAX_DEPOTS
+MAX_NODES = 2 * _STOPS + MAX_VEHICLES + LANES
+
+# Bits of a route's `mark` within one step.
+CHANGED, RUINED = 1, 2
+
+
+class Scratch(Protocol):
+    """One record, since a kernel passes that as a pointer and an array as seven words."""
+
+    onward: Annotated[Words, "u8", MAX_NODES]  # a row of `outward`, in the order of the gaps' ends
+    rng: Annotated[Words, "u8", 1]
+    fixed_share: float  # of a fixed cost, that this step charges a route's first stop
+    prize_factor: float  # by which this step multiplies what a stop is worth
+    wide: bool  # whether this step screens all gaps
+    near: Long  # or else, those of how many neighbours
+    opening: bool  # whether the next customer opens a route
+    stamp: Long
+    turn: Long  # how many seeds have been drawn
+    ranks: Annotated[Floats, "f8", _STOPS]  # by which the removed customers are sorted
+    seen: Annotated[Ints, "i4", MAX_NODES]  # the stamp of the last list that held each gap
+    keys: Annotated[Ints, "i4", MAX_NODES]  # each gap's price and number, which sort by price
+    options: Annotated[Ints, "i4", 4 * MAX_NODES]  # the ways to insert one job, to be screened
+    absence: Annotated[Ints, "i4", _STOPS]  # rounds that each was left out; -1 if none can serve it
+    seeds: Annotated[Nodes, "u2", _STOPS]  # the customers around whom a ruin may start
+    seeds_count: Long
+    removed: Annotated[Nodes, "u2", _STOPS]  # the customers to insert
+    removed_count: Long
+    reloads: Annotated[Nodes, "u2", 4 * _STOPS]  # the reload nodes that this step took or freed
+    reloads_count: Long
+    touched: Annotated[Nodes, "u2", MAX_VEHICLES]  # the routes that this step changed
+    touched_count: Long
+    pool: Annotated[Nodes, "u2", _STOPS]  # the required customers who are left out
+    pool_count: Long
+
+
+@inlined
+def touch(routes: Routes, scratch: Scratch, route: int, mark: int) -> None:
+    """Note that this step changes a route."""
+    total = routes.totals[route]
+    if not total.mark:
+        scratch.touched[scratch.touched_count] = route
+        scratch.touched_count += 1
+    total.mark |= mark
+    routes.fleet.open = max(routes.fleet.open, route + 1)
+
+
+@inlined
+def note_removed(scratch: Scratch, customer: int) -> None:
+    scratch.removed[scratch.removed_count] = customer
+    scratch.removed_count += 1
+
+
+@inlined
+def note_reload(scratch: Scratch, node: int) -> None:
+    scratch.reloads[scratch.reloads_count] = node
+    scratch.reloads_count += 1
+
+
+@inlined
+def new_reload(routes: Routes, scratch: Scratch, depot: int) -> int:
+    """A free node, made a reload at `depot`; 0 if there is none."""
+    fleet, node = routes.fleet, signed(routes.fleet.reload)
+    while node < fleet.nodes and routes.nodes[node].route != UNROUTED:
+        node += 1
+    if node == fleet.nodes or scratch.reloads_count >= len(scratch.reloads) // 2:
+        return 0
+    routes.nodes[node].place, routes.nodes[node].route = depot, 0
+    fleet.reloads = max(fleet.reloads, node + 1)
+    note_reload(scratch, node)
+    return node
+
+
+@inlined
+def near_gaps(
+    data: SearchData, routes: Routes, scratch: Scratch, customer: int, listed: int
+) -> int:
+    """List the gaps beside near customers, and the end gaps of the routes that this step changed.
+
+    Keeping to these stops a step's cost growing with the instance. So many options are `listed`
+    already. Returns the new count; it lists none if few neighbours are routed.
+    """
+    nodes, count, found = routes.nodes, listed, 0
+    scratch.stamp = (scratch.stamp + 1) % 2**31
+    for place in range(1, data.neighbours.shape[2]):
+        other = data.neighbours[BY_FIT, customer, place]
+        # Free of branches: an unrouted neighbour is written, but not counted.
+        routed = nodes[other].route != UNROUTED
+        count = _add(scratch, count, other, routed)
+        count = _add(scratch, count, nodes[other].previous, routed)
+        found += routed
+        if found == scratch.near:
+            break
+    if found < 3:
+        return listed
+    for place in range(scratch.touched_count):
+        route = scratch.touched[place]
+        used = routes.totals[route].size > 0
+        count = _add(scratch, count, np.uint16(routes.fleet.first + route), used)
+        count = _add(scratch, count, np.uint16(routes.totals[route].last), used)
+    return count
+
+
+@inlined
+def _add(scratch: Scratch, count: int, gap: Any, wanted: bool) -> int:
+    seen = scratch.seen[gap]
+    scratch.options[np.uint64(count)] = gap
+    scratch.seen[gap] = scratch.stamp if wanted else seen
+    return count + (wanted & (seen != scratch.stamp))

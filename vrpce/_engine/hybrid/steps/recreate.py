@@ -1,0 +1,68 @@
+"""Putting removed customers back, each where it costs least."""
+
+import math
+
+from vrpce._engine.bits import below, uniform
+from vrpce._engine.hybrid.plan.paths import insert
+from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, Routes
+from vrpce._engine.hybrid.plan.scratch import Scratch
+from vrpce._engine.hybrid.plan.subproblem import Subproblem, guided_cost
+from vrpce._engine.hybrid.search_data import Job, SearchData
+from vrpce._engine.hybrid.steps.editing import leave_out
+from vrpce._engine.jit import inlined, kernel, signed
+from vrpce._engine.route_service.rules import Rules
+
+
+@kernel
+def recreate(
+    data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, limit: float
+) -> bool:
+    """Insert `scratch.removed`, or leave them out. Changes `routes`.
+
+    Gives up, and returns False, once the plan costs more than `limit`.
+    """
+    _sort(data, rules, scratch, sub)
+    plan, choosy = routes.totals[PLAN], routes.fleet.optional or sub.may_leave_out != 0
+    for place in range(scratch.removed_count):
+        if limit < NEVER and guided_cost(plan, sub) > limit:
+            return False
+        customer = signed(scratch.removed[place])
+        if routes.fleet.joint_jobs and rules.stops[customer].first_of_job != customer:
+            continue
+        worth = _worth(data.jobs[customer], scratch, sub) if choosy else NEVER
+        if not insert(data, rules, routes, scratch, sub, (customer, worth)):
+            while customer:
+                leave_out(rules, plan, customer, 1.0)
+                customer = rules.stops[customer].next_of_job
+        scratch.opening = False
+    return True
+
+
+@inlined
+def _worth(stop: Job, scratch: Scratch, sub: Subproblem) -> float:
+    """The most that this step pays to serve a job."""
+    if stop.prize and not stop.compulsory:
+        return sub.cost * stop.prize * scratch.prize_factor
+    if stop.compulsory or not sub.may_leave_out:
+        return NEVER
+    return (sub.unserved * stop.size + sub.lost_priority * stop.priority) * scratch.prize_factor
+
+
+@inlined
+def _sort(data: SearchData, rules: Rules, scratch: Scratch, sub: Subproblem) -> None:
+    """Into one of several orders. Where not all fit, those that matter most come first."""
+    rng, removed, ranks = scratch.rng, scratch.removed, scratch.ranks
+    order = data.orders[below(rng, len(data.orders))]
+    by_need = sub.may_leave_out != 0 and uniform(rng) < 0.9
+    by_bulk = by_need and uniform(rng) < 0.5
+    for last in range(scratch.removed_count):
+        customer, place = removed[last], last
+        rank = order[customer] + 1e-6 * uniform(rng)
+        if by_need:
+            stop = rules.stops[customer]
+            rank = math.atan(stop.bulk * (1 + uniform(rng))) if by_bulk and stop.bulk else rank
+            rank -= 2 * (1e3 if stop.compulsory else -1.0 if stop.prize else stop.priority)
+        while place and ranks[place - 1] > rank:
+            removed[place], ranks[place] = removed[place - 1], ranks[place - 1]
+            place -= 1
+        removed[place], ranks[place] = customer, rank

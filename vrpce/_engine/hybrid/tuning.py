@@ -1,0 +1,79 @@
+"""The numbers by which the search is tuned. Prices and heats are in typical legs."""
+
+from dataclasses import dataclass, replace
+
+Range = tuple[float, float]  # from which a number is drawn
+
+# These are compiled into the kernels.
+ADAPT_EVERY = 100  # steps between two changes of the penalties
+BLINK = 0.02  # the chance of overlooking the best gap, which keeps the greedy choice from repeating
+MAX_PRICED = 6  # gaps that the fast path prices exactly
+MAX_DRIVEN = 8  # options that the route service drives
+CLOSE = 0.02  # an option that costs no more above its estimate ends the search for a better one
+HOURLY = 0.35  # the share of ruins whose neighbours are close in time as well as in place
+# Each step draws a factor for the subproblem's figure. A mix does better than any one value.
+REMOVED = (0.32, 0.56, 0.8, 1.12, 1.6)
+LONGEST = (0.25, 0.5, 0.9, 1.5)
+NEAR = (0.35, 0.6, 1.0, 2.0)
+# How often removed customers are put back in each order.
+ORDERS = {"random": 2, "heaviest": 4, "farthest": 5, "nearest": 1, "tightest": 1, "last to open": 2}
+
+# Fields of a `Subproblem`, unless a task says otherwise.
+USUAL = {"overload": 3.0, "warp": 10.0, "least_overload": 0.2, "least_warp": 0.5, "adapt": 1.12}
+USUAL |= {"feasible": 0.5, "removed": 10, "longest": 10, "scatter": 0.08, "swaps": 0.1, "near": 15}
+# Waiting is saved by long legs, so small exchanges between any routes pay. One route fewer saves
+# hours of it, which the penalties must outweigh from the start.
+FOR_WAITING = {"overload": 30.0, "warp": 200.0, "feasible": 0.95, "removed": 4.5, "longest": 3}
+FOR_WAITING |= {"scatter": 0.5, "swaps": 0.2}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """What the tasks read. The defaults are for the fast path."""
+
+    hot: float = 2.0
+    cold: float = 0.012
+    brief: int = 40  # steps a customer
+    patience: int = 100  # steps a customer, for one attempt to pack a day
+    opening_steps: int = 200_000  # at most: the front hardly moves while one plan is annealed
+    teachers: int = 6  # the best so many runners-up
+    faint: float = 0.001  # a price of distance that only breaks ties
+    left_out: float = 1e5  # more than any one stop can cost
+    room: float = 10  # temperatures, for leaving out a typical stop's bulk in a fleet that is full
+    few_stops: int = 160  # up to so many, screening all gaps is as quick as listing the near ones
+    openings: float = 0.0
+    prize_openings: float = 0.02
+    earlier: Range = (0.01, 0.2)  # by which a bound on time is lowered
+    refining: Range = (0.035, 0.2)  # heats
+    recombining: Range = (0.05, 0.25)
+    roaming: Range = (0.1, 0.5)
+    exploring: Range = (0.25, 2.0)
+    restarting: Range = (1, 4)  # times the first descent's heat
+    packing_adapt: float = 1.0
+    packing_feasible: float = 0.5
+    # Off the fast path only much more heat leads to other vehicles, and only several tries to the
+    # right ones. On it, one long descent does best, with a heat that it has time to cool from.
+    one_descent: bool = True
+    restarts_packing: float = 0.0  # the chance that a first plan is sought by heat instead
+    inherits: bool = True  # whether any vehicle can take over any route
+
+    def __post_init__(self) -> None:
+        if not 0 < self.cold < self.hot:
+            raise ValueError("a search must cool from a heat above 0")
+
+
+CLASSIC = Tuning()
+FLEET = replace(
+    CLASSIC,
+    few_stops=30,
+    openings=0.05,
+    prize_openings=0.05,
+    earlier=(0.01, 2),
+    exploring=(0.7, 6.0),
+    restarting=(1, 2),
+    packing_adapt=1.02,
+    packing_feasible=0.1,
+    one_descent=False,
+    restarts_packing=0.5,
+    inherits=False,
+)

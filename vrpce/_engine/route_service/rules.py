@@ -1,0 +1,287 @@
+"""Every rule of an instance, as the records that kernels read. Times are the instance's."""
+
+from typing import Annotated, Any, NamedTuple, Protocol, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpce._engine.problem import FAR, SLACK
+from vrpce._engine.records import new_record, new_records
+from vrpce._model.arrays import Floats, Ints, Records
+from vrpce._model.fleet import HOUR, LIMITS, MAX_BREAKS, MAX_RELOADS
+from vrpce._model.instance import (
+    Departure,
+    Instance,
+    cargo_load,
+    column,
+    deliveries,
+    done_rows,
+    pickups,
+    roster,
+    state_of,
+)
+from vrpce._model.instance_checks import MAX_LOADS
+from vrpce._model.jobs import joint_jobs
+from vrpce._model.measures import FleetMeasure
+from vrpce._model.plan import baseline_ranks, noticed_shift, route_measures
+from vrpce._model.rules import carriers, locked_stops, may_serve, vehicle_kinds
+from vrpce._model.schedule import schedule, site_of
+from vrpce._model.windows import Windows
+
+OPENING, JUST_IN_TIME, LATEST = range(3)  # in the order of `Departure`
+
+# Values in `Rules.allowed`. At a depot, `ALLOWED` lets a vehicle reload.
+FORBIDDEN, ALLOWED, AFTER_RELOAD, ON_BOARD = range(4)
+
+# In place of a kind's number: the stop asks for none, or for a vehicle that the fleet lacks.
+ANY_KIND, MISSING_KIND = -1, -2
+
+Loads = Annotated[Floats, "f8", MAX_LOADS]
+BreakTimes = Annotated[Floats, "f8", MAX_BREAKS]
+BreakNumbers = Annotated[Ints, "i4", MAX_BREAKS]
+
+
+class Stop(Protocol):
+    ready: float
+    due: float
+    deadline: float  # the latest start that the rules allow
+    service: float
+    setup: float
+    release: float
+    prize: float
+    priority: float
+    bulk: float  # how much it takes of what the fleet is short of; 1 of each is typical
+    baseline_start: float
+    window: int  # where it has several: so many `windows` of `Rules.windows`, from this row on
+    windows: int
+    baseline: int  # a kind
+    baseline_rank: int  # -1 where its order and time may change
+    usual: int  # a kind
+    site: int
+    compulsory: bool
+    first_of_job: int  # rows; the next is 0 after the last
+    next_of_job: int
+    delivery: Loads
+    pickup: Loads
+
+
+class Kind(Protocol):
+    """Vehicles that could swap their routes. One that has left is a kind of its own."""
+
+    opens: float  # when it can leave `start`
+    closes: float
+    fixed: float
+    per_distance: float
+    per_driving: float  # these three are for a unit of time
+    per_service: float
+    per_hour: float
+    pace: float
+    reload_time: float
+    max_stops: float
+    max_distance: float
+    max_driving: float
+    max_hours: float
+    set_back: float  # 1 where a vehicle that is too late is set back to the limit, or else 0
+    number: int
+    start: int  # rows
+    end: int
+    first: int  # of its vehicles
+    departure: int
+    breaks: int
+    reloads: int
+    frozen: bool  # its route is locked
+    loaded: bool  # its first trip has what is `on_board`, and no more
+    has_left: bool  # if so, the fields that begin with `past` tell its day so far
+    past_arriving: bool  # a stop at `start` needs its setup
+    past_depart: float
+    past_ready: float
+    past_distance: float
+    past_driving: float
+    past_standing: float
+    past_stops: float
+    past_delay: float
+    past_late_stops: float
+    past_changes: float
+    past_unfamiliar: float
+    capacity: Loads
+    on_board: Loads
+    rest_length: BreakTimes
+    rest_opens: BreakTimes
+    rest_closes: BreakTimes
+    rest_window: BreakNumbers
+    rest_windows: BreakNumbers
+    rest_always: BreakNumbers
+    reload_at: Annotated[Ints, "i4", MAX_RELOADS]
+
+
+class Policy(Protocol):
+    time_per_distance: float  # makes too long a distance an amount of time warp
+    noticed_shift: float
+    depots: int
+    loads: int
+    releases: bool  # whether any stop has one
+    setups: bool
+    wishes: bool  # for a vehicle: by a baseline, or a usual driver
+    exact_starts: bool  # whether a value depends on the stops' times after a later departure
+    load_weight: Loads  # makes each load's excess a number of typical stops
+
+
+class Rules(NamedTuple):
+    """Row `len(stops)` stands for the open end of a route."""
+
+    stops: Records
+    kinds: Records
+    kind_of: Ints  # (vehicles,)
+    windows: Floats  # (any, 2): of stops that have several, and of breaks
+    allowed: NDArray[np.uint8]  # (stops, kinds)
+    policy: Policy
+    distance: Floats  # row = from
+    travel_time: Floats
+
+
+def to_rules(instance: Instance) -> Rules:
+    kind_of = np.array(vehicle_kinds(instance), dtype=np.int32)
+    firsts = np.unique(kind_of, return_index=True)[1]
+    windows: list[tuple[float, float]] = []
+    kinds = new_records(Kind, len(firsts))
+    kinds["number"], kinds["first"] = kind_of[firsts], firsts
+    for kind, first in zip(kinds, firsts.tolist(), strict=True):
+        _fill_kind(kind, instance, first, windows)
+    stops = _stops(instance, windows)
+    table = np.minimum(np.array(windows, dtype=np.float64).reshape(-1, 2), FAR)
+    allowed = _allowed(instance, firsts).T.copy()
+    policy = _policy(instance)
+    return Rules(
+        stops, kinds, kind_of, table, allowed, policy, instance.distance, instance.travel_time
+    )
+
+
+def renumbered_rules(rules: Rules, rows: Ints) -> Rules:
+    """With stop `rows[n]` as stop n."""
+    numbers, stops, kinds = np.r_[rows.argsort(), len(rows)], rules.stops[rows], rules.kinds.copy()
+    kinds["start"] = numbers[kinds["start"]]
+    for name in ("first_of_job", "next_of_job"):
+        stops[name] = numbers[stops[name]]
+    matrices = {name: getattr(rules, name)[np.ix_(rows, rows)] for name in Rules._fields[-2:]}
+    for matrix in matrices.values():
+        matrix.flags.writeable = False  # as an instance's, or every kernel would compile twice
+    return rules._replace(stops=stops, kinds=kinds, allowed=rules.allowed[rows], **matrices)
+
+
+def _allowed(instance: Instance, numbers: np.ndarray) -> NDArray[np.uint8]:
+    """(kinds, stops)"""
+    allowed = may_serve(instance)[numbers].astype(np.uint8)
+    allowed[:, : instance.depots] = FORBIDDEN
+    has_goods = deliveries(instance).any(axis=1)
+    for row, number in zip(allowed, numbers.tolist(), strict=True):
+        vehicle = roster(instance)[number]
+        if vehicle.cargo:
+            carried = [instance.row(i) for i, by in carriers(instance).items() if by == number]
+            on_board = ON_BOARD * row[carried]
+            row[has_goods] *= AFTER_RELOAD * bool(vehicle.reloads)
+            row[carried] = on_board
+        row[[instance.row(depot) for depot in vehicle.reloads]] = ALLOWED
+    return allowed
+
+
+def _stops(instance: Instance, windows: list[Any]) -> Records:
+    stops, loads, ids = new_records(Stop, len(instance.ids)), len(instance.loads), instance.ids
+    grace = np.where(np.arange(len(ids)) < instance.depots, 0, instance.max_late)
+    stops["ready"], stops["due"] = instance.ready, np.minimum(instance.due, FAR)
+    stops["deadline"], stops["service"] = np.minimum(instance.due + grace, FAR), instance.service
+    for name in ("setup", "release", "prize", "priority"):
+        stops[name] = column(instance, name)
+    stops["delivery"][:, :loads] = deliveries(instance)
+    stops["pickup"][:, :loads] = pickups(instance)
+    stops["compulsory"] = (stops["prize"] == 0) & (not instance.allow_unserved)
+    stops["compulsory"][[instance.row(stop) for stop in locked_stops(instance)]] = True
+    stops["bulk"] = _bulk(instance)
+    sites = [site_of(instance, row) for row in range(len(ids))]
+    stops["site"] = np.unique(sites, return_inverse=True)[1]
+    kinds = {v.id: kind for v, kind in zip(roster(instance), vehicle_kinds(instance), strict=True)}
+    for name, wish in (("baseline", instance.baseline), ("usual", instance.usual_drivers)):
+        stops[name] = [kinds.get(wish[i], MISSING_KIND) if i in wish else ANY_KIND for i in ids]
+    ranks = {i: n for v in instance.baseline_routes for i, n in baseline_ranks(instance, v).items()}
+    stops["baseline_rank"] = [ranks.get(stop, -1) for stop in ids]
+    stops["baseline_start"] = [instance.baseline_starts.get(stop, 0) for stop in ids]
+    stops["first_of_job"] = np.arange(len(ids))
+    for job in joint_jobs(instance):
+        stops["first_of_job"][list(job)], stops["next_of_job"][list(job[:-1])] = job[0], job[1:]
+    for stop, several in instance.windows.items():
+        row = instance.row(stop)
+        stops["window"][row], stops["windows"][row] = _listed(several, windows)
+    return stops
+
+
+def _bulk(instance: Instance) -> Floats:
+    vehicles, first = roster(instance), instance.depots
+    takes = np.c_[np.maximum(deliveries(instance), pickups(instance)), instance.service]
+    has = np.sum([[*v.capacity, v.shift[1] - v.shift[0]] for v in vehicles], axis=0)
+    has[-1] /= 2  # the rest of a day goes on driving
+    strain = takes[first:].sum(axis=0) / np.maximum(has, SLACK)
+    typical = np.maximum(takes[first:].mean(axis=0), SLACK)
+    return takes / typical @ np.clip(4 * strain - 3, 0, 1)
+
+
+def _fill_kind(kind: Any, instance: Instance, number: int, windows: list[Any]) -> None:
+    vehicle, state = roster(instance)[number], state_of(instance, number)
+    nowhere, loads = len(instance.ids), len(instance.loads)
+    kind["start"] = nowhere if state.place is None else state.place
+    kind["end"] = nowhere if vehicle.end is None else instance.row(vehicle.end)
+    kind["opens"], kind["closes"] = state.clock, min(vehicle.shift[1], FAR)
+    kind["fixed"], kind["per_distance"] = vehicle.fixed_cost, vehicle.cost_per_km
+    kind["per_driving"] = vehicle.cost_per_driving_hour / HOUR
+    kind["per_service"] = vehicle.cost_per_service_hour / HOUR
+    kind["per_hour"] = vehicle.cost_per_hour / HOUR
+    kind["pace"], kind["reload_time"] = 1 / vehicle.speed, vehicle.reload_time
+    kind["departure"] = OPENING if state.past else get_args(Departure).index(instance.departure)
+    for limit in LIMITS:
+        kind[limit] = min(getattr(vehicle, limit) + SLACK, FAR)
+    kind["capacity"][:loads] = np.minimum(np.array(vehicle.capacity) + SLACK, FAR)
+    kind["reloads"], kind["breaks"] = len(vehicle.reloads), len(state.breaks)
+    kind["reload_at"][: len(vehicle.reloads)] = [instance.row(at) for at in vehicle.reloads]
+    kind["frozen"] = bool({vehicle.id, vehicle.name} & set(instance.locked_routes))
+    if state.cargo:
+        kind["loaded"], kind["on_board"][:loads] = True, cargo_load(instance, state.cargo)
+    if state.past:
+        _fill_past(kind, instance, number)
+    for k, rest in enumerate(state.breaks):
+        kind["rest_length"][k], kind["rest_always"][k] = rest.length, rest.always
+        kind["rest_opens"][k], kind["rest_closes"][k] = rest.windows[0][0], min(rest.closes, FAR)
+        kind["rest_window"][k], kind["rest_windows"][k] = _listed(rest.windows, windows)
+
+
+def _fill_past(kind: Any, instance: Instance, number: int) -> None:
+    past, done = instance.past[roster(instance)[number].id], done_rows(instance, number)
+    so_far = route_measures(instance, route := schedule(instance, done, number))
+    kind["has_left"], kind["past_arriving"] = True, past.is_arriving
+    for name in ("depart", "ready", "distance", "driving"):
+        kind[f"past_{name}"] = getattr(past, name)
+    rested = sum(rest.rule.length for rest in past.rests)
+    kind["past_standing"] = rested + sum(visit.leave - visit.start for visit in past.visits)
+    kind["past_stops"], kind["past_delay"] = sum(r >= instance.depots for r in done), route.delay
+    for measure in (FleetMeasure.LATE_STOPS, FleetMeasure.CHANGES, FleetMeasure.UNFAMILIAR):
+        kind[f"past_{measure.name.lower()}"] = so_far[measure]
+
+
+def _listed(more: Windows, windows: list[Any]) -> tuple[int, int]:
+    """Where `more` starts, and its length. Changes `windows`."""
+    windows.extend(more)
+    return len(windows) - len(more), len(more)
+
+
+def _policy(instance: Instance) -> Policy:
+    typical = np.maximum(deliveries(instance), pickups(instance))[instance.depots :].mean(axis=0)
+    time, distance = (matrix[-1].sum() or 1 for matrix in (instance.travel_time, instance.distance))
+    return new_record(
+        Policy,
+        time_per_distance=time / distance,
+        noticed_shift=noticed_shift(instance),
+        depots=instance.depots,
+        loads=len(instance.loads),
+        releases=instance.release is not None,
+        setups=instance.setup is not None,
+        wishes=bool(instance.baseline or instance.usual_drivers),
+        exact_starts=bool(instance.baseline_starts),
+        load_weight=np.resize(1 / np.where(typical > 0, typical, 1), MAX_LOADS),
+    )
