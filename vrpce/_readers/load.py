@@ -87,7 +87,7 @@ def load(
     from the matrix files `distances` and `times` if given; else from an estimate at `speed` km/h if
     given; else from `roads`; else from the server that VRPCE_OSRM_URL names; else from an estimate
     at a default speed. `roads` is an OpenStreetMap file, in which addresses are looked up too, and
-    `profile` is what drives on it: "car", the default, or "bicycle".
+    `profile` is what drives on it: "car", the default, "bicycle" or "foot".
 
     `depot` is a row's id, coordinates or an address; it gets the id "depot". `day` picks one date
     or weekday out of several. With `service_once`, a customer's service time is spent once a call,
