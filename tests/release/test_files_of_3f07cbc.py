@@ -2,7 +2,6 @@
 
 import csv
 import json
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -23,11 +22,7 @@ from vrpce._storage.preferences import read_preferences
 RELEASE = Path(__file__).parent / "3f07cbc"
 RESULTS = ("morning", "locked", "noon", "optimal")
 
-
-@pytest.fixture(autouse=True)
-def copies(home, tmp_path, monkeypatch):
-    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("copies")
 
 
 def rows(name):

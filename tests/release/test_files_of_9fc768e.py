@@ -2,7 +2,6 @@
 
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -16,11 +15,7 @@ from vrpce._storage.result_file import read_result
 RELEASE = Path(__file__).parent / "9fc768e"
 STORED = json.loads((RELEASE / "result.json").read_text())
 
-
-@pytest.fixture(autouse=True)
-def copies(home, tmp_path, monkeypatch):
-    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("copies")
 
 
 def rows(name):

@@ -100,7 +100,8 @@ def test_an_import_replaces_only_its_columns_and_most_rows_decide(capsys):
     ("text", "said"),
     [
         ("Name,Address\nBar,Quay 1", 'Call one "Customer no"'),
-        ("Customer no,Lat,Lon\nK8,47,9\nK9,47,", "row 3"),
+        ("Customer no,Lat,Lon\nK8,47,9\nK9,47,", "longitude is missing. Fill in"),
+        ("Customer no,Name", "no customer under its header"),
         ("Customer no,Lat,Lon\nK9,147,190", "row 2"),
         ("Customer no,Lat\nK9,47", "a column each"),
         ("Customer no,Opening hours\nK8,8:00-9:00\nK9,11:00-09:00", "before it opens"),

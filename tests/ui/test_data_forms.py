@@ -219,3 +219,12 @@ def test_new_customers_join_the_list_on_saving_and_known_ones_stay(app):
     assert list(read_customers()) == ["k1", "k3"]
     labelled(app.button, "Undo my changes").click().run()
     assert len(read_customers()) == 3
+
+
+def test_a_list_is_imported_on_the_page(app):
+    labelled(app.button, "Customers").click().run()
+    upload(app, {"list.csv": "Name\nBar"})
+    assert 'Call one "Customer no"' in said(app.error)
+    upload(app, {"list.csv": "Customer no,Name\nK1,Bar\n,Nobody"})
+    assert "1 customer added" in said(app.info) and "row 3 (Nobody): left out" in said(app.info)
+    assert app.dataframe[0].value["Name"].tolist() == ["Bar"]

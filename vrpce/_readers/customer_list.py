@@ -86,8 +86,10 @@ def remember_drivers(plan: Plan) -> Change:
     if cause := why_no_drivers(plan):
         raise InputError(f"{plan._instance.name}: {cause}")
     known = read_customers()
-    entries = drivers_in(plan).items()
-    return put_entries({k: {"driver": e["driver"]} if k in known else e for k, e in entries})
+    entries = drivers_in(plan)
+    for key in entries.keys() & known.keys():
+        entries[key] |= {"number": known[key].number, "name": known[key].name}
+    return put_entries(entries)
 
 
 def why_no_drivers(plan: Plan) -> str:

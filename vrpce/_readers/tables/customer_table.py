@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from vrpce._exports.tables import FORMULA, to_csv
@@ -89,6 +90,10 @@ def _usual(values: list[Any], name: str) -> Any:
 
 
 def _checked(sheet: Sheet) -> tuple[Entries, list[str]]:
+    if not sheet.rows:
+        raise InputError(
+            f"{sheet.place}: there is no customer under its header. Add a row for each."
+        )
     table = choose_columns(sheet, {})
     if not table.one("customer"):
         raise InputError(
@@ -141,8 +146,10 @@ def _positions(table: Table) -> list[Position | None]:
         given = []
     if not given:
         return [None] * len(table.rows)
+    # Without the numbers, a missing coordinate is not blamed on the list itself.
+    part = replace(table, columns=[c for c in table.columns if c.field != "customer"])
     found = {}
-    for row, position in zip(given, read_positions(table.with_rows(given)), strict=True):
+    for row, position in zip(given, read_positions(part.with_rows(given)), strict=True):
         check_globe(stop := Stop(table.place_of(row), "", position=position), table.findings)
         found[row] = stop.position
     return [found.get(row) for row in table.rows]
