@@ -4,6 +4,7 @@ The screenshots are left in the folder that VRPCE_SCREENSHOTS names.
 """
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from playwright.sync_api import expect
 
 import vrpce
 from tests.browser.chromium import DESK
-from tests.browser.screen import button, map_of, open_result
+from tests.browser.screen import button, map_of, open_result, open_tab
 
 SIZES = {
     "desk": DESK,
@@ -92,6 +93,15 @@ def test_the_main_screen(page, server, inspect, example, objectives):
         expect(page.get_by_text(part, exact=True)).to_be_in_viewport(ratio=1)
     for part in (".st-key-values", ".st-key-front", ".st-key-map", "th[data-vehicle] >> nth=0"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99 if "th[" in part else 1)
+
+    open_tab(page, "Will it hold?")
+    page.get_by_role("radio", name="Bad traffic").click()
+    expect(page.get_by_role("tabpanel")).to_contain_text("In bad traffic")
+    rows, heading = page.get_by_role("tabpanel").locator("tbody tr"), page.get_by_text("5 worst of")
+    expect(rows).to_have_count(5)
+    risky = int(re.search(r"of (\d+) stops at risk", heading.inner_text())[1])
+    page.get_by_text("Show all").click()
+    expect(rows).to_have_count(risky)
 
 
 def test_the_other_pages(page, server, inspect):

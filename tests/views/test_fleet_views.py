@@ -9,7 +9,9 @@ import pytest
 from tests.views.samples import HOUR, fleet_day, result_of
 from vrpce import evaluate
 from vrpce._model.measures import MEASURES, FleetMeasure, Objective
+from vrpce._model.prices import Prices, default_prices
 from vrpce._planning.choice import Criteria, best_title, first_axes, weigh
+from vrpce._planning.questions import possible_questions, shown_measures
 from vrpce._planning.replay import replay
 from vrpce._views import palette
 from vrpce._views.charts.parallel_chart import parallel_figure
@@ -111,6 +113,28 @@ def test_no_plan_is_suggested_for_serving_fewer_customers(first):
     suggested = weigh(INSTANCE, plans, objectives, Criteria(objectives)).suggestions
     assert suggested["Cheapest"] == suggested[best_title(first)] == CHEAP
     assert nobody not in suggested.values()
+
+
+def test_usual_drivers_are_offered_priced_and_marked_only_where_there_are_some():
+    question = (FleetMeasure.COST, FleetMeasure.UNFAMILIAR)
+    assert question not in possible_questions(INSTANCE)
+    assert FleetMeasure.UNFAMILIAR not in shown_measures(INSTANCE, RESULT.objectives)
+    assert "Usual driver" not in stop_table(NOTATION, CHEAP, range(1))
+
+    day = fleet_day(usual_drivers={"1": "Van <b>", "4": "Bike"})
+    instance, (cheap, familiar), notation = day.instance, day.plans, Notation(day.instance)
+    assert question in possible_questions(instance)
+    stops = text_of(stop_table(notation, cheap, range(1)))
+    assert (stops.count(" yes"), stops.count("no, usually Bike")) == (1, 1)
+    assert default_prices(instance, day.objectives).unfamiliar == 0
+    usual = default_prices(instance, question)
+    assert usual.unfamiliar == usual.late_stop > 0
+    for price, plan in ((0, cheap), (500, familiar)):
+        prices = Prices(0, 0, 0, 0, 0, 0, service_level=False, unfamiliar=price)
+        choice = weigh(instance, day.plans, question, Criteria(question, prices=prices))
+        assert choice.suggestions["Recommended"] == plan
+    assert choice.suggestions["Most familiar"] == familiar
+    assert sentences.price(notation, choice, familiar).endswith("1 fewer stop with another driver.")
 
 
 def test_a_list_of_the_worst_stops_says_how_many_there_are():

@@ -37,10 +37,14 @@ class Prices(NamedTuple):
     late_stop: float
     left_out: float
     service_level: bool = True  # whether to keep it wherever some plan does
+    unfamiliar: float = 0.0  # a stop with another driver than its usual one
 
 
-def default_prices(instance: Instance) -> Prices:
-    """An hour late costs what a vehicle's hour on the road does, so any currency will do."""
+def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Prices:
+    """An hour late costs what a vehicle's hour on the road does, so any currency will do.
+
+    Usual drivers count only as an objective: otherwise it is chance which plan keeps more of them.
+    """
     hour, driving = hour_length(instance), float(instance.travel_time.sum())
     km = hour * float(instance.distance.sum()) / driving if driving else 0.0
     costs = [
@@ -58,6 +62,7 @@ def default_prices(instance: Instance) -> Prices:
         lateness=_two_digits(on_road * per_unit),
         late_stop=_two_digits(on_road / 10),
         left_out=_two_digits(on_road * 4),
+        unfamiliar=_two_digits(on_road / 10) if FleetMeasure.UNFAMILIAR in objectives else 0.0,
     )
 
 
@@ -89,6 +94,7 @@ def full_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
         + prices.lateness * values[:, Objective.DELAY] / time_unit(instance)
         + prices.late_stop * (values[:, FleetMeasure.LATE_STOPS] + values[:, FleetMeasure.CHANGES])
         + prices.left_out * values[:, FleetMeasure.UNSERVED]
+        + prices.unfamiliar * values[:, FleetMeasure.UNFAMILIAR]
     )
 
 

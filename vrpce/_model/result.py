@@ -65,7 +65,7 @@ class Result:
         After a `replan` with no news it is the baseline, even if that is not among `plans`.
         """
         plans = candidates(self.instance, self._found(), self.objectives)
-        return recommend(self.instance, plans, default_prices(self.instance))
+        return recommend(self.instance, plans, default_prices(self.instance, self.objectives))
 
     def _found(self) -> tuple[Plan, ...]:
         if not self.plans:

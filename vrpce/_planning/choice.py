@@ -44,7 +44,7 @@ _BEST: dict[Measure, str] = {
     FleetMeasure.UNSERVED: "Most served",
     FleetMeasure.LOST_PRIORITY: "Least priority lost",
     FleetMeasure.CHANGES: "Fewest moved",
-    FleetMeasure.UNFAMILIAR: "Usual drivers",
+    FleetMeasure.UNFAMILIAR: "Most familiar",
 }
 
 
@@ -107,7 +107,10 @@ def weigh(
     instance: Instance, plans: Sequence[Plan], objectives: Sequence[Measure], criteria: Criteria
 ) -> Choice:
     """Apply `criteria` to a front, which may be empty."""
-    values, prices = points_of(plans, MEASURES), criteria.prices or default_prices(instance)
+    values, prices = (
+        points_of(plans, MEASURES),
+        criteria.prices or default_prices(instance, objectives),
+    )
     allowed = np.asarray((values <= np.add(criteria.limits, TOLERANCE)).all(axis=1))
     remaining = [plan for plan, kept in zip(plans, allowed, strict=True) if kept] or plans
     by_key = {plan_key(plan): plan for plan in plans}

@@ -17,7 +17,21 @@ QUESTIONS: dict[Question, str] = {
     (FleetMeasure.COST, Objective.DELAY): "Cost or punctuality",
     (FleetMeasure.COST, FleetMeasure.LONGEST_DAY): "Cost or a shorter longest day",
     (FleetMeasure.COST, FleetMeasure.UNSERVED): "Cost or stops left out",
+    (FleetMeasure.COST, FleetMeasure.UNFAMILIAR): "Cost or usual drivers",
 }
+
+
+def possible_measures(instance: Instance) -> list[Measure]:
+    """Those that can be more than 0 for this instance, whatever its rules."""
+    needs = {
+        FleetMeasure.CHANGES: instance.baseline,
+        FleetMeasure.UNFAMILIAR: instance.usual_drivers,
+    }
+    return [z for z in MEASURES if z not in needs or needs[z]]
+
+
+def possible_questions(instance: Instance) -> list[Question]:
+    return [question for question in QUESTIONS if {*question} <= {*possible_measures(instance)}]
 
 
 def first_question(instance: Instance) -> Question:
@@ -68,9 +82,9 @@ def shown_measures(instance: Instance, objectives: Sequence[Measure]) -> list[Me
         FleetMeasure.LATE_STOPS: instance.max_late == 0,
         FleetMeasure.UNSERVED: not instance.allow_unserved,
         FleetMeasure.LOST_PRIORITY: True,
-        FleetMeasure.CHANGES: not instance.baseline,
     }
-    shown = [z for z in MEASURES if z in objectives or not idle.get(z)]
+    telling = [z for z in possible_measures(instance) if not idle.get(z)]
+    shown = [z for z in MEASURES if z in objectives or z in telling]
     return sorted(shown, key=lambda z: z.unit != "money")
 
 

@@ -35,9 +35,10 @@ _SELDOM = {FleetMeasure.HOURS, FleetMeasure.UNSERVED}  # asked for only as objec
 Form = Literal["prices", "limits"]
 
 
-def price_fields(instance: Instance) -> Prices | None:
+def price_fields(instance: Instance, objectives: Sequence[Measure]) -> Prices | None:
     """The user's prices; None while they are the defaults."""
-    usual, labels = remembered("default prices", default_prices, instance), _labels(instance)
+    usual = remembered("default prices", default_prices, instance, objectives)
+    labels = _labels(instance, objectives)
     scope = "metric" if instance.metric else "the file's units"
     stored = preferences().prices.get(scope, {})
     own: dict[str, Any] = {name: min(stored[name], _MOST) for name in labels if name in stored}
@@ -73,12 +74,14 @@ def price_fields(instance: Instance) -> Prices | None:
     return None if prices == usual else prices
 
 
-def _labels(instance: Instance) -> dict[str, str]:
+def _labels(instance: Instance, objectives: Sequence[Measure]) -> dict[str, str]:
     """The fields of `Prices` that bear on this instance."""
     km, hour = ("km", "An hour") if instance.metric else ("unit driven", "A unit")
     labels = {"lateness": f"{hour} late", "late_stop": "A late stop"}
     if instance.allow_unserved:
         labels["left_out"] = "A stop left out"
+    if FleetMeasure.UNFAMILIAR in objectives:
+        labels["unfamiliar"] = "A stop with another driver"
     if not has_costs(instance):
         labels |= {"vehicle": "A vehicle", "distance": f"A {km}", "waiting": f"{hour} of waiting"}
     return labels

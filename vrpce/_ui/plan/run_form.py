@@ -13,13 +13,19 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._engine.compiling import warm_up
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
-from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
+from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.objectives import MAX_OBJECTIVES, PAPER_PAIRS
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import EFFORTS, Method, Settings, effort_seconds
 from vrpce._model.units import counted, listed
-from vrpce._planning.questions import QUESTIONS, changes_since, first_question, lateness_cap
+from vrpce._planning.questions import (
+    changes_since,
+    first_question,
+    lateness_cap,
+    possible_measures,
+    possible_questions,
+)
 from vrpce._readers.catalogue import revision
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
@@ -149,18 +155,22 @@ def _objective_fields(instance: Instance) -> tuple[Measure, ...]:
     current = st.session_state.setdefault(key, first_question(instance))
     objectives = st.selectbox(
         "Trade off",
-        list(dict.fromkeys((*QUESTIONS, *PAPER_PAIRS, tuple(Objective), _MY_OWN, current))),
+        list(
+            dict.fromkeys(
+                (*possible_questions(instance), *PAPER_PAIRS, tuple(Objective), _MY_OWN, current)
+            )
+        ),
         format_func=lambda option: trade_off(option) if option else "My own mix…",
         key=key,
         persist_state="session",
         help="What to keep low. You get a range of plans, from the best on one count to the best "
-        "on the other. The six pairs after the first three are the paper's.",
+        "on the other. The six pairs with “vs” are the paper's.",
     )
     if objectives:
         return objectives
     mix = st.multiselect(
         "One to five of",
-        [z for z in MEASURES if z is not FleetMeasure.CHANGES or instance.baseline],
+        possible_measures(instance),
         default=[Objective.VEHICLES, Objective.DISTANCE, Objective.DELAY],
         format_func=lambda z: z.title,
         max_selections=MAX_OBJECTIVES,

@@ -32,7 +32,8 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
         axes = _axes_fields(result.objectives)
     switches = st.container(key="switches", horizontal=True, gap="xxsmall", width="content")
     with switches:
-        criteria = Criteria(axes, limit_fields(notation, result.objectives), price_fields(instance))
+        limits = limit_fields(notation, result.objectives)
+        criteria = Criteria(axes, limits, price_fields(instance, result.objectives))
     asked = (instance, result.plans, result.objectives, criteria)
     choice = steadied(run, remembered("choice", weigh, *asked))
 

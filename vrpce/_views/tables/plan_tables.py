@@ -14,7 +14,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import fleet_rules, has_costs, locked_stops
 from vrpce._model.schedule import Schedule
-from vrpce._model.units import length, number_text, quantity
+from vrpce._model.units import length, listed, number_text, quantity
 from vrpce._planning.choice import Choice
 from vrpce._planning.replay import Replay
 from vrpce._views.assets import TEMPLATES
@@ -131,6 +131,8 @@ def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows
                 "Demand": goods(notation, *call.rows) if order else "",
             }
         )
+        if notation.instance.usual_drivers:
+            rows[-1]["Usual driver"] = _usual_driver(notation, route, call.rows)
         if held:
             chances = (held.on_time[notation.instance.ids[row]] for row in call.rows)
             rows[-1]["Chance on time"] = chance(min(chances)) if order else ""
@@ -139,6 +141,15 @@ def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows
         at = sum(call.position < rest.before for call in every)
         rows.insert(at, dict.fromkeys(rows[0], "") | filled)
     return rows
+
+
+def _usual_driver(notation: Notation, route: Schedule, rows: Sequence[int]) -> str:
+    """Whether a call has its usual driver, and else who that is. Empty where it has none."""
+    instance, ours = notation.instance, roster(notation.instance)[route.vehicle].id
+    usual = [driver for row in rows if (driver := instance.usual_drivers.get(instance.ids[row]))]
+    names = {vehicle.id: vehicle.name for vehicle in roster(instance)}
+    others = [names.get(driver, driver) for driver in dict.fromkeys(usual) if driver != ours]
+    return _macros().other_driver(listed(others)) if others else "yes" if usual else ""
 
 
 def _rests_before(notation: Notation, route: Schedule, visit: int) -> list[str]:

@@ -60,6 +60,12 @@ _WORDS: dict[Measure, _Words] = {
         "stop moved",
         "stops moved",
     ),
+    FleetMeasure.UNFAMILIAR: _Words(
+        "Stops that have a usual driver, and get another",
+        "keep more stops with their usual driver",
+        "stop with another driver",
+        "stops with another driver",
+    ),
 }
 
 
