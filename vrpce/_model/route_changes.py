@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from vrpce._model.day_log import Page
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance, hour_length, roster, served_rows
-from vrpce._model.plan import Plan, schedules
+from vrpce._model.instance import Instance, roster, served_rows
+from vrpce._model.plan import Plan, noticed_shift, schedules
 from vrpce._model.schedule import Schedule
 
 
@@ -118,7 +118,7 @@ def _is_retimed(instance: Instance, vehicle: str, page: Page, kept: set[str]) ->
     told = dict(zip(held.stops, held.starts, strict=True))
     moves = [at - told[i] for i, at in zip(page.stops, page.starts, strict=True) if i in kept]
     moves += [] if vehicle in instance.past else [page.depart - held.depart]
-    return any(abs(move) > hour_length(instance) / 4 for move in moves)
+    return any(abs(move) > noticed_shift(instance) for move in moves)
 
 
 def _is_break_moved(instance: Instance, vehicle: str, page: Page) -> bool:
@@ -127,6 +127,6 @@ def _is_break_moved(instance: Instance, vehicle: str, page: Page) -> bool:
     past = instance.past.get(vehicle)
     old, new = (each.breaks[len(past.rests) if past else 0 :] for each in (held, page))
     return len(old) != len(new) or any(
-        abs(at - then) > hour_length(instance) / 4 or stop != told
+        abs(at - then) > noticed_shift(instance) or stop != told
         for (then, told), (at, stop) in zip(old, new, strict=True)
     )

@@ -16,7 +16,8 @@ from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import schedule
 from vrpce._model.units import moment
 from vrpce._planning.replanning.orders import clock_shift, with_stops_of
-from vrpce._planning.replanning.vehicle_state import Progress, breaks_to_come
+from vrpce._planning.replanning.progress import Progress
+from vrpce._planning.replanning.vehicle_state import breaks_to_come, cargo_of, past_of
 
 
 def singles(instance: Instance) -> list[Vehicle]:
@@ -50,7 +51,7 @@ def under_way(
             past, is_out, is_stranded = earlier, True, before.end is None
         else:
             is_stranded = is_out and not progress.is_home
-            past = replace(progress.past(is_stranded), broken=is_out)
+            past = replace(past_of(progress, is_stranded), broken=is_out)
         vehicle = _equipped(new, given.get(before.id) or _revived(old, new, before))
         vehicle = replace(vehicle, end=None) if is_stranded else vehicle
         past = _in_new_terms(old, new, past, before, vehicle)
@@ -60,7 +61,7 @@ def under_way(
         full = next((v for v in roster(new) if v.id == vehicle.id and not is_out), vehicle)
         breaks = breaks_to_come(old, progress.vehicle, full, past, now)
         pasts[before.id] = replace(past, breaks=breaks)
-        cargo = Cargo() if is_out else progress.cargo(new, served)
+        cargo = Cargo() if is_out else cargo_of(progress, new, served)
         given[before.id] = replace(vehicle, cargo=cargo)
     held = _held_until(old, shift)
     for full in (vehicle for vehicle in roster(new) if vehicle.id not in pasts):
