@@ -60,7 +60,8 @@ def test_the_map_filters_keeps_its_view_and_shows_names_as_text(page, server):
     open_tab(page, "Timeline")
     expect(page.locator(".st-key-timeline .ytick")).to_have_text(["V1", "V2", "V3"])
     open_tab(page, "Stops")
-    expect(page.get_by_role("tabpanel").get_by_text(AWKWARD)).to_have_count(24)
+    # All 24 have one name, so the two at the start of each route, at one place, are one call.
+    expect(page.get_by_role("tabpanel").get_by_text(AWKWARD)).to_have_count(21)
 
 
 @pytest.mark.thorough
