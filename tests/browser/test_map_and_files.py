@@ -110,6 +110,6 @@ def test_every_export_holds_the_chosen_plan(page, server, tmp_path):
     expect(page.locator(".annotation-text")).to_contain_text(["Shortest"])
     expect(page.locator(".barlayer .trace").first).to_be_visible()
     expect(page.frame_locator("iframe").locator("path.route")).to_have_count(3)
-    expect(page.locator("td", has_text=AWKWARD)).to_have_count(48)
+    expect(page.locator("td", has_text=AWKWARD)).to_have_count(2 * 21)  # a cell a call
     assert [url for url in asked if url.startswith("http")] == []
     assert page.pdf(format="A4").count(b"/Type /Page\n") in (3, 4, 5)
