@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -19,7 +20,9 @@ from tests.browser.screen import (
     verdict,
     wait_for_end,
 )
-from tests.replanning.days import quickly
+from tests.replanning.days import quickly, street, van
+from vrpce._model.objectives import parse_objectives
+from vrpce._runs.live_runs import LiveRuns
 
 
 @pytest.fixture(scope="module")
@@ -113,4 +116,95 @@ def test_the_keyboard_and_dragging_move_stops_and_a_reload_keeps_the_edit(page, 
     page.reload()
     expect(verdict(page)).to_contain_text("Edit 1. Against Recommended: ")
     button(page, "Discard").click()
+    button(page, "Discard the edit").click()
     expect(verdict(page)).to_contain_text(re.compile("^Recommended"))
+
+
+def small_day():
+    """From 08:00, the lorry is full with 1 to 3, and is out until noon. Each van has one stop."""
+    fleet = [van("Lorry", capacity=(3,)), van("Van A"), van("Van B"), van("Van C")]
+    places = [3000, 6000, 9600, -12000, -13000, 9900]
+    day = street(places, fleet, metric=True, opens_at=8 * 3600)
+    day = replace(day, distance=day.distance / 100, due=[10 * 3600] * 7, loads=("crates",))
+    routes = [["1", "2", "3"], ["4"], ["5"], ["6"]]
+    plans = (vrpce.evaluate(day, routes),)
+    objectives, settings = parse_objectives("cost,delay"), vrpce.Settings()
+    return vrpce.Result(instance=day, objectives=objectives, settings=settings, plans=plans)
+
+
+def move(page, day, stop, vehicle):
+    cell(page, day, stop).click()
+    place = re.compile(f"^(block icon )?{vehicle}:")
+    page.locator(".st-key-places").get_by_role("button", name=place).click()
+    expect(verdict(page)).to_contain_text("Edit 1. Against Recommended")
+
+
+def find_new_plans(page, server):
+    """The run that it starts, once that has ended."""
+    before = page.url.partition("&")[0]
+    button(page, "Find new plans").click()
+    page.wait_for_url(lambda url: not url.startswith(before))
+    expect(page.get_by_role("tab", name="New routes")).to_be_visible()
+    wait_for_end(page)
+    run_id = re.search(r"run=(\w+)", page.url)[1]
+    return LiveRuns(server.home / "runs.sqlite", 1).get(run_id).result
+
+
+def test_locks_outlast_a_reload_and_a_discarded_edit_and_hold_in_plan_again(page, server):
+    morning = small_day()
+    day, locks = morning.instance, page.locator(".st-key-locks")
+    open_result(page, server, morning)
+    cell(page, day, "3").click()
+    button(page, "Lock to Lorry").click()
+    expect(locks).to_contain_text("3 on Lorry")
+    page.reload()
+    move(page, day, "3", "Van C")
+    expect(locks).to_contain_text("3 on Van C")
+    button(page, "Discard").click()
+    expect(verdict(page)).to_contain_text("Edit 1")
+    button(page, "Discard the edit").click()
+    expect(verdict(page)).to_contain_text(re.compile("^Recommended"))
+    expect(locks).to_contain_text("3 on Lorry")
+
+    button(page, "Vehicle").click()
+    button(page, "Lock its route").click()
+    expect(locks).to_contain_text("Route of Lorry")
+    select(page, "Vehicle to change", "Van B")
+    button(page, "Take off the road").click()
+    expect(locks).to_contain_text("Van B stays in")
+    page.reload()
+    page.get_by_role("radio", name="Quick").click()
+    button(page, "Plan again").click()
+    fill(page, "The time now", "8:10")
+    expect(page.get_by_text("stops are done")).to_be_visible()
+    select(page, "Broken vehicles", "Van A")
+    page.get_by_text("Plan again from this plan").click()
+    for plan in find_new_plans(page, server).plans:
+        assert plan.routes[0] == ["1", "2", "3"] and plan.vehicles == ["Lorry", "Van C"]
+
+
+def test_a_full_lorry_goes_on_and_a_new_order_is_read_as_in_a_table(page, server):
+    morning = small_day()
+    open_result(page, server, morning)
+    page.get_by_role("radio", name="Quick").click()
+    move(page, morning.instance, "6", "Lorry")
+    expect(verdict(page)).to_contain_text("It breaks the rules")
+    button(page, "Plan again").click()
+    button(page, "Add an order").click()
+    fill(page, "Customer", "Late caller")
+    select(page, "Place", "1")
+    fill(page, "crates", 1)
+    fill(page, "From", "1:00")
+    fill(page, "Until", "3:00")
+    fill(page, "The time now", "25:00")
+    expect(page.get_by_role("dialog")).to_contain_text("no time of this day")
+    fill(page, "The time now", "10:30")
+    expect(page.get_by_text("at 10:30 2 of 6 stops are done")).to_be_visible()
+    result = find_new_plans(page, server)
+    day, plan = result.instance, result.recommended
+    assert not plan.unserved
+    assert (day.names[-1], day.ready[-1], day.due[-1]) == ("Late caller", 5 * 3600, 7 * 3600)
+    (change,) = vrpce.route_changes(plan)
+    html = download(page, f"New page for {change.vehicle}").read_text(encoding="utf-8")
+    (loading,) = re.findall("<details.*?</details>", html, re.DOTALL)
+    assert loading.count("<li>") == 1 and "Late caller" in loading
