@@ -55,7 +55,13 @@ def show_verdict(draft: Draft, *, lacks_depot: bool = False) -> None:
             see = f" But see {counted(len(doubts), 'warning')} below." * bool(doubts)
             st.success(as_text(f"No problem found: {_served(instance)}.{see}"))
     if doubts:
-        with st.container(height=170 if len(doubts) > _SHORT_LIST else "content", border=False):
+        # Most of them follow from the wrong depot, and go with it.
+        box = (
+            st.expander(counted(len(doubts), "warning"))
+            if lacks_depot and not problems
+            else st.container()
+        )
+        with box.container(height=170 if len(doubts) > _SHORT_LIST else "content", border=False):
             st.warning("\n".join("- " * (len(doubts) > 1) + doubt for doubt in _cut(doubts)))
 
 

@@ -19,7 +19,7 @@ _COLUMNS = """
 | Column | What it holds | Example | If you leave it out |
 |---|---|---|---|
 | **address**, or **latitude** and **longitude** | Where it is | Calle Mayor 12, Adeje | Required |
-| **id** | Your own code; `depot` marks the depot | 007 | The first row is the depot |
+| **id** | Your own code; `depot` marks the depot | 007 | You are asked for the depot |
 | **name** | What drivers call it | Bar Central | No name |
 | **demand** | How much it gets, in any one unit | 12 | Nothing to carry |
 | **ready**, **due** | When service may start | 8:30, 2 PM | Open all day |
@@ -35,13 +35,16 @@ _FURTHER = """
 | **Priority** | The higher, the later it is left out | 2 |
 | **Prize** | Makes it optional, at this cost if left out | 25 |
 | **Release** | When its goods can leave the depot | 10:00 |
+| **Customer no** | Who it is from day to day, for the list of customers | K1001 |
+| **Delivery date** | Lets you pick one day of several | 2027-01-12 |
+| **Usual driver** | The vehicle that it would rather have | Van 2 |
 | **Phone**, **Notes** | For the driver | Ring twice |
 """
 
 
 def show_start() -> None:
     files = st.file_uploader(
-        "Upload a spreadsheet with one row for the depot and one for each customer",
+        "Upload your orders: a spreadsheet, or an export just as it is",
         accept_multiple_files=True,
         max_upload_size=MAX_FILE_BYTES // MEGABYTE,
         key="data-files",
