@@ -199,7 +199,7 @@ def test_a_full_lorry_goes_on_and_a_new_order_is_read_as_in_a_table(page, server
     fill(page, "The time now", "25:00")
     expect(page.get_by_role("dialog")).to_contain_text("no time of this day")
     fill(page, "The time now", "10:30")
-    expect(page.get_by_text("at 10:30 2 of 6 stops are done")).to_be_visible()
+    expect(page.get_by_text("2 of 6 stops are done at 10:30")).to_be_visible()
     result = find_new_plans(page, server)
     day, plan = result.instance, result.recommended
     assert not plan.unserved

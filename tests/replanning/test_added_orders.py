@@ -31,6 +31,11 @@ def test_an_order_by_coordinates_travels_as_the_others_do(day):
     assert "estimated from straight lines" in with_order(exact, order(place)).warnings[-1]
 
 
+def test_a_place_may_be_typed_as_a_customers_name(day):
+    added = with_order(day, Order("", f" {day.names[7].upper()}", (40, 2), 600))
+    assert added.names[-1] == day.names[7] and added.distance[-1, 7] == 0
+
+
 def test_an_order_at_another_stop_needs_no_coordinates():
     day = street([10, 20], [van("A")])
     added = with_order(with_order(day, Order("", 2, [1], 0)), Order("", 1, [1], 0))

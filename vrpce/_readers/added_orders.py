@@ -35,7 +35,7 @@ _SAMPLE = 200  # stops, whose travel sets the detour and the speed of an estimat
 
 class Order(NamedTuple):
     name: str
-    place: int | str  # the row of a stop at the same place; or coordinates, or an address
+    place: int | str  # a stop at the same place, by row, id or name; or coordinates, or an address
     amounts: Sequence[float]  # one a load
     service: float
     window: tuple[float, float] = (0.0, math.inf)
@@ -49,6 +49,8 @@ def with_order(instance: Instance, order: Order) -> Instance:
     label, details = f"New order {order.name}".strip(), {}
     if order.window[0] > order.window[1]:
         raise InputError(f"{label}: its window closes before it opens. Swap the two times.")
+    if isinstance(order.place, str) and (row := _named_stop(instance, order.place)) is not None:
+        order = order._replace(name=order.name or instance.names[row], place=row)
     if isinstance(order.place, int):
         rows = [*range(len(instance.ids)), order.place]
         matrices = [m[np.ix_(rows, rows)] for m in (instance.distance, instance.travel_time)]
@@ -101,6 +103,16 @@ def typed_window(
             f"{clock_text(day[1])}. Correct it; for the afternoon, write 13:00 or 1 PM."
         )
     return max(0.0, ready - day[0]), due - day[0]
+
+
+def _named_stop(instance: Instance, text: str) -> int | None:
+    """The stop with this id, or with this name if all that have it are at one place."""
+    wanted = text.strip().casefold()
+    for labels in (instance.ids, instance.names):
+        rows = [row for row, label in enumerate(labels) if wanted and label.casefold() == wanted]
+        if rows and not instance.distance[rows[0], rows].any():
+            return rows[0]
+    return None
 
 
 def _position(instance: Instance, text: str, label: str) -> tuple[Floats, list[str]]:

@@ -15,7 +15,6 @@ def order_fields(instance: Instance, number: int) -> Callable[[], Order]:
     """Returns what reads them, which raises `InputError` for a time that is none."""
     key, unit = f"order {number}", 60 if instance.metric else 1
     known = {Notation(instance).stop(row): row for row in customer_rows(instance)}
-    by_id = {instance.ids[row]: row for row in known.values()}
     typed = "or type an address or coordinates" if instance.roads else "or type coordinates"
     with st.container(border=True, horizontal=True, gap="xsmall", key=f"order-{number}"):
         name = st.text_input("Customer", max_chars=80, key=f"{key} name", width=230).strip()
@@ -47,7 +46,7 @@ def order_fields(instance: Instance, number: int) -> Callable[[], Order]:
 
     def read() -> Order:
         window = typed_window(instance, opens, closes, name)
-        where = (by_id | known).get(place or "", place or "")
+        where = known.get(place or "", place or "")
         same = instance.names[where] if isinstance(where, int) else ""
         return Order(name or same, where, amounts, service * unit, window, needs)
 

@@ -49,7 +49,7 @@ def _fields(view: PlanView) -> None:
     if now is not None and not is_refused:
         done, stops = len(known.served), len(known.served) + len(known.ahead)
         st.caption(
-            f"By the schedule, at {moment(instance, now)} {done:,} of {stops:,} stops are done."
+            f"By the schedule, {done:,} of {stops:,} stops are done at {moment(instance, now)}."
         )
     fleet = {v: Notation(instance).vehicle(vehicle_number(instance, v)) for v in known.vehicles}
     reports: dict[str, Any] = {
