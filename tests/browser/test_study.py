@@ -53,6 +53,7 @@ def test_a_study_that_a_restart_cut_short_says_so_and_goes_on(page, server):
     expect(page.get_by_text("6 runs, about 6 s")).to_be_visible()
     button(page, "Start the study").click()
     expect(page.get_by_text(re.compile("Cut short: [1-4] of 6 runs done"))).to_be_visible()
+    page.goto("about:blank")  # or its requests would fail while the server is down
     server.restart()
     page.goto(f"{server.url}/study")
     expect(page.get_by_role("alert")).to_contain_text(re.compile("[1-5] of 6 runs done"))

@@ -23,7 +23,7 @@ QUESTIONS: dict[Question, str] = {
 
 def possible_measures(instance: Instance) -> list[Measure]:
     """Those that can be more than 0 for this instance, whatever its rules."""
-    needs = {
+    needs: dict[Measure, Mapping[str, str]] = {
         FleetMeasure.CHANGES: instance.baseline,
         FleetMeasure.UNFAMILIAR: instance.usual_drivers,
     }
