@@ -11,8 +11,12 @@ from vrpce._model.day_log import Event
 from vrpce._model.instance import roster
 from vrpce._model.plan import schedules
 from vrpce._model.standing_plan import standing_plan
+from vrpce._planning.choice import Criteria, weigh
 from vrpce._planning.replanning.from_log import after_events
 from vrpce._readers.added_orders import Order, with_order
+from vrpce._views.words.change_words import new_routes_news
+from vrpce._views.words.notation import Notation
+from vrpce._views.words.sentences import verdict
 
 
 @pytest.fixture
@@ -137,6 +141,16 @@ def test_a_small_saving_is_not_worth_a_second_drivers_trouble():
     result = solve(replan(more, plan), "cost,changes", Settings(loops=1))
     assert result.plans[0].measures["cost"] == result.recommended.measures["cost"] - 18
     assert [change.vehicle for change in route_changes(result.recommended)] == ["C"]
+    day, aims = result.instance, result.objectives
+    choice = weigh(day, result.plans, aims, Criteria(aims))
+    said = verdict(Notation(day), result, choice, result.recommended)
+    assert "Cheapest would disturb 2 more drivers." in said
+
+
+def test_a_driver_who_is_no_longer_needed_is_named(morning):
+    plan = standing_plan(replan(morning._instance, morning, cancelled=["5", "6"]))
+    said = new_routes_news(Notation(plan._instance), plan)
+    assert said == "No driver gets a new route. B now stays in."
 
 
 def test_locks_last_when_the_orders_are_read_again(morning):

@@ -75,12 +75,18 @@ def _reports(notation: Notation, events: Sequence[Event], kinds: Sequence[Kind])
 
 
 def new_routes_news(notation: Notation, plan: Plan) -> str:
-    changed = sum(change.drives for change in route_changes(plan))
-    if not changed:
-        return "No driver gets a new route."
-    pasts = notation.instance.past.values()
+    instance, changes = notation.instance, route_changes(plan)
+    changed, pasts = sum(change.drives for change in changes), instance.past.values()
     driving = counted(plan.values.vehicles - sum(past.broken for past in pasts), "driver")
-    return f"{changed:,} of {driving} {'gets' if changed == 1 else 'get'} a new route."
+    said = f"{changed:,} of {driving} {'gets' if changed == 1 else 'get'} a new route."
+    said = said if changed else "No driver gets a new route."
+    # Such a driver gets no page, but has to be told.
+    waiting = {vehicle.id for vehicle in roster(instance)} - instance.past.keys()
+    if idle := [
+        _name(notation, c.vehicle) for c in changes if not c.drives and c.vehicle in waiting
+    ]:
+        said += f" {listed(idle)} now {'stay' if idle[1:] else 'stays'} in."
+    return said
 
 
 def change_rows(notation: Notation, plan: Plan) -> list[tuple[RouteChange, str, list[str]]]:

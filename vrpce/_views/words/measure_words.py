@@ -56,9 +56,9 @@ _WORDS: dict[Measure, _Words] = {
     ),
     FleetMeasure.CHANGES: _Words(
         "Stops with another vehicle, order or time than in the earlier plan",
-        "move fewer stops",
-        "stop moved",
-        "stops moved",
+        "change fewer stops",
+        "stop changed",
+        "stops changed",
     ),
     FleetMeasure.UNFAMILIAR: _Words(
         "Stops that have a usual driver, and get another",

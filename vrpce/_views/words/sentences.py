@@ -9,6 +9,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, plan_key
 from vrpce._model.prices import LATE_SHARE, grace, keeps_service_level, worst_lateness
 from vrpce._model.result import Result
+from vrpce._model.route_changes import disturbed_drivers
 from vrpce._model.standing_plan import undisturbed_plan
 from vrpce._model.units import counted, duration, listed
 from vrpce._planning.choice import CHEAPEST, RECOMMENDED, Choice, best_title, binding_limits
@@ -26,7 +27,7 @@ def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> s
         said += [price(notation, choice, plan)]
     elif plan == choice.suggestions[RECOMMENDED]:
         said = [lone_plan(result, plan), recommendation(notation, choice)]
-        said += [service_levels_part(choice)]
+        said += [_drivers_spared(choice), service_levels_part(choice)]
     else:
         said = [price(notation, choice, plan)]
         said += [] if is_papers(choice.instance, choice.objectives) else [lateness(notation, plan)]
@@ -87,6 +88,14 @@ def recommendation(notation: Notation, choice: Choice) -> str:
 def service_level(instance: Instance) -> str:
     most = duration(instance, grace(instance))
     return f"at most {LATE_SHARE:.0%} of stops late, none by over {most}"
+
+
+def _drivers_spared(choice: Choice) -> str:
+    """On a day that is planned again, this is often what the extra cost buys."""
+    plan = choice.suggestions[RECOMMENDED]
+    cheapest = choice.suggestions.get(CHEAPEST, plan)
+    spared = disturbed_drivers(cheapest) - disturbed_drivers(plan) if choice.instance.pages else 0
+    return f"{CHEAPEST} would disturb {counted(spared, 'more driver')}." if spared > 0 else ""
 
 
 def service_levels_part(choice: Choice) -> str:
