@@ -31,8 +31,12 @@ def route_changes(plan: Plan) -> list[RouteChange]:
             f"{instance.name}: this run has no earlier plan to differ from. "
             "Plan again with a baseline (--baseline)."
         )
-    driven = zip(plan.vehicles, schedules(instance, plan), strict=True)
-    return list(_changes(instance, {vehicle: _page(instance, route) for vehicle, route in driven}))
+    return list(_changes(instance, pages_of(plan)))
+
+
+def pages_of(plan: Plan) -> dict[str, Page]:
+    driven = zip(plan.vehicles, schedules(plan._instance, plan), strict=True)
+    return {vehicle: _page(plan._instance, route) for vehicle, route in driven}
 
 
 def disturbed_drivers(plan: Plan) -> int:
@@ -44,9 +48,7 @@ def disturbed_drivers(plan: Plan) -> int:
 
 def pages_held(plan: Plan, shift: float = 0.0) -> dict[str, Page]:
     """What each driver holds once `plan` has gone out, with `shift` added to its times."""
-    instance = plan._instance
-    driven = zip(plan.vehicles, schedules(instance, plan), strict=True)
-    pages = {vehicle: _page(instance, route) for vehicle, route in driven}
+    instance, pages = plan._instance, pages_of(plan)
     if instance.pages:
         # Small delays add up against the page that he was last given.
         renewed = {change.vehicle for change in _changes(instance, pages)}

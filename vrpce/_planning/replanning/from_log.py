@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +17,7 @@ from vrpce._model.day_log import (
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
 from vrpce._model.plan import Plan, schedules
-from vrpce._model.route_changes import pages_held, route_changes, still_open
+from vrpce._model.route_changes import pages_held, pages_of, route_changes, still_open
 from vrpce._model.standing_plan import problem_digest, standing_plan
 from vrpce._model.units import moment
 from vrpce._planning.replanning.orders import as_logged, clock_shift, has_same_orders, successors
@@ -55,12 +54,18 @@ def after_events(
         return day
     digest, plan = problem_digest(day), standing_plan(day)
     is_reported = any(event.kind in _PROGRESS for event in day.log)
-    is_on_time = plan and not (is_reported and day.baseline_routes and route_changes(plan))
-    with suppress(InputError):  # the baseline's own fleet may have no vehicle left
+    if not plan or (is_reported and day.baseline_routes and route_changes(plan)):
+        return day
+    try:
         same = day if instance is old else _folded(old, baseline, list(old.log), fresh, now)
-        if is_on_time and digest == problem_digest(same):
-            return replace(day, no_news=digest)
-    return day
+    except InputError:  # the baseline's own fleet may have no vehicle left
+        return day
+    if digest != problem_digest(same):
+        return day
+    # Where a break fits as well on two legs, the rest of the day may take the other one.
+    driven = pages_of(plan)
+    pages = {v: replace(page, breaks=driven.get(v, page).breaks) for v, page in day.pages.items()}
+    return replace(day, no_news=digest, pages=pages)
 
 
 def log_of(old: Instance) -> list[Event]:
