@@ -12,9 +12,8 @@ from vrpce._model.fleet import Break
 from vrpce._model.instance import roster
 from vrpce._model.plan import assess
 from vrpce._model.rules import fleet_rules, has_costs
-from vrpce._planning.remedies.advice import stop_remedies
 from vrpce._planning.remedies.changes import Change
-from vrpce._planning.remedies.gaps import Gaps
+from vrpce._planning.remedies.insertion import stop_remedies
 from vrpce._planning.remedies.reasons import reasons
 from vrpce._planning.remedies.relaxed import relaxed
 
@@ -179,17 +178,3 @@ def test_on_any_day_each_remedy_holds_and_nearly_every_stop_has_one():
     assert left > 120 and mended > 0.95 * left
 
 
-def test_a_stop_that_fits_as_it_is_is_not_told_otherwise():
-    fits = seen = 0
-    for seed in range(40):
-        instance = mixed_day(seed)
-        plan = dealt(instance, seed, feasible=True)
-        gaps, why = Gaps(instance, plan), reasons(instance, plan)
-        for stop in plan.unserved:
-            tried = (
-                gaps.routes | {gap.vehicle: [*gap.head, instance.row(stop), *gap.tail]}
-                for gap in gaps.all
-            )
-            if any(not assess(instance, list(r.values()), list(r))[1] for r in tried):
-                fits, seen = fits + 1, seen + ("it fits on" in why[stop])
-    assert fits > 30 and seen == fits

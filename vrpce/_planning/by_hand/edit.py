@@ -4,21 +4,25 @@ from dataclasses import replace
 from numbers import Integral
 from typing import NamedTuple
 
+from vrpce._model.calls import same_call
 from vrpce._model.edited import Edited, broken_rules
 from vrpce._model.errors import InputError
-from vrpce._model.instance import (
-    done_rows,
-    roster,
-    served_rows,
-    stop_label,
-    vehicle_number,
-)
+from vrpce._model.instance import done_rows, roster, served_rows, stop_label, vehicle_number
+from vrpce._model.jobs import Job
 from vrpce._model.past import still_to_do
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
-from vrpce._planning.by_hand.places import Place, best_place, nearby_place
-from vrpce._planning.by_hand.routes import Routes, assessed, routes_of, tidied
-from vrpce._planning.remedies.relaxed import alike
+from vrpce._model.units import listed
+from vrpce._planning.by_hand.places import Place, best_places, handed_on, route_with
+from vrpce._planning.routes import (
+    Routes,
+    assessed,
+    idle_routes,
+    jobs_in,
+    routes_of,
+    tidied,
+    without,
+)
 
 
 class _Step(NamedTuple):
@@ -31,7 +35,8 @@ class _Step(NamedTuple):
 class Edit:
     """Changes to `origin`, with undo and redo. A change may break rules: `faults` names them.
 
-    Stops are given by id, and vehicles by id or name.
+    Stops are given by id, and vehicles by id or name. A stop takes along the customer's other
+    orders on its vehicle, unless it is to go `alone`.
     """
 
     def __init__(self, origin: Plan) -> None:
@@ -68,39 +73,45 @@ class Edit:
         before = self.origin.measures
         return {name: value - before[name] for name, value in self.plan.measures.items()}
 
-    def places(self, stop: str) -> list[Place]:
+    def places(self, stop: str, *, alone: bool = False) -> list[Place]:
         """The stop's best place on each vehicle, those that break no rule first.
 
         Of idle vehicles that are alike, one stands for all.
         """
-        row, routes = self._open_row(stop), routes_of(self.plan)
-        found = [best_place(self._instance, routes, row, n) for n in self._candidates(routes)]
-        return sorted(found, key=lambda p: (bool(p.fault), p.late_stops > 0, p.cost))
+        (row, job), routes = self._open_job(stop, alone), routes_of(self.plan)
+        off_road = self._steps[-1].off_road
+        numbers = {*routes, *idle_routes(self._instance, {*routes, *off_road})} - off_road
+        return best_places(self._instance, routes, job, row, sorted(numbers))
 
-    def move(self, stop: str, vehicle: str, position: int | None = None) -> None:
+    def move(
+        self, stop: str, vehicle: str, position: int | None = None, *, alone: bool = False
+    ) -> None:
         """To `position` in the vehicle's route, from 0; or else to its best place there."""
-        instance, row, routes = self._instance, self._open_row(stop), routes_of(self.plan)
-        number = vehicle_number(instance, str(vehicle))
+        instance, routes = self._instance, routes_of(self.plan)
+        (row, job), number = self._open_job(stop, alone), vehicle_number(instance, str(vehicle))
         name, done = roster(instance)[number].name, len(done_rows(instance, number))
         rows = [other for other in routes.get(number, ()) if other != row]
         if position is None:
-            rows = list(best_place(instance, routes, row, number)._rows)
+            rows = list(best_places(instance, routes, job, row, [number])[0]._rows)
         elif isinstance(position, Integral) and done <= position <= len(rows):
-            rows.insert(position, row)
+            rows = route_with(instance, number, rows, job, row, position)
         else:
             raise InputError(f"{name} has no position {position}. Give {done} to {len(rows)}.")
         where = "within" if row in routes.get(number, ()) else "to"
-        self._record(_without(routes, row) | {number: rows}, f"Move {stop} {where} {name}")
+        words = f"Move {self._named(job)} {where} {name}"
+        self._record(without(instance, routes, job) | {number: rows}, words)
 
-    def leave_out(self, stop: str) -> None:
-        self._record(_without(routes_of(self.plan), self._open_row(stop)), f"Leave out {stop}")
+    def leave_out(self, stop: str, *, alone: bool = False) -> None:
+        _, job = self._open_job(stop, alone)
+        routes = without(self._instance, routes_of(self.plan), job)
+        self._record(routes, f"Leave out {self._named(job)}")
 
-    def put_back(self, stop: str) -> None:
+    def put_back(self, stop: str, *, alone: bool = False) -> None:
         """Give a stop the first of its `places`."""
-        places = self.places(stop)
+        places = self.places(stop, alone=alone)
         if not places:
             raise InputError(f"No vehicle is on the road to take {stop}. Move it to one by name.")
-        self.move(stop, places[0].vehicle)
+        self.move(stop, places[0].vehicle, alone=alone)
 
     def swap(self, vehicle: str, other: str) -> None:
         """Each takes what the other has yet to do. An idle vehicle may be one of the two."""
@@ -117,13 +128,10 @@ class Edit:
         """Its stops go to vehicles in use, or else to idle ones. What fits nowhere is left out."""
         instance, routes = self._instance, routes_of(self.plan)
         number = vehicle_number(instance, str(vehicle))
-        done = done_rows(instance, number)
-        stops = [row for row in routes.get(number, [])[len(done) :] if row >= instance.depots]
-        routes[number] = done
-        for row in stops:
-            others = [other for other in self._candidates(routes) if other != number]
-            if best := nearby_place(instance, routes, row, others):
-                routes[best._number] = list(best._rows)
+        jobs = jobs_in(instance, routes, routes.get(number, []))
+        routes[number] = done_rows(instance, number)
+        for job in jobs:
+            routes = handed_on(instance, routes, job, {*self._steps[-1].off_road, number})
         self._record(routes, f"Take {roster(instance)[number].name} off the road", number)
 
     def restore(self, vehicle: str) -> None:
@@ -135,8 +143,7 @@ class Edit:
             raise InputError(f"{driver.name} had no route in an earlier plan to go back to.")
         old = [instance.row(i) for i in instance.baseline_routes[driver.id] if i in known]
         ahead = [row for row in still_to_do(old, done) if row not in served_rows(instance)]
-        for row in (row for row in ahead if row >= instance.depots):
-            routes = _without(routes, row)
+        routes = without(instance, routes, [row for row in ahead if row >= instance.depots])
         self._record(routes | {number: done + ahead}, f"Give {driver.name} its old route")
 
     def undo(self) -> None:
@@ -154,18 +161,19 @@ class Edit:
             raise InputError("This edit is of a plan from another result. Keep it in that one.")
         return replace(result, edited=(*result.edited, Edited(self.plan, self.origin)))
 
-    def _open_row(self, stop: str) -> int:
-        row = self._instance.row(str(stop))
-        if row < self._instance.depots or row in served_rows(self._instance):
-            state = "is no order" if row < self._instance.depots else "has been served"
-            label = stop_label(self._instance, row)
+    def _open_job(self, stop: str, alone: bool) -> tuple[int, Job]:
+        """The stop's row, and what moves with it."""
+        instance, row = self._instance, self._instance.row(str(stop))
+        jobs, label = jobs_in(instance, routes_of(self.plan), [row]), stop_label(instance, row)
+        if not jobs:
+            state = "is no order" if row < instance.depots else "has been served"
             raise InputError(f"{label[0].upper()}{label[1:]} {state}, so it cannot be moved.")
-        return row
+        if alone and not all(same_call(instance, row, other) for other in {*jobs[0]} - {row}):
+            raise InputError(f"{self._named(jobs[0])} share their goods. Move them together.")
+        return row, (row,) if alone else jobs[0]
 
-    def _candidates(self, routes: Routes) -> list[int]:
-        instance, off_road = self._instance, self._steps[-1].off_road
-        idle = ([n for n in group if n not in {*routes, *off_road}] for group in alike(instance))
-        return sorted({*routes, *(group[0] for group in idle if group)} - off_road)
+    def _named(self, job: Job) -> str:
+        return listed([self._instance.ids[row] for row in job])
 
     def _record(self, routes: Routes, words: str, *off: int) -> None:
         instance = self._instance
@@ -178,7 +186,3 @@ class Edit:
         if routes_of(step.plan) != routes_of(self.plan) or idle != self._steps[-1].off_road:
             self._steps.append(step)
             self._undone.clear()
-
-
-def _without(routes: Routes, row: int) -> Routes:
-    return {number: [other for other in rows if other != row] for number, rows in routes.items()}

@@ -11,7 +11,7 @@ from vrpce._model.obstacles import refuse_impossible
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result, before_locks
 from vrpce._model.rules import locked_stops
-from vrpce._planning.by_hand.routes import assessed, routes_of
+from vrpce._planning.routes import assessed, jobs_in, routes_of
 
 
 def lock(
@@ -20,6 +20,7 @@ def lock(
     """The instance of `plan` with these locks and no others, to be solved again.
 
     `stops` stay on the vehicles that they have in `plan`; as a mapping, it names their vehicles.
+    A stop's lock also holds the customer's other orders on its vehicle.
     The vehicles in `routes` keep their routes as they are, and an idle one stays in.
 
     Raises `NoPlanError`, naming each conflict, if locks contradict each other or a rule.
@@ -35,6 +36,9 @@ def lock(
             label = stop_label(instance, row)
             raise InputError(f"The plan leaves out {label}. Name the vehicle to lock it to.")
         locks[str(stop)] = vehicles[server[row]].id
+    for stop, vehicle in list(locks.items()):
+        for job in jobs_in(instance, driven, [instance.row(stop)]):
+            locks = {instance.ids[row]: vehicle for row in job} | locks
     named = [routes] if isinstance(routes, str) else routes
     numbers = (vehicle_number(instance, str(vehicle)) for vehicle in named)
     kept = {

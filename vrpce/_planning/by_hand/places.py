@@ -1,21 +1,28 @@
-"""A stop's best place on each vehicle, with its price or the reason against it."""
+"""A job's best place on each vehicle, with its price or the reason against it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from itertools import islice
 
-from vrpce._model.faults import route_faults
-from vrpce._model.instance import Instance, column, done_rows, roster
-from vrpce._model.known_routes import known_schedule
+import numpy as np
+
+from vrpce._model.instance import Instance, column, roster
+from vrpce._model.jobs import Job
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.prices import default_prices, time_unit
-from vrpce._model.rules import has_costs, locked_stops, may_serve
-from vrpce._model.schedule import Schedule, schedule
+from vrpce._model.rules import has_costs, locked_stops
 from vrpce._model.units import counted, duration, length, number_text
-from vrpce._planning.by_hand.routes import Routes, tidied
-from vrpce._planning.by_hand.screen import may_fit, open_positions
+from vrpce._planning.routes import (
+    Routes,
+    first_fault,
+    fitting,
+    in_use,
+    open_routes,
+    ranks,
+    service,
+    sorted_by,
+    without,
+)
 
-_TRIED = 3  # vehicles with room
+_NEAREST = 5  # vehicles that are asked first
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,93 +65,78 @@ class Place:
         return f"{roster(self._instance)[self._number].name}: {self.price()}"
 
 
-def best_place(instance: Instance, routes: Routes, row: int, number: int) -> Place:
-    """Of the positions that break the fewest rules, the cheapest once lateness is priced."""
-    source = next((n for n, rows in routes.items() if row in rows), number)
-    without = {
-        n: tidied(instance, n, [r for r in routes.get(n, ()) if r != row]) for n in {source, number}
-    }
-    before = _driven(instance, {n: routes.get(n, []) for n in without})
-    left = _driven(instance, {n: rows for n, rows in without.items() if n != number})
-    prices, unit = default_prices(instance), time_unit(instance)
-    worth = 1 if has_costs(instance) else prices.distance
+def best_places(
+    instance: Instance, routes: Routes, job: Job, row: int, numbers: Iterable[int]
+) -> list[Place]:
+    """One on each of these vehicles, the best first. Positions are those of the stop `row`."""
+    routing, rest = service(instance), without(instance, routes, job)
+    ways = routing.insertions({number: rest.get(number, []) for number in numbers}, job)
+    source = next((number for number, rows in routes.items() if row in rows), None)
+    saved = {"cost": column(instance, "prize")[list(job)].sum(), "delay": 0, "late_stops": 0}
+    if source is not None:
+        present, left = (routing.evaluate(source, each[source]) for each in (routes, rest))
+        saved = {name: present[name] - left[name] for name in saved}
+    used, locked = in_use(instance, rest), locked_stops(instance)
+    holders = {locked[instance.ids[r]] for r in job if instance.ids[r] in locked}
 
-    def tried(rows: list[int]) -> tuple[tuple[int, float], list[str], Schedule]:
-        route = schedule(instance, rows, number)
-        faults = list(route_faults(instance, route))
-        price = prices.lateness * route.delay / unit + prices.late_stop * route.late_stops
-        return (len(faults), round(worth * route.cost + price, 9)), faults, route
+    def place(way: int) -> Place:
+        number, rows = int(ways.vehicle[way]), ways.rows(way)
+        before, after = ways.before[way], ways.after[way]
+        if number == source:
+            both = [ranks(instance, before, totals) for totals in (present, after)]
+            if sorted_by(list(zip(*both, strict=True)))[0] == 0:
+                rows, after = routes[number], present
+        gain = {name: float(after[name] - before[name] - saved[name]) for name in saved}
+        return Place(
+            vehicle=roster(instance)[number].id,
+            position=rows.index(row),
+            cost=gain["cost"],
+            lateness=gain["delay"],
+            late_stops=round(gain["late_stops"]),
+            fault=_barred(instance, used, holders, number) or first_fault(instance, number, rows),
+            is_present=rows == routes.get(number),
+            _instance=instance,
+            _number=number,
+            _rows=tuple(rows),
+            _late=round(after["late_stops"]),
+        )
 
-    options = [routes[number]] if row in routes.get(number, ()) else []
-    others = without[number]
-    options += (
-        [*others[:k], row, *others[k:]] for k in open_positions(instance, number, others, row)
-    )
-    driven = list(map(tried, options))
-    if all(faults for _, faults, _ in driven) and may_serve(instance)[number, row]:
-        driven += map(tried, _with_a_reload(instance, number, others, row))
-    _, faults, route = min(driven, key=lambda option: option[0])
-    rows, after = [visit.row for visit in route.visits], [route, *left]
-    prize = 0 if row in routes.get(source, ()) else column(instance, "prize")[row]
-
-    def gain(name: str) -> float:
-        return sum(getattr(r, name) for r in after) - sum(getattr(r, name) for r in before)
-
-    return Place(
-        vehicle=roster(instance)[number].id,
-        position=rows.index(row),
-        cost=float(gain("cost") - prize),
-        lateness=gain("delay"),
-        late_stops=round(gain("late_stops")),
-        fault=_barred(instance, routes, row, number, source) or next(iter(faults), ""),
-        is_present=rows == routes.get(number),
-        _instance=instance,
-        _number=number,
-        _rows=tuple(rows),
-        _late=route.late_stops,
-    )
+    order = sorted_by(ranks(instance, ways.before, ways.after))
+    firsts = order[np.sort(np.unique(ways.vehicle[order], return_index=True)[1])]
+    return sorted(map(place, firsts.tolist()), key=lambda place: bool(place.fault))
 
 
-def nearby_place(instance: Instance, routes: Routes, row: int, numbers: list[int]) -> Place | None:
-    """The best that breaks no rule on the few vehicles that pass closest; else on an idle one."""
-    able = [n for n in numbers if may_fit(instance, n, routes.get(n, []), row)]
-    away = {n: instance.distance[routes[n], row].min() for n in able if routes.get(n)}
-    for group in (sorted(away, key=away.__getitem__), [n for n in able if n not in away]):
-        places = (best_place(instance, routes, row, number) for number in group)
-        if found := list(islice((place for place in places if not place.fault), _TRIED)):
-            return min(found, key=lambda place: (round(place.lateness, 6), place.cost))
-    return None
+def route_with(
+    instance: Instance, number: int, rows: list[int], job: Job, row: int, position: int
+) -> list[int]:
+    """`rows`, which lack `row`, with it as near to `position` as leaves every job whole."""
+    others = [other for other in rows if other not in job]
+    wanted = sum(other not in job for other in rows[:position])
+    ways = service(instance).insertions({number: others}, job, new_trips=False)
+    routes = [ways.rows(way) for way in range(len(ways.vehicle))]
+    at = np.array([route.index(row) - job.index(row) for route in routes])
+    return routes[sorted_by([abs(at - wanted), at, *ranks(instance, ways.before, ways.after)])[0]]
 
 
-def _driven(instance: Instance, routes: Routes) -> list[Schedule]:
-    used = (n for n, rows in routes.items() if rows or roster(instance)[n].id in instance.past)
-    return [known_schedule(instance, routes[number], number) for number in used]
+def handed_on(instance: Instance, routes: Routes, job: Job, off_road: set[int]) -> Routes:
+    """With the job on a vehicle that passes near, or any in use, or an idle one; if it fits."""
+    able = open_routes(instance, routes, off_road)
+    away = {n: instance.distance[rows, job[0]].min() for n, rows in able.items() if rows}
+    near = sorted(away, key=away.__getitem__)
+    for group in (near[:_NEAREST], near[_NEAREST:], [n for n in able if n not in away]):
+        ways = service(instance).insertions({number: able[number] for number in group}, job)
+        for way in fitting(instance, ways):
+            return routes | {int(ways.vehicle[way]): ways.rows(way)}
+    return routes
 
 
-def _with_a_reload(
-    instance: Instance, number: int, rows: list[int], row: int
-) -> Iterator[list[int]]:
-    """The stop as the first or the last of a new trip."""
-    for depot in map(instance.row, roster(instance)[number].reloads):
-        for k in range(len(done_rows(instance, number)), len(rows) + 1):
-            for calls in ((depot, row), (row, depot)):
-                route = [*rows[:k], *calls, *rows[k:]]
-                if route == tidied(instance, number, route):
-                    yield route
-
-
-def _barred(instance: Instance, routes: Routes, row: int, number: int, source: int) -> str:
+def _barred(instance: Instance, used: Routes, holders: set[int], number: int) -> str:
     """What rules the move out, beyond the route itself."""
-    vehicles, holder = roster(instance), locked_stops(instance).get(instance.ids[row], number)
-    if holder != number:
-        return f"the stop is locked to {vehicles[holder].name}"
+    vehicles = roster(instance)
+    if others := holders - {number}:
+        return f"the stop is locked to {vehicles[min(others)].name}"
     if {vehicles[number].id, vehicles[number].name} & set(instance.locked_routes):
         return "its route is locked"
-    used = sum(bool(rows) for rows in routes.values()) - (routes.get(source) == [row])
-    if not routes.get(number) and vehicles[number].id not in instance.past:
-        return (
-            f"only {counted(instance.fleet, 'vehicle')} may be used"
-            if used >= instance.fleet
-            else ""
-        )
+    if number not in used and len(used) >= instance.fleet:
+        return f"only {counted(instance.fleet, 'vehicle')} may be used"
     return ""

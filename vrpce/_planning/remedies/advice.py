@@ -6,19 +6,13 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from vrpce._model.errors import InputError
-from vrpce._model.faults import route_faults
-from vrpce._model.fleet import MAX_VEHICLES
-from vrpce._model.instance import Instance, roster
+from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
-from vrpce._model.rules import may_serve
-from vrpce._model.schedule import schedule
-from vrpce._planning.remedies.changes import ALL, Change
-from vrpce._planning.remedies.gaps import Gaps
-from vrpce._planning.remedies.insertion import insertions
+from vrpce._planning.remedies.insertion import stop_remedies
 from vrpce._planning.remedies.reasons import reasons
-from vrpce._planning.remedies.relaxed import alike
-from vrpce._planning.remedies.remedy import Remedy, checked, missed
+from vrpce._planning.remedies.remedy import Remedy, wanted
 from vrpce._planning.remedies.trials import Trials
+from vrpce._planning.routes import service
 
 _SEARCHES = 8  # about so many share the time
 
@@ -42,13 +36,9 @@ def advise(instance: Instance, plan: Plan, *, seconds: float = 4) -> Advice:
     """
     if not isinstance(seconds, Real) or not 0 < seconds < math.inf:
         raise InputError(f"seconds is {seconds!r}. Give a number above 0.")
-    left = missed(instance, plan)
-    if not left:
+    if not wanted(instance, plan):
         return Advice(reasons(instance, plan))
-    # numba is slow to import, and loading the kernels must not eat the time.
-    from vrpce._engine.compiling import warm_up
-
-    warm_up("hybrid")
+    service(instance)  # loading the kernels must not eat the time
     began = time.monotonic()
     why = reasons(instance, plan)
     own, skills = stop_remedies(instance, plan, began + seconds / 2)
@@ -64,36 +54,3 @@ def advise(instance: Instance, plan: Plan, *, seconds: float = 4) -> Advice:
         if (twin := by_words.get(remedy.words)) and twin.cost < remedy.cost:
             own[stop] = twin
     return Advice(why, tuple(one for one in shared if by_words[one.words] is one), own)
-
-
-def stop_remedies(
-    instance: Instance, plan: Plan, deadline: float = math.inf
-) -> tuple[dict[str, Remedy], list[list[Change]]]:
-    """A remedy for each stop by its id, and the gifts of skills among them that nobody had."""
-    gaps, own, skills = Gaps(instance, plan), {}, {}
-    for row in missed(instance, plan):
-        if time.monotonic() > deadline:
-            break
-        for insertion in insertions(gaps, row):
-            routes = gaps.routes | {insertion.route.vehicle: insertion.rows}
-            if remedy := checked(instance, plan, insertion.changes, routes, of=1):
-                own[instance.ids[row]] = remedy
-                gifts = [change for change in insertion.changes if change.rule == "skill"]
-                if gifts and not may_serve(instance)[:, row].any():
-                    skills[instance.needs[instance.ids[row]]] = gifts
-                break
-        else:
-            if remedy := _on_its_own(gaps, plan, row):
-                own[instance.ids[row]] = remedy
-    return own, list(skills.values())
-
-
-def _on_its_own(gaps: Gaps, plan: Plan, row: int) -> Remedy | None:
-    """The last resort: one more vehicle, for this stop alone."""
-    instance, new = gaps.instance, len(roster(gaps.instance))
-    alone = [schedule(instance, [row], group[0]) for group in alike(instance)]
-    able = [route for route in alone if not any(route_faults(instance, route))]
-    if not able or instance.fleet != new or new >= min(MAX_VEHICLES, instance.customers):
-        return None
-    who = min(able, key=lambda route: route.cost).vehicle if instance.vehicles else ALL
-    return checked(instance, plan, [Change("vehicles", who, 1)], gaps.routes | {new: [row]}, of=1)

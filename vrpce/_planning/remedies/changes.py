@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from vrpce._model.instance import Instance, roster, windows_of
+from vrpce._model.calls import same_call
+from vrpce._model.instance import Instance, done_rows, roster, windows_of
+from vrpce._model.jobs import job_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.prices import grace
 from vrpce._model.schedule import Schedule
@@ -42,14 +44,18 @@ def needed(instance: Instance, routes: Iterable[Schedule]) -> list[Change]:
 
 def _excesses(instance: Instance, route: Schedule) -> Iterator[Change]:
     vehicle, who = roster(instance)[route.vehicle], route.vehicle if instance.vehicles else ALL
-    stops = [visit for visit in route.visits if visit.row >= instance.depots]
+    ahead = route.visits[len(done_rows(instance, route.vehicle)) :]
+    if not ahead:
+        return  # what has happened breaks no rule
+    stops = [visit for visit in ahead if visit.row >= instance.depots]
     for visit in stops:
         for skill in sorted(instance.needs.get(instance.ids[visit.row], set()) - vehicle.skills):
             yield Change("skill", route.vehicle, 1, skill=skill)
     for load, (most, room) in enumerate(zip(route.peak, vehicle.capacity, strict=True)):
         yield Change("capacity", who, most - room, load)
     yield Change("shift", who, route.back - vehicle.shift[1])
-    yield Change("max_stops", who, len(stops) - vehicle.max_stops)
+    count = sum(visit.row >= instance.depots for visit in route.visits)
+    yield Change("max_stops", who, count - vehicle.max_stops)
     yield Change("max_distance", who, route.distance - vehicle.max_distance)
     yield Change("max_driving", who, route.driving - vehicle.max_driving)
     yield Change("max_hours", who, route.hours - vehicle.max_hours)
@@ -67,6 +73,17 @@ def round_up(instance: Instance, rule: Rule, amount: float) -> float:
     else:
         step = min(1.0, 10.0 ** (math.floor(math.log10(amount)) - 1))
     return round(math.ceil(amount / step - 1e-12) * step, 9)
+
+
+def once_a_call(instance: Instance, changes: Iterable[Change]) -> list[Change]:
+    """A customer is asked once for all its orders: for the largest change of their windows."""
+    largest = {}
+    for change in sorted(changes, key=lambda change: change.amount):
+        who = change.who
+        if change.rule in ("opens", "closes"):
+            who = next((r for r in job_of(instance, who) if same_call(instance, r, who)), who)
+        largest[change._replace(who=who, amount=0)] = change
+    return list(largest.values())
 
 
 def burden(instance: Instance, changes: Iterable[Change]) -> float:

@@ -1,95 +1,141 @@
-"""Putting one stop into a plan as it stands, with the least change of the rules."""
+"""Putting one job into a plan as it stands, with the least change of the rules."""
 
+import math
+import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._model.faults import route_faults
-from vrpce._model.instance import Instance, windows_of
+from vrpce._model.arrays import Floats
+from vrpce._model.instance import Instance, roster, windows_of
+from vrpce._model.jobs import Job
+from vrpce._model.known_routes import known_schedule
+from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan
 from vrpce._model.prices import grace
+from vrpce._model.rules import may_serve
 from vrpce._model.schedule import Schedule, schedule
-from vrpce._planning.remedies.changes import Change, burden, needed, round_up
-from vrpce._planning.remedies.gaps import Estimate, Gaps
-from vrpce._planning.remedies.relaxed import relaxed
+from vrpce._planning.remedies.changes import (
+    LIMIT_UNIT,
+    LOAD_UNIT,
+    SKILL_BURDEN,
+    Change,
+    burden,
+    needed,
+    once_a_call,
+    round_up,
+)
+from vrpce._planning.remedies.relaxed import relaxed, worth_adding
+from vrpce._planning.remedies.remedy import Remedy, checked, wanted
+from vrpce._planning.routes import Routes, jobs_in, open_routes, routes_of, service, sorted_by
 
-# More changes than this for one stop are no advice.
-_MOST_CHANGES = 3
-
-# Gaps that are driven exactly.
-_TRIED_AT_LEAST, _TRIED_AT_MOST = 4, 24
+_MOST_CHANGES = 3  # more for one stop are no advice
+_DRIVEN = 6  # ways of each sort that the reference drives
 
 
-class Insertion(NamedTuple):
+class _Option(NamedTuple):
     burden: float  # with the added lateness
     cost: float  # added
     changes: list[Change]
-    route: Schedule
-
-    @property
-    def rows(self) -> list[int]:
-        return [visit.row for visit in self.route.visits]
+    route: Routes
 
 
-def insertion_as_is(gaps: Gaps, row: int, estimate: Estimate) -> Insertion | None:
-    """A place for the stop that breaks no rule, if one is found."""
-    order = np.lexsort((estimate.detour, estimate.time + estimate.limits))
-    possible = estimate.allowed & (estimate.skill + estimate.load == 0)
-    tried = (_insert(gaps, gap, row, []) for gap in order[possible[order]][:_TRIED_AT_LEAST])
-    fits = (one for one in tried if not any(route_faults(gaps.instance, one.route)))
-    return min(fits, key=lambda one: one[:2], default=None)
-
-
-def insertions(gaps: Gaps, row: int) -> list[Insertion]:
-    """Promising places for the stop with the changes that each needs, the lightest first."""
-    if not gaps.all:
-        return []
-    estimate = gaps.estimate(row)
-    guesses = np.array([estimate.time, estimate.hurried])
-    guesses += estimate.skill + estimate.load + estimate.limits
-    guesses[:, ~estimate.allowed] = np.inf
-    order = np.lexsort((np.tile(estimate.detour, 2), guesses.ravel()))[:_TRIED_AT_MOST]
-    found, lightest = [], np.inf
-    for tried, (hurried, gap) in enumerate(
-        zip(*np.unravel_index(order, guesses.shape), strict=True)
-    ):
-        guess = guesses[hurried, gap]
-        if guess == np.inf or (guess >= lightest and tried >= _TRIED_AT_LEAST):
+def stop_remedies(
+    instance: Instance, plan: Plan, deadline: float = math.inf
+) -> tuple[dict[str, Remedy], list[list[Change]]]:
+    """A remedy for each stop by its id, and the gifts of skills among them that nobody had."""
+    routes, own, skills = routes_of(plan), dict[str, Remedy](), {}
+    any_skill = replace(instance, needs={}) if instance.needs else instance
+    for job in jobs_in(instance, routes, wanted(instance, plan)):
+        if time.monotonic() > deadline:
             break
-        wider = _wider_window(gaps.instance, row, estimate, gap) if hurried else []
-        one = _insert(gaps, gap, row, wider)
-        if len(one.changes) <= _MOST_CHANGES:
-            found.append(one)
-            lightest = min(lightest, one.burden)
-    return sorted(found, key=lambda one: one[:2])
+        options = _options(instance, any_skill, open_routes(instance, routes), job)
+        for option in sorted(options, key=lambda option: option[:2]):
+            if len(once_a_call(instance, option.changes)) > _MOST_CHANGES:
+                continue
+            if remedy := checked(instance, plan, option.changes, routes | option.route, of=1):
+                gifts = [change for change in option.changes if change.rule == "skill"]
+                if gifts and not may_serve(instance)[:, list(job)].all(axis=1).any():
+                    skills[tuple(instance.needs.get(stop) for stop in remedy.serves)] = gifts
+                break
+        else:
+            remedy = _on_its_own(instance, plan, job)
+        if remedy:
+            own |= dict.fromkeys(remedy.serves, remedy)
+    return own, list(skills.values())
 
 
-def _wider_window(instance: Instance, row: int, estimate: Estimate, gap: int) -> list[Change]:
-    """The smaller of keeping the last window open and opening the next one sooner."""
-    arrival, latest = float(estimate.arrival[gap]), float(estimate.latest[gap])
+def _options(
+    instance: Instance, any_skill: Instance, routes: Routes, job: Job
+) -> Iterator[_Option]:
+    """The ways that seem to ask least by the service's totals, with the changes that each needs."""
+    ways, half_hour = service(any_skill).insertions(routes, job), grace(instance)
+    after, late = ways.after, np.maximum(ways.gain("late_stops"), 1)
+    needs = frozenset[str]().union(*(instance.needs.get(instance.ids[row], ()) for row in job))
+    lacking = np.array([len(needs - vehicle.skills) for vehicle in roster(instance)])
+    guess = np.where(after["barred"], np.inf, lacking[ways.vehicle] * (1 + SKILL_BURDEN))
+    guess += _guess(after["overload"], LOAD_UNIT * after["size"])
+    guess += _guess(after["warp"] - after["too_late"], LIMIT_UNIT * after["hours"])
+    # One change of the job's own window may spare all the stops after it theirs.
+    one_window = _guess(after["too_late"] / late, half_hour)
+    each_window = late * one_window + (late - 1) * (one_window > 0)
+    waits = np.where(ways.gain("waiting") > TOLERANCE, 0, np.inf)
+    picked: set[int] = set()
+    for whole in (guess + each_window, guess + one_window + waits):
+        order = sorted_by([whole + ways.gain("delay") / half_hour / 100, ways.gain("cost")])
+        picked.update(order[np.isfinite(whole[order])][:_DRIVEN].tolist())
+    for way in sorted(picked):
+        number, rows = int(ways.vehicle[way]), ways.rows(way)
+        before, route = ways.before[way], known_schedule(instance, rows, number)
+        tried = [(needed(instance, [route]), route)]
+        for wider in _wider_windows(instance, job, route, tried[0][0]):
+            changed = relaxed(instance, wider)
+            sooner = schedule(changed, rows, number)
+            tried.append(([*wider, *needed(changed, [sooner])], sooner))
+        for changes, driven in tried:
+            asked = once_a_call(instance, changes)
+            closing = [change for change in changes if change.rule == "closes"]
+            lateness = driven.delay - before["delay"] - sum(change.amount for change in closing)
+            # A customer who is about to be left out agrees more readily than one who is not.
+            others = sum(change in asked and change.who not in job for change in closing)
+            weight = burden(instance, asked) + max(0.0, lateness) / half_hour + others
+            yield _Option(weight, driven.cost - before["cost"], changes, {number: rows})
 
-    def options() -> Iterator[Change]:
-        for part, (opens, closes) in enumerate(windows_of(instance, row)):
-            if closes < arrival:
-                yield Change("closes", row, round_up(instance, "closes", arrival - closes), part)
-            if opens > latest:
-                sooner = min(opens, round_up(instance, "opens", opens - latest))
-                yield Change("opens", row, sooner, part)
 
-    return sorted(options(), key=lambda change: change.amount)[:1]
+def _guess(excess: Floats, unit: Floats | float) -> Floats:
+    """On the scale of `burden`."""
+    return (excess > TOLERANCE) + excess / np.maximum(unit, TOLERANCE)
 
 
-def _insert(gaps: Gaps, number: int, row: int, given: list[Change]) -> Insertion:
-    gap, instance = gaps.all[number], relaxed(gaps.instance, given)
-    route = schedule(instance, [*gap.head, row, *gap.tail], gap.vehicle)
-    changes, before = [*given, *needed(instance, [route])], gaps.driven.get(gap.vehicle)
-    cost, delay = (
-        (route.cost - before.cost, route.delay - before.delay)
-        if before
-        else (route.cost, route.delay)
-    )
-    forgiven = sum(change.amount for change in changes if change.rule == "closes")
-    lateness = max(0.0, delay - forgiven) / grace(instance)
-    # A customer who is about to be left out agrees more readily than one who is not.
-    others = sum(change.rule == "closes" and change.who != row for change in changes)
-    return Insertion(burden(gaps.instance, changes) + lateness + others, cost, changes, route)
+def _wider_windows(
+    instance: Instance, job: Job, route: Schedule, changes: list[Change]
+) -> Iterator[list[Change]]:
+    """Where the job's waiting makes the rest too late: open sooner, or keep the last one open."""
+    timed = (c for c in changes if c.rule in ("shift", "closes", "max_hours"))
+    excess = max((change.amount for change in timed), default=0)
+    opening, closing, waited = [], [], 0.0
+    for visit in (visit for visit in route.visits if visit.row in job and excess):
+        windows, waited = windows_of(instance, visit.row), waited + visit.wait
+        part = max(k for k, (opens, _) in enumerate(windows) if opens <= visit.start + TOLERANCE)
+        sooner = windows[part][0] - visit.start + min(excess, waited or excess)
+        if sooner > TOLERANCE and windows[part][0]:
+            amount = min(windows[part][0], round_up(instance, "opens", sooner))
+            opening.append(Change("opens", visit.row, amount, part))
+        if part and (late := visit.start - waited - windows[part - 1][1]) > TOLERANCE:
+            closing.append(
+                Change("closes", visit.row, round_up(instance, "closes", late), part - 1)
+            )
+    yield from filter(None, (opening, closing))
+
+
+def _on_its_own(instance: Instance, plan: Plan, job: Job) -> Remedy | None:
+    """The last resort: one more vehicle, for this job alone."""
+    new = len(roster(instance))
+    if instance.fleet != new or new >= instance.customers:
+        return None
+    routes = routes_of(plan) | {new: list(job)}
+    more = ([Change("vehicles", who, 1)] for who in worth_adding(instance, job))
+    found = (checked(instance, plan, changes, routes, of=1) for changes in more)
+    return min(filter(None, found), key=lambda remedy: remedy.cost, default=None)

@@ -2,32 +2,52 @@
 
 import math
 from collections import Counter
+from typing import TYPE_CHECKING
 
-from vrpce._model.faults import route_faults
+import numpy as np
+
+from vrpce._model.day_log import failed_stops
 from vrpce._model.fleet import LIMITS
-from vrpce._model.instance import Instance, column, roster
+from vrpce._model.instance import Instance, column, done_rows, roster
+from vrpce._model.jobs import Job
+from vrpce._model.objectives import TOLERANCE
 from vrpce._model.obstacles import stop_obstacles
 from vrpce._model.plan import Plan
-from vrpce._model.rules import may_serve
-from vrpce._model.schedule import schedule
-from vrpce._model.units import number_text
-from vrpce._planning.remedies.gaps import Estimate, Gaps
-from vrpce._planning.remedies.insertion import insertion_as_is
-from vrpce._planning.remedies.relaxed import alike
-from vrpce._planning.remedies.words import joined, skill_words
+from vrpce._model.rules import may_serve, vehicle_kinds
+from vrpce._model.units import listed, number_text
+from vrpce._planning.remedies.words import skill_words
+from vrpce._planning.routes import (
+    Routes,
+    first_fault,
+    fitting,
+    jobs_in,
+    open_routes,
+    ranks,
+    routes_of,
+    service,
+    sorted_by,
+)
+
+if TYPE_CHECKING:
+    from vrpce._engine.route_service.service import Insertions
+
+_FAILED = "the driver could not serve it, so it waits for another day."
 
 
 def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
-    """A sentence for each stop that is left out, by its id."""
-    if not plan.unserved:
+    """A sentence for each stop that is left out, by its id. The stops of a job share theirs."""
+    rows = [instance.row(stop) for stop in plan.unserved]
+    if not rows:
         return {}
     proven = dict(reversed(list(stop_obstacles(instance))))
-    gaps, groups, found = Gaps(instance, plan), alike(instance), {}
-    for stop in plan.unserved:
-        row = instance.row(stop)
-        cause = _no_skill(instance, stop) or proven.get(row) or _in_this_plan(gaps, groups, row)
-        found[stop] = cause[0].upper() + cause[1:]
-    return found
+    proven |= {row: cause for row in rows if (cause := _no_skill(instance, instance.ids[row]))}
+    proven |= {row: _FAILED for row in rows if instance.ids[row] in failed_stops(instance.log)}
+    routes, found = open_routes(instance, routes_of(plan)), dict[int, str]()
+    for job in jobs_in(instance, routes, rows):
+        causes = [proven[row] for row in job if row in proven]
+        cause = causes[0] if causes else _in_this_plan(instance, routes, job)
+        found |= dict.fromkeys(job, cause[0].upper() + cause[1:])
+    return {instance.ids[row]: found[row] for row in rows}
 
 
 def _no_skill(instance: Instance, stop: str) -> str:
@@ -35,46 +55,47 @@ def _no_skill(instance: Instance, stop: str) -> str:
     if any(needs <= vehicle.skills for vehicle in vehicles):
         return ""
     lacking = needs.difference(*(vehicle.skills for vehicle in vehicles))
-    skills = joined([skill_words(skill) for skill in sorted(lacking or needs)])
+    skills = listed([skill_words(skill) for skill in sorted(lacking or needs)])
     return f"no {'' if lacking else 'one '}vehicle has {skills}, which it needs."
 
 
-def _in_this_plan(gaps: Gaps, groups: list[list[int]], row: int) -> str:
-    instance, estimate = gaps.instance, gaps.estimate(row)
-    if fit := insertion_as_is(gaps, row, estimate):
-        prize = column(instance, "prize")[row]
-        if prize and fit.cost >= prize:
-            cost, worth = number_text(fit.cost, 2), number_text(prize, 2)
-            return f"it is optional: serving it would cost {cost}, and its prize is {worth}."
-        return (
-            f"this plan does without it, but it fits on {roster(instance)[fit.route.vehicle].name}."
-        )
-    able, faults = [], []
-    for group in groups:
-        if members := [number for number in group if may_serve(instance)[number, row]]:
-            if fault := _fault_alone(instance, row, members[0]):
-                faults.append(f"{roster(instance)[members[0]].name} {fault}")
-            else:
-                able += members
+def _in_this_plan(instance: Instance, routes: Routes, job: Job) -> str:
+    routing, vehicles, kinds = service(instance), roster(instance), vehicle_kinds(instance)
+    allowed = np.flatnonzero(may_serve(instance)[:, list(job)].all(axis=1)).tolist()
+    ways = routing.insertions(
+        {number: routes[number] for number in allowed if number in routes}, job
+    )
+    for way in fitting(instance, ways):
+        cost, prize = ways.gain("cost")[way], column(instance, "prize")[list(job)].sum()
+        if prize and cost >= prize:
+            price, worth = number_text(cost, 2), number_text(prize, 2)
+            return f"it is optional: serving it would cost {price}, and its prize is {worth}."
+        return f"this plan does without it, but it fits on {vehicles[ways.vehicle[way]].name}."
+    if not allowed:
+        return "no one vehicle may serve all of its stops. Check their skills and locks."
+    one_of_each = sorted({kinds[number]: number for number in reversed(allowed)}.values())
+    alone = routing.insertions({n: done_rows(instance, n) for n in one_of_each}, job)
+    able = {kinds[number] for number in alone.vehicle[alone.after["broken"] == 0].tolist()}
     if not able:
-        return f"no vehicle can serve it, even with no other stop: {faults[0]}."
-    return _no_room(gaps, estimate, able)
-
-
-def _fault_alone(instance: Instance, row: int, number: int) -> str:
-    vehicle = roster(instance)[number]
-    for way in ([], *([instance.row(depot)] for depot in vehicle.reloads if vehicle.cargo)):
-        if not (fault := next(route_faults(instance, schedule(instance, [*way, row], number)), "")):
-            break
-    return fault
-
-
-def _no_room(gaps: Gaps, estimate: Estimate, able: list[int]) -> str:
-    vehicles, working = roster(gaps.instance), [n for n in able if n in gaps.routes]
+        way = sorted_by(ranks(instance, alone.before, alone.after))[0]
+        number = int(alone.vehicle[way])
+        fault = f"{vehicles[number].name} {first_fault(instance, number, alone.rows(way))}"
+        return f"no vehicle can serve it, even with no other stop: {fault}."
+    working = [number for number in allowed if kinds[number] in able and number in routes]
     if not working:
-        return f"no room left: the number of vehicles is limited to {gaps.instance.fleet}."
-    have_room = set(gaps.vehicle[estimate.load == 0])
-    may_go_on = set(gaps.vehicle[estimate.load + estimate.limits == 0])
+        return f"no room left: the number of vehicles is limited to {instance.fleet}."
+    return _no_room(instance, ways, working)
+
+
+def _no_room(instance: Instance, ways: "Insertions", working: list[int]) -> str:
+    vehicles, after, too_many = roster(instance), ways.after, np.zeros(len(roster(instance)))
+    for number in (number for number in working if vehicles[number].max_stops < math.inf):
+        stops = sum(row >= instance.depots for row in (*ways.routes[number], *ways.job))
+        too_many[number] = max(0, stops - vehicles[number].max_stops)
+    # Stops above a vehicle's limit count as overload, and its other limits as time warp.
+    have_room = set(ways.vehicle[after["overload"] <= too_many[ways.vehicle] + TOLERANCE].tolist())
+    keeps_limits = after["overload"] + after["warp"] - after["too_late"] <= TOLERANCE
+    may_go_on = set(ways.vehicle[keeps_limits].tolist())
 
     def state(number: int) -> tuple[str, str]:
         """Of one vehicle, and of several."""
@@ -95,4 +116,4 @@ def _no_room(gaps: Gaps, estimate: Estimate, able: list[int]) -> str:
     if len(states) == 1:
         return f"no room left: {subject} {several}."
     parts = [f"{count} {words[count > 1]}" for words, count in states.most_common()]
-    return f"no room left: of {subject}, {joined(parts)}."
+    return f"no room left: of {subject}, {listed(parts)}."

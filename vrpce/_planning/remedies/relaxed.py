@@ -5,11 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from vrpce._model.fleet import LIMITS, Vehicle
-from vrpce._model.instance import Instance, roster, windows_of
+import numpy as np
+
+from vrpce._model.fleet import LIMITS, MAX_VEHICLES, Vehicle
+from vrpce._model.instance import Instance, deliveries, pickups, roster, windows_of
 from vrpce._planning.remedies.changes import ALL, Change
+from vrpce._planning.replanning.under_way import starting_at
 
 _OF_A_VEHICLE = ("shift", "capacity", "skill", *LIMITS)
+_KINDS_TRIED = 3
 
 
 def relaxed(instance: Instance, changes: Sequence[Change]) -> Instance:
@@ -94,10 +98,10 @@ def numbered_kinds(instance: Instance) -> list[tuple[Vehicle, range]]:
 
 
 def alike(instance: Instance) -> list[list[int]]:
-    """The vehicles' numbers, grouped by equal rules."""
+    """The vehicles' numbers, grouped by equal rules, whatever they have on board."""
     groups: dict[Vehicle, list[int]] = {}
     for kind, numbers in numbered_kinds(instance):
-        groups.setdefault(replace(kind, count=1, id="", name=""), []).extend(numbers)
+        groups.setdefault(replace(kind, count=1, id="", name="", cargo=None), []).extend(numbers)
     return list(groups.values())
 
 
@@ -106,9 +110,34 @@ def family_name(vehicle: Vehicle) -> str:
     return vehicle.name.rstrip("0123456789").strip() or "Vehicle"
 
 
-def _copies(instance: Instance, number: int, copies: int) -> list[Vehicle]:
-    singles = roster(instance)
+def worth_adding(instance: Instance, stops: Sequence[int]) -> list[int]:
+    """The vehicles to copy: those that could take most of `stops`, and then the cheapest."""
+    vehicles = roster(instance)
+    if len(vehicles) >= MAX_VEHICLES:
+        return []
+    if not instance.vehicles or instance.fleet < len(vehicles):
+        return [ALL]
+    amounts = np.maximum(deliveries(instance), pickups(instance))[list(stops)]
+    needs = [instance.needs.get(instance.ids[row], frozenset()) for row in stops]
+    takes = {}
+    for number, *_ in alike(instance):
+        skilled = [need <= vehicles[number].skills for need in needs]
+        takes[number] = (skilled & (amounts <= vehicles[number].capacity).all(axis=1)).sum()
+    useful = (number for number in takes if takes[number] and _unused(instance, number))
+    return sorted(useful, key=lambda n: (-takes[n], vehicles[n].fixed_cost))[:_KINDS_TRIED]
+
+
+def _unused(instance: Instance, number: int) -> Vehicle | None:
+    """One like it that has not left yet. None if it is too late for that."""
     kind = next(kind for kind, numbers in numbered_kinds(instance) if number in numbers)
+    if instance.now is None:
+        return None if kind.cargo else kind
+    return starting_at(kind, roster(instance)[number], instance.now)
+
+
+def _copies(instance: Instance, number: int, copies: int) -> list[Vehicle]:
+    singles, kind = roster(instance), _unused(instance, number)
+    assert kind, "only vehicles that are worth adding are copied"
     taken = {vehicle.name for vehicle in singles} | {vehicle.id for vehicle in singles}
     numbered = (f"{family_name(singles[number])} {n}" for n in count(2))
     names = (name for name in numbered if name not in taken)

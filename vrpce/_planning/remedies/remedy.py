@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from vrpce._model.day_log import failed_stops
 from vrpce._model.instance import Instance, column
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import TOLERANCE
@@ -16,7 +17,7 @@ from vrpce._planning.remedies.words import offer
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Remedy:
-    """`plan` is feasible for `instance`. It serves `serves`, and every required stop as before."""
+    """`plan` is feasible for `instance`. It serves `serves`, and every stop that was served."""
 
     words: str  # "One more Van serves all 6"
     serves: tuple[str, ...]  # the ids of stops that were left out
@@ -48,6 +49,12 @@ def missed(instance: Instance, plan: Plan) -> list[int]:
     return sorted(rows, key=lambda row: -priority[row])
 
 
+def wanted(instance: Instance, plan: Plan) -> list[int]:
+    """Those of `missed` that a remedy is sought for: not where a driver has tried in vain."""
+    failed = failed_stops(instance.log)
+    return [row for row in missed(instance, plan) if instance.ids[row] not in failed]
+
+
 def checked(
     instance: Instance,
     plan: Plan,
@@ -58,10 +65,10 @@ def checked(
     """The remedy, if `routes` keep all rules after `changes`, and gain stops while losing none."""
     changed = relaxed(instance, changes)
     new, faults = assess(changed, list(routes.values()), list(routes))
-    before, after = missed(instance, plan), set(missed(changed, new))
-    if faults or not after < set(before):
+    left = set(new.unserved)
+    served = [row for row in missed(instance, plan) if instance.ids[row] not in left]
+    if faults or not served or not left <= set(plan.unserved):
         return None
-    served = [row for row in before if row not in after]
     return Remedy(
         words=offer(instance, changes, served, of),
         serves=tuple(instance.ids[row] for row in served),

@@ -9,19 +9,18 @@ from typing import get_args
 import numpy as np
 
 from vrpce._model.fleet import MAX_VEHICLES
-from vrpce._model.instance import Instance, column, deliveries, pickups, roster
+from vrpce._model.instance import Instance, column, roster
 from vrpce._model.instance_checks import MAX_PRIORITY
 from vrpce._model.measures import FleetMeasure
-from vrpce._model.plan import Plan, measures_of, route_rows, schedules, vehicle_numbers
+from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.prices import grace, worst_lateness
-from vrpce._model.rules import may_serve
 from vrpce._model.settings import Settings
 from vrpce._planning.remedies.changes import ALL, Change, Limit, needed, round_up
-from vrpce._planning.remedies.relaxed import alike, relaxed
-from vrpce._planning.remedies.remedy import Remedy, checked, missed
+from vrpce._planning.remedies.relaxed import relaxed, worth_adding
+from vrpce._planning.remedies.remedy import Remedy, checked, wanted
+from vrpce._planning.routes import Routes, routes_of
 from vrpce._planning.solve import solve
 
-_KINDS_TRIED = 3
 _LEAST_STEPS = 1500
 _MORE = 0.4  # of a limit
 
@@ -29,7 +28,7 @@ _MORE = 0.4  # of a limit
 class Trials:
     def __init__(self, instance: Instance, plan: Plan, deadline: float, each: float) -> None:
         """A search takes `each` seconds, and none starts after the monotonic `deadline`."""
-        self.instance, self.plan, self.left = instance, plan, missed(instance, plan)
+        self.instance, self.plan, self.left = instance, plan, wanted(instance, plan)
         self._deadline, self._each = deadline, each
 
     def remedies(self, skills: Sequence[list[Change]]) -> list[Remedy]:
@@ -61,30 +60,16 @@ class Trials:
 
     def _more_vehicles(self, start: Plan, anyway: int) -> list[Remedy]:
         """One of each likely kind, and then as many of the best as all stops seem to need."""
-        tried = {who: self._try([Change("vehicles", who, 1)], start) for who in self._kinds()}
+        kinds = worth_adding(self.instance, self.left)
+        tried = {who: self._try([Change("vehicles", who, 1)], start) for who in kinds}
         found = {who: one for who, one in tried.items() if one and len(one.serves) > anyway}
         if not found:
             return []
         who = min(found, key=lambda who: (-len(found[who].serves), found[who].cost))
-        best, wanted = found[who], len(self.left) - anyway
-        many = math.ceil(wanted / (len(best.serves) - anyway))
+        best, lacking = found[who], len(self.left) - anyway
+        many = math.ceil(lacking / (len(best.serves) - anyway))
         more = self._try([Change("vehicles", who, many)], best.plan) if many > 1 else None
         return [*found.values(), *([more] if more and len(more.serves) > len(best.serves) else [])]
-
-    def _kinds(self) -> list[int]:
-        """The vehicles to copy: those that could take the most stops, and then the cheapest."""
-        instance, vehicles = self.instance, roster(self.instance)
-        if not instance.vehicles or instance.fleet < len(vehicles):
-            return [ALL]
-        amounts = np.maximum(deliveries(instance), pickups(instance))[self.left]
-        able = may_serve(replace(instance, locks={}, locked_routes={}))[:, self.left]
-        takes = {
-            n: (able[n] & (amounts <= vehicles[n].capacity).all(axis=1)).sum()
-            for n, *_ in alike(instance)
-            if not vehicles[n].cargo
-        }
-        useful = (number for number in takes if takes[number])
-        return sorted(useful, key=lambda n: (-takes[n], vehicles[n].fixed_cost))[:_KINDS_TRIED]
 
     def _looser_rules(self) -> Iterator[list[Change]]:
         instance, hour = self.instance, 2 * grace(self.instance)
@@ -127,17 +112,19 @@ class Trials:
 
     def _keeping_served(self, loose: Instance) -> Instance:
         """A search may not give up a stop that is served, whatever it gains for it."""
-        ranks = column(loose, "priority")[self.left]
-        priority = np.full(len(loose.ids), min(ranks.sum() + 1, MAX_PRIORITY))
-        priority[self.left], priority[: loose.depots] = ranks, 0
-        return replace(loose, priority=priority)
+        left = [loose.row(stop) for stop in self.plan.unserved]
+        served = np.isin(np.arange(len(loose.ids)), [*range(loose.depots), *left], invert=True)
+        ranks = column(loose, "priority")
+        priority = np.where(served, min(ranks[self.left].sum() + 1, MAX_PRIORITY), ranks)
+        prize = None if loose.prize is None else np.where(served, 0, loose.prize)
+        return replace(loose, priority=priority, prize=prize)
 
     def _used(
         self, changes: list[Change], loose: Instance, plan: Plan
-    ) -> tuple[list[Change], dict[int, list[int]]]:
+    ) -> tuple[list[Change], Routes]:
         """As much of `changes` as `plan` needs, and its routes by their vehicles' numbers."""
         instance, rule = self.instance, changes[0].rule if changes else None
-        routes = dict(zip(vehicle_numbers(plan), route_rows(plan), strict=True))
+        routes = routes_of(plan)
         if rule == "vehicles":
             own = len(roster(instance))
             kept = {n: rows for n, rows in routes.items() if n < own}

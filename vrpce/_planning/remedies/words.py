@@ -3,32 +3,30 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from vrpce._model.calls import same_call
 from vrpce._model.instance import Instance, roster, stop_label, windows_of
-from vrpce._model.units import duration, length, moment, number_text, quantity
-from vrpce._planning.remedies.changes import ALL, Change
+from vrpce._model.units import duration, length, listed, moment, number_text, quantity
+from vrpce._planning.remedies.changes import ALL, Change, once_a_call
 from vrpce._planning.remedies.relaxed import alike, family_name
 
 
 def offer(instance: Instance, changes: Sequence[Change], served: Sequence[int], of: int) -> str:
     """As in "One more Van serves all 6". `served` has the rows gained, `of` so many left out."""
-    gained = len(served)
+    gained = min(len(served), of)
     share = f"{gained} of the {of}" if gained < of else "both" if of == 2 else f"all {of}"
     if changes and changes[0].rule == "vehicles":
         verb = "serves" if changes[0].amount == 1 else "serve"
         return f"{_more_vehicles(instance, changes[0])} {verb} {'it' if of == 1 else share}"
     fit = "Fits" if of == 1 else f"{share.capitalize()} {'fits' if gained == 1 else 'fit'}"
-    by_rule = groupby(sorted(changes, key=_sort), key=_sort)
-    alone = served[0] if of == 1 else None
+    by_rule = groupby(sorted(once_a_call(instance, changes), key=_sort), key=_sort)
+    is_one_call = of == 1 and all(same_call(instance, served[0], row) for row in served[1:])
+    alone = served if is_one_call else ()
     said = [_clause(instance, list(group), alone) for _, group in by_rule]
     clauses = [
-        f"{subject} {joined([what for _, what in group])}"
+        f"{subject} {listed([what for _, what in group])}"
         for subject, group in groupby(said, key=lambda clause: clause[0])
     ]
-    return f"{fit} if {joined(clauses)}" if clauses else f"{fit} with no change to the rules"
-
-
-def joined(parts: Sequence[str]) -> str:
-    return " and ".join([", ".join(parts[:-1]), parts[-1]] if parts[1:] else parts)
+    return f"{fit} if {listed(clauses)}" if clauses else f"{fit} with no change to the rules"
 
 
 def _sort(change: Change) -> tuple[bool, str, int, int, str]:
@@ -50,21 +48,21 @@ def _more_vehicles(instance: Instance, change: Change) -> str:
     return some if len(groups) == 1 else f"{some} like {vehicles[change.who].name}"
 
 
-def _clause(instance: Instance, changes: list[Change], alone: int | None) -> tuple[str, str]:
+def _clause(instance: Instance, changes: list[Change], alone: Sequence[int]) -> tuple[str, str]:
     """Who, and what changes for them."""
     rule, who, amount, part, skill = max(changes, key=lambda change: change.amount)
     time = duration(instance, amount)
     if rule in ("opens", "closes"):
         was = windows_of(instance, who)[part][rule == "closes"]
         now = moment(instance, was - amount if rule == "opens" else was + amount)
-        stop = "it" if who == alone else instance.names[who] or stop_label(instance, who)
+        stop = "it" if who in alone else instance.names[who] or stop_label(instance, who)
         return stop, f"{rule} {time} {'earlier' if rule == 'opens' else 'later'} (at {now})"
     if rule == "max_late":
         return "stops", f"may be up to {duration(instance, instance.max_late + amount)} late"
     if who == ALL and rule == "shift":
         return "the depot", f"closes {time} later"
     names = ["each vehicle" if c.who == ALL else roster(instance)[c.who].name for c in changes]
-    subject = joined(names) if len(names) <= 2 else f"{len(names)} vehicles"
+    subject = listed(names) if len(names) <= 2 else f"{len(names)} vehicles"
     most = "up to " if len({change.amount for change in changes}) > 1 else ""
     unit = instance.loads[part]
     load = f"{quantity(amount, unit)} more"

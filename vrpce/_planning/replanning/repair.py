@@ -3,16 +3,23 @@
 import time
 from dataclasses import replace
 
-from vrpce._model.faults import route_faults
-from vrpce._model.instance import Instance, done_rows, roster, served_rows, vehicle_number
+from vrpce._model.instance import Instance, column, done_rows, roster, served_rows, vehicle_number
+from vrpce._model.jobs import Job, job_of
 from vrpce._model.past import still_to_do
 from vrpce._model.plan import Plan
+from vrpce._model.prices import grace
 from vrpce._model.rules import locked_stops, may_serve
-from vrpce._model.schedule import schedule
-from vrpce._planning.by_hand.routes import Routes, assessed, tidied
-from vrpce._planning.remedies.gaps import Gaps
-from vrpce._planning.remedies.insertion import insertion_as_is
 from vrpce._planning.remedies.remedy import missed
+from vrpce._planning.routes import (
+    Routes,
+    assessed,
+    fitting,
+    jobs_in,
+    open_routes,
+    service,
+    tidied,
+    without,
+)
 
 
 def repaired(instance: Instance, deadline: float) -> list[Plan]:
@@ -24,41 +31,57 @@ def repaired(instance: Instance, deadline: float) -> list[Plan]:
         if vehicle.id in instance.past or (stops and spare > 0):
             done, spare = done_rows(instance, number), spare - (vehicle.id not in instance.past)
             rows = still_to_do([instance.row(stop) for stop in stops if stop in known], done)
-            rows = [row for row in rows if row not in served]
-            routes[number] = _within_rules(instance, number, done, rows)
+            routes[number] = _within_rules(instance, number, [r for r in rows if r not in served])
     for held, stops in instance.locked_routes.items():
         routes[vehicle_number(instance, held)] = [instance.row(stop) for stop in stops]
     if sum(map(bool, routes.values())) > instance.fleet:
         return []
     lenient = replace(instance, allow_unserved=True)
-    plan, gaps = assessed(lenient, routes)[0], None
-    for row in missed(lenient, plan):
+    for job in jobs_in(instance, routes, missed(lenient, assessed(lenient, routes)[0])):
         if time.monotonic() > deadline:
             break
-        gaps = gaps or Gaps(lenient, assessed(lenient, routes)[0])
-        if gaps.all and (fit := insertion_as_is(gaps, row, gaps.estimate(row))):
-            routes[fit.route.vehicle], gaps = fit.rows, None
+        routes = _with_job(instance, routes, job)
     plan, faults = assessed(instance, routes)
     return [] if faults else [plan]
 
 
-def _within_rules(instance: Instance, number: int, done: list[int], rows: list[int]) -> list[int]:
-    """Stops go until no rule is broken, each time the one whose going mends the most."""
+def _within_rules(instance: Instance, number: int, ahead: list[int]) -> list[int]:
+    """The whole route. Jobs go until no rule is broken, each time the one that mends the most."""
     reloads, allowed = roster(instance)[number].reloads, may_serve(instance)[number]
     locked = {instance.row(stop) for stop in locked_stops(instance)}
+    priority, routing, half_hour = column(instance, "priority"), service(instance), grace(instance)
 
-    def trouble(route: list[int]) -> tuple[int, float]:
-        driven = schedule(instance, route, number)
-        return len(list(route_faults(instance, driven))), driven.back
+    def trouble(job: Job) -> tuple[float, ...]:
+        rest = routing.evaluate(number, without(instance, routes, job)[number])
+        excess = rest["overload"] + rest["warp"] / half_hour
+        return round(excess, 6), priority[list(job)].sum(), len(job), rest["makespan"]
 
-    def is_allowed(row: int) -> bool:
-        return instance.ids[row] in reloads if row < instance.depots else allowed[row]
-
-    rows = tidied(instance, number, [*done, *filter(is_allowed, rows)])
-    while rows and trouble(rows)[0]:
-        loose = [row for row in rows[len(done) :] if row >= instance.depots and row not in locked]
+    kept = (row for row in ahead if row >= instance.depots or instance.ids[row] in reloads)
+    routes = {number: tidied(instance, number, [*done_rows(instance, number), *kept])}
+    barred = (job for job in jobs_in(instance, routes, ahead) if not allowed[list(job)].all())
+    routes = without(instance, routes, [row for job in barred for row in job])
+    while routing.evaluate(number, routes[number])["broken"]:
+        loose = [job for job in jobs_in(instance, routes, routes[number]) if locked.isdisjoint(job)]
         if not loose:
             break
-        shorter = (tidied(instance, number, [r for r in rows if r != row]) for row in loose)
-        rows = min(shorter, key=trouble)
-    return rows
+        routes = without(instance, routes, min(loose, key=trouble))
+    return routes[number]
+
+
+def _with_job(instance: Instance, routes: Routes, new: Job) -> Routes:
+    """Where it changes the fewest stops. A new order takes along the call that it belongs to."""
+    served = served_rows(instance)
+    job = tuple(row for row in job_of(instance, new[0]) if row not in served)
+    rest = without(instance, routes, job)
+    ways = service(instance).insertions(open_routes(instance, rest), job)
+
+    def old_stops(rows: list[int]) -> list[int]:
+        return [row for row in rows if row >= instance.depots and row not in new]
+
+    best = None
+    for way in fitting(instance, ways, [ways.gain(name) for name in ("changes", "delay", "cost")]):
+        number, rows = int(ways.vehicle[way]), ways.rows(way)
+        if old_stops(rows) == old_stops(routes.get(number, [])):
+            return rest | {number: rows}
+        best = best or rest | {number: rows}
+    return best or routes

@@ -69,7 +69,7 @@ def under_way(
         if delay := delays[full.id]:
             leaving = moving[full.id].route.depart + shift if full.id in moving else full.shift[0]
             start = max(start, leaving) + delay
-        if full.id in broken or not (later := _starting_at(given[full.id], full, start)):
+        if full.id in broken or not (later := starting_at(given[full.id], full, start)):
             del given[full.id]
         else:
             given[full.id] = later
@@ -109,7 +109,7 @@ def _held_until(old: Instance, shift: float) -> dict[str, float]:
     return {vehicle: starts.get(vehicle, np.inf) for vehicle in named_in(old.log, "delayed")}
 
 
-def _starting_at(vehicle: Vehicle, full: Vehicle, time: float) -> Vehicle | None:
+def starting_at(vehicle: Vehicle, full: Vehicle, time: float) -> Vehicle | None:
     """A vehicle that has not left. None if its shift is as good as over."""
     start = max(time, full.shift[0])
     breaks = tuple(rest for rest in vehicle.breaks if rest.closes >= start)
