@@ -1,21 +1,28 @@
 """Reasons, and remedies for one stop. On the street, a minute's drive is a km."""
 
+import math
+from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 
 from tests.advice.days import MINUTE, dealt, mixed_day, street
 from tests.instances import random_instance
-from vrpce import Vehicle, evaluate
+from tests.replanning.days import planned, quickly
+from vrpce import Edit, Vehicle, advise, evaluate, replan
+from vrpce._model.day_log import Event
 from vrpce._model.fleet import Break
-from vrpce._model.instance import roster
-from vrpce._model.plan import assess
+from vrpce._model.instance import customer_rows, done_rows, roster, served_rows
+from vrpce._model.plan import assess, route_rows, vehicle_numbers
 from vrpce._model.rules import fleet_rules, has_costs
 from vrpce._planning.remedies.changes import Change
 from vrpce._planning.remedies.insertion import stop_remedies
 from vrpce._planning.remedies.reasons import reasons
 from vrpce._planning.remedies.relaxed import relaxed
+from vrpce._planning.replanning.from_log import after_events
+from vrpce._planning.replanning.repair import repaired
 
 ONLY = "No room left: Van, the only vehicle that could take it, "
 
@@ -178,3 +185,104 @@ def test_on_any_day_each_remedy_holds_and_nearly_every_stop_has_one():
     assert left > 120 and mended > 0.95 * left
 
 
+def vehicles_with_room(instance, plan, stop):
+    """By trying every position, alone or beside a reload, through the reference."""
+    routes = dict(zip(vehicle_numbers(plan), route_rows(plan), strict=True))
+    row, found = instance.row(stop), set()
+    for number, vehicle in enumerate(roster(instance)):
+        rows, depots = routes.get(number, []), [instance.row(at) for at in vehicle.reloads]
+        pieces = [[row], *([at, row] for at in depots), *([row, at] for at in depots)]
+        for k, piece in product(range(len(done_rows(instance, number)), len(rows) + 1), pieces):
+            tried = routes | {number: [*rows[:k], *piece, *rows[k:]]}
+            is_needless = tried[number][-1] < instance.depots or (
+                tried[number][0] < instance.depots and not vehicle.cargo
+            )
+            if not is_needless and not assess(instance, list(tried.values()), list(tried))[1]:
+                found.add(vehicle.name)
+    return found
+
+
+def thinned(seed):
+    """A plan without some of its stops. Every other one is of a day that has begun."""
+    plan = planned(seed, 9, calls=False, prize=None)
+    instance = plan._instance
+    if seed % 2 and plan.routes:
+        instance = replan(instance, plan, now=5 + seed, delays={plan.vehicles[0]: 10})
+        (plan,) = repaired(instance, math.inf)
+    edit = Edit(plan)
+    for row in sorted(set(customer_rows(instance)) - served_rows(instance))[::3]:
+        edit.leave_out(instance.ids[row])
+        if edit.faults:
+            edit.undo()
+    return instance, edit
+
+
+def test_reasons_and_edit_find_room_exactly_where_trying_everything_does():
+    seen = Counter()
+    for seed in range(40):
+        instance, edit = thinned(seed)
+        own = stop_remedies(instance, edit.plan)[0]
+        for stop, why in reasons(instance, edit.plan).items():
+            room, best = vehicles_with_room(instance, edit.plan, stop), edit.places(stop)[0]
+            seen[bool(instance.past), bool(room)] += 1
+            assert ("it fits on" in why) == (not best.fault) == bool(room), (seed, stop)
+            if room:
+                assert best.vehicle in room and why.endswith(f"it fits on {best.vehicle}.")
+                assert stop in own
+    assert len(seen) == 4 and min(seen.values()) > 10
+
+
+def begun(**fields):
+    """At 08:35 the van has served `a` and is on its way to `b`. `c` is left out."""
+    instance = street([10, 40, 54], allow_unserved=True, max_late=0, **fields)
+    day = replan(instance, evaluate(instance, ["ab"]), now=35 * MINUTE)
+    return day, evaluate(day, ["ab"])
+
+
+def test_a_pickup_on_a_day_that_has_begun_fits_where_edit_puts_it():
+    vehicles = [Vehicle(name="Van", capacity=2, cost_per_km=1)]
+    day, plan = begun(vehicles=vehicles, demand=[0, 1, 1, 0], pickup=[0, 0, 0, 2])
+    assert str(Edit(plan).places("c")[0]) == "Van: +28, nobody late"
+    assert reasons(day, plan) == {"c": "This plan does without it, but it fits on Van."}
+    assert str(stop_remedies(day, plan)[0]["c"]) == "Fits with no change to the rules, for 28 more."
+
+
+def test_what_has_happened_needs_no_remedy():
+    day, _ = begun(**van(shift=minutes(0, 100)), demand=[0, 1, 1, 0])
+    day = replace(day, due=minutes(999, 5, 999, 999))  # `a` was served too late
+    remedy = stop_remedies(day, evaluate(day, ["ab"]))[0]["c"]
+    assert remedy.words == "Fits if Van may end 10 min later"
+
+
+def one_customer(**fields):
+    """`b` to `e` are the orders of one customer."""
+    numbers = dict.fromkeys("bcde", "K1")
+    fields |= {"customer_numbers": numbers, "allow_unserved": True, "max_late": 0}
+    instance = street([10, -20, -20, -20, -20], **fields)
+    return instance, evaluate(instance, ["a"])
+
+
+def test_a_customer_s_orders_share_their_reason_and_their_remedy():
+    instance, plan = one_customer(**van(capacity=4))
+    assert reasons(instance, plan) == dict.fromkeys("bcde", ONLY + "is full.")
+    (remedy,) = set(stop_remedies(instance, plan)[0].values())
+    assert (str(remedy), remedy.serves) == (
+        "Fits if Van may carry 1 more, for 80 more.",
+        (*"bcde",),
+    )
+
+
+def test_a_customer_is_asked_once_for_all_its_orders():
+    ready, due = minutes(0, 95, 80, 80, 80, 80), minutes(999, 100, 85, 85, 85, 85)
+    remedy = stop_remedies(*one_customer(**van(), ready=ready, due=due))[0]["d"]
+    assert remedy.words == "Fits if it opens 10 min earlier (at 09:10)"
+    assert remedy.plan.routes == [[*"bcdea"]]
+
+
+def test_a_stop_that_was_tried_in_vain_gets_no_remedy():
+    instance = street([10, 20], **van())
+    events = [Event(kind="failed", vehicle="Van", stop="a", at=10 * MINUTE)]
+    day = after_events(instance, evaluate(instance, ["ab"]), events, 12 * MINUTE)
+    advice = advise(day, quickly(day, "cost").plans[0])
+    assert advice.reasons == {"a": "The driver could not serve it, so it waits for another day."}
+    assert not advice.remedies and not advice.remedy_for("a")

@@ -5,7 +5,7 @@ import pytest
 
 from tests.advice.days import MINUTE, dealt, mixed_day, street
 from tests.instances import random_instance
-from vrpce import InputError, Settings, Vehicle, evaluate, load, solve
+from vrpce import InputError, Settings, Vehicle, evaluate, load, replan, solve
 from vrpce._cli.left_out import print_left_out
 from vrpce._planning.remedies.advice import advise
 
@@ -111,3 +111,18 @@ def test_a_plan_that_serves_all_needs_no_advice_and_a_wrong_time_is_named():
     assert (advice.reasons, advice.remedies, advice.remedy_for("a")) == ({}, (), None)
     with pytest.raises(InputError, match="seconds is 0"):
         advise(instance, plan, seconds=0)
+
+
+def test_an_optional_stop_that_is_served_is_not_given_up():
+    advice = advice_on(["a"], [50, 5], vehicles=vans(capacity=1)[:1], fleet=1, prize=[0, 1, 0])
+    assert advice.remedies and not any(remedy.plan.unserved for remedy in advice.remedies)
+
+
+def test_one_more_vehicle_leaves_now_and_empty_on_a_day_that_has_begun():
+    due = np.array([999, 999, 999, 70, 70]) * MINUTE
+    instance = street([60, 60, -30, -30], vehicles=vans(), due=due, max_late=0, allow_unserved=True)
+    day = replan(instance, evaluate(instance, ["a", "b"]), now=30 * MINUTE)
+    best = advise(day, evaluate(day, ["a", "b"]), seconds=60).remedies[0]
+    assert str(best) == "One more Van serves both, for 110 more."
+    added = best.instance.vehicles[-1]
+    assert (added.name, added.shift[0], added.cargo) == ("Van 3", 30 * MINUTE, None)

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from tests.replanning.days import planned, quickly, street, van
 from vrpce import Edit, InputError, NoPlanError, evaluate, lock, replan, route_changes
 from vrpce._model.instance import roster, served_rows
+from vrpce._planning.replanning.repair import repaired
+from vrpce._ui.changes.editing import shift
 
 seeds = st.integers(0, 10**6)
 
@@ -183,3 +185,76 @@ def test_a_full_vehicle_takes_a_stop_on_another_trip():
     edit = Edit(evaluate(day, [["1", "2"], ["3"]]))
     edit.move("3", "A")
     assert (edit.plan.routes, edit.faults) == ([["3", "0", "1", "2"]], [])
+
+
+@pytest.fixture
+def orders():
+    """2 and 3 are one customer's."""
+    vans = [van("A"), van("B", capacity=(2,)), van("C")]
+    day = street([10, 20, 20, 30, -10], vans, customer_numbers={"2": "K", "3": "K"})
+    return Edit(evaluate(day, [["1", "2", "3", "4"], ["5"]], ["A", "B"]))
+
+
+def test_a_customer_s_orders_move_together(orders):
+    assert list(map(str, orders.places("3")))[1:] == [
+        "C: +40, nobody late",
+        "B: is 1 over: it carries 3, above the capacity of 2",
+    ]
+    assert lock(orders.plan, stops=["3"]).locks == {"2": "A", "3": "A"}
+    orders.move("3", "C")
+    assert orders.plan.routes == [["1", "4"], ["5"], ["2", "3"]]
+    orders.leave_out("2")
+    assert orders.plan.unserved == ["2", "3"]
+    assert orders.steps == ["Move 2 and 3 to C", "Leave out 2 and 3"]
+    orders.put_back("3")
+    assert orders.plan.routes[0] == ["1", "2", "3", "4"]
+    orders.take_off("A")
+    assert any({"2", "3"} <= {*route} for route in orders.plan.routes)
+
+
+def test_one_order_can_go_alone_and_then_stays_apart(orders):
+    orders.move("3", "B", alone=True)
+    orders.move("2", "C")
+    assert list(map(set, orders.plan.routes)) == [{"1", "4"}, {"3", "5"}, {"2"}]
+    assert lock(orders.plan, stops=["3"]).locks == {"3": "B"}
+
+
+@pytest.mark.parametrize(
+    ("stop", "by", "route"),
+    [("2", 1, "1423"), ("3", -1, "2314"), ("1", 1, "2314"), ("4", -1, "1423"), ("1", -1, "1234")],
+)
+def test_earlier_and_later_step_over_a_whole_call(orders, stop, by, route):
+    shift(orders, stop, by)
+    assert orders.plan.routes[0] == [*route]
+
+
+def test_repair_moves_the_fewest_stops_before_it_saves_cost():
+    """4 lies on the way to 1, but serving it there would hold up the three others."""
+    fields = {"service": [0, 0, 0, 0, 50], "due": [500] * 5, "demand": [0] * 5}
+    old = street([10, 20, 30], [van("A", end=None)], due=[500] * 4, demand=[0] * 4)
+    day = replan(street([10, 20, 30, 5], old.vehicles, **fields), evaluate(old, ["123"]), now=1)
+    (plan,) = repaired(day, math.inf)
+    assert (plan.routes, plan.measures["changes"]) == ([[*"1234"]], 0)
+
+
+def test_repair_adds_a_new_order_to_its_customer_s_call():
+    vans, numbers = [van("A"), van("B")], {"2": "K", "4": "K"}
+    old = street([10, 20, 30], vans, customer_numbers={"2": "K"})
+    new = street([10, 20, 30, 20], vans, customer_numbers=numbers)
+    (plan,) = repaired(replan(new, evaluate(old, ["123"])), math.inf)
+    assert plan.routes == [[*"1243"]]
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_repair_after_a_delay_keeps_the_rules_and_the_order(seed):
+    plan = planned(seed, 9)
+    delays = dict.fromkeys(plan.vehicles[:1], 25)
+    day = replan(plan._instance, plan, now=seed % 50, delays=delays)
+    (mended,) = repaired(day, -math.inf)
+    evaluate(day, mended.routes, mended.vehicles)
+    for vehicle, route in zip(mended.vehicles, mended.routes, strict=True):
+        stops = [stop for stop in route if day.row(stop) >= day.depots]
+        assert stops == [stop for stop in day.baseline_routes.get(vehicle, ()) if stop in stops]
+    (filled,) = repaired(day, math.inf)
+    assert set(filled.unserved) <= set(mended.unserved)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vrpce._model.arrays import Ints
+from vrpce._model.calls import same_call
 from vrpce._model.faults import route_faults
 from vrpce._model.instance import Instance, done_rows, roster, served_rows
 from vrpce._model.jobs import Job, job_of
@@ -83,6 +83,11 @@ def jobs_in(instance: Instance, routes: Routes, stops: Iterable[int]) -> list[Jo
     return [tuple(row for row in job if row not in served) for job in dict.fromkeys(jobs)]
 
 
+def is_call(instance: Instance, job: Sequence[int]) -> bool:
+    """Whether it is one order, or one customer's at one place. Only such a job may be parted."""
+    return all(same_call(instance, job[0], row) for row in job[1:])
+
+
 def service(instance: Instance) -> "RouteService":
     # numba is slow to import, which reading a file should not pay.
     from vrpce._engine.compiling import warm_up
@@ -101,7 +106,7 @@ def ranks(instance: Instance, before: Any, after: Any) -> list[Any]:
     return [after["barred"], faults, after["warp"], after["overload"], late > 0, price]
 
 
-def sorted_by(keys: Sequence[Any]) -> Ints:
+def sorted_by(keys: Sequence[Any]) -> np.ndarray:
     """The ways by the first key, then by the second, and so on. Rounding errors decide nothing."""
     return np.lexsort(np.round(np.array(keys[::-1], dtype=float), 6))
 

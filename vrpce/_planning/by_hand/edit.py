@@ -4,7 +4,6 @@ from dataclasses import replace
 from numbers import Integral
 from typing import NamedTuple
 
-from vrpce._model.calls import same_call
 from vrpce._model.edited import Edited, broken_rules
 from vrpce._model.errors import InputError
 from vrpce._model.instance import done_rows, roster, served_rows, stop_label, vehicle_number
@@ -18,6 +17,7 @@ from vrpce._planning.routes import (
     Routes,
     assessed,
     idle_routes,
+    is_call,
     jobs_in,
     routes_of,
     tidied,
@@ -168,7 +168,7 @@ class Edit:
         if not jobs:
             state = "is no order" if row < instance.depots else "has been served"
             raise InputError(f"{label[0].upper()}{label[1:]} {state}, so it cannot be moved.")
-        if alone and not all(same_call(instance, row, other) for other in {*jobs[0]} - {row}):
+        if alone and not is_call(instance, jobs[0]):
             raise InputError(f"{self._named(jobs[0])} share their goods. Move them together.")
         return row, (row,) if alone else jobs[0]
 
@@ -186,3 +186,9 @@ class Edit:
         if routes_of(step.plan) != routes_of(self.plan) or idle != self._steps[-1].off_road:
             self._steps.append(step)
             self._undone.clear()
+
+
+def other_orders(plan: Plan, stop: str) -> int:
+    """How many of the customer's orders move with this one, unless it goes alone."""
+    jobs = jobs_in(plan._instance, routes_of(plan), [plan._instance.row(stop)])
+    return sum(len(job) - 1 for job in jobs if is_call(plan._instance, job))

@@ -121,7 +121,7 @@ def worth_adding(instance: Instance, stops: Sequence[int]) -> list[int]:
     needs = [instance.needs.get(instance.ids[row], frozenset()) for row in stops]
     takes = {}
     for number, *_ in alike(instance):
-        skilled = [need <= vehicles[number].skills for need in needs]
+        skilled = np.array([need <= vehicles[number].skills for need in needs])
         takes[number] = (skilled & (amounts <= vehicles[number].capacity).all(axis=1)).sum()
     useful = (number for number in takes if takes[number] and _unused(instance, number))
     return sorted(useful, key=lambda n: (-takes[n], vehicles[n].fixed_cost))[:_KINDS_TRIED]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from vrpce._model.calls import same_call
 from vrpce._model.instance import Instance, roster, stop_label, windows_of
 from vrpce._model.units import duration, length, listed, moment, number_text, quantity
 from vrpce._planning.remedies.changes import ALL, Change, once_a_call
 from vrpce._planning.remedies.relaxed import alike, family_name
+from vrpce._planning.routes import is_call
 
 
 def offer(instance: Instance, changes: Sequence[Change], served: Sequence[int], of: int) -> str:
@@ -19,8 +19,7 @@ def offer(instance: Instance, changes: Sequence[Change], served: Sequence[int], 
         return f"{_more_vehicles(instance, changes[0])} {verb} {'it' if of == 1 else share}"
     fit = "Fits" if of == 1 else f"{share.capitalize()} {'fits' if gained == 1 else 'fit'}"
     by_rule = groupby(sorted(once_a_call(instance, changes), key=_sort), key=_sort)
-    is_one_call = of == 1 and all(same_call(instance, served[0], row) for row in served[1:])
-    alone = served if is_one_call else ()
+    alone = served if of == 1 and is_call(instance, served) else ()
     said = [_clause(instance, list(group), alone) for _, group in by_rule]
     clauses = [
         f"{subject} {listed([what for _, what in group])}"

@@ -25,6 +25,7 @@ class Editing:
     run_id: str
     is_open: bool = False
     stop: str | None = None  # the one that is picked
+    alone: str | None = None  # a stop that is to move without the customer's other orders
     obeyed: float = 0  # the number of the browser's latest command
     _edits: dict[Plan, tuple[Edit, Plan]] = field(default_factory=dict)  # with the first origin
 
@@ -72,7 +73,8 @@ class Editing:
                 self.obeyed, self.is_open = command["number"], True
                 self.stop = shown._instance.ids[command["row"]]
                 if command["do"] != "pick":
-                    self.change(shown, lambda edit, c=command: _carry_out(edit, c))  # type: ignore[misc]
+                    alone = self.alone == self.stop
+                    self.change(shown, partial(_carry_out, command=command, alone=alone))
 
 
 def editing(run: Run) -> Editing:
@@ -92,22 +94,25 @@ def vehicle_of(plan: Plan, stop: str) -> str | None:
     return vehicles_of_stops(plan).get(stop)
 
 
-def shift(edit: Edit, stop: str, by: int) -> None:
-    """So many places later in its route, as far as that goes."""
+def shift(edit: Edit, stop: str, by: int, alone: bool = False) -> None:
+    """So many places later in its route, as far as that goes; or further, to pass a whole call."""
     plan = edit.plan
     if vehicle := vehicle_of(plan, stop):
         route, past = plan.routes[plan.vehicles.index(vehicle)], plan._instance.past.get(vehicle)
-        first = len(past.visits) if past else 0
-        edit.move(stop, vehicle, min(max(route.index(stop) + by, first), len(route) - 1))
+        first, last = len(past.visits) if past else 0, len(route) - 1
+        position = min(max(route.index(stop) + by, first), last)
+        while edit.plan == plan and first <= position <= last:
+            edit.move(stop, vehicle, position, alone=alone)
+            position += 1 if by > 0 else -1
 
 
-def _carry_out(edit: Edit, command: Command) -> None:
+def _carry_out(edit: Edit, command: Command, alone: bool) -> None:
     instance = edit.plan._instance
     stop = instance.ids[command["row"]]
     if command["do"] == "leave out":
-        edit.leave_out(stop)
+        edit.leave_out(stop, alone=alone)
     elif command["do"] == "shift":
-        shift(edit, stop, command["by"])
+        shift(edit, stop, command["by"], alone)
     else:
         number, position = command["vehicle"], None
         vehicle = roster(instance)[number].id
@@ -116,4 +121,4 @@ def _carry_out(edit: Edit, command: Command) -> None:
             rows = [instance.row(other) for other in routes.get(vehicle, ()) if other != stop]
             position = rows.index(command["before"]) if command["before"] in rows else len(rows)
             position = max(position, len(done_rows(instance, number)))
-        edit.move(stop, vehicle, position)
+        edit.move(stop, vehicle, position, alone=alone)

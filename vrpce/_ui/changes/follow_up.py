@@ -6,6 +6,7 @@ import streamlit as st
 
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
+from vrpce._model.plan import plan_key
 from vrpce._model.result import Result
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
@@ -20,8 +21,11 @@ def saved_name(instance: Instance) -> str:
     return instance.name.removesuffix(_CHANGED)
 
 
-def follow_up(run: Run, start: Result, news: str, title: str) -> None:
-    """Search from `start` with the sidebar's effort, and open that run. A refusal is shown."""
+def follow_up(run: Run, start: Result, news: str, title: str, *, search: bool = True) -> None:
+    """Search from `start` with the sidebar's effort, and open that run. A refusal is shown.
+
+    Without `search`, the run opens on the first plan of `start` as it is.
+    """
     # Under a name of its own, so that Run in the sidebar keeps to the changes.
     name = saved_name(start.instance)
     earlier = start.instance.description if name != start.instance.name else ""
@@ -34,10 +38,10 @@ def follow_up(run: Run, start: Result, news: str, title: str) -> None:
     plans = tuple(replace(plan, _instance=instance) for plan in start.plans)
     start = replace(start, instance=instance, settings=settings, plans=plans)
     try:
-        run_id = live_runs().start_from(start, f"{name}: {title}")
+        run_id = (live_runs().start_from if search else live_runs().add)(start, f"{name}: {title}")
     except InputError as error:
         show_error(error)
         return
     set_form("limits", instance.name, preferences().limits.get(run.result.instance.name, {}))
-    st.query_params.from_dict({"run": run_id})
+    st.query_params.from_dict({"run": run_id} | ({} if search else {"plan": plan_key(plans[0])}))
     st.rerun()

@@ -8,7 +8,8 @@ import streamlit as st
 
 from vrpce._model.instance import customer_rows, roster, served_rows, vehicle_number
 from vrpce._model.plan import Plan, vehicle_numbers
-from vrpce._planning.by_hand.edit import Edit
+from vrpce._model.units import counted
+from vrpce._planning.by_hand.edit import Edit, other_orders
 from vrpce._planning.by_hand.places import Place
 from vrpce._ui.changes.editing import editing, shift, vehicle_of
 from vrpce._ui.changes.locks import lock_route_button, lock_stop_button, show_locks
@@ -74,12 +75,13 @@ def _stop_field(view: PlanView) -> str | None:
 
 def _stop_buttons(view: PlanView, stop: str | None) -> None:
     vehicle = vehicle_of(view.plan, stop) if stop else None
+    what: dict[str, Any] = {"stop": stop, "alone": editing(view.run).alone == stop}
     for label, by in (("Earlier", -1), ("Later", 1)):
-        _step(view, label, partial(shift, stop=stop or "", by=by), disabled=not vehicle)
+        _step(view, label, partial(shift, by=by, **what), disabled=not vehicle)
     label, step = (
         ("Put back", Edit.put_back) if stop and not vehicle else ("Leave out", Edit.leave_out)
     )
-    _step(view, label, partial(step, stop=stop or ""), disabled=not stop, key="in-or-out")
+    _step(view, label, partial(step, **what), disabled=not stop, key="in-or-out")
     lock_stop_button(view, stop, vehicle)
 
 
@@ -111,9 +113,18 @@ def _history_buttons(view: PlanView, edit: Edit) -> None:
 
 
 def _show_places(view: PlanView, stop: str) -> None:
-    places = remembered(
-        "places", _places, view.plan, stop, editing(view.run).edit_of(view.run, view.plan)
-    )
+    state = editing(view.run)
+    alone = state.alone == stop
+    if others := other_orders(view.plan, stop):
+        st.session_state["alone"] = alone
+        st.toggle(
+            "This order only",
+            key="alone",
+            on_change=lambda: setattr(state, "alone", None if alone else stop),
+            help=f"Otherwise it takes along the customer's {counted(others, 'other order')}.",
+        )
+    edit = state.edit_of(view.run, view.plan)
+    places = remembered("places", _places, view.plan, stop, alone, edit)
     for place in places[:_IN_VIEW]:
         _place_button(view, stop, place)
     if rest := places[_IN_VIEW:]:
@@ -122,8 +133,8 @@ def _show_places(view: PlanView, stop: str) -> None:
                 _place_button(view, stop, place)
 
 
-def _places(_plan: Plan, stop: str, edit: Edit) -> list[Place]:
-    return edit.places(stop)
+def _places(_plan: Plan, stop: str, alone: bool, edit: Edit) -> list[Place]:
+    return edit.places(stop, alone=alone)
 
 
 def _place_button(view: PlanView, stop: str, place: Place) -> None:
@@ -131,7 +142,7 @@ def _place_button(view: PlanView, stop: str, place: Place) -> None:
     _step(
         view,
         f"**{as_text(name)}**: {as_text(place.price(view.notation.money))}",
-        partial(Edit.move, stop=stop, vehicle=place.vehicle),
+        partial(Edit.move, stop=stop, vehicle=place.vehicle, alone=editing(view.run).alone == stop),
         key=f"{'barred' if place.fault else 'place'}-{place._number}",
         icon=":material/block:" if place.fault else None,
         disabled=place.is_present,

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from vrpce._model.plan import evaluate_rows, route_rows, vehicle_numbers
+from vrpce._model.edited import broken_rules
 from vrpce._model.result import Result
 from vrpce._planning.remedies.advice import Advice, advise
 from vrpce._planning.remedies.reasons import reasons
-from vrpce._planning.remedies.remedy import Remedy, missed
+from vrpce._planning.remedies.remedy import Remedy, wanted
+from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._ui.changes.follow_up import follow_up
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
@@ -21,14 +22,17 @@ _WITH_BUTTONS = 12  # stops; a button apiece would slow the page
 
 def show_left_out(view: PlanView) -> None:
     instance, notation = view.notation.instance, view.notation
-    if view.run.live or view.faults:
-        when = "the search has ended" if view.run.live else "the plan keeps the rules"
+    # A vehicle that was taken off the road, or a route that is locked, is no remedy.
+    plan = remembered("plan with locks", with_pending_locks, view.run.result, view.plan)
+    is_blocked = view.run.live or remembered("faults with locks", broken_rules, plan)
+    if is_blocked:
+        when = "the search has ended" if view.run.live else "the plan keeps the rules and locks"
         st.caption(f"Remedies follow when {when}.")
-        advice = Advice(remembered("reasons", reasons, instance, view.plan))
+        advice = Advice(remembered("reasons", reasons, plan._instance, plan))
     else:
         with st.spinner("Pricing remedies…"):
-            advice = remembered("advice", advise, instance, view.plan)
-    required = [instance.ids[row] for row in missed(instance, view.plan)]
+            advice = remembered("advice", advise, plan._instance, plan)
+    required = [instance.ids[row] for row in wanted(instance, plan)]
     stops = list(dict.fromkeys((*required, *view.plan.unserved)))
     for number, remedy in enumerate(advice.remedies[:_FOR_THE_DAY] if required[1:] else ()):
         _offer(view, remedy, f"day-{number}")
@@ -40,7 +44,7 @@ def show_left_out(view: PlanView) -> None:
         with how:
             if own := advice.remedy_for(stop):
                 _offer(view, own, f"stop-{number}")
-            elif stop in required and not (view.run.live or view.faults):
+            elif stop in required and not is_blocked:
                 st.caption("No small change was found that fits it.")
     if rest := stops[_WITH_BUTTONS:]:
         st.html(html_table([_row(view, advice, stop) for stop in rest]))
@@ -57,12 +61,15 @@ def _row(view: PlanView, advice: Advice, stop: str) -> dict[str, str]:
 
 def _offer(view: PlanView, remedy: Remedy, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button("Apply", key=f"apply-{key}", help="Change this, and plan again.")
+        pressed = st.button("Apply", key=f"apply-{key}", help="Change this, and open that plan.")
         st.markdown(as_text(remedy.sentence(view.notation.money)), width="stretch")
     if pressed:
-        instance, before = remedy.instance, view.run.result
-        plan = evaluate_rows(instance, route_rows(remedy.plan), vehicle_numbers(remedy.plan))
+        before = view.run.result
         start = Result(
-            instance=instance, objectives=before.objectives, settings=before.settings, plans=(plan,)
+            instance=remedy.instance,
+            objectives=before.objectives,
+            settings=before.settings,
+            plans=(remedy.plan,),
         )
-        follow_up(view.run, start, remedy.words, "with a remedy")
+        # No search: it would trade the quoted plan for others, which may serve other customers.
+        follow_up(view.run, start, remedy.words, "with a remedy", search=False)
