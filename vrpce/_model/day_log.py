@@ -74,7 +74,8 @@ def stop_reports(log: Iterable[Event]) -> dict[str, dict[Kind, Event]]:
         failure = known.get("failed")
         is_new_call = "reopened" in known or bool(failure and (failure.at or 0) < (event.at or 0))
         if event.kind == "reopened":
-            reports[event.stop] = {"reopened": event} | ({"failed": failure} if failure else {})
+            reports[event.stop] = {"failed": failure} if failure else {}
+            reports[event.stop]["reopened"] = event
         elif event.kind == "arrived" and (is_new_call or not known):
             reports[event.stop] = {"arrived": event}
         elif event.kind in ("done", "failed") and (event.kind not in known or "reopened" in known):

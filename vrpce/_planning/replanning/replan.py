@@ -122,7 +122,7 @@ def _corrections(
 
 
 def _delays(instance: Instance, delays: Mapping[str, float], time: float | None) -> list[Event]:
-    events = []
+    events: list[Event] = []
     for vehicle, delay in delays.items():
         if not isinstance(delay, Real) or not 0 <= delay < math.inf:
             raise InputError(f"The delay of {vehicle} is {delay!r}. Give a number from 0.")
