@@ -19,6 +19,7 @@ LAYERS = [
     "_storage",
     "_readers",
     "_runs _views",
+    "_service",
     "_ui _cli",
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}

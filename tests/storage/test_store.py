@@ -134,7 +134,7 @@ def overwrite(path, start, data):
         (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),
         (lambda path: overwrite(path, 3 * 4096, b"\xff" * 4096), "damaged"),
         (lambda path: execute(path, "PRAGMA application_id = 7"), "not a database of runs"),
-        (lambda path: execute(path, "PRAGMA user_version = 4"), "newer"),
+        (lambda path: execute(path, "PRAGMA user_version = 5"), "newer"),
     ],
     ids=["text", "cut short", "a lost page", "another program's", "newer"],
 )
@@ -210,7 +210,7 @@ def test_files_of_version_1_open_and_continue(runs, database, kind):
     assert (longer.error, longer.save_error) == (None, None)
     assert covers(longer.result.plans, run.result.plans)
     assert Store(database).load(run.id).result.plans == longer.result.plans
-    assert execute(database, "PRAGMA user_version") == [(3,)]
+    assert execute(database, "PRAGMA user_version") == [(4,)]
     assert execute(database, "SELECT count(*) FROM instances") == [(1,)]
 
 

@@ -148,6 +148,17 @@ class LiveRuns:
         self._autosave.revise(run_id, changed)
         self._autosave.save(run_id)
 
+    def revise_instance(self, run_id: str, change: Callable[[Instance], Instance]) -> None:
+        """Change texts of a run's instance, on which no plan depends."""
+
+        def changed(run: Run) -> Run:
+            if run.live:
+                raise InputError("This run is searching. Wait for its end, or stop it first.")
+            return replace(run, result=replace(run.result, instance=change(run.result.instance)))
+
+        self._autosave.revise(run_id, changed)
+        self._autosave.save(run_id)
+
     def rename(self, run_id: str, title: str) -> None:
         if not _tidy(title):
             raise InputError("The name is empty. Type a name for this run.")

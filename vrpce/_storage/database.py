@@ -1,4 +1,4 @@
-"""The SQLite file of saved runs: its schema, its transactions and its faults in words."""
+"""The SQLite file of runs and days: its schema, its transactions and its faults in words."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -8,8 +8,8 @@ from pathlib import Path
 from vrpce._model.errors import InputError
 from vrpce._storage.versioned import refuse_newer
 
-# All versions have the same tables, whose rows say their own format and so stay as they are.
-VERSION = 3
+# Rows say their own format, and so stay as they are. Version 4 added the tables of days.
+VERSION = 4
 APPLICATION_ID = int.from_bytes(b"VRPC")
 
 # Seconds to wait for another process's write.
@@ -43,6 +43,43 @@ _SCHEMA = (
     _MARK_VERSION,
 )
 
+_DAY_TABLES = (
+    "days (id TEXT PRIMARY KEY, version INTEGER NOT NULL, facts TEXT NOT NULL)",
+    """day_parts (
+        day TEXT NOT NULL,
+        part TEXT NOT NULL,
+        version INTEGER NOT NULL,
+        instance BLOB NOT NULL,
+        plan TEXT,
+        PRIMARY KEY (day, part)
+    )""",
+    """reports (
+        number INTEGER PRIMARY KEY AUTOINCREMENT,
+        day TEXT NOT NULL,
+        sender TEXT NOT NULL,
+        id TEXT NOT NULL,
+        body TEXT NOT NULL,
+        UNIQUE (day, sender, id),
+        UNIQUE (day, number)
+    )""",
+    """proofs (
+        report INTEGER NOT NULL,
+        kind TEXT NOT NULL,
+        day TEXT NOT NULL,
+        image BLOB NOT NULL,
+        PRIMARY KEY (report, kind)
+    )""",
+    """links (
+        day TEXT NOT NULL,
+        role TEXT NOT NULL,
+        subject TEXT NOT NULL,
+        token TEXT UNIQUE,
+        PRIMARY KEY (day, role, subject)
+    )""",
+    "keys (name TEXT PRIMARY KEY, digest TEXT NOT NULL UNIQUE, created TEXT NOT NULL)",
+    "settings (name TEXT PRIMARY KEY, body TEXT NOT NULL)",
+)
+
 
 class Database:
     """Each transaction has a connection of its own, so any thread or process may call."""
@@ -58,7 +95,9 @@ class Database:
             if self.path.exists():
                 with closing(self._connect()) as connection:
                     connection.execute("BEGIN")
-                    if self._has_schema(connection):
+                    if version := self._version(connection):
+                        if version < 4:
+                            _add_day_tables(connection, "temp")
                         yield connection
                         return
             with closing(sqlite3.connect(":memory:")) as empty:
@@ -74,8 +113,10 @@ class Database:
                 # Customers' names and places should not linger in the file's free pages.
                 connection.execute("PRAGMA secure_delete = ON")
                 connection.execute("BEGIN IMMEDIATE")
-                if not self._has_schema(connection):
+                if not (version := self._version(connection)):
                     _create_schema(connection)
+                elif version < 4:
+                    _add_day_tables(connection, "main")
                 if not self._sound:
                     if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                         raise self._damaged()
@@ -87,14 +128,15 @@ class Database:
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(self.path, timeout=PATIENCE, isolation_level=None)
 
-    def _has_schema(self, connection: sqlite3.Connection) -> bool:
+    def _version(self, connection: sqlite3.Connection) -> int:
+        """0 for a file that has no tables yet."""
         (owner,) = connection.execute("PRAGMA application_id").fetchone()
         (version,) = connection.execute("PRAGMA user_version").fetchone()
         (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
         refuse_newer(version, VERSION, str(self.path))
         if tables and (owner != APPLICATION_ID or version < 1):
             raise self._damaged()
-        return tables > 0
+        return version if tables else 0
 
     def _damaged(self) -> InputError:
         self._sound = False
@@ -133,3 +175,10 @@ class Database:
 def _create_schema(connection: sqlite3.Connection) -> None:
     for statement in _SCHEMA:
         connection.execute(statement)
+    _add_day_tables(connection, "main")
+
+
+def _add_day_tables(connection: sqlite3.Connection, schema: str) -> None:
+    """In "temp" they last for one connection, so that reading an older file does not change it."""
+    for table in _DAY_TABLES:
+        connection.execute(f"CREATE TABLE IF NOT EXISTS {schema}.{table}")
