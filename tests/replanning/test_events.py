@@ -67,6 +67,13 @@ def test_a_late_report_corrects_what_was_assumed(morning):
     assert plan.measures["Z2"] == morning.measures["Z2"]
 
 
+def test_stops_that_are_ticked_at_once_are_each_served_once(morning):
+    plan = after(morning, 11, said("arrived", "1", 10))
+    for stop in ("2", "3"):
+        plan = after(plan, 11, Event(kind="done", stop=stop))
+    assert plan._instance.past["A"].stops == ["1", "2", "3"]
+
+
 def test_a_phone_whose_clock_is_ahead_reports_the_present(morning):
     plan = after(morning, 15, early := said("done", "1", 9000))
     assert times(plan)[0] == ("1", 13, 15)

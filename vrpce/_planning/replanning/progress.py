@@ -84,7 +84,13 @@ class Progress:
             is_due = planned[position].start < self.now and not self.is_reporting
             if row not in calls and (is_kept if position < self.frozen else is_due):
                 calls[row] = self.planned(position)
-        return sorted(filter(None, calls.values()), key=lambda call: (call.start, call.position))
+        return sorted(filter(None, calls.values()), key=self._order)
+
+    def _order(self, call: Call) -> tuple[float, int]:
+        """Of a stop that was only reported as over, the end is known and the start is a guess."""
+        said = self.reports.get(self.old.ids[call.row], {})
+        is_guess = self.is_reporting and bool(said) and "arrived" not in said
+        return call.leave if is_guess else call.start, call.position
 
     def _reported(self, row: int, position: int, said: dict[Kind, Event]) -> Call | None:
         arrived, end = said.get("arrived"), said.get("done") or said.get("failed")
@@ -135,9 +141,11 @@ class Progress:
         if not (past := self.earlier) or self.has_reported_since:
             return calls
         behind = [call for call in calls if 0 <= call.position < self.frozen]
-        later, free = calls[len(behind) :], max(past.ready, self.old.now or 0)
+        later = [call for call in calls if call not in behind]
+        free = max(past.ready, self.old.now or 0)
         is_undone = self.frozen > 0 and self.frozen - 1 not in [call.position for call in behind]
-        if is_undone or (later and later[0].start < free - TOLERANCE):
+        is_overtaken = calls != [*behind, *later] or any(c.start < free - TOLERANCE for c in later)
+        if is_undone or is_overtaken:
             return calls
         place = Call(self.old.row(past.place), past.arrival, past.arrival, past.ready, -1, False)
         return [*behind, place, *later]
