@@ -112,10 +112,15 @@ def _why_no_plan(result: Result) -> str:
         return f"{instance.name}: the run was stopped before it found a plan."
     standing = standing_plan(instance) if instance.pages else None
     if standing and (faults := broken_rules(standing)):
+        # Where stops may be left out, only a lock can rule out every plan.
+        goal, way_out = (
+            ("keeps the locks", "Lift a lock")
+            if instance.allow_unserved
+            else ("still serves every customer", "Let stops be left out (--allow-unserved)")
+        )
         return (
-            f"{instance.name}: no plan was found that still serves every customer. As the drivers' "
-            f"plan stands: {' '.join(faults[:3])} Let stops be left out (--allow-unserved), or "
-            "allow more lateness."
+            f"{instance.name}: no plan was found that {goal}. As the drivers' plan stands: "
+            f"{' '.join(faults[:3])} {way_out}, or allow more lateness."
         )
     if result.settings.method == "paper":
         remedy, more = "Allow more vehicles, more lateness or a longer day", "the hybrid method"
