@@ -286,3 +286,11 @@ def test_a_stop_that_was_tried_in_vain_gets_no_remedy():
     advice = advise(day, quickly(day, "cost").plans[0])
     assert advice.reasons == {"a": "The driver could not serve it, so it waits for another day."}
     assert not advice.remedies and not advice.remedy_for("a")
+
+
+def test_where_only_the_nearest_vehicles_were_tried_the_reason_says_so(monkeypatch):
+    instance = street([1, 2, 3, 4, 5], **van(count=4, capacity=1), allow_unserved=True)
+    plan = evaluate(instance, "abcd")
+    assert reasons(instance, plan)["e"].endswith("the 4 vehicles that could take it are full.")
+    monkeypatch.setattr("vrpce._planning.remedies.reasons._ROUTES_TRIED", 1)
+    assert "the 3 nearest vehicles that could" in reasons(instance, plan)["e"]

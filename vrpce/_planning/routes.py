@@ -55,6 +55,13 @@ def open_routes(instance: Instance, routes: Routes, off_road: Collection[int] = 
     return {number: rows for number, rows in (used | idle).items() if number not in off_road}
 
 
+def nearest_first(instance: Instance, routes: Routes, job: Job) -> tuple[list[int], list[int]]:
+    """The vehicles with stops, by how close they pass the job; and those without."""
+    away = instance.distance[:, job[0]].copy()
+    passing = {number: away[rows].min() for number, rows in routes.items() if rows}
+    return sorted(passing, key=passing.__getitem__), [n for n in routes if n not in passing]
+
+
 def tidied(instance: Instance, number: int, rows: Sequence[int]) -> list[int]:
     """Without the reloads that start no trip."""
     done, has_left = len(done_rows(instance, number)), roster(instance)[number].cargo is not None

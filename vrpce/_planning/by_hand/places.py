@@ -15,6 +15,7 @@ from vrpce._planning.routes import (
     first_fault,
     fitting,
     in_use,
+    nearest_first,
     open_routes,
     ranks,
     service,
@@ -121,9 +122,8 @@ def route_with(
 def handed_on(instance: Instance, routes: Routes, job: Job, off_road: set[int]) -> Routes:
     """With the job on a vehicle that passes near, or any in use, or an idle one; if it fits."""
     able = open_routes(instance, routes, off_road)
-    away = {n: instance.distance[rows, job[0]].min() for n, rows in able.items() if rows}
-    near = sorted(away, key=away.__getitem__)
-    for group in (near[:_NEAREST], near[_NEAREST:], [n for n in able if n not in away]):
+    near, idle = nearest_first(instance, able, job)
+    for group in (near[:_NEAREST], near[_NEAREST:], idle):
         ways = service(instance).insertions({number: able[number] for number in group}, job)
         for way in fitting(instance, ways):
             return routes | {int(ways.vehicle[way]): ways.rows(way)}

@@ -39,10 +39,9 @@ def advise(instance: Instance, plan: Plan, *, seconds: float = 4) -> Advice:
     if not wanted(instance, plan):
         return Advice(reasons(instance, plan))
     service(instance)  # loading the kernels must not eat the time
-    began = time.monotonic()
+    end = time.monotonic() + seconds
     why = reasons(instance, plan)
-    own, skills = stop_remedies(instance, plan, began + seconds / 2)
-    end = began + seconds
+    own, skills = stop_remedies(instance, plan, (time.monotonic() + end) / 2)
     each = min(
         max(end - time.monotonic(), seconds / 4) / _SEARCHES, 0.05 + instance.customers / 400
     )

@@ -21,6 +21,7 @@ from vrpce._planning.routes import (
     first_fault,
     fitting,
     jobs_in,
+    nearest_first,
     open_routes,
     ranks,
     routes_of,
@@ -30,6 +31,9 @@ from vrpce._planning.routes import (
 
 if TYPE_CHECKING:
     from vrpce._engine.route_service.service import Insertions
+
+# Routes that are tried for all jobs together, and at least for each. That is about a second's work.
+_ROUTES_TRIED, _AT_LEAST = 1500, 3
 
 _FAILED = "the driver could not serve it, so it waits for another day."
 
@@ -43,9 +47,11 @@ def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     proven |= {row: cause for row in rows if (cause := _no_skill(instance, instance.ids[row]))}
     proven |= {row: _FAILED for row in rows if instance.ids[row] in failed_stops(instance.log)}
     routes, found = open_routes(instance, routes_of(plan)), dict[int, str]()
-    for job in jobs_in(instance, routes, rows):
+    jobs = jobs_in(instance, routes, rows)
+    most = max(_AT_LEAST, _ROUTES_TRIED // len(jobs))
+    for job in jobs:
         causes = [proven[row] for row in job if row in proven]
-        cause = causes[0] if causes else _in_this_plan(instance, routes, job)
+        cause = causes[0] if causes else _in_this_plan(instance, routes, job, most)
         found |= dict.fromkeys(job, cause[0].upper() + cause[1:])
     return {instance.ids[row]: found[row] for row in rows}
 
@@ -59,12 +65,13 @@ def _no_skill(instance: Instance, stop: str) -> str:
     return f"no {'' if lacking else 'one '}vehicle has {skills}, which it needs."
 
 
-def _in_this_plan(instance: Instance, routes: Routes, job: Job) -> str:
-    routing, vehicles, kinds = service(instance), roster(instance), vehicle_kinds(instance)
+def _in_this_plan(instance: Instance, routes: Routes, job: Job, most: int) -> str:
+    """It tries the `most` nearest routes, and as many idle vehicles."""
+    vehicles, kinds = roster(instance), vehicle_kinds(instance)
     allowed = np.flatnonzero(may_serve(instance)[:, list(job)].all(axis=1)).tolist()
-    ways = routing.insertions(
-        {number: routes[number] for number in allowed if number in routes}, job
-    )
+    near, idle = nearest_first(instance, {n: routes[n] for n in allowed if n in routes}, job)
+    tried = sorted(near[:most] + idle[:most])
+    ways = service(instance).insertions({number: routes[number] for number in tried}, job)
     for way in fitting(instance, ways):
         cost, prize = ways.gain("cost")[way], column(instance, "prize")[list(job)].sum()
         if prize and cost >= prize:
@@ -73,21 +80,23 @@ def _in_this_plan(instance: Instance, routes: Routes, job: Job) -> str:
         return f"this plan does without it, but it fits on {vehicles[ways.vehicle[way]].name}."
     if not allowed:
         return "no one vehicle may serve all of its stops. Check their skills and locks."
-    one_of_each = sorted({kinds[number]: number for number in reversed(allowed)}.values())
-    alone = routing.insertions({n: done_rows(instance, n) for n in one_of_each}, job)
-    able = {kinds[number] for number in alone.vehicle[alone.after["broken"] == 0].tolist()}
-    if not able:
-        way = sorted_by(ranks(instance, alone.before, alone.after))[0]
-        number = int(alone.vehicle[way])
-        fault = f"{vehicles[number].name} {first_fault(instance, number, alone.rows(way))}"
-        return f"no vehicle can serve it, even with no other stop: {fault}."
-    working = [number for number in allowed if kinds[number] in able and number in routes]
-    if not working:
+    for numbers in filter(None, (tried, allowed)):
+        one_of_each = sorted({kinds[number]: number for number in reversed(numbers)}.values())
+        alone = service(instance).insertions({n: done_rows(instance, n) for n in one_of_each}, job)
+        able = {kinds[number] for number in alone.vehicle[alone.after["broken"] == 0].tolist()}
+        if working := [number for number in tried if kinds[number] in able]:
+            return _no_room(instance, ways, working, "nearest " * bool(near[most:]))
+    if any(kinds[number] in able for number in near + idle):
+        return "the vehicles that pass nearest cannot serve it. Edit shows whether another can."
+    if able:
         return f"no room left: the number of vehicles is limited to {instance.fleet}."
-    return _no_room(instance, ways, working)
+    way = sorted_by(ranks(instance, alone.before, alone.after))[0]
+    number = int(alone.vehicle[way])
+    fault = f"{vehicles[number].name} {first_fault(instance, number, alone.rows(way))}"
+    return f"no vehicle can serve it, even with no other stop: {fault}."
 
 
-def _no_room(instance: Instance, ways: "Insertions", working: list[int]) -> str:
+def _no_room(instance: Instance, ways: "Insertions", working: list[int], which: str) -> str:
     vehicles, after, too_many = roster(instance), ways.after, np.zeros(len(roster(instance)))
     for number in (number for number in working if vehicles[number].max_stops < math.inf):
         stops = sum(row >= instance.depots for row in (*ways.routes[number], *ways.job))
@@ -111,8 +120,8 @@ def _no_room(instance: Instance, ways: "Insertions", working: list[int]) -> str:
     one, several = next(iter(states))
     if len(working) == 1:
         name = vehicles[working[0]].name
-        return f"no room left: {name}, the only vehicle that could take it, {one}."
-    subject = f"the {len(working)} vehicles that could take it"
+        return f"no room left: {name}, the {which or 'only '}vehicle that could take it, {one}."
+    subject = f"the {len(working)} {which}vehicles that could take it"
     if len(states) == 1:
         return f"no room left: {subject} {several}."
     parts = [f"{count} {words[count > 1]}" for words, count in states.most_common()]
