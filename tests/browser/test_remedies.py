@@ -44,6 +44,14 @@ def test_a_remedy_gives_the_plan_that_was_quoted(page, server):
     expect(left_out).to_have_text(["f."])
     expect(value(page, "Cost")).to_have_text(re.compile("^520"))
 
+    button(page, "Edit").click()
+    button(page, "Vehicle").click()
+    button(page, "Take off the road").click()
+    page.keyboard.press("Escape")
+    open_tab(page, "Left out")
+    expect(page.get_by_role("tabpanel")).to_contain_text("the 3 vehicles that could take it are")
+    expect(page.get_by_role("tabpanel")).not_to_contain_text("fits on")
+
 
 def test_on_a_day_that_has_begun_the_reason_agrees_with_edit(page, server):
     fields = {"demand": [0, 1, 1, 0, 0], "pickup": [0, 0, 0, 1, 1], "allow_unserved": True}

@@ -24,7 +24,7 @@ def show_left_out(view: PlanView) -> None:
     instance, notation = view.notation.instance, view.notation
     # A vehicle that was taken off the road, or a route that is locked, is no remedy.
     plan = remembered("plan with locks", with_pending_locks, view.run.result, view.plan)
-    is_blocked = view.run.live or remembered("faults with locks", broken_rules, plan)
+    is_blocked = view.run.live or bool(broken_rules(plan))
     if is_blocked:
         when = "the search has ended" if view.run.live else "the plan keeps the rules and locks"
         st.caption(f"Remedies follow when {when}.")
