@@ -78,7 +78,7 @@ def test_users_text_makes_no_tag_and_no_link():
         name=ODD, names=(ODD,) * 7, details=details, vehicles=vehicles, geographic=False
     )
     page = Page(driver_page(*day, f"{ODD} 1"))
-    assert "script" not in page.tags and page.text.count(ODD) > 10
+    assert page.tags.count("script") == 1 and page.text.count(ODD) > 10
     (link,) = page.links
     assert link.startswith("https://www.google.com/maps/dir/?api=1&destination=%3D1%2B1%20%3Ca")
     cells = [cell for sheet in workbook(*day) for row in sheet.iter_rows() for cell in row]

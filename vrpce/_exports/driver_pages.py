@@ -1,11 +1,13 @@
-"""A page for each driver's phone: one file, with no script, that opens without a network."""
+"""A page for each driver's phone: one file that opens without a network."""
 
+import hashlib
 import io
 import re
 import zipfile
+from base64 import b64encode
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from vrpce._exports.itinerary import (
@@ -72,13 +74,20 @@ def driver_pages_zip(instance: Instance, plan: Plan, *, changed_only: bool = Fal
 
 
 def _page(instance: Instance, route: Schedule, warning: str) -> bytes:
+    names = route_names(instance, route) | {"warning": warning, "script": _script()}
+    return templates().get_template("driver_page.html").render(names).encode(errors="replace")
+
+
+def route_names(instance: Instance, route: Schedule) -> dict[str, Any]:
+    """What driver_page.html needs to list a route."""
     words = (amounts, details, duration, length, moment, opening_hours, shared_hours, directions)
-    page = _template().render(
+    known_by = repr((instance.name, route, instance.ids)).encode(errors="replace")
+    return dict(
         {function.__name__: partial(function, instance) for function in words},
         instance=instance,
         vehicle=roster(instance)[route.vehicle],
         route=route,
-        warning=warning,
+        route_key=hashlib.blake2b(known_by, digest_size=8).hexdigest(),
         done=done_rows(instance, route.vehicle),
         steps=itinerary(instance, route),
         deliveries=deliveries(instance),
@@ -86,7 +95,6 @@ def _page(instance: Instance, route: Schedule, warning: str) -> bytes:
         phone_parts=phone_parts,
         small_print=small_print(instance),
     )
-    return page.encode(errors="replace")
 
 
 def directions(instance: Instance, row: int | None) -> str:
@@ -108,12 +116,32 @@ def phone_parts(text: str) -> list[tuple[str, str]]:
     return [part for part in parts if part[0]]
 
 
+class Script(NamedTuple):
+    """One that stands in its page."""
+
+    text: str
+
+    @property
+    def source(self) -> str:
+        """What lets it run, and no other, in a content security policy."""
+        return f"'sha256-{b64encode(hashlib.sha256(self.text.encode()).digest()).decode()}'"
+
+
 @cache
-def _template() -> Any:
+def _script() -> Script:
+    return Script(Path(__file__).with_name("driver_page.js").read_text(encoding="utf-8"))
+
+
+@cache
+def templates(*folders: Path) -> Any:
+    """Jinja's environment for the page here, and for those in `folders` that extend it."""
     import jinja2  # slow to import, and most commands never need it
 
-    text = Path(__file__).with_name("driver_page.html").read_text(encoding="utf-8")
-    strict = jinja2.StrictUndefined
-    return jinja2.Template(
-        text, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=strict
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader([*folders, Path(__file__).parent]),
+        autoescape=True,
+        auto_reload=False,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
     )

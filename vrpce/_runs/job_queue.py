@@ -10,6 +10,10 @@ from vrpce._runs.thread_priority import give_way_to_pages
 MAX_WAITING = 32
 
 
+class BusyError(InputError):
+    """The queue is full."""
+
+
 class Job(NamedTuple):
     work: Callable[[], None]
     cores: int
@@ -37,7 +41,7 @@ class JobQueue:
     def submit(self, key: str, job: Job) -> None:
         with self._lock:
             if len(self._waiting) >= MAX_WAITING:
-                raise InputError(
+                raise BusyError(
                     f"The server is busy: {MAX_WAITING} runs are waiting already. "
                     "Try again in a minute, or stop a run on the Runs page."
                 )
@@ -46,7 +50,7 @@ class JobQueue:
                 self._start_those_that_fit()
             except RuntimeError as error:
                 del self._waiting[key]
-                raise InputError(f"The server is busy ({error}). Try again in a minute.") from None
+                raise BusyError(f"The server is busy ({error}). Try again in a minute.") from None
 
     def place(self, key: str) -> int | None:
         """1 for the job that starts next; None for one that does not wait."""

@@ -81,6 +81,10 @@ _DAY_TABLES = (
 )
 
 
+class DatabaseError(InputError):
+    """The file cannot be used at present. What was asked for may be sound."""
+
+
 class Database:
     """Each transaction has a connection of its own, so any thread or process may call."""
 
@@ -138,9 +142,9 @@ class Database:
             raise self._damaged()
         return version if tables else 0
 
-    def _damaged(self) -> InputError:
+    def _damaged(self) -> DatabaseError:
         self._sound = False
-        return InputError(
+        return DatabaseError(
             f"{self.path} is damaged, or is not a database of runs. It was left as it is. "
             "Put a backup in its place, or move it away to start an empty one."
         )
@@ -158,15 +162,15 @@ class Database:
             if code == sqlite3.SQLITE_FULL:
                 raise self._unusable("the disk is full") from None
             if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-                raise InputError(
+                raise DatabaseError(
                     f"{self.path} is locked by another program. Close that and try again."
                 ) from None
             if code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
                 raise self._unusable(str(error)) from None
             raise self._damaged() from None
 
-    def _unusable(self, cause: str) -> InputError:
-        return InputError(
+    def _unusable(self, cause: str) -> DatabaseError:
+        return DatabaseError(
             f"{self.path} cannot be used: {cause}. Nothing in it was changed. "
             "Free some space, or set VRPCE_HOME to a folder that you can write to."
         )
