@@ -8,15 +8,17 @@ import numpy as np
 from hypothesis import strategies as st
 
 from tests.instances import random_instance
-from vrpce import Break, Settings, Vehicle, replan, solve
+from vrpce import Break, Profile, RushHour, Settings, Shipment, Vehicle, replan, solve
 from vrpce._model.fleet import Cargo
+from vrpce._model.goods import with_depot_calls
 from vrpce._model.instance import customer_rows, done_rows, roster, served_rows
+from vrpce._model.jobs import job_of
 from vrpce._model.plan import assess
 
 MATRICES = ("distance", "travel_time")
 
 
-def random_day(seed, customers, most_vehicles=4, calls=True, **rules):
+def random_day(seed, customers, most_vehicles=4, calls=True, on_the_road=False, **rules):
     rng = np.random.default_rng([seed, 1])
     depots, loads = int(rng.choice([1, 1, 3])), int(rng.choice([1, 2, 3]))
     base = random_instance(seed, customers + depots - 1)
@@ -101,7 +103,65 @@ def random_day(seed, customers, most_vehicles=4, calls=True, **rules):
         fields |= {name: getattr(base, name)[np.ix_(place, place)] for name in MATRICES}
         fields["customer_numbers"] = dict.fromkeys(orders[:2], "K1") if calls else {}
     day = replace(base, **fields | rules)
+    day = with_road_rules(day, seed) if seed % 3 and on_the_road else day
     return on_a_grid(day) if maybe(True, chance=0.5) else day
+
+
+def with_road_rules(day, seed):
+    """With some of: shipments, profiles, rush hours, depots to call at, wages and a safe start."""
+    rng, stops, loads = np.random.default_rng([seed, 2]), len(day.ids), len(day.loads)
+    depots, orders = day.ids[: day.depots], day.ids[day.depots + 2 :]
+
+    def maybe(value, otherwise=None, chance=0.3):
+        return value if rng.random() < chance else otherwise
+
+    def matrix(most):
+        return rng.integers(0, most, (stops, stops)) * (1 - np.eye(stops))
+
+    def vehicle(kind):
+        rests = [replace(r, max_load=maybe(rng.integers(3, 12, loads), ())) for r in kind.breaks]
+        timed = [replace(r, after=40) for r in (*rests, Break(length=5))[:1]]
+        return replace(
+            kind,
+            breaks=maybe(timed, rests, 0.2),
+            profile=str(rng.choice(["", *profiles])),
+            load_at=maybe(rng.choice(depots), chance=0.2),
+            unload_at=maybe(rng.choice(depots), chance=0.2),
+            service_factor=maybe(2, 1),
+            type=maybe("quick", ""),
+            **maybe({"paid_hours": 30, "overtime_after": 50, "overtime_per_hour": 7200}, {}),
+        )
+
+    own = Profile(distance=matrix(30), travel_time=matrix(20))
+    profiles = maybe({"bicycle": own, "toll": Profile(cost=matrix(9))}, {})
+    pairs = maybe(list(zip(orders[::2], orders[1::2], strict=False)), [], 0.6)
+    shipments = [
+        Shipment(
+            pickup=a,
+            delivery=b,
+            amount=rng.integers(0, 7, loads),
+            max_ride=maybe(5 * rng.integers(2, 10), math.inf, 0.6),
+        )
+        for a, b in pairs
+    ]
+    single = ~np.isin(day.ids, [stop for pair in pairs for stop in pair])
+    amounts = {
+        n: (getattr(day, n).T * single).T
+        for n in ("demand", "pickup", "prize")
+        if getattr(day, n) is not None
+    }
+    rush = [RushHour(20, 45, rng.choice([0.5, 1.5, 2])), RushHour(rng.choice([45, 60]), 80, 1.25)]
+    return replace(
+        day,
+        **amounts,
+        shipments=shipments,
+        profiles=profiles,
+        rush_hours=maybe(rush, ()),
+        times_by_type=maybe({"quick": dict.fromkeys(orders[::2], (1, 2))}, {}),
+        vehicles=[vehicle(kind) for kind in day.vehicles],
+        departure=maybe("safe", day.departure),
+        coordinates=rng.random((stops, 2)),
+    )
 
 
 def on_a_grid(day, step=5):
@@ -138,6 +198,7 @@ def under_way(day, seed):
 
 
 def days(least, most, **rules):
+    rules = {"on_the_road": True} | rules
     sizes = st.integers(least, most)
     return st.builds(
         lambda seed, size: random_day(seed, size, **rules), st.integers(0, 10**6), sizes
@@ -150,9 +211,14 @@ def random_route(instance, rng, most=5):
     rows = sorted(set(customer_rows(instance)) - served_rows(instance))
     rows = rng.permutation(rows)[: rng.integers(1, most + 1)].tolist()
     rows.sort(key=lambda row: instance.ready[row] + rng.integers(30))
+    if rng.random() < 0.85:
+        rows = list(dict.fromkeys(stop for row in rows for stop in job_of(instance, row)))
+        if len(rows) > 2 and rng.random() < 0.5:
+            rows[1:3] = rows[2:0:-1]
     if rows and (reloads := roster(instance)[number].reloads) and rng.random() < 0.7:
         rows.insert(rng.integers(len(rows)), instance.row(rng.choice(reloads)))
-    return number, [*done_rows(instance, number), *rows]
+    rows = [*done_rows(instance, number), *rows]
+    return number, with_depot_calls(instance, number, rows) if rng.random() < 0.9 else rows
 
 
 def every_plan(instance):
@@ -171,6 +237,7 @@ def every_plan(instance):
         used = sorted(set(owners) - {-1})
         shares = [[r for r, owner in zip(rows, owners, strict=True) if owner == v] for v in used]
         for chosen in product(*map(routes, (vehicles[v] for v in used), shares)):
-            plan, faults = assess(instance, chosen, used)
+            whole = [with_depot_calls(instance, *both) for both in zip(used, chosen, strict=True)]
+            plan, faults = assess(instance, whole, used)
             if not faults:
                 yield plan

@@ -11,6 +11,8 @@ from vrpce._model.plan import Plan, evaluate
 from vrpce._model.result import Result
 from vrpce._model.route_changes import route_changes
 from vrpce._model.settings import Settings
+from vrpce._model.shipments import Shipment
+from vrpce._model.traffic import Profile, RushHour
 from vrpce._planning.by_hand.edit import Edit
 from vrpce._planning.by_hand.locks import lock
 from vrpce._planning.remedies.advice import Advice, advise
@@ -33,10 +35,13 @@ __all__ = [
     "NoPlanError",
     "Objective",
     "Plan",
+    "Profile",
     "Remedy",
     "Replay",
     "Result",
+    "RushHour",
     "Settings",
+    "Shipment",
     "Values",
     "Vehicle",
     "advise",

@@ -8,9 +8,8 @@ from tests.advice.days import MINUTE, dealt, mixed_day, street
 from tests.instances import random_instance
 from vrpce import Break, InputError, Vehicle, evaluate
 from vrpce._cli import main
-from vrpce._engine.replay.route import delays, replay_route
-from vrpce._engine.replay.traffic import TRAFFIC, Traffic, draw_factors
 from vrpce._model.plan import schedules
+from vrpce._model.replay import TRAFFIC, Traffic, delays, draw_days, replay_route
 from vrpce._planning.replay import replay
 from vrpce._storage.result_file import write_result
 from vrpce._views.words.replay_words import assumption, chance, risk_table, verdict
@@ -18,8 +17,8 @@ from vrpce._views.words.replay_words import assumption, chance, risk_table, verd
 
 def steady(instance, route, pace=1.0):
     """The starts and the end on a day with no spread."""
-    factors = draw_factors(Traffic(pace), 1, len(instance.ids), np.random.default_rng(0))
-    return replay_route(instance, route, factors)[0].tolist()
+    factors = next(draw_days(Traffic(pace), 1, len(instance.ids), 0))
+    return replay_route(instance, route, factors)[:, 0].tolist()
 
 
 def in_minutes(instance, route, pace):
@@ -76,8 +75,8 @@ def test_a_missed_window_means_being_late_or_waiting_whichever_is_shorter():
     instance = street([30], windows={"a": [(0, 35 * MINUTE), (90 * MINUTE, 99 * MINUTE)]})
     assert in_minutes(instance, "a", 1.5) == [45, 90]
     assert in_minutes(instance, "a", 2.5) == [90, 165]
-    starts = np.array([[30], [45], [90], [100.0]]) * MINUTE
-    assert (delays(instance, [1], starts)[:, 0] / MINUTE).tolist() == [-5, 10, -9, 1]
+    starts = np.array([[30, 45, 90, 100.0]]) * MINUTE
+    assert (delays(instance, [1], starts)[0] / MINUTE).tolist() == [-5, 10, -9, 1]
     plan = evaluate(instance, "a")
     assert risk_table(instance, plan, replay(instance, plan))[1][2:4] == ["08:30", "08:35"]
 

@@ -9,7 +9,7 @@ from vrpce import NoPlanError, Settings, evaluate, load, solve
 from vrpce._engine.publishing import Publisher
 from vrpce._model.front import filter_dominated, points_of
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure
-from vrpce._model.plan import measures_of
+from vrpce._model.plan import measures_of, with_measures
 
 pytestmark = pytest.mark.usefixtures("short_loops")
 
@@ -21,12 +21,16 @@ def front_of(instance, chosen, loops):
         return []
     for plan in plans:
         again = evaluate(instance, plan.routes, plan.vehicles)
-        assert measures_of(plan) == pytest.approx(measures_of(again), abs=2e-6)
+        assert measures_of(plan) == pytest.approx(
+            measures_of(with_measures(again, chosen)), abs=2e-6, nan_ok=True
+        )
     return plans
 
 
 @given(days(4, 30), st.lists(st.sampled_from(MEASURES), min_size=1, max_size=5, unique=True))
 def test_every_plan_found_keeps_the_rules_and_has_the_values_it_claims(instance, chosen):
+    if instance.coordinates is None:
+        chosen = [z for z in chosen if z != FleetMeasure.OVERLAP] or [FleetMeasure.COST]
     plans = front_of(instance, chosen, 2)
     assert plans or not instance.allow_unserved
     assert list(plans) == filter_dominated(plans, chosen)
@@ -36,8 +40,8 @@ def test_every_plan_found_keeps_the_rules_and_has_the_values_it_claims(instance,
 def test_the_search_of_a_day_under_way_offers_nothing_that_the_reference_refuses(day, seed):
     instance, refused = under_way(day, seed), []
     with pytest.MonkeyPatch.context() as patch:
-        check = Publisher._plan
-        patch.setattr(Publisher, "_plan", lambda *both: check(*both) or refused.append(both[1]))
+        check = Publisher.plan
+        patch.setattr(Publisher, "plan", lambda *both: check(*both) or refused.append(both[1]))
         plans = front_of(instance, [FleetMeasure.COST, FleetMeasure.CHANGES], 1)
     assert not refused
     assert plans or not instance.allow_unserved

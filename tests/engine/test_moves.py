@@ -18,7 +18,7 @@ from vrpce._engine.hybrid.plan.fleet_insertion import (
     cheapest_option,
     list_options,
 )
-from vrpce._engine.hybrid.plan.paths import drive
+from vrpce._engine.hybrid.plan.paths import drive, link_path
 from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, TRIAL, blank_routes, link
 from vrpce._engine.hybrid.plan.scratch import Scratch, new_reload
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
@@ -29,7 +29,8 @@ from vrpce._engine.hybrid.steps.ruin import ruin
 from vrpce._engine.jit import kernel
 from vrpce._engine.problem import FAR
 from vrpce._engine.records import new_record
-from vrpce._model.measures import MEASURES, Objective
+from vrpce._model.goods import with_depot_calls
+from vrpce._model.measures import DEAR, MEASURES, Objective
 from vrpce._model.plan import assess, measures_of
 from vrpce._model.tour import from_tour, renumbered, to_tour
 
@@ -89,6 +90,7 @@ class Bench:
             prepared.problem.fleet,
         )
         self.rows = prepared.rows
+        link_path(prepared.data, prepared.rules, self.routes, self.scratch)
         self.parts = (prepared.data, prepared.rules, self.routes)
         weights = {name: rng.choice([0, rng.uniform(0.1, 2)]) for name in PRICES}
         bounds = {"closing": rng.uniform(60, 110), "charged_until": rng.choice([0, 50])}
@@ -100,8 +102,17 @@ class Bench:
         self.scratch["seeds"][: len(order)], self.scratch["seeds_count"] = order, len(order)
         self.absent, cuts = order[:left_out], rng.integers(0, len(order), fleet - 1)
         parts = [part.tolist() for part in np.split(order[left_out:], np.sort(cuts)) if len(part)]
+        firsts = prepared.rules.stops["first_of_job"]
+        parts = [
+            [row for stop in part if firsts[stop] == stop for row in self.job(stop)]
+            for part in parts
+        ]
+        parts = [part for part in parts if part]
         self.tour = to_tour(parts, range(len(parts)), instance.depots)
         self.reset()
+
+    def job(self, stop):
+        return [stop, *self.job(self.parts[1].stops["next_of_job"][stop])] if stop else []
 
     def reset(self):
         read_tour(*self.parts[1:], self.scratch, self.tour, self.sub)
@@ -144,7 +155,9 @@ def test_after_any_step_the_plans_values_are_those_of_a_full_evaluation(instance
     moves = {"changes_of_vehicle": 0.3, "openings": 0.1} if instance.vehicles else {}
     limits = {"overload": 99, "warp": 99, "unserved": 50, "may_leave_out": instance.allow_unserved}
     bench = Bench(instance, seed, cost=1, charged_until=0, **moves | limits)
-    summed = [z for z in (MEASURES if instance.vehicles else Objective) if not z.is_largest]
+    summed = [
+        z for z in (MEASURES[: min(DEAR)] if instance.vehicles else Objective) if not z.is_largest
+    ]
     for _ in range(25):
         before, accept = bench.plan(), bench.rng.random() < 0.5
         ruin(*bench.parts, bench.scratch, bench.sub)
@@ -152,7 +165,8 @@ def test_after_any_step_the_plans_values_are_those_of_a_full_evaluation(instance
         candidate = bench.plan()
         for routes in (candidate, candidate if accept else before):
             assert bench.plan() == routes
-            totals, (plan, faults) = bench.routes.totals[PLAN], assess(instance, *routes)
+            whole = [with_depot_calls(instance, n, rows) for rows, n in zip(*routes, strict=True)]
+            totals, (plan, faults) = bench.routes.totals[PLAN], assess(instance, whole, routes[1])
             assert bool(totals["broken"]) == bool(faults)
             if not faults:
                 expected = np.array(measures_of(plan))[summed]
@@ -185,6 +199,8 @@ def test_an_estimate_never_rules_out_an_insertion_that_keeps_the_rules(instance,
     prices = dict.fromkeys(PRICES, 0) | {"distance": 1, "overload": 1e6, "warp": 1e6}
     bench = Bench(instance, seed, left_out=1, closing=FAR, charged_until=0, **prices)
     rng, customer = bench.rng, int(bench.absent[0])
+    if bench.parts[1].stops["ships"][customer] or bench.parts[1].policy.depot_calls:
+        return  # a call at a depot could be a short cut in these matrices
     bench.scratch["wide"], numbers = True, bench.rows.argsort()
     for _ in range(10):
         number, rows = random_route(instance, rng, most=3)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from tests.fleets import days, random_route, under_way
 from vrpce._engine.route_service.service import route_service
 from vrpce._model.faults import route_faults
+from vrpce._model.goods import with_depot_calls
 from vrpce._model.instance import customer_rows, served_rows
 from vrpce._model.jobs import job_of
 from vrpce._model.measures import MEASURES
@@ -56,7 +57,8 @@ def test_each_insertion_has_the_values_of_the_route_that_it_makes(instance, seed
     rows = [row for row in rows if row >= instance.depots and row not in job]
     ways = route_service(instance).insertions({number: rows}, job)
     routes = [ways.rows(way) for way in range(len(ways.vehicle))]
-    assert [*job, *rows] in routes and [*rows, *job] in routes
+    for route in ([*job, *rows], [*rows, *job]):
+        assert with_depot_calls(instance, number, route) in routes
     for route, total in zip(routes, ways.after, strict=True):
         assert [row for row in route if row >= instance.depots and row not in job] == rows
         assert_as_the_reference(instance, number, route, total)

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from vrpce._cli.export import chosen_plan
-from vrpce._engine.replay.traffic import TRAFFIC
 from vrpce._files import read_bytes
+from vrpce._model.replay import TRAFFIC
 from vrpce._planning.replay import replay
 from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
 from vrpce._views.words.replay_words import assumption, risk_table, verdict

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -16,15 +17,13 @@ from vrpce._engine.hybrid.search_data import prepare
 from vrpce._engine.jit import CACHE
 from vrpce._engine.kernel_cache import COMPILED
 from vrpce._engine.methods import run_method
-from vrpce._engine.replay.route import replay_route
-from vrpce._engine.replay.traffic import TRAFFIC, draw_factors
 from vrpce._engine.route_service.service import RouteService
 from vrpce._engine.transitions import learn
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective
 from vrpce._model.result import Result
-from vrpce._model.schedule import schedule
 from vrpce._model.settings import Settings
+from vrpce._model.shipments import Shipment
 
 _COMPILED = CACHE / COMPILED
 
@@ -107,13 +106,16 @@ def _exercise_hybrid() -> None:
     tours = search.tour()[None]
     search.inherit(sub, tours)
     learn(search.transitions, tours, search.alpha)
-    RouteService(origin.instance).evaluate(0, [1])
 
 
-def _exercise_replay() -> None:
-    toy = _toy("hybrid").instance
-    factors = draw_factors(TRAFFIC["usual"], 1, len(toy.ids), np.random.default_rng(1))
-    replay_route(toy, schedule(toy, [1]), factors)
+def _exercise_fleet() -> None:
+    origin = _toy("hybrid")
+    instance = replace(
+        origin.instance, demand=np.zeros(10), shipments=(Shipment(pickup="1", delivery="2"),)
+    )
+    prepared = prepare(instance, origin.objectives)
+    Search(prepared, Elite(replace(origin, instance=instance), prepared), [1], 1)
+    RouteService(instance).evaluate(0, [1])
 
 
-_EXERCISES = {"hybrid": _exercise_hybrid, "paper": _exercise_paper, "replay": _exercise_replay}
+_EXERCISES = {"hybrid": _exercise_hybrid, "fleet": _exercise_fleet, "paper": _exercise_paper}

@@ -29,6 +29,7 @@ class Options(NamedTuple):
 
 def applies(instance: Instance, objectives: Sequence[Measure]) -> bool:
     classic = all(isinstance(z, Objective) for z in objectives) and not fleet_rules(instance)
+    classic &= instance.departure != "safe" or Objective.WAITING not in objectives
     return classic and instance.customers <= MAX_CUSTOMERS
 
 

@@ -7,8 +7,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching
+from numba.core.cgutils import unpack_tuple
 from numba.core.environment import Environment
 from numba.core.runtime import rtsys
+from numba.extending import intrinsic
 
 from vrpce import _paths
 from vrpce._engine.kernel_cache import cache_folder
@@ -77,3 +79,30 @@ inner = _compiler(_nrt=False, no_cpython_wrapper=True)
 
 # The same, where a call would cost more than the body.
 inlined = _compiler(_nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def address_of(callee: Any, *arguments: Any) -> int:
+    """For `call_at`: where a kernel that returns an int is, compiled for such `arguments`."""
+    signature = tuple(map(numba.typeof, arguments))
+    callee.compile(signature)
+    compiled = callee.overloads[signature]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+def _call_at(_: Any, address: Any, arguments: Any) -> Any:
+    """Call a kernel with a tuple of arguments, which must have the types that `address_of` saw.
+
+    numba compiles a callee anew into every kernel above it. A large one is therefore called by its
+    address, and it is then not even loaded by runs that do not need it.
+    """
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        kinds, convention = tuple(arguments), context.call_conv
+        pointer = convention.get_function_type(numba.int64, kinds).as_pointer()
+        callee, given = builder.inttoptr(values[0], pointer), unpack_tuple(builder, values[1])
+        return convention.call_function(builder, callee, numba.int64, kinds, given)[1]
+
+    return numba.int64(address, arguments), generate
+
+
+call_at: Any = intrinsic(_call_at)

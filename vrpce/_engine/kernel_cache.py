@@ -61,7 +61,7 @@ def _processor() -> str:
     features = ""
     with contextlib.suppress(RuntimeError):  # some platforms do not tell
         features = llvm.get_host_cpu_features().flatten()
-    return f"{numba.config.CPU_NAME or llvm.get_host_cpu_name()} {features}"
+    return f"{llvm.get_host_cpu_name()} {features}"
 
 
 def _sources(package: Path) -> list[bytes]:

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from vrpce._engine.elite import Plans
+from vrpce._engine.elite import Plans, blank_plans
 from vrpce._engine.publishing import Publisher
 from vrpce._model.front import filter_dominated
-from vrpce._model.measures import MEASURES, Objective
+from vrpce._model.measures import MEASURES, FleetMeasure, Objective
 from vrpce._model.objectives import rounded
+from vrpce._model.plan import measures_of
 from vrpce._model.result import Result, Stage, Status, history
 from vrpce._model.tour import renumbered
 
@@ -39,7 +40,10 @@ class Progress:
         self._began = time.perf_counter()
         self._next_report = 0.0
         self.rows = np.arange(len(origin.instance.ids), dtype=np.int32)  # of the tours' numbers
-        self._publisher = Publisher(origin.instance, gather=origin.settings.method != "paper")
+        self._publisher = Publisher(
+            origin.instance, origin.objectives, gather=origin.settings.method != "paper"
+        )
+        self.on_paper = blank_plans(0, 0)
         self._published = list(origin.plans) if origin.settings.method != "paper" else []
         self._told_of_plans = False
 
@@ -74,7 +78,7 @@ class Progress:
         seconds, loop = self.origin.seconds + self.seconds, self.origin.loops + self.loops
         # A search need not work out the other measures.
         known = {*Objective} - (
-            {Objective.WAITING} if self.origin.instance.departure == "latest" else set()
+            {Objective.WAITING} if self.origin.instance.departure in ("latest", "safe") else set()
         )
         columns = sorted({*known, *self.origin.objectives})
         values = np.full((len(rows), len(MEASURES)), np.nan)
@@ -95,7 +99,13 @@ class Progress:
         plans = self._publisher.plans(renumbered(elite.tours, self.rows), seconds)
         if status == "running" or len(plans) < len(elite.tours):
             plans += self._published  # which stand in for those that are unchecked or refused
+        elif FleetMeasure.EXPECTED_LATE in origin.objectives:
+            plans += origin.plans  # the search knows only a guide to that measure
         self._published = filter_dominated(plans, origin.objectives)
+        tours = renumbered(self.on_paper.tours, self.rows)
+        if status == "optimal" and FleetMeasure.EXPECTED_LATE in origin.objectives and plans:
+            is_sure = not measures_of(self._published[0])[FleetMeasure.EXPECTED_LATE]
+            status = status if is_sure else "finished"
         return replace(
             origin,
             plans=tuple(self._published),
@@ -104,5 +114,6 @@ class Progress:
             seconds=origin.seconds + self.seconds,
             loops=origin.loops + self.loops,
             evaluations=origin.evaluations + self.evaluations,
+            _on_paper=next(map(self._publisher.plan, tours), origin._on_paper),
             _history=tuple(self._stages),
         )

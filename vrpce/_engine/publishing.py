@@ -9,8 +9,17 @@ import numpy as np
 
 from vrpce._model.arrays import Floats, Tour
 from vrpce._model.faults import fleet_faults, route_faults
+from vrpce._model.goods import with_depot_calls
 from vrpce._model.instance import Instance, customer_rows, done_rows, vehicle_number
-from vrpce._model.plan import Plan, names_vehicles, pack, plan_measures, route_measures
+from vrpce._model.measures import Measure
+from vrpce._model.plan import (
+    Plan,
+    names_vehicles,
+    pack,
+    plan_measures,
+    route_measures,
+    with_measures,
+)
 from vrpce._model.rules import vehicle_kinds
 from vrpce._model.schedule import schedule
 from vrpce._model.tour import FIRST_RELOAD, FIRST_VEHICLE, to_tour, trimmed
@@ -29,9 +38,9 @@ class _Route(NamedTuple):
 class Publisher:
     """Remembers routes and plans, since most of one front's are in the next too."""
 
-    def __init__(self, instance: Instance, *, gather: bool) -> None:
+    def __init__(self, instance: Instance, objectives: Sequence[Measure], *, gather: bool) -> None:
         """With `gather`, stops at one place follow each other wherever that costs nothing."""
-        self._instance, self._gather = instance, gather
+        self._instance, self._objectives, self._gather = instance, objectives, gather
         self._remoteness = instance.distance[0].argsort(kind="stable").argsort().tolist()
         self._alike: dict[int, list[int]] = defaultdict(list)
         for number, kind in enumerate(vehicle_kinds(instance)):
@@ -48,13 +57,14 @@ class Publisher:
         keys, deadline = [trimmed(tour).tobytes() for tour in tours], time.monotonic() + seconds
         for row in _spread_out(len(keys)):
             if keys[row] not in self._plans:
-                self._plans[keys[row]] = self._plan(tours[row])
+                self._plans[keys[row]] = self.plan(tours[row])
                 if time.monotonic() > deadline:
                     break
         self._plans = {key: self._plans[key] for key in keys if key in self._plans}
         return [plan for plan in self._plans.values() if plan]
 
-    def _plan(self, tour: Tour) -> Plan | None:
+    def plan(self, tour: Tour) -> Plan | None:
+        """None if it breaks a rule."""
         instance, kinds, tokens = self._instance, vehicle_kinds(self._instance), trimmed(tour)
         ends, listed, keys = np.flatnonzero(tokens == 0).tolist(), tokens.tolist(), []
         for first, end in zip([-1, *ends], ends, strict=False):
@@ -78,13 +88,15 @@ class Publisher:
             ordered += [FIRST_VEHICLE - number, *route.tokens] if named else route.tokens
         left_out = sorted(set(customer_rows(instance)).difference(ordered))
         measures = plan_measures(instance, [route.measures for route in routes], left_out)
-        return pack(instance, np.array(ordered, dtype=np.int16), measures)
+        plan = pack(instance, np.array(ordered, dtype=np.int16), measures)
+        return with_measures(plan, self._objectives)
 
     def _route(self, key: tuple[int, ...]) -> _Route | None:
         instance, (kind, *tokens) = self._instance, key
         number = self._alike[kind][0]
         done = done_rows(instance, number)
         rows = done + [token if token > 0 else FIRST_RELOAD - token for token in tokens]
+        rows = with_depot_calls(instance, number, rows)
         measures = _checked(instance, number, rows)
         if measures is not None and self._gather:
             rows, measures = _gathered(instance, number, rows, measures)

@@ -1,5 +1,6 @@
 """Records: what kernels pass as one pointer. A class says each field's meaning and unit."""
 
+from functools import cache
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -9,6 +10,7 @@ Short = Annotated[int, "u2"]
 Long = Annotated[int, "i8"]
 
 
+@cache
 def record_type(fields: type) -> np.dtype[Any]:
     def layout(hint: Any) -> tuple[Any, ...]:
         if get_origin(hint) is Annotated:

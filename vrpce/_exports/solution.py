@@ -3,7 +3,8 @@
 from vrpce._exports.unplaced import unplaced_orders
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance, roster
-from vrpce._model.plan import Plan, route_rows, vehicle_numbers
+from vrpce._model.measures import FleetMeasure
+from vrpce._model.plan import Plan, measures_of, route_rows, vehicle_numbers
 
 
 def plan_sol(instance: Instance, plan: Plan) -> bytes:
@@ -19,7 +20,7 @@ def plan_sol(instance: Instance, plan: Plan) -> bytes:
         " ".join([f"Route #{number}:", *routes.get(number, ())])
         for number in range(1, max(routes, default=0) + 1)
     ]
-    lines.append(f"Cost {plan.measures['cost']:.15g}")
+    lines.append(f"Cost {measures_of(plan)[FleetMeasure.COST]:.15g}")
     if warning_of(plan):  # without the details, in which a reader would find keywords
         lines.append("Warning: this plan breaks the rules")
     if missing := len(unplaced_orders(instance)):

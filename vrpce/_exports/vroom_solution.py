@@ -16,7 +16,8 @@ from vrpce._exports.vroom_terms import (
 from vrpce._model.edited import warning_of
 from vrpce._model.fleet import Break, Vehicle
 from vrpce._model.instance import Instance, column, deliveries, pickups, roster
-from vrpce._model.plan import Plan, schedules
+from vrpce._model.measures import FleetMeasure
+from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.schedule import Schedule
 
 Entry = dict[str, Any]
@@ -30,7 +31,7 @@ def plan_vroom(instance: Instance, plan: Plan) -> bytes:
     routes = [{"vehicle": vehicles[r.vehicle], **_route(instance, r, jobs)} for r in driven]
     left_out = [_job(instance, instance.row(stop), jobs) for stop in plan.unserved]
     summary = {
-        "cost": number(plan.measures["cost"]),
+        "cost": number(measures_of(plan)[FleetMeasure.COST]),
         "routes": len(routes),
         "unassigned": len(left_out),
         **_goods(instance, [visit.row for route in driven for visit in route.visits]),

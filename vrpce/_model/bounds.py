@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from vrpce._model.instance import (
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure
 from vrpce._model.objectives import TOLERANCE, Objective, rounded
 from vrpce._model.rules import fleet_rules
+from vrpce._model.travel import travel_of
 from vrpce._model.units import duration, moment, number_text
 
 _AT_ZERO: dict[Measure, str] = {
@@ -27,6 +28,8 @@ _AT_ZERO: dict[Measure, str] = {
     FleetMeasure.UNSERVED: "no stop is left out",
     FleetMeasure.LOST_PRIORITY: "no stop with a priority is left out",
     FleetMeasure.CHANGES: "no stop is changed",
+    FleetMeasure.EXPECTED_LATE: "no stop is late on any day tried",
+    FleetMeasure.OVERLAP: "no stop lies in another vehicle's area",
     FleetMeasure.UNFAMILIAR: "every stop has its usual driver",
 }
 
@@ -43,17 +46,16 @@ class Reach(NamedTuple):
     home: Floats  # the least time from the end of each service to the depot
 
     def back(self, instance: Instance) -> Floats:
-        return self.start + instance.service + self.home
+        return self.start + quickest_service(instance) + self.home
 
 
 @lru_cache(maxsize=4)
 def reach(instance: Instance) -> Reach:
     """Dijkstra's algorithm out from the vehicles' starts and back to their ends, in O(stops²)."""
     vehicles, stops = roster(instance), len(instance.ids)
-    service = np.where(np.arange(stops) < instance.depots, 0.0, instance.service)
+    service = quickest_service(instance)
     leave, arrive = np.full(stops, np.inf), np.full(stops, np.inf)
-    fastest = max(vehicle.speed for vehicle in vehicles)
-    time = instance.travel_time if fastest == 1 else instance.travel_time / fastest
+    time = quickest_times(instance)
     states = (state_of(instance, number) for number in range(len(vehicles)))
     for place, clock in {(s.place, s.clock) for s in states if not (s.past and s.past.broken)}:
         first_legs = 0 if place is None else time[place]
@@ -62,6 +64,26 @@ def reach(instance: Instance) -> Reach:
         arrive[slice(None) if end is None else instance.row(end)] = 0
     starts = _earliest(time, instance.ready, service, leave)
     return Reach(starts, _earliest(time.T, np.zeros(stops), service, arrive))
+
+
+def quickest_times(instance: Instance) -> Floats:
+    """For each leg, the least that any vehicle takes at any time of the day."""
+    paces: dict[int, tuple[float, Floats]] = {}
+    for travel in (travel_of(instance, vehicle) for vehicle in roster(instance)):
+        pace = min(travel.pace * travel.speeds.fastest, paces.get(id(travel.times), (np.inf,))[0])
+        paces[id(travel.times)] = pace, travel.times
+    return reduce(
+        np.minimum, (times if pace == 1 else pace * times for pace, times in paces.values())
+    )
+
+
+def quickest_service(instance: Instance) -> Floats:
+    service = np.where(np.arange(len(instance.ids)) < instance.depots, 0.0, instance.service)
+    for stop, (own, _) in (
+        each for times in instance.times_by_type.values() for each in times.items()
+    ):
+        service[instance.row(stop)] = min(own, service[instance.row(stop)])
+    return service * min(vehicle.service_factor for vehicle in roster(instance))
 
 
 def _earliest(travel_time: Floats, ready: Floats, service: Floats, start: Floats) -> Floats:

@@ -3,21 +3,30 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from vrpce._model.goods import (
+    ends_loaded,
+    from_depot,
+    held_amounts,
+    loads_first,
+    on_board,
+    trips,
+    unloads_last,
+)
 from vrpce._model.instance import (
     Instance,
-    cargo_load,
     column,
     customer_rows,
     deliveries,
     done_rows,
     hour_length,
     roster,
+    shipment_at,
     stop_label,
     vehicle_number,
 )
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers, locked_stops
-from vrpce._model.schedule import Schedule, trips
+from vrpce._model.schedule import Schedule, is_too_heavy, ride_deadlines
 from vrpce._model.units import counted, duration, length, moment, number_text, quantity
 
 _LONG_STRETCH = 6  # hours of work
@@ -36,7 +45,7 @@ def shape_faults(
         driver = roster(instance)[vehicles[number - 1]]
         at_depots = [row for row in route if row < instance.depots]
         is_empty = len(at_depots) == len(route) and driver.id not in instance.past
-        if is_empty or (at_depots and not driver.reloads):
+        if is_empty or (at_depots and not (driver.reloads or driver.load_at or driver.unload_at)):
             yield f"Route {number} is empty or lists the depot. List customers only."
     for vehicle, count in Counter(vehicles).items():
         if count > 1:
@@ -108,10 +117,12 @@ def route_faults(instance: Instance, route: Schedule) -> Iterator[str]:
     vehicle = roster(instance)[route.vehicle]
     past = instance.past.get(vehicle.id)
     done, rested = (len(past.visits), len(past.rests)) if past else (0, 0)
-    if past and (past.broken or len(route.visits) == done):
-        yield from ["has broken down"] if route.visits[done:] else []
+    if past and (past.broken or all(v.row < instance.depots for v in route.visits[done:])):
+        yield from ["has broken down"] if past.broken and route.visits[done:] else []
         return
     yield from _goods_faults(instance, route, done)
+    if instance.shipments:
+        yield from _shipment_faults(instance, route, done)
     yield from _time_faults(instance, route, done, rested)
     stops = sum(visit.row >= instance.depots for visit in route.visits)
     if stops > vehicle.max_stops:
@@ -128,11 +139,12 @@ def route_faults(instance: Instance, route: Schedule) -> Iterator[str]:
 
 def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[str]:
     vehicle, rows = roster(instance)[route.vehicle], [visit.row for visit in route.visits[done:]]
-    carried, first_trip = carriers(instance), next(trips(instance, rows)) if vehicle.cargo else []
+    carried = carriers(instance)
+    first_trip = next(trips(instance, rows)) if vehicle.cargo or loads_first(vehicle) else []
     held = [route.loaded, *(visit.on_board for visit in route.visits)]
     if vehicle.cargo:
         # What is on board already is no fault of a plan, so only more than that counts.
-        at_first, held = cargo_load(instance, vehicle.cargo) + TOLERANCE, held[done + 1 :]
+        at_first, held = sum(held_amounts(instance, route.vehicle)) + TOLERANCE, held[done + 1 :]
         held[: len(first_trip)] = (tuple(h * (h > at_first)) for h in held[: len(first_trip)])
     peak = map(max, zip(*held, strict=True))
     for name, most, room in zip(instance.loads, peak, vehicle.capacity, strict=True):
@@ -141,18 +153,44 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
             over = quantity(most - room, unit)
             amounts = f"{number_text(most, 3)}, above the capacity of {number_text(room, 3)}"
             yield f"is {over} over: it carries {amounts}"
+    if unloads_last(vehicle) and ends_loaded(instance, vehicle, rows):
+        yield f"must unload at {stop_label(instance, instance.row(vehicle.unload_at or ''))}"
     if not (instance.needs or carried or first_trip or min(rows, default=0) < instance.depots):
         return
-    for row in rows:
+    needs_goods = from_depot(instance) if loads_first(vehicle) else deliveries(instance).any(axis=1)
+    for position, row in enumerate(rows):
         stop, label = instance.ids[row], stop_label(instance, row)
-        if row < instance.depots and stop not in vehicle.reloads:
+        is_asked = stop == vehicle.load_at and loads_first(vehicle) and position == len(first_trip)
+        is_asked |= stop == vehicle.unload_at and position == len(rows) - 1
+        if row < instance.depots and stop not in vehicle.reloads and not is_asked:
             yield f"may not reload at {label}"
         if lacking := instance.needs.get(stop, frozenset()) - vehicle.skills:
             yield f"lacks {', '.join(sorted(lacking))}, which {label} needs"
         if carried.get(stop, route.vehicle) != route.vehicle:
             yield f"lacks the goods for {label}: they are on {roster(instance)[carried[stop]].name}"
-        elif row in first_trip and stop not in carried and deliveries(instance)[row].any():
+        elif row in first_trip and stop not in carried and needs_goods[row]:
             yield f"lacks the goods for {label} until it calls at a depot"
+
+
+def _shipment_faults(instance: Instance, route: Schedule, done: int) -> Iterator[str]:
+    positions = {instance.ids[visit.row]: k for k, visit in enumerate(route.visits)}
+    deadlines = ride_deadlines(instance, route.vehicle)
+    for position, visit in enumerate(route.visits[done:], done):
+        if not (shipment := shipment_at(instance, visit.row)):
+            continue
+        pickup, delivery = (
+            stop_label(instance, instance.row(i)) for i in (shipment.pickup, shipment.delivery)
+        )
+        if instance.ids[visit.row] == shipment.pickup:
+            if shipment.delivery not in positions:
+                yield f"collects at {pickup}, and does not deliver that at {delivery}"
+        elif (collected := positions.get(shipment.pickup, position)) >= position:
+            yield f"delivers at {delivery} what it has not collected at {pickup}"
+        else:
+            limit = deadlines.get(visit.row, route.visits[collected].leave + shipment.max_ride)
+            if visit.start > limit + TOLERANCE:
+                over = duration(instance, visit.start - limit)
+                yield f"takes {over} more than the longest ride from {pickup} to {delivery}"
 
 
 def _time_faults(instance: Instance, route: Schedule, done: int, rested: int) -> Iterator[str]:
@@ -165,6 +203,10 @@ def _time_faults(instance: Instance, route: Schedule, done: int, rested: int) ->
     for rest in route.rests[rested:]:
         if rest.start > rest.rule.closes + TOLERANCE:
             yield f"starts its break {duration(instance, rest.start - rest.rule.closes)} too late"
+        if rest.rule.max_load:
+            held = on_board(instance, route.vehicle, [visit.row for visit in route.visits[done:]])
+            if is_too_heavy(rest.rule, held[rest.before - done]):
+                yield "has more on board than its break allows"
     for position, visit in enumerate(route.visits[done:], done):
         if visit.delay > instance.max_late + TOLERANCE:
             yield (

@@ -33,14 +33,16 @@ class Break:
     """A rest that starts within one of its windows. It may split a drive or fill a wait.
 
     Unless it is `always` taken, it is due only if the route would otherwise be under way when its
-    last window closes.
+    last window closes. With `after`, it also starts before so much of the day has passed.
     """
 
     length: float
-    windows: Windows
+    windows: Windows = ((0.0, math.inf),)
     always: bool = False
     name: str = ""
     id: str = field(default="", compare=False)  # where files know it by one
+    after: float = math.inf
+    max_load: tuple[float, ...] = ()  # the most on board while it is taken, one amount a load
 
     def __post_init__(self) -> None:
         try:
@@ -49,6 +51,9 @@ class Break:
             raise InputError(f"A break needs windows of (opens, closes): {cause}.") from None
         if not 0 <= self.length < math.inf:
             raise InputError(f"A break is {self.length:g} long. Give 0 or more.")
+        object.__setattr__(self, "max_load", tuple(map(float, self.max_load)))
+        if not self.after > 0 or not all(amount >= 0 for amount in self.max_load):
+            raise InputError("A break must come after more than 0 hours, and with 0 or more load.")
 
     @property
     def closes(self) -> float:
@@ -92,6 +97,14 @@ class Vehicle:
     reload_time: float = 0.0
     speed: float = 1.0  # travel times are divided by it
     cargo: Cargo | None = None
+    profile: str = ""  # one of the instance's `profiles`; without, it has the instance's matrices
+    load_at: str | None = None  # a depot to call at before the first delivery
+    unload_at: str | None = None  # and one after the last pickup. Both take `reload_time`
+    service_factor: float = 1.0  # times at stops are multiplied by it
+    type: str = ""  # for the instance's `times_by_type`
+    paid_hours: float = 0.0  # at `cost_per_hour`, whether it works them or not
+    overtime_after: float = math.inf  # from here on, `overtime_per_hour` is paid instead
+    overtime_per_hour: float = 0.0
 
     def __post_init__(self) -> None:
         capacity = (self.capacity,) if isinstance(self.capacity, Real) else self.capacity
@@ -111,7 +124,7 @@ class Vehicle:
             self._refuse(f"the count is {self.count}; give a whole number, 1 to {MAX_VEHICLES:,}")
         if self.id and self.count > 1:
             self._refuse("an id names one vehicle; leave it out or give a count of 1")
-        for name in (*COSTS, "reload_time"):
+        for name in (*COSTS, "reload_time", "paid_hours", "overtime_per_hour"):
             if not 0 <= getattr(self, name) < math.inf:
                 self._refuse(f"{name} is {getattr(self, name):g}; give 0 or more")
         for name in LIMITS:
@@ -123,12 +136,18 @@ class Vehicle:
             self._refuse(f"it may reload at {len(self.reloads)} depots; give at most {MAX_RELOADS}")
         if not 0 < self.speed < math.inf:
             self._refuse(f"the speed factor is {self.speed:g}; give a number above 0")
+        if not 0 < self.service_factor < math.inf:
+            self._refuse(f"the service factor is {self.service_factor:g}; give a number above 0")
+        if not self.overtime_after >= self.paid_hours:
+            self._refuse("its overtime begins within its paid hours; let it begin at their end")
         if len(self.shift) != 2 or not 0 <= self.shift[0] <= self.shift[1] or self.shift[0] > 1e15:
             self._refuse("its shift must start at 0 or later, and not end before it starts")
 
     def _check_breaks(self) -> None:
         if len(self.breaks) > MAX_BREAKS:
             self._refuse(f"it has {len(self.breaks)} breaks; give at most {MAX_BREAKS}")
+        if len(self.breaks) > 1 and any(rest.after < math.inf for rest in self.breaks):
+            self._refuse("a break after so many hours must be its only one; give the others none")
         clock, ends = self.shift
         for number, rest in enumerate(self.breaks, 1):
             start = first_start(rest.windows, clock)
@@ -139,6 +158,13 @@ class Vehicle:
 
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self.name or f'Vehicle {self.id}'.strip()}: {cause}.")
+
+
+def wages(vehicle: Vehicle, hours: float) -> float:
+    """What a day of this length costs by the hour."""
+    overtime = max(0.0, hours - vehicle.overtime_after) if vehicle.overtime_per_hour else 0.0
+    usual = max(hours - overtime, vehicle.paid_hours)
+    return (vehicle.cost_per_hour * usual + vehicle.overtime_per_hour * overtime) / HOUR
 
 
 def skill_set(skills: Iterable[object]) -> frozenset[str]:

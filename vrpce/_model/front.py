@@ -6,8 +6,8 @@ import moocore
 import numpy as np
 
 from vrpce._model.arrays import Floats
-from vrpce._model.measures import MEASURES, SHORTFALL, Measure
-from vrpce._model.plan import Plan, measures_of
+from vrpce._model.measures import DEAR, MEASURES, SHORTFALL, Measure
+from vrpce._model.plan import Plan, measures_of, with_measures
 
 
 def points_of(plans: Sequence[Plan], objectives: Sequence[Measure]) -> Floats:
@@ -25,7 +25,10 @@ def nondominated(points: Floats) -> list[int]:
 
 def filter_dominated(plans: Sequence[Plan], objectives: Sequence[Measure]) -> list[Plan]:
     """The front of `plans`. Of plans that tie, it keeps the best on the other objectives."""
-    ordered = sorted(plans, key=measures_of)
+    ordered = sorted(
+        (with_measures(plan, objectives) for plan in plans),
+        key=lambda plan: measures_of(plan)[: min(DEAR)],
+    )
     return [ordered[row] for row in front_rows(points_of(ordered, MEASURES), objectives)]
 
 

@@ -11,13 +11,15 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.day_log import Event, Page
 from vrpce._model.errors import InputError
-from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, Cargo, Vehicle, one_by_one
+from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, Vehicle, one_by_one
 from vrpce._model.instance_checks import MAX_CUSTOMERS as MAX_CUSTOMERS
 from vrpce._model.instance_checks import check_and_freeze
 from vrpce._model.past import Past, VehicleState
+from vrpce._model.shipments import Shipment
+from vrpce._model.traffic import Profile, RushHour, Spreads
 from vrpce._model.windows import Windows
 
-Departure = Literal["opening", "just-in-time", "latest"]
+Departure = Literal["opening", "just-in-time", "latest", "safe"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -61,6 +63,12 @@ class Instance:
     release: Floats | None = None  # when a stop's goods can leave the depot
     setup: Floats | None = None  # more service, unless the vehicle is at that place already
     allow_unserved: bool = False
+    shipments: tuple[Shipment, ...] = ()
+    profiles: Mapping[str, Profile] = field(default_factory=dict)  # by the name that vehicles give
+    rush_hours: tuple[RushHour, ...] = ()
+    spreads: Spreads | None = None  # of times on a usual day, where they have been measured
+    # By a vehicle's `type` and a stop's id: its service and setup there.
+    times_by_type: Mapping[str, Mapping[str, tuple[float, float]]] = field(default_factory=dict)
 
     # These are by stop id, and name only the stops that have any.
     windows: Mapping[str, Windows] = field(default_factory=dict)  # in place of `ready` and `due`
@@ -71,6 +79,7 @@ class Instance:
     locks: Mapping[str, str] = field(default_factory=dict)  # the vehicle that must serve it
     customer_numbers: Mapping[str, str] = field(default_factory=dict)  # who it is from day to day
     usual_drivers: Mapping[str, str] = field(default_factory=dict)  # a vehicle's id; only a wish
+    sites: Mapping[str, str] = field(default_factory=dict)  # only stops at one site share a setup
 
     # These are by vehicle id. `lock` and `replan` set them.
     locked_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -146,8 +155,17 @@ class Instance:
     @cached_property
     def _roster(self) -> tuple[Vehicle, ...]:
         kinds = self.vehicles or (Vehicle(count=min(self.fleet, self.customers)),)
-        priced = any(getattr(kind, cost) for kind in kinds for cost in COSTS)
-        return tuple(one_by_one([self._in_full(kind, priced) for kind in kinds]))
+        return tuple(one_by_one([self._in_full(kind, self._priced) for kind in kinds]))
+
+    @cached_property
+    def _priced(self) -> bool:
+        by_leg = {name for name, profile in self.profiles.items() if profile.cost is not None}
+        rates = (*COSTS, "overtime_per_hour")
+        return any(v.profile in by_leg or any(getattr(v, r) for r in rates) for v in self.vehicles)
+
+    @cached_property
+    def _shipments(self) -> dict[int, Shipment]:
+        return {self.row(i): each for each in self.shipments for i in (each.pickup, each.delivery)}
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -155,7 +173,8 @@ class Instance:
         return {v.name: n for n, v in last_first} | {v.id: n for n, v in last_first}
 
     def _in_full(self, kind: Vehicle, priced: bool) -> Vehicle:
-        start, end = (self.ids[0] if at == MAIN_DEPOT else at for at in (kind.start, kind.end))
+        places = (kind.start, kind.end, kind.load_at, kind.unload_at)
+        start, end, load_at, unload_at = (self.ids[0] if at == MAIN_DEPOT else at for at in places)
         first, *others = kind.capacity or (math.inf,) * len(self.loads)
         opens = 0.0 if start is None else float(self.ready[self.row(start)])
         closes = math.inf if end is None else float(self.due[self.row(end)])
@@ -163,6 +182,8 @@ class Instance:
             kind,
             start=start,
             end=end,
+            load_at=load_at,
+            unload_at=unload_at,
             capacity=(min(first, self.capacity), *others),
             shift=(max(kind.shift[0], opens), min(kind.shift[1], closes)),
             cost_per_km=kind.cost_per_km if priced else 1.0,
@@ -220,10 +241,9 @@ def pickups(instance: Instance) -> Floats:
     return np.zeros(shape) if instance.pickup is None else instance.pickup.reshape(shape)
 
 
-def cargo_load(instance: Instance, cargo: Cargo) -> Floats:
-    """(loads,)"""
-    rows = sorted({instance.row(stop) for stop in cargo.stops})
-    return deliveries(instance)[rows].sum(axis=0) + (cargo.pickups or 0)
+def shipment_at(instance: Instance, row: int) -> Shipment | None:
+    """The shipment whose pickup or delivery this stop is."""
+    return instance._shipments.get(row)
 
 
 def column(instance: Instance, name: Literal["priority", "prize", "release", "setup"]) -> Floats:

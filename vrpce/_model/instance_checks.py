@@ -1,12 +1,14 @@
 """What makes an instance sound. It owns read-only copies, since runs and sessions share it."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import MAIN_DEPOT, MAX_VEHICLES, skill_set
+from vrpce._model.traffic import MAX_PROFILES, MAX_RUSH_HOURS, speeds_of
 from vrpce._model.windows import merged
 
 if TYPE_CHECKING:
@@ -20,7 +22,7 @@ MAX_PRIORITY = 1_000_000
 
 def check_and_freeze(instance: "Instance") -> None:
     """Raise `InputError`, or put each field in its stored form. Changes `instance`."""
-    for name in ("ids", "names", "warnings", "vehicles", "loads"):
+    for name in ("ids", "names", "warnings", "vehicles", "loads", "shipments", "rush_hours"):
         _set(instance, name, tuple(getattr(instance, name)))
     _check_sizes(instance)
     _freeze_arrays(instance)
@@ -28,6 +30,8 @@ def check_and_freeze(instance: "Instance") -> None:
     if instance.ready[0] != 0 or (instance.due < instance.ready).any():
         _refuse(instance, "the depot must open at 0, and no window may close before it opens")
     _check_rules(instance)
+    _check_shipments(instance)
+    _check_travel(instance)
     if instance.vehicles:
         _check_vehicles(instance)
     _check_past(instance)
@@ -73,6 +77,10 @@ def _freeze_arrays(instance: "Instance") -> None:
 
 
 def _freeze(instance: "Instance", name: str, given: Any, shape: tuple[int, ...]) -> None:
+    _set(instance, name, _frozen(instance, name, given, shape))
+
+
+def _frozen(instance: "Instance", name: str, given: Any, shape: tuple[int, ...]) -> Any:
     array = np.ascontiguousarray(given, dtype=np.float64)
     if name in ("demand", "pickup") and array.shape == (*shape, 1):
         array = array[:, 0]
@@ -89,7 +97,7 @@ def _freeze(instance: "Instance", name: str, given: Any, shape: tuple[int, ...])
         owner = owner.base
     if not isinstance(owner.base, bytes) or array.flags.writeable or not array.flags.aligned:
         array = np.frombuffer(array.tobytes()).reshape(shape)
-    _set(instance, name, array)
+    return array
 
 
 def _freeze_mappings(instance: "Instance") -> None:
@@ -100,7 +108,7 @@ def _freeze_mappings(instance: "Instance") -> None:
     _set(instance, "needs", {i: skill_set(needs) for i, needs in instance.needs.items() if needs})
     _set(instance, "details", {i: dict(texts) for i, texts in instance.details.items() if texts})
     copied = ("baseline", "baseline_starts", "locks", "customer_numbers", "usual_drivers", "past")
-    for name in copied:
+    for name in (*copied, "sites"):
         _set(instance, name, dict(getattr(instance, name)))
     for name in ("locked_routes", "baseline_routes"):
         _set(instance, name, {v: tuple(route) for v, route in getattr(instance, name).items()})
@@ -132,19 +140,76 @@ def _check_rules(instance: "Instance") -> None:
         _refuse(instance, f"it lists {whole} vehicles, not {instance.fleet}; add to the list")
     if not instance.max_late >= 0:
         _refuse(instance, f"the lateness cap is {instance.max_late:g}; give 0 or more")
-    if instance.departure not in ("opening", "just-in-time", "latest"):
+    if instance.departure not in ("opening", "just-in-time", "latest", "safe"):
         rule = repr(instance.departure)
-        _refuse(instance, f"{rule} is no departure rule; use opening, just-in-time or latest")
+        _refuse(instance, f"{rule} is no departure rule; use opening, just-in-time, latest or safe")
+
+
+def _check_shipments(instance: "Instance") -> None:
+    seen: set[str] = set()
+    for shipment in instance.shipments:
+        which = f"the shipment from {shipment.pickup} to {shipment.delivery}"
+        rows = [instance.row(stop) for stop in (shipment.pickup, shipment.delivery)]
+        if min(rows) < instance.depots:
+            _refuse(instance, f"{which} names a depot; give it a stop of its own there")
+        if rows[0] == rows[1] or seen & {shipment.pickup, shipment.delivery}:
+            _refuse(instance, f"{which} uses a stop twice; give each pickup and delivery its own")
+        if len(shipment.amount) not in (0, len(instance.loads)):
+            _refuse(
+                instance,
+                f"{which} has {len(shipment.amount)} amounts for {len(instance.loads)} loads",
+            )
+        if any(own is not None and own[rows].any() for own in (instance.demand, instance.pickup)):
+            _refuse(instance, f"a stop of {which} has a demand too; give that as its amount")
+        if instance.prize is not None and np.count_nonzero(instance.prize[rows]) == 1:
+            _refuse(instance, f"only one stop of {which} has a prize; share it between the two")
+        seen |= {shipment.pickup, shipment.delivery}
+
+
+def _check_travel(instance: "Instance") -> None:
+    shape, profiles = (len(instance.ids),) * 2, {}
+    if len(instance.profiles) > MAX_PROFILES or len(instance.rush_hours) > MAX_RUSH_HOURS:
+        _refuse(instance, f"give at most {MAX_PROFILES} profiles and {MAX_RUSH_HOURS} rush hours")
+    for name, profile in instance.profiles.items():
+        given = {n: getattr(profile, n) for n in ("distance", "travel_time", "cost")}
+        frozen = {
+            n: _frozen(instance, f"{name}'s {n}", m, shape)
+            for n, m in given.items()
+            if m is not None
+        }
+        profiles[name] = replace(profile, **frozen)
+    _set(instance, "profiles", profiles)
+    try:
+        speeds_of(instance.rush_hours)
+    except ValueError as cause:
+        _refuse(instance, str(cause))
+    by_type = {
+        kind: {stop: tuple(map(float, both)) for stop, both in times.items()}
+        for kind, times in instance.times_by_type.items()
+    }
+    for stop, both in (entry for times in by_type.values() for entry in times.items()):
+        if (
+            instance.row(stop) < instance.depots
+            or len(both) != 2
+            or not 0 <= min(both) <= max(both) < np.inf
+        ):
+            _refuse(instance, f"times_by_type needs a service and a setup from 0 for {stop!r}")
+    _set(instance, "times_by_type", by_type)
 
 
 def _check_vehicles(instance: "Instance") -> None:
     depots, loads = instance.ids[: instance.depots], len(instance.loads)
     for kind in instance.vehicles:
         who = kind.name or f"vehicle {kind.id}".strip()
-        for place in {kind.start, kind.end} - {None, MAIN_DEPOT} | {*kind.reloads}:
+        if kind.profile and kind.profile not in instance.profiles:
+            known = ", ".join(instance.profiles) or "none"
+            _refuse(instance, f"{who} has the profile {kind.profile!r}; the day has {known}")
+        places = {kind.start, kind.end, kind.load_at, kind.unload_at}
+        for place in places - {None, MAIN_DEPOT} | {*kind.reloads}:
             if place not in depots:
                 _refuse(instance, f"{who} starts, ends or reloads at {place!r}, which is no depot")
-        for amounts in (kind.capacity, kind.cargo.pickups if kind.cargo else ()):
+        carried = kind.cargo.pickups if kind.cargo else ()
+        for amounts in (kind.capacity, carried, *(rest.max_load for rest in kind.breaks)):
             if len(amounts) not in (0, loads):
                 _refuse(instance, f"{who} has {len(amounts)} amounts for {loads} loads")
         for stop in kind.cargo.stops if kind.cargo else ():

@@ -8,7 +8,16 @@ import numpy as np
 
 from vrpce._model.calls import same_call
 from vrpce._model.faults import route_faults
-from vrpce._model.instance import Instance, column, done_rows, roster, served_rows, windows_of
+from vrpce._model.goods import with_depot_calls
+from vrpce._model.instance import (
+    Instance,
+    column,
+    done_rows,
+    roster,
+    served_rows,
+    shipment_at,
+    windows_of,
+)
 from vrpce._model.rules import carriers, may_serve, vehicle_kinds
 from vrpce._model.schedule import schedule
 
@@ -27,7 +36,17 @@ def joint_jobs(instance: Instance) -> list[Job]:
 
 @lru_cache(maxsize=4)
 def _by_row(instance: Instance) -> dict[int, Job]:
-    return {row: job for job in _calls(instance) if len(job) > 1 for row in job}
+    pairs = [
+        (instance.row(each.pickup), instance.row(each.delivery)) for each in instance.shipments
+    ]
+    served = served_rows(instance)
+    whole = [*_calls(instance), *(pair for pair in pairs if not served.intersection(pair))]
+    return {row: job for job in whole if len(job) > 1 for row in job}
+
+
+def is_shipment(instance: Instance, job: Job) -> bool:
+    """Other stops may come between the two of a shipment, but not between a customer's orders."""
+    return len(job) > 1 and shipment_at(instance, job[0]) is not None
 
 
 def _calls(instance: Instance) -> list[Job]:
@@ -35,7 +54,11 @@ def _calls(instance: Instance) -> list[Job]:
     locked = {instance.row(stop) for route in instance.locked_routes.values() for stop in route}
     settled, orders = locked | served_rows(instance), defaultdict(list)
     for stop, customer in instance.customer_numbers.items():
-        if (row := instance.row(stop)) >= instance.depots and row not in settled:
+        if (
+            (row := instance.row(stop)) >= instance.depots
+            and row not in settled
+            and not shipment_at(instance, row)
+        ):
             is_optional = column(instance, "prize")[row] > 0
             orders[customer, is_optional, carriers(instance).get(stop)].append(row)
     calls: list[Job] = []
@@ -69,4 +92,5 @@ def _can_make(instance: Instance, number: int, rows: list[int]) -> bool:
     """With nothing else to do; for goods that it lacks, after a call at a depot."""
     done, reloads = done_rows(instance, number), roster(instance)[number].reloads
     routes = [[*done, *rows], *([*done, instance.row(at), *rows] for at in reloads[:1])]
+    routes = [with_depot_calls(instance, number, route) for route in routes]
     return any(not any(route_faults(instance, schedule(instance, r, number))) for r in routes)

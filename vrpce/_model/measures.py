@@ -4,7 +4,7 @@ from enum import IntEnum
 from typing import Literal, NamedTuple
 
 # A "moment" is a time of the day, and a "duration" a span of time.
-Unit = Literal["count", "distance", "moment", "duration", "money"]
+Unit = Literal["count", "mean count", "distance", "moment", "duration", "money"]
 
 
 class _Entry(NamedTuple):
@@ -54,6 +54,8 @@ class FleetMeasure(Measure):
     LOST_PRIORITY = 10
     CHANGES = 11
     UNFAMILIAR = 12
+    EXPECTED_LATE = 13
+    OVERLAP = 14
 
 
 MEASURES: tuple[Measure, ...] = (*Objective, *FleetMeasure)
@@ -72,7 +74,12 @@ _ENTRIES: dict[Measure, _Entry] = {
     FleetMeasure.LOST_PRIORITY: _Entry("lost-priority", "Lost priority", "count"),
     FleetMeasure.CHANGES: _Entry("changes", "Stops changed", "count"),
     FleetMeasure.UNFAMILIAR: _Entry("unfamiliar", "Not with their usual driver", "count"),
+    FleetMeasure.EXPECTED_LATE: _Entry("expected-late", "Late stops to expect", "mean count"),
+    FleetMeasure.OVERLAP: _Entry("overlap", "Stops in another's area", "count"),
 }
+
+# These are worked out only as objectives, or when they are asked for. Until then they are NaN.
+DEAR = (FleetMeasure.EXPECTED_LATE, FleetMeasure.OVERLAP)
 
 # Unless one of these is an objective, they come before all objectives, in this order.
 SHORTFALL = (FleetMeasure.LOST_PRIORITY, FleetMeasure.UNSERVED)

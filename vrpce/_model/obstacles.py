@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._model.bounds import least_vehicles, reach
+from vrpce._model.bounds import least_vehicles, quickest_service, quickest_times, reach
 from vrpce._model.errors import NoPlanError
+from vrpce._model.goods import shipped
 from vrpce._model.instance import (
     Instance,
     column,
@@ -74,7 +75,8 @@ def stop_obstacles(instance: Instance) -> Iterator[Obstacle]:
     back, late = near.back(instance), np.nan_to_num(near.start) - instance.due
     capacity = np.array([vehicle.capacity for vehicle in vehicles])
     ends = np.array([vehicle.shift[1] for vehicle in vehicles])
-    amounts = np.maximum(deliveries(instance), pickups(instance))
+    amounts = np.maximum(deliveries(instance), pickups(instance)) + shipped(instance).clip(0)
+    yield from _shipment_obstacles(instance)
     for row in sorted(set(customer_rows(instance)) - served_rows(instance)):
         able = may_serve(instance)[:, row]
         if not able.any():
@@ -96,6 +98,43 @@ def stop_obstacles(instance: Instance) -> Iterator[Obstacle]:
                 f"no vehicle can be there before {moment(instance, near.start[row])}, which is "
                 f"{duration(instance, late[row])} late and above the lateness cap. "
                 "Allow more lateness or widen its window.",
+            )
+
+
+def _shipment_obstacles(instance: Instance) -> Iterator[Obstacle]:
+    """The way between its two stops is taken to be direct, or by one other stop."""
+    served = served_rows(instance)
+    waiting = [each for each in instance.shipments if instance.row(each.pickup) not in served]
+    times = quickest_times(instance) if waiting else instance.travel_time
+    near, service = reach(instance), quickest_service(instance)
+    for shipment in waiting:
+        first, second = instance.row(shipment.pickup), instance.row(shipment.delivery)
+        direct, other = float((times[first] + times[:, second]).min()), stop_label(instance, first)
+        soonest = near.start[first] + service[first] + direct
+        last_call = instance.due[first] + instance.max_late + instance.service[first]
+        if not may_serve(instance)[:, [first, second]].all(axis=1).any():
+            yield Obstacle(second, f"no one vehicle may serve both it and its pickup, {other}.")
+        elif direct > shipment.max_ride + TOLERANCE:
+            yield Obstacle(
+                second,
+                f"the ride from {other} takes {duration(instance, direct)}, and may take "
+                f"{duration(instance, shipment.max_ride)}. Allow a longer ride.",
+            )
+        elif instance.due[second] + instance.max_late + TOLERANCE < soonest < np.inf:
+            yield Obstacle(
+                second,
+                f"what is collected at {other} cannot be there before {moment(instance, soonest)}, "
+                "after its window has closed. Move one of the two windows.",
+            )
+        elif instance.ready[second] > last_call + shipment.max_ride + TOLERANCE and not (
+            instance.setup is not None
+            or instance.times_by_type
+            or any(v.service_factor > 1 for v in roster(instance))
+        ):
+            yield Obstacle(
+                second,
+                f"it opens so long after its pickup, {other}, has closed that the ride would be "
+                "too long. Move one of the two windows, or allow a longer ride.",
             )
 
 

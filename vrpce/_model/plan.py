@@ -4,13 +4,16 @@ import hashlib
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vrpce._model.areas import overlapping_stops
 from vrpce._model.arrays import Floats, Tour
 from vrpce._model.errors import InputError
 from vrpce._model.faults import plan_faults, shape_faults
+from vrpce._model.fleet import wages
 from vrpce._model.instance import (
     Instance,
     column,
@@ -20,8 +23,8 @@ from vrpce._model.instance import (
     roster,
     vehicle_number,
 )
-from vrpce._model.known_routes import known_schedule
-from vrpce._model.measures import MEASURES, FleetMeasure, Objective
+from vrpce._model.known_routes import known_expected_late, known_schedule
+from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE, Values, rounded
 from vrpce._model.schedule import Schedule
 from vrpce._model.tour import from_tour, to_tour, trimmed
@@ -58,7 +61,8 @@ class Plan:
     @property
     def measures(self) -> dict[str, float]:
         """Every measure by its name: "Z1" to "Z5", "cost", "late-stops" and so on."""
-        return {measure.label: self._measures[measure] for measure in MEASURES}
+        known = measures_of(with_measures(self, DEAR))
+        return {measure.label: known[measure] for measure in MEASURES}
 
 
 def pack(instance: Instance, tour: Tour, measures: ArrayLike) -> Plan:
@@ -67,12 +71,24 @@ def pack(instance: Instance, tour: Tour, measures: ArrayLike) -> Plan:
     if math.isnan(every[FleetMeasure.UNFAMILIAR]):  # a file from before there were usual drivers
         every[FleetMeasure.UNFAMILIAR] = 0
     for measure in _COUNTS:
-        every[measure] = round(every[measure])
+        every[measure] = math.nan if math.isnan(every[measure]) else round(every[measure])
     return Plan(Values(*every[: len(Objective)]), trimmed(tour).tobytes(), tuple(every), instance)
 
 
+def with_measures(plan: Plan, wanted: Iterable[Measure]) -> Plan:
+    """The same plan, with those of the `wanted` that are `DEAR` worked out."""
+    values, instance = list(plan._measures), plan._instance
+    missing = {measure for measure in wanted if math.isnan(values[measure])}
+    if FleetMeasure.EXPECTED_LATE in missing:
+        routes = zip(*from_tour(tour_of(plan)), strict=True)
+        values[FleetMeasure.EXPECTED_LATE] = sum(known_expected_late(instance, *r) for r in routes)
+    if FleetMeasure.OVERLAP in missing:
+        values[FleetMeasure.OVERLAP] = len(overlapping_stops(instance, route_rows(plan)))
+    return pack(instance, tour_of(plan), values) if missing else plan
+
+
 def measures_of(plan: Plan) -> tuple[float, ...]:
-    """Every value, to be indexed by a `Measure`."""
+    """Every value, to be indexed by a `Measure`. Those that are `DEAR` may be NaN."""
     return plan._measures
 
 
@@ -155,6 +171,8 @@ def plan_measures(instance: Instance, routes: Sequence[Floats], left_out: Sequen
     each = np.array(routes).reshape(-1, len(MEASURES))
     total = each.sum(axis=0)
     total[_LARGEST] = each[:, _LARGEST].max(axis=0, initial=0)
+    total[list(DEAR)] = math.nan
+    total[FleetMeasure.COST] += paid_anyway(instance)
     if len(left_out):
         prizes, priorities = (column(instance, name)[left_out] for name in ("prize", "priority"))
         total[FleetMeasure.COST] += prizes.sum()
@@ -163,11 +181,17 @@ def plan_measures(instance: Instance, routes: Sequence[Floats], left_out: Sequen
     return total
 
 
+@lru_cache(maxsize=4)
+def paid_anyway(instance: Instance) -> float:
+    """The wages that the fleet has even if no vehicle leaves."""
+    return sum(wages(vehicle, 0) for vehicle in roster(instance))
+
+
 def route_measures(instance: Instance, route: Schedule) -> Floats:
-    """One value for each of `MEASURES`."""
+    """One value for each of `MEASURES`, but 0 for `DEAR`. Its cost is what the route adds."""
     values = np.zeros(len(MEASURES))
     values[: len(Objective)] = 1, route.distance, route.back, route.waiting, route.delay
-    values[FleetMeasure.COST] = route.cost
+    values[FleetMeasure.COST] = route.cost - wages(roster(instance)[route.vehicle], 0)
     values[FleetMeasure.HOURS] = values[FleetMeasure.LONGEST_DAY] = route.hours
     values[FleetMeasure.LATE_STOPS] = route.late_stops
     if instance.baseline:

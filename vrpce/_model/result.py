@@ -50,6 +50,7 @@ class Result:
     edited: tuple[Edited, ...] = field(default=(), repr=False)  # kept beside the front
     _history: tuple[Stage, ...] = field(default=(), repr=False)
     _before_locks: Floats | None = field(default=None, repr=False)
+    _on_paper: Plan | None = field(default=None, repr=False)
     _pending_locks: PendingLocks | None = field(default=None, repr=False)
 
     @property
@@ -76,6 +77,14 @@ class Result:
 def history(result: Result) -> tuple[Stage, ...]:
     """Earlier fronts, oldest first; a long run keeps a few dozen."""
     return result._history
+
+
+def on_paper(result: Result) -> Plan | None:
+    """The cheapest plan found with no late stop on paper, if `expected-late` was an objective.
+
+    It is mostly beaten, and so not on the front.
+    """
+    return result._on_paper
 
 
 def before_locks(result: Result) -> Floats | None:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from vrpce._model.arrays import Flags
-from vrpce._model.fleet import COSTS, LIMITS, Vehicle
+from vrpce._model.fleet import LIMITS, Vehicle
+from vrpce._model.goods import shipments_on_board
 from vrpce._model.instance import Instance, roster, vehicle_number
 
 _RULES_OF = attrgetter(*{field.name for field in fields(Vehicle)} - {"name", "id", "skills"})
@@ -29,6 +30,12 @@ def fleet_rules(instance: Instance) -> list[str]:
         "release times": instance.release is not None,
         "setup times": instance.setup is not None,
         "the latest departure": instance.departure == "latest",
+        "shipments": instance.shipments,
+        "profiles": any(kind.profile for kind in kinds),
+        "rush hours": instance.rush_hours,
+        "depots to load or unload at": any(k.load_at or k.unload_at for k in kinds),
+        "service times by vehicle": instance.times_by_type
+        or any(k.service_factor != 1 for k in kinds),
         "a baseline": instance.baseline,
         "usual drivers": instance.usual_drivers,
         "locks": instance.locks or instance.locked_routes,
@@ -47,14 +54,17 @@ def fleet_rules(instance: Instance) -> list[str]:
 
 def has_costs(instance: Instance) -> bool:
     """Whether cost is money. Otherwise it is the distance."""
-    return any(getattr(kind, cost) for kind in instance.vehicles for cost in COSTS)
+    return instance._priced
 
 
 @lru_cache(maxsize=4)
 def carriers(instance: Instance) -> dict[str, int]:
     """For each stop whose goods are on board already, the number of that vehicle."""
     cargoes = ((number, vehicle.cargo) for number, vehicle in enumerate(roster(instance)))
-    return {stop: number for number, cargo in cargoes if cargo for stop in cargo.stops}
+    held = {stop: number for number, cargo in cargoes if cargo for stop in cargo.stops}
+    for number in range(len(roster(instance)) if instance.shipments and instance.past else 0):
+        held |= {shipment.delivery: number for shipment in shipments_on_board(instance, number)}
+    return held
 
 
 def locked_stops(instance: Instance) -> dict[str, int]:

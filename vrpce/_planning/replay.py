@@ -1,22 +1,22 @@
 """The chances that a plan's stops are on time and its vehicles back in time."""
 
+import math
 from dataclasses import dataclass, field
 from numbers import Integral
 
 import numpy as np
 
-from vrpce._engine.replay.traffic import TRAFFIC, draw_factors
+from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
+from vrpce._model.replay import DAYS, SEED, TRAFFIC, delays, draw_days, replay_route, traffic_of
 
 MAX_DAYS = 100_000
 
 # A stop that is on time less often than this is at risk.
 SAFE = 0.9
-
-_DAYS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,8 @@ class Replay:
     on_time: dict[str, float] = field(repr=False)  # by the id of each stop that is served
     late_by: dict[str, float] = field(repr=False)  # its mean lateness on the days that it is late
     overtime_of: dict[str, float] = field(repr=False)  # by the id of each vehicle in use
+    # By stop, the times between which its service starts on nine days in ten.
+    windows: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
 
     @property
     def at_risk(self) -> list[str]:
@@ -39,31 +41,29 @@ class Replay:
 
 
 def replay(
-    instance: Instance, plan: Plan, traffic: str = "usual", *, days: int = 1000, seed: int = 1
+    instance: Instance, plan: Plan, traffic: str = "usual", *, days: int = DAYS, seed: int = SEED
 ) -> Replay:
     """Drive `plan` on many days of "calm", "usual" or "bad" traffic.
 
     Travel and service times vary by an assumed spread, so this is no forecast. Vehicles leave as
     planned and keep their order. One seed gives the same days to every plan of an instance.
     """
-    # numba is slow to import.
-    from vrpce._engine.replay.route import delays, replay_route
-
     _check(traffic, days, seed)
     driven, vehicles, stops = schedules(instance, plan), roster(instance), len(instance.ids)
-    rng = np.random.default_rng(seed)
-    late_days, lateness = np.zeros(stops), np.zeros(stops)
-    over = np.zeros((len(driven), days), dtype=bool)
-    for first in range(0, days, _DAYS_AT_ONCE):
-        factors = draw_factors(TRAFFIC[traffic], min(_DAYS_AT_ONCE, days - first), stops, rng)
+    late_days, lateness, windows = np.zeros(stops), np.zeros(stops), np.zeros((stops, 2))
+    over, first = np.zeros((len(driven), days), dtype=bool), 0
+    for factors in draw_days(traffic_of(instance.spreads, traffic), days, stops, seed):
+        count = factors.service.shape[1]
         for number, route in enumerate(driven):
             starts, rows = replay_route(instance, route, factors), [v.row for v in route.visits]
-            delay = delays(instance, rows, starts[:, :-1])
-            late_days[rows] += (delay > TOLERANCE).sum(axis=0)
-            lateness[rows] += delay.sum(axis=0, where=delay > TOLERANCE)
+            delay = delays(instance, rows, starts[:-1])
+            late_days[rows] += (delay > TOLERANCE).sum(axis=1)
+            lateness[rows] += delay.sum(axis=1, where=delay > TOLERANCE)
+            windows[rows] += _nine_in_ten(starts[:-1]) * count / days
             vehicle = vehicles[route.vehicle]
             ends = min(vehicle.shift[1], route.depart + vehicle.max_hours)
-            over[number, first : first + len(starts)] = starts[:, -1] > ends + TOLERANCE
+            over[number, first : first + count] = starts[-1] > ends + TOLERANCE
+        first += count
     served = [v.row for route in driven for v in route.visits if v.row >= instance.depots]
     return Replay(
         traffic=traffic,
@@ -73,7 +73,16 @@ def replay(
         on_time={instance.ids[r]: float((days - late_days[r]) / days) for r in served},
         late_by={instance.ids[r]: float(lateness[r] / max(1, late_days[r])) for r in served},
         overtime_of={vehicles[r.vehicle].id: float(over[n].mean()) for n, r in enumerate(driven)},
+        windows={instance.ids[r]: (float(windows[r, 0]), float(windows[r, 1])) for r in served},
     )
+
+
+def _nine_in_ten(starts: Floats) -> Floats:
+    """(visits, 2): the narrowest span that holds nine tenths of each visit's starts."""
+    ordered, days = np.sort(starts, axis=1), starts.shape[1]
+    inside, visits = math.ceil(SAFE * days), np.arange(len(starts))
+    firsts = (ordered[:, inside - 1 :] - ordered[:, : days - inside + 1]).argmin(axis=1)
+    return np.c_[ordered[visits, firsts], ordered[visits, firsts + inside - 1]]
 
 
 def _check(traffic: str, days: int, seed: int) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.instance import Instance, roster
-from vrpce._model.measures import Measure
+from vrpce._model.measures import FleetMeasure, Measure
 from vrpce._model.objectives import Objective, parse_objectives
 from vrpce._model.obstacles import refuse_impossible
 from vrpce._model.plan import Plan, evaluate
@@ -52,6 +52,8 @@ def solve(
     settings = _with_budget(settings or Settings(), instance)
     if settings.method == "paper":
         _refuse_beyond_paper(instance, chosen)
+    if FleetMeasure.OVERLAP in chosen and instance.coordinates is None:
+        raise InputError(f"{instance.name}: overlap needs coordinates. Add them, or leave it out.")
     refuse_impossible(
         replace(instance, allow_unserved=False)
         if settings.method == "paper" and instance.allow_unserved
@@ -62,6 +64,7 @@ def solve(
             start = under_locks(start, instance)
         else:
             start = replace(start, edited=(), _before_locks=None, _pending_locks=None)
+        start = replace(start, _on_paper=None)
     earlier = start.plans if isinstance(start, Result) else tuple(start)
     if not (isinstance(start, Result) and start.instance is instance):
         earlier = tuple(_carried_over(instance, plan) for plan in earlier)

@@ -1,6 +1,7 @@
 """What all searches have found: the front, and the runners-up that keep learning varied."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -8,11 +9,14 @@ import numpy as np
 from vrpce._engine.elite import Plans, join, unpack
 from vrpce._engine.hybrid.search_data import Prepared, node_count
 from vrpce._engine.hybrid.steps.candidates import PER_PRIORITY
+from vrpce._engine.route_service.service import risk_guide
 from vrpce._model.arrays import Floats
 from vrpce._model.bounds import is_proven_best, lower_bounds
 from vrpce._model.front import front_rows, normalised
+from vrpce._model.instance import Instance, hour_length
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import rounded
+from vrpce._model.plan import Plan, route_rows, vehicle_numbers, with_measures
 from vrpce._model.result import Result
 from vrpce._model.tour import renumbered
 
@@ -45,12 +49,22 @@ class Elite:
         none = Plans(np.zeros((0, len(MEASURES))), np.zeros((0, width), dtype=np.int16))
         self.front = self.runners_up = none
         self._views: dict[Focus, list[int]] = {}
-        given = unpack(origin.plans, none, named=not prepared.classic)
+        self.on_paper = none  # the cheapest plan with no late stop, where the risk is an objective
+        self.half_hour = hour_length(instance) / 2
+        earlier = [*origin.plans, *filter(None, [origin._on_paper])]
+        given = unpack(
+            [with_measures(p, self.objectives) for p in earlier], none, named=not prepared.classic
+        )
+        np.nan_to_num(given.values, copy=False)
+        if earlier and FleetMeasure.EXPECTED_LATE in self.objectives:
+            given.values[:, FleetMeasure.EXPECTED_LATE] = _risk_guides(instance, earlier)
         given = given._replace(tours=renumbered(given.tours, prepared.rows.argsort()))
         self._promised = given.values[:, self.objectives]
         self.absorb([given], [])
 
     def absorb(self, candidates: Sequence[Plans], runners_up: Sequence[Plans]) -> None:
+        if FleetMeasure.EXPECTED_LATE in self.objectives:
+            self.on_paper = _cheapest_on_time(join(self.on_paper, *candidates, *runners_up))
         if runners_up:
             self.runners_up = join(*runners_up, self.runners_up).take(slice(MAX_RUNNERS_UP))
         if any(len(part.values) for part in candidates):
@@ -99,6 +113,19 @@ class Elite:
     def _best_rows(self, values: Floats, focus: Focus) -> list[int]:
         order = np.argsort(values @ self.tie_break, kind="stable")
         return order[front_rows(rounded(values[order]), focus)].tolist()
+
+
+def _risk_guides(instance: Instance, plans: Sequence[Plan]) -> list[float]:
+    """A search compares plans by the guide, so those that it starts from need theirs."""
+    guide = cache(risk_guide(instance).evaluate)
+    routes = (zip(vehicle_numbers(plan), route_rows(plan), strict=True) for plan in plans)
+    return [sum(guide(n, tuple(rows))["expected_late"] for n, rows in each) for each in routes]
+
+
+def _cheapest_on_time(plans: Plans) -> Plans:
+    plans = plans.take(plans.values[:, FleetMeasure.LATE_STOPS] < 0.5)
+    order = np.lexsort(plans.values[:, [FleetMeasure.COST, *reversed(SHORTFALL)]].T)
+    return plans.take(order[:1])
 
 
 def _spread(points: Floats, kept: np.ndarray) -> np.ndarray:

@@ -42,6 +42,7 @@ def run_hybrid(progress: Progress, pool: ThreadPool, near: Plan | None) -> Resul
         jobs = [job for job, goes_on in zip(jobs, going, strict=True) if goes_on]
         candidates, runners_up = zip(*(search.hand_over() for search in searches), strict=True)
         elite.absorb(list(chain(*candidates)), list(chain(*runners_up)))
+        progress.on_paper = elite.on_paper
         progress.evaluations = sum(search.steps for search in searches)
         progress.loops, part = divmod(progress.evaluations, STEPS_PER_LOOP)
         if progress.seconds >= next_stage:

@@ -9,6 +9,7 @@ import numpy as np
 
 from vrpce._engine.elite import Plans
 from vrpce._engine.hybrid.elite import Elite, Focus
+from vrpce._engine.hybrid.plan.paths import link_path
 from vrpce._engine.hybrid.plan.routes import NEVER, blank_routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
 from vrpce._engine.hybrid.plan.subproblem import PRICED, Subproblem
@@ -20,8 +21,9 @@ from vrpce._engine.hybrid.steps.inheritance import Group, inherit
 from vrpce._engine.hybrid.tuning import FOR_WAITING, USUAL
 from vrpce._engine.problem import FAR
 from vrpce._engine.records import new_record, new_records
+from vrpce._engine.route_service.rules import for_one_thread
 from vrpce._model.arrays import Flags, Tour
-from vrpce._model.measures import SHORTFALL
+from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
 from vrpce._model.objectives import MAX_OBJECTIVES
 
 BATCH = 500  # steps between two looks at the clock
@@ -32,6 +34,7 @@ Batches = Iterator[None]
 
 class Search:
     def __init__(self, prepared: Prepared, elite: Elite, seed: Sequence[int], alpha: float) -> None:
+        prepared = prepared._replace(rules=for_one_thread(prepared.rules))
         self.prepared, self.problem, self.scales = prepared, prepared.problem, prepared.scales
         self.tuning, self.first = prepared.tuning, prepared.first_customer
         self._has_prizes = prepared.rules.stops["prize"].any()
@@ -54,6 +57,7 @@ class Search:
             ),
         )
         self._state.scratch.absence[np.flatnonzero(~prepared.servable)] = -1
+        link_path(prepared.data, prepared.rules, self._state.routes, self._state.scratch)
         self.watch(elite.objectives)
 
     def chance(self, probability: float) -> bool:
@@ -86,6 +90,14 @@ class Search:
         fields |= (FOR_WAITING if given.get("waiting", 0) > 0.3 else {}) | given
         for measure, name in PRICED.items():
             fields[name] = fields.get(name, 0) / self.scales.of_measures[measure]
+        fleets = self.elite.front.values[:, Objective.VEHICLES]
+        if fields["overlap"]:
+            # The stops' variance is 1, so that of one vehicle's is about 1 over their number.
+            share = self.between(*tuning.compactness) * fleets.max(initial=1)
+            fields["compactness"] = fields["overlap"] * share
+        if self.counts_vehicles_first() and len(fleets):
+            fields["fleet"] = min(fields["fleet"], max(1, fleets.min()))
+            fields["vehicles"] = -fields["cost"] * self.prepared.fixed_cost
         if not trades_stops:
             fields |= {"unserved": tuning.left_out, "lost_priority": tuning.left_out * stops}
         if fields.get("may_leave_out"):
@@ -99,6 +111,14 @@ class Search:
         if sub.adapt > 1:
             sub.overload, sub.warp = np.maximum([sub.overload, sub.warp], self.penalties)
         return sub
+
+    def counts_vehicles_first(self) -> bool:
+        """Whether the cheapest plan is the best of those with the fewest vehicles."""
+        is_whole = not self.elite.leaves_out(self.focus) and not self._has_prizes
+        return self.focus == (FleetMeasure.COST,) and self.prepared.fixed_cost > 0 and is_whole
+
+    def forget_absences(self) -> None:
+        np.minimum(self._state.scratch.absence, 0, out=self._state.scratch.absence)
 
     def watch(self, focus: Focus) -> None:
         """From now on keep the plans that improve the elite on the objectives in `focus`."""
@@ -149,7 +169,7 @@ class Search:
             yield
 
     def batch(self, sub: Subproblem, hot: float, cold: float) -> None:
-        if sub.may_leave_out and not set(SHORTFALL) & set(self.focus):
+        if sub.may_leave_out and not sub.ejects and not set(SHORTFALL) & set(self.focus):
             sub.bulk_left_out = self.tuning.room * hot
         anneal(self.prepared.data, self.prepared.rules, self._state, sub, Cooling(BATCH, hot, cold))
         self.steps += BATCH

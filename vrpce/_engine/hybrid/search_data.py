@@ -22,7 +22,7 @@ from vrpce._engine.route_service.rules import Rules, Stop, renumbered_rules, to_
 from vrpce._model.arrays import Flags, Floats, Ints, Records, Tour
 from vrpce._model.instance import Instance, served_rows, vehicle_number
 from vrpce._model.jobs import joint_jobs
-from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
+from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.obstacles import stop_obstacles
 from vrpce._model.rules import fleet_rules
 from vrpce._model.tour import renumbered
@@ -33,7 +33,9 @@ LANES = 16
 
 
 class Job(Stop, Protocol):
-    """A job's first stop, with the times and amounts of all its stops added up."""
+    """A stop as a job's first. Its `service` is that of a customer's further orders, and their
+    amounts are added to its own. A shipment's windows are as narrow as its other stop makes them.
+    """
 
     size: int
 
@@ -42,8 +44,9 @@ class SearchData(NamedTuple):
     """A place is a stop's row, or one more for the open end of a route."""
 
     jobs: Records  # (stops,)
-    inward: Singles  # (stops, 2, places): distance and time to a customer; if classic, from nodes
-    outward: Words  # (stops, places): distance and time from a customer, two singles in a word
+    points: Floats  # (stops, 2), where overlap is weighed
+    inward: Singles  # (profiles × stops, 2, places): distance and time to a customer
+    outward: Words  # (profiles × stops, places): the same from one, two singles in a word
     neighbours: Nodes
     orders: Singles  # (orders, stops): ranks by which removed customers are put back
 
@@ -71,6 +74,7 @@ class Prepared(NamedTuple):
     servable: Flags  # the customers for whom no obstacle is proven
     may_leave_out: bool  # required stops
     tuning: Tuning
+    fixed_cost: float  # of every vehicle, if that outweighs all other costs; otherwise 0
 
 
 def node_count(rules: Rules) -> int:
@@ -92,8 +96,12 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
         beyond
         or len(rules.kinds) > 1
         or joint_jobs(instance)
-        or any(kind[cost] for cost in ("fixed", "per_driving", "per_service", "per_hour"))
-        or chosen & {FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY, FleetMeasure.LATE_STOPS}
+        or any(
+            kind[cost]
+            for cost in ("fixed", "per_driving", "per_service", "per_hour", "per_overtime")
+        )
+        or chosen & {FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY, FleetMeasure.LATE_STOPS, *DEAR}
+        or (with_hours and instance.departure == "safe")
     )
     settled = [*range(instance.depots), *sorted(served_rows(instance))]
     servable = ~np.isin(np.arange(len(rules.stops)), settled)
@@ -109,14 +117,27 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
     rows = clustered_rows(problem, settled)
     rules = renumbered_rules(rules, rows)
     rules.kinds["set_back"] = 1
+    rules.policy.weighs_risk = FleetMeasure.EXPECTED_LATE in chosen
+    rules.policy.weighs_areas = FleetMeasure.OVERLAP in chosen
+    points = (
+        np.zeros((len(rows), 2)) if instance.coordinates is None else instance.coordinates[rows]
+    )
+    flat = (points - points.mean(axis=0)) * (
+        1,
+        np.cos(np.radians(points[0, 0])) if instance.geographic else 1,
+    )
+    rules.stops["x"], rules.stops["y"] = flat.T / (np.sqrt(flat.var(axis=0).sum()) or 1)
     by_stop = {n: part[rows] for n, part in problem._asdict().items() if np.ndim(part) == 1}
-    problem = problem._replace(distance=rules.distance, travel_time=rules.travel_time, **by_stop)
-    data = _lay_out(problem, rules, len(settled), classic)
+    problem = problem._replace(
+        distance=rules.distance[0], travel_time=rules.travel_time[0], **by_stop
+    )
+    data = _lay_out(problem, rules, points, len(settled), classic)
+    scales, fixed = _measure_scales(problem, rules, data, len(settled)), rules.kinds["fixed"]
     return Prepared(
         problem=problem,
         rules=rules,
         data=data,
-        scales=_measure_scales(problem, rules, data, len(settled)),
+        scales=scales,
         classic=classic,
         with_hours=with_hours,
         rows=rows,
@@ -125,42 +146,79 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
         servable=servable[rows],
         may_leave_out=instance.allow_unserved,
         tuning=CLASSIC if classic else FLEET,
+        fixed_cost=fixed[0]
+        if np.ptp(fixed) == 0 and fixed[0] > FLEET.outweighing * scales.cost
+        else 0.0,
     )
 
 
-def _jobs(stops: Records) -> Records:
-    jobs, firsts = new_records(Job, len(stops)), stops["first_of_job"]
-    for name in stops.dtype.names:
+def _jobs(rules: Rules) -> Records:
+    stops, firsts = rules.stops, rules.stops["first_of_job"]
+    jobs, others = new_records(Job, len(stops)), np.flatnonzero(firsts != np.arange(len(stops)))
+    for name in set(stops.dtype.names) - {"service"}:
         jobs[name] = stops[name]
-    others = np.flatnonzero(firsts != np.arange(len(stops)))
-    for name in ("service", "prize", "priority", "delivery", "pickup"):
-        np.add.at(jobs[name], firsts[others], stops[name][others])
+    orders, seconds = (others[stops["ships"][others] == ships] for ships in (0, 1))
+    np.add.at(jobs["service"], firsts[orders], rules.times[:, orders, 0].min(axis=0))
+    for name, rows in (
+        ("delivery", orders),
+        ("pickup", orders),
+        ("prize", others),
+        ("priority", others),
+    ):
+        np.add.at(jobs[name], firsts[rows], stops[name][rows])
     for name in ("release", "compulsory"):
         np.maximum.at(jobs[name], firsts[others], stops[name][others])
     jobs["size"] = np.bincount(firsts, minlength=len(stops))
+    # A pickup that is so early that its ride would be too long is put off.
+    stay = (
+        rules.times.sum(axis=2).max(axis=0)[firsts[seconds]] * rules.kinds["service_factor"].max()
+    )
+    soonest = stops["ready"][seconds] - stops["max_ride"][seconds] - stay
+    jobs["ready"][firsts[seconds]] = np.maximum(stops["ready"][firsts[seconds]], soonest)
     return jobs
 
 
-def _lay_out(problem: Problem, rules: Rules, first: int, classic: bool) -> SearchData:
-    stops, depots = len(problem.demand), rules.policy.depots
-    inward = np.zeros((stops, 2, node_count(rules) if classic else stops + 1), dtype=np.float32)
-    outward = np.zeros((stops, stops + 1, 2), dtype=np.float32)
-    for layer, matrix in enumerate((problem.distance, problem.travel_time)):
-        outward[:, :stops, layer] = matrix
-        inward[:, layer, :stops] = matrix.T
-    if classic:
+def _as_shipments_narrow_it(problem: Problem, jobs: Records) -> Problem:
+    """With the windows that a pickup and its delivery leave each other, roughly."""
+    firsts = np.flatnonzero(jobs["ships"] & (jobs["next_of_job"] > 0))
+    seconds, ready, deadline = (
+        jobs["next_of_job"][firsts],
+        jobs["ready"].copy(),
+        problem.deadline.copy(),
+    )
+    way = problem.service[firsts] + problem.travel_time[firsts, seconds]
+    ready[seconds] = np.maximum(ready[seconds], ready[firsts] + way)
+    deadline[firsts] = np.minimum(deadline[firsts], deadline[seconds] - way)
+    by_ride = deadline[firsts] + problem.service[firsts] + jobs["max_ride"][seconds]
+    deadline[seconds] = np.minimum(deadline[seconds], by_ride)
+    return problem._replace(ready=ready, deadline=deadline, due=np.minimum(problem.due, deadline))
+
+
+def _lay_out(
+    problem: Problem, rules: Rules, points: Floats, first: int, classic: bool
+) -> SearchData:
+    stops, depots, jobs = len(problem.demand), rules.policy.depots, _jobs(rules)
+    rows, problem = len(rules.distance) * stops, _as_shipments_narrow_it(problem, jobs)
+    inward = np.zeros((rows, 2, node_count(rules) if classic else stops + 1), dtype=np.float32)
+    outward = np.zeros((rows, stops + 1, 2), dtype=np.float32)
+    for layer, matrices in enumerate((rules.distance, rules.travel_time)):
+        for profile, matrix in enumerate(matrices):
+            outward[profile * stops : (profile + 1) * stops, :stops, layer] = matrix
+            inward[profile * stops : (profile + 1) * stops, layer, :stops] = matrix.T
+    if classic:  # whose routes' starts are looked up by their nodes
         inward[:, :, stops:] = inward[:, :, :1]
     layer = int(separation(problem) is not problem.distance)
-    by_place = inward[:, layer, :stops] + outward[:, :stops, layer]
+    by_place = inward[:stops, layer, :stops] + outward[:stops, :stops, layer]
     home, demand = by_place[:depots].min(axis=0), problem.demand
     ready, due = problem.ready, problem.due
     keys = {"random": 0 * home, "heaviest": -demand, "farthest": -home, "nearest": home}
     keys |= {"tightest": due - ready, "last to open": -ready}
     ranks = [np.unique(keys[name], return_inverse=True)[1] / stops for name in ORDERS]
     return SearchData(
-        jobs=_jobs(rules.stops),
+        jobs=jobs,
+        points=np.array(points),
         inward=inward,
-        outward=outward.view(np.uint64).reshape(stops, stops + 1),
+        outward=outward.view(np.uint64).reshape(rows, stops + 1),
         neighbours=neighbours(problem, first, by_place),
         orders=np.repeat(ranks, list(ORDERS.values()), axis=0).astype(np.float32),
     )
@@ -177,10 +235,15 @@ def _measure_scales(problem: Problem, rules: Rules, data: SearchData, first: int
 
     distance, time = leg(problem.distance), leg(problem.travel_time)
     costs = kinds["per_distance"] * distance + (kinds["per_driving"] + kinds["per_hour"]) * time
+    costs += (
+        np.array([leg(matrix) for matrix in rules.leg_costs])[kinds["profile"]]
+        if len(rules.leg_costs)
+        else 0
+    )
     cost = float(np.median(costs) or costs.mean() or 0.05 * kinds["fixed"].mean())
     time = time or 1.0
     steps = np.diff(np.unique(np.r_[0, problem.travel_time[:20].ravel(), problem.ready]))
     tick = float(steps.min(initial=time, where=steps > 1e-6 * time))
-    by_unit = {"count": 1, "distance": distance or 1.0, "money": cost or 1.0}
+    by_unit = {"count": 1, "mean count": 1, "distance": distance or 1.0, "money": cost or 1.0}
     of_measures = np.array([by_unit.get(measure.unit, time) for measure in MEASURES])
     return Scales(by_unit["distance"], time, by_unit["money"], tick, of_measures)

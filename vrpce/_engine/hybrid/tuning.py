@@ -1,6 +1,6 @@
 """The numbers by which the search is tuned. Prices and heats are in typical legs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 Range = tuple[float, float]  # from which a number is drawn
 
@@ -9,7 +9,9 @@ ADAPT_EVERY = 100  # steps between two changes of the penalties
 BLINK = 0.02  # the chance of overlooking the best gap, which keeps the greedy choice from repeating
 MAX_PRICED = 6  # gaps that the fast path prices exactly
 MAX_DRIVEN = 8  # options that the route service drives
+PAIRS_DRIVEN = 5  # the same for a shipment
 CLOSE = 0.02  # an option that costs no more above its estimate ends the search for a better one
+RISK_SHARE = 0.8  # of a rough figure for the added risk, that an estimate counts
 HOURLY = 0.35  # the share of ruins whose neighbours are close in time as well as in place
 # Each step draws a factor for the subproblem's figure. A mix does better than any one value.
 REMOVED = (0.32, 0.56, 0.8, 1.12, 1.6)
@@ -40,9 +42,19 @@ class Tuning:
     faint: float = 0.001  # a price of distance that only breaks ties
     left_out: float = 1e5  # more than any one stop can cost
     room: float = 10  # temperatures, for leaving out a typical stop's bulk in a fleet that is full
+    outweighing: float = 200  # a fixed cost above this is first cut by dropping vehicles
     few_stops: int = 160  # up to so many, screening all gaps is as quick as listing the near ones
     openings: float = 0.0
     prize_openings: float = 0.02
+    compactness: Range = (0.03, 0.6)  # times the price of overlap, for a stop at a typical radius
+    reliability: Range = (1.0, 150.0)  # for a late stop to expect, within the plans worth driving
+    # Descents after the one on paper: the price of a late stop, the budget's share and the heat.
+    towards_reliable: tuple[tuple[float, float, float], ...] = (
+        (4, 0.2, 0.8),
+        (15, 0.14, 0.8),
+        (60, 0.08, 0.6),
+    )
+    ejecting: float = 0.55  # of the budget, where vehicles count first
     earlier: Range = (0.01, 0.2)  # by which a bound on time is lowered
     refining: Range = (0.035, 0.2)  # heats
     recombining: Range = (0.05, 0.25)
@@ -56,6 +68,7 @@ class Tuning:
     one_descent: bool = True
     restarts_packing: float = 0.0  # the chance that a first plan is sought by heat instead
     inherits: bool = True  # whether any vehicle can take over any route
+    for_ejecting: dict[str, float] = field(default_factory=lambda: {"removed": 12, "swaps": 0.05})
 
     def __post_init__(self) -> None:
         if not 0 < self.cold < self.hot:

@@ -4,12 +4,21 @@ from typing import Annotated, Protocol
 
 import numpy as np
 
-from vrpce._engine.jit import inlined, inner
+from vrpce._engine.jit import address_of, call_at, inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
-from vrpce._engine.records import Long, record_type
-from vrpce._engine.route_service.rules import AFTER_RELOAD, ANY_KIND, FORBIDDEN, Kind, Rules
-from vrpce._engine.route_service.timing import beyond, time_route
-from vrpce._model.arrays import Floats, Records
+from vrpce._engine.records import Long, new_records, record_type
+from vrpce._engine.route_service.clock import beyond
+from vrpce._engine.route_service.risk import expected_late
+from vrpce._engine.route_service.rules import (
+    AFTER_RELOAD,
+    ANY_KIND,
+    FORBIDDEN,
+    NO_DEPOT,
+    Kind,
+    Rules,
+)
+from vrpce._engine.route_service.timing import WITH_DEPARTURE, WITH_STARTS, Call, timetable
+from vrpce._model.arrays import Floats, Records, Row
 from vrpce._model.objectives import TOLERANCE
 
 _BARRED = 10.0  # typical stops of overload, for a stop that a vehicle may not serve
@@ -31,6 +40,9 @@ class _Sums(Protocol):
     lost_priority: float
     changes: float
     unfamiliar: float
+    expected_late: float  # a guide to it, where the policy weighs the risk
+    overlap: float  # of a plan alone
+    scatter: float  # a guide to that: the stops' squared distances from their route's centre
     duration: float  # the sum of the return times; off the fast path, of the hours
     idle: float  # from the return until the subproblem's `charged_until`
     overload: float  # in typical stops
@@ -55,9 +67,10 @@ class Totals(_Sums, Protocol):
     barred: float  # stops and reloads that the vehicle may not make
     too_late: float  # the part of `warp` at stops, breaks and the shift's end
     retimed: float  # the part of `changes` that is by time alone
+    centre_x: float
+    centre_y: float
     hours_without_breaks: float  # from here on, what a search notes of a route
     kind: Long
-    end: Long  # a row
     last: Long  # a node
     mark: Long
     next_alike: Long  # the next vehicle of its kind, or -1
@@ -74,91 +87,208 @@ def _with_sums_as_array() -> np.dtype[np.void]:
 TOTALS = _with_sums_as_array()
 
 
-@inner
-def evaluate_route(
-    rules: Rules, kind: Kind, calls: Records, end: int, total: Totals, with_hours: bool
+@inlined
+def evaluate(
+    rules: Rules, kind: Kind, calls: Records, end: int, total: Totals, detail: int
 ) -> None:
     """Write the values of a vehicle's whole day to `total`. Changes `calls`.
 
-    Calls 1 to `end - 1` hold the `row` of each visit still to come. Without `with_hours`, waiting
-    and hours may be left as from the shift's start.
+    Calls 1 to `end - 1` hold the `row` of each visit still to come. With a `detail` of
+    `LIMITS_ONLY`, waiting and hours may be left as from the shift's start.
     """
+    call_at(rules.policy.evaluate, (rules, kind, calls, signed(end), total, signed(detail)))
+
+
+def link_evaluation(rules: Rules) -> None:
+    """Make `rules` fit for `evaluate`, which is compiled if need be. Changes their policy."""
+    total = np.zeros(1, TOTALS)[0]
+    examples = (rules, rules.kinds[0], new_records(Call, 1), 1, total, 1)
+    rules.policy.evaluate = address_of(_evaluate, *examples)
+
+
+@inner
+def _evaluate(
+    rules: Rules, kind: Kind, calls: Records, end: int, total: Totals, detail: int
+) -> int:
     for column in range(SUMS):
         total.sums[column] = 0
     total.load = total.work = total.driving = total.barred = total.too_late = total.retimed = 0
     if end == 1 and not kind.has_left:
-        return
+        return end
+    policy = rules.policy
     stops, standing = _describe(rules, kind, calls, end, total)
-    with_hours |= kind.per_hour > 0 or kind.max_hours < FAR
-    timing = time_route(
-        rules.windows, kind, calls, end, max(with_hours, 2 * rules.policy.exact_starts)
-    )
+    overload = _overload(rules, kind, calls, end, total)
+    if policy.pairs:
+        _match_pairs(rules, kind, calls, end, total)
+    if policy.exact_starts or policy.weighs_risk:
+        detail = WITH_STARTS
+    elif kind.per_hour + kind.per_overtime > 0 or kind.max_hours < FAR or kind.speed_changes:
+        detail = max(detail, WITH_DEPARTURE)
+    timing = timetable(rules, kind, calls, end, detail)
     for number in range(calls[0].taken, calls[end].taken):
         standing += kind.rest_length[number]
+    for position in range(1, end + 1 if kind.speed_changes else 0):
+        total.driving += calls[position].driving - calls[position].drive
     depart, back = calls[0].leave, timing.back
     if kind.has_left:
-        depart, back = kind.past_depart, kind.past_ready if end == 1 and back == depart else back
+        is_over = end == 1 and back == depart and calls[0].taken == calls[1].taken
+        depart, back = kind.past_depart, kind.past_ready if is_over else back
     hours = total.hours = total.longest_day = total.duration = back - depart
     total.vehicles, total.size, total.makespan = 1, end - 1, back
     total.delay = kind.past_delay + timing.delay
     total.late_stops = kind.past_late_stops + timing.late_stops
     total.work = total.driving + standing
     total.waiting = max(0.0, hours - total.work)
-    total.cost = kind.fixed + kind.per_distance * total.distance + kind.per_hour * hours
+    total.cost += kind.fixed + kind.per_distance * total.distance + added_wages(kind, hours)
     total.cost += kind.per_driving * total.driving + kind.per_service * standing
-    if rules.policy.wishes:
+    if policy.wishes:
         _count_wishes(rules, kind, calls, end, total)
-    if end == 1:
-        return  # the drive home is no fault of a plan
-    total.overload = _BARRED * total.barred + max(0.0, stops - kind.max_stops)
-    total.overload += _overload(rules, kind, calls, end, total)
+    if policy.weighs_risk:
+        total.expected_late = kind.past_late_stops + expected_late(rules.windows, kind, calls, end)
+    if policy.weighs_areas:
+        _measure_scatter(rules, calls, end, total)
+    if kind.has_left and not stops:
+        total.barred = 0
+        return end  # the drive home is no fault of a plan
+    total.overload = (
+        overload + _BARRED * total.barred + max(0.0, kind.past_stops + stops - kind.max_stops)
+    )
     warp = max(0.0, total.driving - kind.max_driving) + max(0.0, hours - kind.max_hours)
-    warp += max(0.0, total.distance - kind.max_distance) * rules.policy.time_per_distance
+    warp += max(0.0, total.distance - kind.max_distance) * policy.time_per_distance
     total.too_late, total.warp = timing.warp, timing.warp + warp
     total.broken = total.overload + total.warp > 0
+    return end
+
+
+@inlined
+def added_wages(kind: Kind, hours: float) -> float:
+    """As `wages`, less those that are paid anyway."""
+    overtime = max(0.0, hours - kind.overtime_after)
+    return (
+        kind.per_hour * max(0.0, hours - overtime - kind.paid_hours) + kind.per_overtime * overtime
+    )
+
+
+@inlined
+def add_depot_calls(rules: Rules, kind: Kind, calls: Records, end: int) -> int:
+    """As `with_depot_calls`. Returns the new `end`. A call with no node of its own has node 0."""
+    depots, position = rules.policy.depots, 1
+    while kind.load_at != NO_DEPOT and position < end and calls[position].row >= depots:
+        if rules.stops[calls[position].row].from_depot:
+            for later in range(end, 0, -1):
+                calls[later].row, calls[later].node = calls[later - 1].row, calls[later - 1].node
+            calls[1].row, calls[0].node, end = kind.load_at, 0, end + 1
+            break
+        position += 1
+    if (
+        kind.unload_at != NO_DEPOT
+        and (end > 1 or kind.has_left)
+        and _ends_loaded(rules, kind, calls, end)
+    ):
+        calls[end].row, calls[end].node, end = kind.unload_at, 0, end + 1
+    return end
+
+
+@inlined
+def _ends_loaded(rules: Rules, kind: Kind, calls: Records, end: int) -> bool:
+    for position in range(end - 1, 0, -1):
+        if calls[position].row < rules.policy.depots:
+            return False
+        if rules.stops[calls[position].row].to_depot:
+            return True
+    return kind.holds_pickups != 0
 
 
 @inlined
 def _describe(
     rules: Rules, kind: Kind, calls: Records, end: int, total: Totals
-) -> tuple[float, float]:
+) -> tuple[int, float]:
     """Fill the calls in. Returns the number of stops, and the time spent serving and reloading."""
-    trip, nowhere = calls[0], len(rules.stops)
-    trip.release, trip.row, calls[end].row = 0, kind.start, kind.end
+    trip, nowhere, profile = calls[0], len(rules.stops), np.uint32(kind.profile)
+    trip.release = trip.pickup = trip.longest = 0
+    trip.row, calls[end].row, total.cost = kind.start, kind.end, kind.past_cost
     stops = barred = 0
     standing, distance, driving = kind.past_standing, kind.past_distance, kind.past_driving
     for position in range(1, end + 1):
         call, here = calls[position], np.uint32(calls[position - 1].row)
-        row = np.uint32(call.row)
-        call.distance = call.drive = call.release = call.taken = call.barred = 0
+        row, call.limit = np.uint32(call.row), FAR
+        call.distance = call.drive = call.release = call.hold = 0
+        call.taken = call.barred = call.pickup = 0
         if max(here, row) < nowhere:
-            call.distance = rules.distance[here, row]
-            call.drive = rules.travel_time[here, row] * kind.pace
+            call.distance = rules.distance[profile, here, row]
+            call.drive = rules.travel_time[profile, here, row] * kind.pace
+            total.cost += rules.leg_costs[profile, here, row] if len(rules.leg_costs) else 0.0
         distance, driving = distance + call.distance, driving + call.drive
         if position == end:
             call.ready = call.service = call.windows = call.is_stop = 0
             call.due = call.deadline = kind.closes
             break
-        stop, allowed = rules.stops[row], rules.allowed[row, kind.number]
+        stop, allowed = rules.stops[row], rules.allowed[row, np.uint32(kind.number)]
         call.ready, call.due, call.deadline = stop.ready, stop.due, stop.deadline
         call.window, call.windows = stop.window, stop.windows
-        call.is_stop = row >= rules.policy.depots
-        barred += allowed == FORBIDDEN or (allowed == AFTER_RELOAD and stops == position - 1)
+        call.is_stop, is_first_trip = row >= rules.policy.depots, stops == position - 1
         if call.is_stop:
-            call.service, trip.release, stops = (
-                stop.service,
-                max(trip.release, stop.release),
-                stops + 1,
-            )
-            if stop.setup:
+            barred += allowed == FORBIDDEN or (allowed == AFTER_RELOAD and is_first_trip)
+            service, setup = times_of(rules, kind, row)
+            call.service, trip.release, stops = service, max(trip.release, stop.release), stops + 1
+            if setup:
                 moved = call.drive + call.distance > 0 or (position == 1 and kind.past_arriving)
                 if moved or here == nowhere or rules.stops[here].site != stop.site:
-                    call.service += stop.setup
+                    call.service += setup
         else:
+            is_asked = (row == kind.load_at and is_first_trip) or (
+                row == kind.unload_at and position == end - 1
+            )
+            barred += allowed == FORBIDDEN and not is_asked
             trip, call.service = call, kind.reload_time
         standing += call.service
+    barred += kind.unload_at != NO_DEPOT and _ends_loaded(rules, kind, calls, end)
     total.distance, total.driving, total.barred = distance, driving, barred
-    return kind.past_stops + stops, standing
+    return stops, standing
+
+
+@inlined
+def times_of(rules: Rules, kind: Kind, row: Row) -> tuple[float, float]:
+    """As `times_at`."""
+    layer, factor = np.uint32(kind.times), kind.service_factor
+    return rules.times[layer, row, 0] * factor, rules.times[layer, row, 1] * factor
+
+
+@inlined
+def _match_pairs(rules: Rules, kind: Kind, calls: Records, end: int, total: Totals) -> None:
+    """Find each delivery's pickup, and bar the breaks for which its ride has no time."""
+    origin = calls[0]
+    for position in range(1, end):
+        call = calls[position]
+        stop = rules.stops[call.row]
+        total.barred += stop.ships and stop.next_of_job != 0  # until its delivery is found
+        if not stop.ships or stop.first_of_job == call.row:
+            continue
+        pickup, driving, standing = position - 1, call.drive, 0.0
+        while pickup and calls[pickup].row != stop.first_of_job:
+            driving, standing = driving + calls[pickup].drive, standing + calls[pickup].service
+            pickup -= 1
+        total.barred += -1 if pickup else 1
+        if pickup and stop.max_ride < FAR:
+            shortest = driving * kind.fastest + standing
+            call.pickup, call.longest, origin.pickup = pickup, stop.max_ride, origin.pickup + 1
+            origin.longest += beyond(shortest, stop.max_ride)
+            for number in range(kind.breaks):
+                if kind.rest_length[number] > stop.max_ride - shortest + TOLERANCE:
+                    for leg in range(pickup + 1, position + 1):
+                        calls[leg].barred |= 1 << number
+
+
+@inlined
+def _measure_scatter(rules: Rules, calls: Records, end: int, total: Totals) -> None:
+    count = x = y = squares = 0.0
+    for position in range(1, end):
+        if calls[position].is_stop:
+            stop = rules.stops[calls[position].row]
+            count, x, y = count + 1, x + stop.x, y + stop.y
+            squares += stop.x**2 + stop.y**2
+    total.centre_x, total.centre_y = x / max(count, 1.0), y / max(count, 1.0)
+    total.scatter = squares - x * total.centre_x - y * total.centre_y
 
 
 @inlined
@@ -178,22 +308,30 @@ def _count_wishes(rules: Rules, kind: Kind, calls: Records, end: int, total: Tot
 
 @inlined
 def _overload(rules: Rules, kind: Kind, calls: Records, end: int, total: Totals) -> float:
-    """Over all loads and trips. Writes the most on board of the first load to `total`."""
+    """Over all loads and trips. Writes `total.load`, and bars breaks where too much is on board."""
     excess = 0.0
     for load in range(rules.policy.loads):
-        given = net = rise = 0.0
-        loaded, room = kind.loaded, kind.capacity[load]
+        given = net = rise = shipped = 0.0
+        first, riding, room = 0, kind.riding[load], kind.capacity[load] - SLACK
         for position in range(1, end + 1):
             if calls[position].is_stop:
                 stop = rules.stops[calls[position].row]
-                given, net = given + stop.delivery[load], net + stop.pickup[load]
-                rise = max(rise, net - given)
+                change = stop.pickup[load] - stop.delivery[load]
+                net, shipped = net + change, shipped + change * stop.ships
+                given, rise = given + stop.delivery[load] * (not stop.ships), max(rise, net)
                 continue
-            peak = (kind.on_board[load] if loaded else given) + rise
+            is_loaded = kind.loaded and not first
+            held = riding + (kind.on_board[load] if is_loaded else given)
             # What is on board already is no fault of a plan.
-            over = beyond(peak, max(room - SLACK, kind.on_board[load] * loaded))
+            over = beyond(held + rise, max(room, held) if is_loaded else room)
             excess += over * rules.policy.load_weight[load]
-            total.load = max(total.load, peak) if load == 0 else total.load
-            given = net = rise = 0.0
-            loaded = False
+            total.load = max(total.load, held + rise) if load == 0 else total.load
+            for leg in range(first + 1, position + 1 if kind.limits_load else 0):
+                for number in range(kind.breaks):
+                    calls[leg].barred |= (held > kind.rest_load[number, load] + TOLERANCE) << number
+                if leg < position:
+                    stop = rules.stops[calls[leg].row]
+                    held += stop.pickup[load] - stop.delivery[load]
+            first, riding = position, riding + shipped
+            given = net = rise = shipped = 0.0
     return excess

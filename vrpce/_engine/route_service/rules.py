@@ -1,40 +1,53 @@
 """Every rule of an instance, as the records that kernels read. Times are the instance's."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any, NamedTuple, Protocol, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vrpce._engine.problem import FAR, SLACK
-from vrpce._engine.records import new_record, new_records
+from vrpce._engine.records import Long, new_record, new_records
 from vrpce._model.arrays import Floats, Ints, Records
-from vrpce._model.fleet import HOUR, LIMITS, MAX_BREAKS, MAX_RELOADS
+from vrpce._model.fleet import HOUR, LIMITS, MAX_BREAKS, MAX_RELOADS, Vehicle
+from vrpce._model.goods import from_depot, held_amounts, loads_first, shipped, unloads_last
 from vrpce._model.instance import (
     Departure,
     Instance,
-    cargo_load,
     column,
     deliveries,
     done_rows,
     pickups,
     roster,
     state_of,
+    vehicle_number,
 )
 from vrpce._model.instance_checks import MAX_LOADS
 from vrpce._model.jobs import joint_jobs
 from vrpce._model.measures import FleetMeasure
-from vrpce._model.plan import baseline_ranks, noticed_shift, route_measures
+from vrpce._model.plan import baseline_ranks, noticed_shift, paid_anyway, route_measures
 from vrpce._model.rules import carriers, locked_stops, may_serve, vehicle_kinds
-from vrpce._model.schedule import schedule, site_of
+from vrpce._model.schedule import (
+    caution_of,
+    past_leg_costs,
+    ride_deadlines,
+    schedule,
+    site_of,
+    times_at,
+)
+from vrpce._model.travel import travel_of
 from vrpce._model.windows import Windows
 
-OPENING, JUST_IN_TIME, LATEST = range(3)  # in the order of `Departure`
+OPENING, JUST_IN_TIME, LATEST, SAFE = range(4)  # in the order of `Departure`
 
 # Values in `Rules.allowed`. At a depot, `ALLOWED` lets a vehicle reload.
 FORBIDDEN, ALLOWED, AFTER_RELOAD, ON_BOARD = range(4)
 
 # In place of a kind's number: the stop asks for none, or for a vehicle that the fleet lacks.
 ANY_KIND, MISSING_KIND = -1, -2
+
+NO_DEPOT = -1
 
 Loads = Annotated[Floats, "f8", MAX_LOADS]
 BreakTimes = Annotated[Floats, "f8", MAX_BREAKS]
@@ -45,13 +58,15 @@ class Stop(Protocol):
     ready: float
     due: float
     deadline: float  # the latest start that the rules allow
-    service: float
-    setup: float
+    service: float  # as the instance has it; `Rules.times` has each vehicle's
     release: float
     prize: float
     priority: float
     bulk: float  # how much it takes of what the fleet is short of; 1 of each is typical
     baseline_start: float
+    max_ride: float  # that ends here
+    x: float  # where overlap is weighed
+    y: float
     window: int  # where it has several: so many `windows` of `Rules.windows`, from this row on
     windows: int
     baseline: int  # a kind
@@ -59,6 +74,9 @@ class Stop(Protocol):
     usual: int  # a kind
     site: int
     compulsory: bool
+    from_depot: bool  # it gets goods from one
+    to_depot: bool
+    ships: bool  # its `pickup` or `delivery` is a shipment's
     first_of_job: int  # rows; the next is 0 after the last
     next_of_job: int
     delivery: Loads
@@ -75,7 +93,17 @@ class Kind(Protocol):
     per_driving: float  # these three are for a unit of time
     per_service: float
     per_hour: float
+    paid_hours: float
+    overtime_after: float
+    per_overtime: float
     pace: float
+    fastest: float  # the least factor on driving in the day
+    service_factor: float
+    day_spread: float  # of times on a usual day
+    leg_spread: float
+    service_spread: float
+    late_worth: float  # as `Caution.worth`
+    rest_after: float
     reload_time: float
     max_stops: float
     max_distance: float
@@ -86,11 +114,19 @@ class Kind(Protocol):
     start: int  # rows
     end: int
     first: int  # of its vehicles
+    profile: int  # a layer of the matrices
+    times: int  # a layer of `Rules.times`
+    speeds: int  # so many `speed_changes` of `Rules.windows`, from this row on
+    speed_changes: int
+    load_at: int  # rows, where the route needs such a call
+    unload_at: int
     departure: int
     breaks: int
     reloads: int
     frozen: bool  # its route is locked
     loaded: bool  # its first trip has what is `on_board`, and no more
+    holds_pickups: bool
+    limits_load: bool  # a break does
     has_left: bool  # if so, the fields that begin with `past` tell its day so far
     past_arriving: bool  # a stop at `start` needs its setup
     past_depart: float
@@ -98,6 +134,7 @@ class Kind(Protocol):
     past_distance: float
     past_driving: float
     past_standing: float
+    past_cost: float  # by its profile's legs
     past_stops: float
     past_delay: float
     past_late_stops: float
@@ -105,6 +142,8 @@ class Kind(Protocol):
     past_unfamiliar: float
     capacity: Loads
     on_board: Loads
+    riding: Loads  # shipments that it has collected
+    rest_load: Annotated[Floats, "f8", (MAX_BREAKS, MAX_LOADS)]
     rest_length: BreakTimes
     rest_opens: BreakTimes
     rest_closes: BreakTimes
@@ -117,10 +156,16 @@ class Kind(Protocol):
 class Policy(Protocol):
     time_per_distance: float  # makes too long a distance an amount of time warp
     noticed_shift: float
+    paid_anyway: float
+    evaluate: Long  # the address of the kernel behind `evaluation.evaluate`
     depots: int
     loads: int
     releases: bool  # whether any stop has one
     setups: bool
+    pairs: bool  # whether shipments must be matched: for their rides, or as they may be parted
+    depot_calls: bool  # whether any vehicle has a `load_at` or an `unload_at`
+    weighs_risk: bool
+    weighs_areas: bool
     wishes: bool  # for a vehicle: by a baseline, or a usual driver
     exact_starts: bool  # whether a value depends on the stops' times after a later departure
     load_weight: Loads  # makes each load's excess a number of typical stops
@@ -132,15 +177,18 @@ class Rules(NamedTuple):
     stops: Records
     kinds: Records
     kind_of: Ints  # (vehicles,)
-    windows: Floats  # (any, 2): of stops that have several, and of breaks
+    windows: Floats  # (any, 2): where stops or breaks have several; and `Speeds.changes`
     allowed: NDArray[np.uint8]  # (stops, kinds)
     policy: Policy
-    distance: Floats  # row = from
+    spare_kind: Records  # working memory, so each thread needs its own
+    times: Floats  # (types, stops, 2): service and setup
+    distance: Floats  # (profiles, stops, stops); row = from
     travel_time: Floats
+    leg_costs: Floats  # the same, or empty if no profile has any
 
 
 def to_rules(instance: Instance) -> Rules:
-    kind_of = np.array(vehicle_kinds(instance), dtype=np.int32)
+    kind_of, vehicles = np.array(vehicle_kinds(instance), dtype=np.int32), roster(instance)
     firsts = np.unique(kind_of, return_index=True)[1]
     windows: list[tuple[float, float]] = []
     kinds = new_records(Kind, len(firsts))
@@ -148,12 +196,44 @@ def to_rules(instance: Instance) -> Rules:
     for kind, first in zip(kinds, firsts.tolist(), strict=True):
         _fill_kind(kind, instance, first, windows)
     stops = _stops(instance, windows)
-    table = np.minimum(np.array(windows, dtype=np.float64).reshape(-1, 2), FAR)
-    allowed = _allowed(instance, firsts).T.copy()
-    policy = _policy(instance)
+    profiles, kinds["profile"] = _layers([vehicles[first] for first in firsts], "profile")
+    types, kinds["times"] = _layers([vehicles[first] for first in firsts], "type")
+    travels, rows = [travel_of(instance, vehicle) for vehicle in profiles], range(len(stops))
+    types = [replace(vehicle, service_factor=1) for vehicle in types]
+    times = [[times_at(instance, vehicle, row) for row in rows] for vehicle in types]
+    priced = travels if any(each.costs is not None for each in travels) else []
+    costs = [0 * each.times if each.costs is None else each.costs for each in priced]
     return Rules(
-        stops, kinds, kind_of, table, allowed, policy, instance.distance, instance.travel_time
+        stops=stops,
+        kinds=kinds,
+        kind_of=kind_of,
+        windows=np.minimum(np.array(windows, dtype=np.float64).reshape(-1, 2), FAR),
+        allowed=_allowed(instance, firsts).T.copy(),
+        policy=_policy(instance),
+        spare_kind=kinds[:1].copy(),
+        times=np.array(times),
+        distance=_stacked([each.distances for each in travels]),
+        travel_time=_stacked([each.times for each in travels]),
+        leg_costs=_stacked(costs),
     )
+
+
+def _layers(vehicles: list[Vehicle], name: str) -> tuple[list[Vehicle], list[int]]:
+    """A vehicle for each value of a field, and each vehicle's place among those."""
+    examples = {getattr(vehicle, name): vehicle for vehicle in vehicles}
+    return list(examples.values()), [list(examples).index(getattr(v, name)) for v in vehicles]
+
+
+def _stacked(matrices: Sequence[Floats]) -> Floats:
+    """Read-only, as an instance's are: kernels are compiled for one type of array."""
+    stack = matrices[0][None] if len(matrices) == 1 else np.array(matrices, ndmin=3)
+    stack = stack if len(matrices) else np.zeros((0, 0, 0))
+    stack.flags.writeable = False
+    return stack
+
+
+def for_one_thread(rules: Rules) -> Rules:
+    return rules._replace(spare_kind=rules.spare_kind.copy())
 
 
 def renumbered_rules(rules: Rules, rows: Ints) -> Rules:
@@ -162,10 +242,12 @@ def renumbered_rules(rules: Rules, rows: Ints) -> Rules:
     kinds["start"] = numbers[kinds["start"]]
     for name in ("first_of_job", "next_of_job"):
         stops[name] = numbers[stops[name]]
-    matrices = {name: getattr(rules, name)[np.ix_(rows, rows)] for name in Rules._fields[-2:]}
-    for matrix in matrices.values():
-        matrix.flags.writeable = False  # as an instance's, or every kernel would compile twice
-    return rules._replace(stops=stops, kinds=kinds, allowed=rules.allowed[rows], **matrices)
+    matrices = {
+        name: _stacked([layer[np.ix_(rows, rows)] for layer in getattr(rules, name)])
+        for name in ("distance", "travel_time", "leg_costs")
+    }
+    times, allowed = np.ascontiguousarray(rules.times[:, rows]), rules.allowed[rows]
+    return rules._replace(stops=stops, kinds=kinds, allowed=allowed, times=times, **matrices)
 
 
 def _allowed(instance: Instance, numbers: np.ndarray) -> NDArray[np.uint8]:
@@ -180,6 +262,8 @@ def _allowed(instance: Instance, numbers: np.ndarray) -> NDArray[np.uint8]:
             on_board = ON_BOARD * row[carried]
             row[has_goods] *= AFTER_RELOAD * bool(vehicle.reloads)
             row[carried] = on_board
+        if loads_first(vehicle):
+            row[from_depot(instance)] *= AFTER_RELOAD
         row[[instance.row(depot) for depot in vehicle.reloads]] = ALLOWED
     return allowed
 
@@ -189,10 +273,21 @@ def _stops(instance: Instance, windows: list[Any]) -> Records:
     grace = np.where(np.arange(len(ids)) < instance.depots, 0, instance.max_late)
     stops["ready"], stops["due"] = instance.ready, np.minimum(instance.due, FAR)
     stops["deadline"], stops["service"] = np.minimum(instance.due + grace, FAR), instance.service
-    for name in ("setup", "release", "prize", "priority"):
+    for name in ("release", "prize", "priority"):
         stops[name] = column(instance, name)
-    stops["delivery"][:, :loads] = deliveries(instance)
-    stops["pickup"][:, :loads] = pickups(instance)
+    stops["delivery"][:, :loads] = deliveries(instance) - shipped(instance).clip(max=0)
+    stops["pickup"][:, :loads] = pickups(instance) + shipped(instance).clip(min=0)
+    stops["from_depot"], stops["to_depot"] = from_depot(instance), pickups(instance).any(axis=1)
+    stops["max_ride"] = FAR
+    for shipment in instance.shipments:
+        first, second = instance.row(shipment.pickup), instance.row(shipment.delivery)
+        stops["ships"][[first, second]], stops["max_ride"][second] = (
+            True,
+            min(shipment.max_ride, FAR),
+        )
+    for vehicle in instance.past if instance.shipments else ():
+        for row, deadline in ride_deadlines(instance, vehicle_number(instance, vehicle)).items():
+            stops["deadline"][row] = min(stops["deadline"][row], deadline)
     stops["compulsory"] = (stops["prize"] == 0) & (not instance.allow_unserved)
     stops["compulsory"][[instance.row(stop) for stop in locked_stops(instance)]] = True
     stops["bulk"] = _bulk(instance)
@@ -233,7 +328,21 @@ def _fill_kind(kind: Any, instance: Instance, number: int, windows: list[Any]) -
     kind["per_driving"] = vehicle.cost_per_driving_hour / HOUR
     kind["per_service"] = vehicle.cost_per_service_hour / HOUR
     kind["per_hour"] = vehicle.cost_per_hour / HOUR
+    kind["paid_hours"], kind["per_overtime"] = vehicle.paid_hours, vehicle.overtime_per_hour / HOUR
+    kind["overtime_after"] = min(vehicle.overtime_after, FAR) if vehicle.overtime_per_hour else FAR
     kind["pace"], kind["reload_time"] = 1 / vehicle.speed, vehicle.reload_time
+    speeds, (spreads, kind["late_worth"]) = (
+        travel_of(instance, vehicle).speeds,
+        caution_of(instance, vehicle),
+    )
+    kind["speeds"], kind["speed_changes"] = _listed(speeds.changes, windows)
+    kind["fastest"], kind["service_factor"] = speeds.fastest, vehicle.service_factor
+    for name in ("day", "leg", "service"):
+        kind[f"{name}_spread"] = getattr(spreads, name)
+    unloads = unloads_last(vehicle) and not (state.past and state.past.broken)
+    kind["load_at"] = instance.row(vehicle.load_at or "") if loads_first(vehicle) else NO_DEPOT
+    kind["unload_at"] = instance.row(vehicle.unload_at or "") if unloads else NO_DEPOT
+    kind["rest_after"] = min([FAR, *(rest.after for rest in state.breaks)])
     kind["departure"] = OPENING if state.past else get_args(Departure).index(instance.departure)
     for limit in LIMITS:
         kind[limit] = min(getattr(vehicle, limit) + SLACK, FAR)
@@ -242,13 +351,17 @@ def _fill_kind(kind: Any, instance: Instance, number: int, windows: list[Any]) -
     kind["reload_at"][: len(vehicle.reloads)] = [instance.row(at) for at in vehicle.reloads]
     kind["frozen"] = bool({vehicle.id, vehicle.name} & set(instance.locked_routes))
     if state.cargo:
-        kind["loaded"], kind["on_board"][:loads] = True, cargo_load(instance, state.cargo)
+        kind["loaded"], kind["holds_pickups"] = True, any(state.cargo.pickups)
+        kind["on_board"][:loads], kind["riding"][:loads] = held_amounts(instance, number)
     if state.past:
         _fill_past(kind, instance, number)
     for k, rest in enumerate(state.breaks):
         kind["rest_length"][k], kind["rest_always"][k] = rest.length, rest.always
         kind["rest_opens"][k], kind["rest_closes"][k] = rest.windows[0][0], min(rest.closes, FAR)
-        kind["rest_window"][k], kind["rest_windows"][k] = _listed(rest.windows, windows)
+        kind["rest_load"][k, :loads] = np.minimum(rest.max_load or FAR, FAR)
+        kind["limits_load"] |= bool(rest.max_load)
+        if len(rest.windows) > 1:
+            kind["rest_window"][k], kind["rest_windows"][k] = _listed(rest.windows, windows)
 
 
 def _fill_past(kind: Any, instance: Instance, number: int) -> None:
@@ -257,6 +370,7 @@ def _fill_past(kind: Any, instance: Instance, number: int) -> None:
     kind["has_left"], kind["past_arriving"] = True, past.is_arriving
     for name in ("depart", "ready", "distance", "driving"):
         kind[f"past_{name}"] = getattr(past, name)
+    kind["past_cost"] = past_leg_costs(instance, number)
     rested = sum(rest.rule.length for rest in past.rests)
     kind["past_standing"] = rested + sum(visit.leave - visit.start for visit in past.visits)
     kind["past_stops"], kind["past_delay"] = sum(r >= instance.depots for r in done), route.delay
@@ -271,7 +385,8 @@ def _listed(more: Windows, windows: list[Any]) -> tuple[int, int]:
 
 
 def _policy(instance: Instance) -> Policy:
-    typical = np.maximum(deliveries(instance), pickups(instance))[instance.depots :].mean(axis=0)
+    amounts = np.maximum(deliveries(instance), pickups(instance)) + abs(shipped(instance))
+    typical = amounts[instance.depots :].mean(axis=0)
     time, distance = (matrix[-1].sum() or 1 for matrix in (instance.travel_time, instance.distance))
     return new_record(
         Policy,
@@ -280,7 +395,10 @@ def _policy(instance: Instance) -> Policy:
         depots=instance.depots,
         loads=len(instance.loads),
         releases=instance.release is not None,
-        setups=instance.setup is not None,
+        setups=instance.setup is not None or bool(instance.times_by_type),
+        paid_anyway=paid_anyway(instance),
+        pairs=any(shipment.max_ride < FAR for shipment in instance.shipments),
+        depot_calls=any(loads_first(v) or unloads_last(v) for v in roster(instance)),
         wishes=bool(instance.baseline or instance.usual_drivers),
         exact_starts=bool(instance.baseline_starts),
         load_weight=np.resize(1 / np.where(typical > 0, typical, 1), MAX_LOADS),

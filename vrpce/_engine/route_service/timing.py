@@ -1,14 +1,24 @@
-"""The kernels of `_model/timing.py`: when a route leaves, and in which legs its breaks fall.
+"""The kernels of `_model/timing.py`, under the same names.
 
 A search keeps limits on time by time warp (Nagata, Bräysy and Dullaert, 2010): a vehicle that is
 too late is set back to the limit and pays for the difference. For planning it drives on late.
 """
 
+import math
 from typing import Annotated, NamedTuple, Protocol
 
 from vrpce._engine.jit import inlined, inner, signed
-from vrpce._engine.problem import FAR, SLACK
-from vrpce._engine.route_service.rules import JUST_IN_TIME, OPENING, Kind, Stop
+from vrpce._engine.problem import FAR
+from vrpce._engine.route_service.clock import (
+    arrive,
+    beyond,
+    covered,
+    first_start,
+    last_closing,
+    last_start,
+    leave_by,
+)
+from vrpce._engine.route_service.rules import JUST_IN_TIME, OPENING, SAFE, Kind, Rules, Stop
 from vrpce._model.arrays import Floats, Ints, Records
 from vrpce._model.fleet import MAX_BREAKS
 from vrpce._model.objectives import TOLERANCE
@@ -16,18 +26,23 @@ from vrpce._model.timing import NOISE
 
 ByBreaks = Annotated[Floats, "f8", MAX_BREAKS + 1]
 
+# How much of a route's timing matters: its feasibility, its departure too, or every stop's time.
+LIMITS_ONLY, WITH_DEPARTURE, WITH_STARTS = range(3)
+
 
 class Call(Protocol):
     """A leg and what it leads to. Call 0 is the route's start, and has no leg."""
 
     distance: float
-    drive: float
+    drive: float  # outside rush hours
+    driving: float  # as it is driven
     ready: float
     due: float
     deadline: float
     service: float  # with the setup
     release: float  # of the trip that starts here
-    start: float
+    hold: float
+    start: float  # of call 0: that of the first break
     leave: float
     row: int
     node: int  # for the caller's own use
@@ -36,6 +51,13 @@ class Call(Protocol):
     windows: int
     taken: int  # how many breaks lie behind on reaching it
     barred: int  # a bit for each break that may not fall in this leg
+    pickup: int  # the call where its ride began, or 0. Of call 0: how many rides have a limit
+    longest: float  # that ride. Of call 0: by how much rides must be too long, whatever their times
+    limit: float  # these two bound the start on the way back
+    latest: float
+    spread: float  # the standard deviation of the arrival, where the risk is weighed
+    net: float  # for the caller's own use, as `node` is
+    rise: float
     # The best way here for each number of breaks taken, and that number at the neighbouring call.
     warp: ByBreaks
     delay: ByBreaks
@@ -51,36 +73,57 @@ class Timing(NamedTuple):
 
 
 @inlined
-def time_route(windows: Floats, kind: Kind, calls: Records, end: int, exactly: int) -> Timing:
-    """As `timing.timetable`. Call 0's `leave` becomes the departure. Changes `calls`.
+def timetable(rules: Rules, kind: Kind, calls: Records, end: int, detail: int) -> Timing:
+    """Call 0's `leave` becomes the departure. Changes `calls` and `rules.spare_kind`."""
+    if kind.rest_after >= FAR:
+        return _timetable(rules.windows, kind, calls, end, detail)
+    barred, origin = calls[1].barred, calls[0]
+    timing = _timetable(rules.windows, kind, calls, end, signed(WITH_STARTS))
+    since, clock = (
+        kind.past_depart if kind.has_left else origin.leave,
+        max(kind.opens, origin.release),
+    )
+    if min(timing.back, origin.start) <= since + kind.rest_after + TOLERANCE:
+        return timing
+    if not kind.has_left:
+        since = clock = max(clock, since - kind.rest_length[0])
+    rules.spare_kind[0], calls[1].barred = kind, barred
+    timed = rules.spare_kind[0]
+    timed.opens, timed.rest_windows[0], timed.rest_always[0] = clock, 0, True
+    timed.rest_opens[0] = since + kind.rest_after / 2
+    timed.rest_closes[0] = max(clock, since + kind.rest_after)
+    return _timetable(rules.windows, timed, calls, end, detail)
 
-    `exactly` is 0 if the departure does not matter, 1 if it does, and 2 if the stops' times do too.
-    """
+
+@inner
+def _timetable(table: Floats, kind: Kind, calls: Records, end: int, detail: int) -> Timing:
     origin = calls[0]
     origin.leave, origin.taken = max(kind.opens, origin.release), 0
     while _is_optional(kind, origin.taken) and kind.rest_closes[origin.taken] < origin.leave:
         origin.taken += 1
-    timing = earliest(windows, kind, calls, end)
+    timing = _earliest(table, kind, calls, end, kind.breaks > 0)
     if kind.departure == OPENING:
         return timing
     if _is_optional(kind, origin.taken):
-        timing = _without_needless_breaks(windows, kind, calls, end, timing)
+        timing = _without_needless_breaks(table, kind, calls, end, timing)
     if _is_optional(kind, origin.taken):
-        timing = _working_first(windows, kind, calls, end, timing)
-    if not exactly:
+        timing = _working_first(table, kind, calls, end, timing)
+    if detail == LIMITS_ONLY:
         return timing
-    in_time = calls[1].start - calls[1].drive if kind.departure == JUST_IN_TIME else FAR
-    movable = timing.delay + timing.warp == 0
-    depart = min(in_time, _latest(windows, kind, calls, end, movable))
+    movable = timing.delay + timing.warp == 0 and not origin.pickup
+    depart = min(_in_time(table, kind, calls), _latest(table, kind, calls, end, timing, movable))
+    if kind.departure == SAFE and depart > origin.leave:
+        longest = kind.max_hours - TOLERANCE / 2
+        depart = min(depart, max(_safe(table, kind, calls, end, depart), timing.back - longest))
     if depart <= origin.leave:
         return timing
     origin.leave = depart
-    if exactly == 1:
+    if detail == WITH_DEPARTURE and not kind.speed_changes:
         return timing
     if movable and origin.taken < calls[end].taken:
         for position in range(1, end + 1):
             calls[position].taken = calls[position - 1].parent[calls[position - 1].taken]
-    return _follow(windows, kind, calls, end)
+    return _earliest(table, kind, calls, end, end < 0)
 
 
 @inlined
@@ -88,24 +131,32 @@ def _is_optional(kind: Kind, number: int) -> bool:
     return number < kind.breaks and not kind.rest_always[number]
 
 
-@inner
+@inlined
+def _in_time(table: Floats, kind: Kind, calls: Records) -> float:
+    if kind.departure != JUST_IN_TIME:
+        return FAR
+    return leave_by(table, kind, calls[1].start, calls[1].drive)
+
+
+@inlined
 def _without_needless_breaks(
-    windows: Floats, kind: Kind, calls: Records, end: int, best: Timing
+    table: Floats, kind: Kind, calls: Records, end: int, best: Timing
 ) -> Timing:
-    origin = calls[0]
+    origin, in_time = calls[0], _in_time(table, kind, calls)
     first, depart, is_current = signed(origin.taken), origin.leave, True
-    in_time = calls[1].start - calls[1].drive if kind.departure == JUST_IN_TIME else FAR
-    skipped, clock, work, leave_by = first, depart, 0.0, FAR
+    skipped, clock, work, last_chance = first, depart, 0.0, FAR
     for position in range(1, end + 1):
-        work += calls[position].drive
-        leave_by = min(leave_by, calls[position].deadline - work)
+        work += calls[position].drive * kind.fastest
+        last_chance = min(last_chance, calls[position].deadline - work)
         work += calls[position].service
     while _is_optional(kind, skipped) and kind.rest_closes[skipped] < FAR:
         clock, skipped = max(clock, kind.rest_closes[skipped]), skipped + 1
-        if clock > leave_by + TOLERANCE or (not best.warp and clock + work > best.back + TOLERANCE):
+        if clock > last_chance + TOLERANCE or (
+            not best.warp and clock + work > best.back + TOLERANCE
+        ):
             break
         origin.leave, origin.taken = clock, skipped
-        tried = earliest(windows, kind, calls, end)
+        tried = _earliest(table, kind, calls, end, end > 0)
         as_good = tried.delay <= best.delay + NOISE and tried.back <= best.back + NOISE
         is_current = not tried.warp and (best.warp > 0 or (as_good and in_time >= clock))
         if is_current:
@@ -113,89 +164,91 @@ def _without_needless_breaks(
     if is_current:
         return best
     origin.leave, origin.taken = depart, first
-    return earliest(windows, kind, calls, end)
+    return _earliest(table, kind, calls, end, end > 0)
 
 
-@inner
-def _working_first(windows: Floats, kind: Kind, calls: Records, end: int, base: Timing) -> Timing:
+@inlined
+def _working_first(table: Floats, kind: Kind, calls: Records, end: int, base: Timing) -> Timing:
     first, barred = signed(calls[0].taken), calls[1].barred
     calls[1].barred |= 1 << first
     if calls[1].taken == first:
         return base
-    tried = earliest(windows, kind, calls, end)
+    tried = _earliest(table, kind, calls, end, end > 0)
     as_good = tried.delay <= base.delay + NOISE and not tried.warp
     if as_good and tried.back <= base.back + kind.rest_length[first] + NOISE:
         return tried
     calls[1].barred = barred
-    return earliest(windows, kind, calls, end)
+    return _earliest(table, kind, calls, end, end > 0)
 
 
 @inner
-def earliest(windows: Floats, kind: Kind, calls: Records, end: int) -> Timing:
-    """As `timing.earliest`, from call 0's `taken` and `leave`. Changes `calls`."""
-    if kind.breaks:
-        _place_breaks(windows, kind, calls, end)
-    return _follow(windows, kind, calls, end)
+def _earliest(table: Floats, kind: Kind, calls: Records, end: int, placing: bool) -> Timing:
+    """From call 0's `taken` and `leave`. Without `placing`, the breaks stay in their legs."""
+    rides, hopeless = calls[0].pickup, calls[0].longest
+    for position in range(1, end if rides else 0):
+        calls[position].hold = 0
+    passes_left = 2 * rides
+    while True:
+        if placing:
+            _place_breaks(table, kind, calls, end)
+        timing, over = _follow(table, kind, calls, end), 0.0
+        for position in range(1, end if rides and not hopeless + timing.warp else 0):
+            call = calls[position]
+            if call.pickup:
+                pickup = calls[call.pickup]
+                more = beyond(call.start - pickup.start - pickup.service, call.longest)
+                over += more
+                pickup.hold = pickup.start + more if more and passes_left else pickup.hold
+        if not (over and passes_left):
+            return Timing(timing.warp + hopeless + over, timing[1], timing[2], timing[3])
+        passes_left -= 1
 
 
 @inlined
-def first_start(windows: Floats, first: int, count: int, clock: float) -> float:
-    for row in range(first, first + count):
-        if clock <= windows[row, 1] + TOLERANCE:
-            return max(clock, windows[row, 0])
-    return clock
+def start_at(table: Floats, stop: Call | Stop, arrival: float) -> float:
+    return first_start(table, stop.window, stop.windows, max(arrival, stop.ready))
 
 
 @inlined
-def last_start(windows: Floats, first: int, count: int, limit: float) -> float:
-    for row in range(first + count - 1, first - 1, -1):
-        if windows[row, 0] <= limit + TOLERANCE:
-            return min(limit, windows[row, 1])
-    return -FAR
-
-
-@inlined
-def start_at(windows: Floats, stop: Call | Stop, arrival: float) -> float:
-    return first_start(windows, stop.window, stop.windows, max(arrival, stop.ready))
-
-
-@inlined
-def beyond(time: float, limit: float) -> float:
-    return time - limit if time > limit + SLACK else 0.0
-
-
-@inlined
-def _rest(windows: Floats, kind: Kind, call: Call, number: int, clock: float) -> tuple[float, ...]:
-    """For a break taken as soon as possible: its end, what it adds to the leg, and its warp."""
-    start = first_start(windows, kind.rest_window[number], kind.rest_windows[number], clock)
+def _rest(table: Floats, kind: Kind, call: Call, number: int, clock: float) -> tuple[float, ...]:
+    """For a break that is taken as soon as possible: its start, its end and its time warp."""
+    first, count = kind.rest_window[number], kind.rest_windows[number]
+    start = first_start(table, first, count, max(clock, kind.rest_opens[number]))
     warp = beyond(start, kind.rest_closes[number])
-    length = kind.rest_length[number] - kind.set_back * warp
-    warp += (1 + kind.rest_length[number]) * (call.barred >> number & 1)
-    return start + length, length, warp
+    ends = start + kind.rest_length[number] - kind.set_back * warp
+    return start, ends, warp + (1 + kind.rest_length[number]) * (call.barred >> number & 1)
 
 
 @inlined
-def _serve(windows: Floats, kind: Kind, call: Call, arrival: float) -> tuple[float, ...]:
+def _serve(table: Floats, kind: Kind, call: Call, arrival: float) -> tuple[float, ...]:
     """The start, the time warp, the delay, and when the vehicle leaves."""
-    start = start_at(windows, call, arrival)
+    start = start_at(table, call, max(arrival, call.hold))
     warp = beyond(start, call.deadline)
     start = call.deadline if warp and kind.set_back else start
     delay = start - call.due
     return start, warp, delay if delay > NOISE else 0.0, max(start, call.release) + call.service
 
 
-@inner
-def _follow(windows: Floats, kind: Kind, calls: Records, end: int) -> Timing:
+@inlined
+def _follow(table: Floats, kind: Kind, calls: Records, end: int) -> Timing:
     """Drive from call 0's `leave` to call `end`, with the breaks where `taken` puts them."""
-    clock, behind = calls[0].leave, calls[0].taken
+    origin = calls[0]
+    clock, behind, origin.start = origin.leave, origin.taken, FAR
     warp = delay = warped = late_stops = 0.0
     for position in range(1, end + 1):
         call = calls[position]
-        rested, arrival = clock, clock + call.drive
+        left, driving = call.drive, 0.0
         while behind < call.taken:
-            rested, length, missed = _rest(windows, kind, call, behind, rested)
-            warp, arrival, behind = warp + missed, arrival + length, behind + 1
-        call.start, warped, lateness, clock = _serve(windows, kind, call, max(rested, arrival))
+            start, ends, missed = _rest(table, kind, call, behind, clock)
+            driving += min(arrive(table, kind, clock, left), start) - clock
+            left, origin.start = (
+                max(0.0, left - covered(table, kind, clock, start)),
+                min(origin.start, start),
+            )
+            clock, warp, behind = ends, warp + missed, behind + 1
+        arrival = arrive(table, kind, clock, left)
+        call.driving = driving + arrival - clock if kind.speed_changes else call.drive
+        call.start, warped, lateness, clock = _serve(table, kind, call, arrival)
         call.leave, warp = clock, warp + warped
         if call.is_stop:
             delay, late_stops = delay + lateness, late_stops + (lateness > TOLERANCE)
@@ -203,7 +256,16 @@ def _follow(windows: Floats, kind: Kind, calls: Records, end: int) -> Timing:
 
 
 @inlined
-def _place_breaks(windows: Floats, kind: Kind, calls: Records, end: int) -> None:
+def _is_better(call: Call, taken: int, warp: float, delay: float, clock: float) -> bool:
+    if abs(warp - call.warp[taken]) > NOISE:
+        return warp < call.warp[taken]
+    if abs(delay - call.delay[taken]) > NOISE:
+        return delay < call.delay[taken]
+    return clock < call.clock[taken] - NOISE
+
+
+@inlined
+def _place_breaks(table: Floats, kind: Kind, calls: Records, end: int) -> None:
     """Set each call's `taken`."""
     before = calls[0]
     least = most = signed(before.taken)
@@ -212,26 +274,25 @@ def _place_breaks(windows: Floats, kind: Kind, calls: Records, end: int) -> None
         call, reached = calls[position], least - 1
         may_wait = position < end and not calls[position + 1].barred
         for behind in range(least, most + 1):
-            rested = before.clock[behind]
-            arrival, missed = rested + call.drive, before.warp[behind]
+            rested, left, missed = before.clock[behind], call.drive, before.warp[behind]
             for taken in range(behind, kind.breaks + 1):
-                _, warp, delay, clock = _serve(windows, kind, call, max(rested, arrival))
-                way = (warp + missed, delay + before.delay[behind], clock)
-                known = (call.warp[taken], call.delay[taken], call.clock[taken])
-                if taken > reached or way < known:
-                    call.warp[taken], call.delay[taken], call.clock[taken] = way
+                _, warp, delay, clock = _serve(table, kind, call, arrive(table, kind, rested, left))
+                warp, delay = warp + missed, delay + before.delay[behind]
+                if taken > reached or _is_better(call, taken, warp, delay, clock):
+                    call.warp[taken], call.delay[taken], call.clock[taken] = warp, delay, clock
                     call.parent[taken], reached = behind, max(reached, taken)
                 if taken == kind.breaks or (may_wait and kind.rest_opens[taken] >= clock):
                     break
-                rested, length, warp = _rest(windows, kind, call, taken, rested)
-                arrival, missed = arrival + length, missed + warp
+                start, ends, warp = _rest(table, kind, call, taken, rested)
+                left = max(0.0, left - covered(table, kind, rested, start))
+                rested, missed = ends, missed + warp
         before, most = call, reached
         while least < most and beyond(call.clock[least], kind.rest_closes[least]):
             least += 1
     taken, closes = most, FAR
     for fewer in range(most - 1, least - 1, -1):
         closes = -FAR if kind.rest_always[fewer] else min(closes, kind.rest_closes[fewer])
-        if before.clock[fewer] <= closes:
+        if before.clock[fewer] <= closes + NOISE:
             taken = fewer
     for position in range(end, 0, -1):
         calls[position].taken = taken
@@ -239,23 +300,43 @@ def _place_breaks(windows: Floats, kind: Kind, calls: Records, end: int) -> None
 
 
 @inlined
-def _arrive_by(windows: Floats, call: Call, leave: float) -> float:
-    """The latest arrival that leaves by `leave`, and is neither late nor later than it was."""
-    limit = leave - call.service
+def _latest(
+    table: Floats, kind: Kind, calls: Records, end: int, base: Timing, movable: bool
+) -> float:
+    """Each call's `parent` then has the breaks behind at the next."""
+    rides = calls[0].pickup
+    for _ in range(2 * rides + 1):
+        depart, changed = _backwards(table, kind, calls, end, movable), False
+        for position in range(1, end if rides and not base.warp else 0):
+            call = calls[position]
+            limit = calls[call.pickup].latest + calls[call.pickup].service + call.longest
+            if call.pickup and beyond(call.latest, limit):
+                call.limit, changed = limit, True
+        if not changed:
+            return depart
+    return -FAR
+
+
+@inlined
+def _latest_start(table: Floats, call: Call, leave: float) -> float:
+    """That leaves by `leave`, and is neither late nor later than it was. Changes `call`."""
+    limit = min(leave - call.service, call.limit)
     if call.release > limit + NOISE or call.ready > limit + TOLERANCE:
-        return -FAR
-    if call.windows and limit < call.due:
-        return last_start(windows, call.window, call.windows, limit)
-    return min(limit, max(call.due, call.start))
+        call.latest = -FAR
+    elif call.windows and limit < call.due:
+        call.latest = last_start(table, call.window, call.windows, limit)
+    else:
+        call.latest = min(limit, max(call.due, call.start))
+    return call.latest
 
 
-@inner
-def _latest(windows: Floats, kind: Kind, calls: Records, end: int, movable: bool) -> float:
-    """As `timing.latest`. Each call's `parent` then has the breaks behind at the next."""
+@inlined
+def _backwards(table: Floats, kind: Kind, calls: Records, end: int, movable: bool) -> float:
     first, last, leave = signed(calls[0].taken), signed(calls[end].taken), calls[end].leave
     if first == last:
         for position in range(end, 0, -1):
-            leave = _arrive_by(windows, calls[position], leave) - calls[position].drive
+            call = calls[position]
+            leave = leave_by(table, kind, _latest_start(table, call, leave), call.drive)
         return leave
     for taken in range(first, last + 1):
         calls[end].clock[taken] = leave if taken == last else -FAR
@@ -266,14 +347,45 @@ def _latest(windows: Floats, kind: Kind, calls: Records, end: int, movable: bool
         for taken in range(first, last + 1):
             if call.clock[taken] < -TOLERANCE or not (movable or taken == call.taken):
                 continue
-            rested = _arrive_by(windows, call, call.clock[taken])
-            driven = rested - call.drive
+            clock, left = _latest_start(table, call, call.clock[taken]), call.drive
             for behind in range(taken, first - 1, -1):
-                if min(rested, driven) > before.clock[behind]:
-                    before.clock[behind], before.parent[behind] = min(rested, driven), taken
-                k = behind - 1
+                leave, k = leave_by(table, kind, clock, left), behind - 1
+                if leave > before.clock[behind] + NOISE:
+                    before.clock[behind], before.parent[behind] = leave, taken
                 if k < first or (movable and call.barred >> k & 1):
                     break
-                driven, limit = driven - kind.rest_length[k], rested - kind.rest_length[k]
-                rested = last_start(windows, kind.rest_window[k], kind.rest_windows[k], limit)
+                start = min(clock - kind.rest_length[k], kind.rest_closes[k])
+                if start + TOLERANCE < kind.rest_opens[k]:
+                    break
+                if kind.rest_windows[k]:
+                    start = last_start(table, kind.rest_window[k], kind.rest_windows[k], start)
+                left = max(0.0, left - covered(table, kind, start + kind.rest_length[k], clock))
+                clock = start
     return calls[0].clock[first]
+
+
+@inlined
+def _safe(table: Floats, kind: Kind, calls: Records, end: int, latest: float) -> float:
+    behind, depart = calls[0].taken, latest
+    elapsed = driving = variance = 0.0
+    for position in range(1, end):
+        call = calls[position]
+        elapsed, driving = elapsed + call.driving, driving + call.driving
+        while behind < call.taken:
+            elapsed, behind = elapsed + kind.rest_length[behind], behind + 1
+        variance += (kind.leg_spread * call.driving) ** 2
+        if call.is_stop:
+            reached = max(call.start, latest + elapsed)
+            closes = last_closing(table, call.window, call.windows, call.due, reached)
+            leave = max(closes, call.start) - elapsed
+            total = variance + (kind.day_spread * driving) ** 2
+            # No spare time is as long as a quarter of the worth, which mostly spares the logarithm.
+            if total and leave - depart < 0.25 * kind.late_worth:
+                peak = kind.late_worth / math.sqrt(2 * math.pi * total)
+                leave -= math.sqrt(2 * total * math.log(peak)) if peak > 1 else 0.0
+            depart, variance = (
+                min(depart, leave),
+                variance + (kind.service_spread * call.service) ** 2,
+            )
+        elapsed += call.service
+    return depart

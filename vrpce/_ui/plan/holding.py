@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from vrpce._engine.replay.traffic import TRAFFIC
 from vrpce._model.plan import Plan
+from vrpce._model.replay import TRAFFIC
 from vrpce._planning.questions import is_papers
 from vrpce._planning.replay import Replay, replay
 from vrpce._ui.frame import as_text

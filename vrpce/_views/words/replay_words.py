@@ -1,9 +1,9 @@
 """Whether a plan will hold, in a manager's words."""
 
-from vrpce._engine.replay.traffic import TRAFFIC
 from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
+from vrpce._model.replay import TRAFFIC
 from vrpce._model.units import counted, duration, moment, number_text
 from vrpce._planning.replay import Replay
 from vrpce._views.words.notation import Notation

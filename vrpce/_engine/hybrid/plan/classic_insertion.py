@@ -125,18 +125,18 @@ def price(rules: Rules, routes: Routes, sub: Subproblem, customer: int, gap: int
     nodes, fleet = routes.nodes, routes.fleet
     before, here = nodes[gap], nodes[customer]
     total, stop = routes.totals[before.route], before.place
-    detour = rules.distance[stop, customer] + rules.distance[customer, before.next]
+    detour = rules.distance[0, stop, customer] + rules.distance[0, customer, before.next]
     overload = max(0.0, total.load + here.demand - fleet.capacity) * fleet.load_weight
     cost = distance_price(fleet, sub) * (detour - before.leg_distance)
     cost += sub.overload * (overload - total.overload)
-    old, new = before.leave + before.leg_time, before.leave + rules.travel_time[stop, customer]
+    old, new = before.leave + before.leg_time, before.leave + rules.travel_time[0, stop, customer]
     if fleet.just_in_time and stop == 0:
         cost += sub.waiting * (
             max(0.0, nodes[before.next].ready - old) - max(0.0, here.ready - new)
         )
     cost += _time_cost(here, sub, new)
     new = min(max(new, here.ready), here.deadline) + here.service
-    new += rules.travel_time[customer, before.next]
+    new += rules.travel_time[0, customer, before.next]
     node = before.next
     while node and new != old:
         here = nodes[node]

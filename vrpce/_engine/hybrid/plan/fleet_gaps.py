@@ -6,10 +6,18 @@ from vrpce._engine.hybrid.plan.routes import PLAN, TRIAL, Routes, count_in
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, discount_of
 from vrpce._engine.jit import inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
-from vrpce._engine.route_service.evaluation import SUMS, evaluate_route
+from vrpce._engine.route_service.clock import arrive, last_start, leave_by
+from vrpce._engine.route_service.evaluation import SUMS, add_depot_calls, evaluate, times_of
 from vrpce._engine.route_service.rules import OPENING, Kind, Rules
-from vrpce._engine.route_service.timing import last_start, start_at
+from vrpce._engine.route_service.timing import start_at
 from vrpce._model.arrays import Records
+
+
+@inner
+def drive_in_fleet(rules: Rules, routes: Routes, route: int, sub: Subproblem) -> int:
+    """As `paths.drive`."""
+    adopt_route(rules, routes, route, sub, try_route(rules, routes, route, sub))
+    return route
 
 
 @inner
@@ -21,12 +29,17 @@ def try_route(rules: Rules, routes: Routes, route: int, sub: Subproblem) -> int:
         calls[end].node, calls[end].row = node, nodes[node].place
         node, end = nodes[node].next, end + 1
     kind = rules.kinds[routes.totals[route].kind]
-    evaluate_route(rules, kind, calls, end, trial, routes.fleet.with_hours != 0)
+    size, end = (
+        end - 1,
+        add_depot_calls(rules, kind, calls, end) if rules.policy.depot_calls else end,
+    )
+    evaluate(rules, kind, calls, end, trial, routes.fleet.detail)
+    trial.size = size
     trial.warp += max(0.0, trial.makespan - sub.closing - SLACK)
     trial.warp += max(0.0, trial.hours - sub.longest_day - SLACK)
     trial.overloaded, trial.warped = trial.overload > 0, trial.warp > 0
     price = 0.0 if kind.has_left else sub.distance * trial.distance + sub.cost * trial.cost
-    trial.discount = discount_of(price, end - 1, sub)
+    trial.discount = discount_of(price + sub.vehicles * (price > 0), size, sub)
     return end
 
 
@@ -40,96 +53,116 @@ def adopt_route(rules: Rules, routes: Routes, route: int, sub: Subproblem, end: 
     for column in range(SUMS):
         total.sums[column] = trial.sums[column]
     total.load, total.work, total.driving = trial.load, trial.work, trial.driving
-    total.retimed, total.last, calls[end].row = trial.retimed, calls[end - 1].node, kind.end
+    total.retimed, total.centre_x, total.centre_y = trial.retimed, trial.centre_x, trial.centre_y
     if not total.vehicles:
-        calls[0].release = calls[1].distance = calls[1].drive = calls[1].is_stop = 0
+        home = calls[1]
+        calls[0].row, calls[0].release, home.row, home.is_stop = kind.start, 0, kind.end, False
+        home.distance = home.drive = home.driving = home.spread = 0
     for position in range(end):
-        here, leg = routes.nodes[calls[position].node], calls[position + 1]
-        here.route, here.leg_distance, here.leg_time = route, leg.distance, leg.drive
-        routes.ends[calls[position].node] = leg.row
-    _tabulate_times(rules, routes.tables, calls, end, kind, min(kind.closes, sub.closing) + SLACK)
+        call, leg = calls[position], calls[position + 1]
+        if call.node:
+            here, total.last = routes.nodes[call.node], call.node
+            here.route, here.place, routes.ends[call.node] = route, call.row, leg.row
+            here.leg_distance, here.leg_time = leg.distance, leg.drive
+    closes = min(kind.closes, sub.closing) + SLACK
+    total.hours_without_breaks = _tabulate_times(rules, routes.tables, calls, end, kind, closes)
     _tabulate_loads(rules, routes.tables, calls, end, kind)
-    first, last = routes.tables[calls[0].node], routes.tables[total.last]
-    work = first.until + calls[1].drive
-    depart = min(last.depart, last.punctual - work)
-    depart = first.leave if kind.departure == OPENING else max(first.leave, depart)
-    total.hours_without_breaks = max(work, last.leave + calls[end].drive - depart)
+    if not total.vehicles:
+        routes.tables[calls[0].node].cost = 0
+
+
+@inlined
+def leg_cost(rules: Rules, kind: Kind, here: int, there: int) -> float:
+    has_cost = len(rules.leg_costs) and max(here, there) < len(rules.stops)
+    return rules.leg_costs[kind.profile, here, there] if has_cost else 0.0
 
 
 @inlined
 def _tabulate_times(
     rules: Rules, tables: Records, calls: Records, end: int, kind: Kind, closes: float
-) -> None:
-    windows, clock, depart, first_trip = rules.windows, max(kind.opens, calls[0].release), FAR, 1
-    since = trip_since = 0.0
+) -> float:
+    """Returns the route's hours as the tables have them. Spans of time are the least possible."""
+    windows, leave, depart, first_trip = rules.windows, max(kind.opens, calls[0].release), FAR, 1
+    clock, since, trip_since, open_jobs = leave, 0.0, 0.0, 0
     for position in range(end):
         call, following = calls[position], calls[position + 1]
         table = tables[call.node]
-        table.within_job = table.setup = 0
+        table.within_call = table.setup = 0
         if following.is_stop:
             stop = rules.stops[following.row]
-            table.within_job = stop.first_of_job != following.row
-            table.setup = following.service - stop.service
+            table.within_call = stop.first_of_job != following.row and not stop.ships
+            table.setup = following.service - times_of(rules, kind, following.row)[0]
         if position:
-            call.start = min(start_at(windows, call, clock + call.drive), call.deadline + SLACK)
-            depart = min(depart, max(call.due, call.start) - since - call.drive)
+            arrival, drive = arrive(windows, kind, clock, call.drive), call.drive * kind.fastest
+            call.start = min(start_at(windows, call, arrival), call.deadline + SLACK)
+            depart = min(depart, max(call.due, call.start) - since - drive)
             clock = max(call.start, call.release) + call.service
-            since += call.drive + call.service
-            trip_since += call.drive + call.service
-            if not call.is_stop:
+            since, trip_since = since + drive + call.service, trip_since + drive + call.service
+            if call.is_stop:
+                stop = rules.stops[call.row]
+                open_jobs += (stop.next_of_job != 0) - (stop.first_of_job != call.row)
+            else:
                 trip_since, first_trip = call.service, 0
         table.leave, table.since, table.depart = clock, since, depart
-        table.trip_since, table.first_trip = trip_since, first_trip
+        table.trip_since, table.first_trip, table.open_jobs = trip_since, first_trip, open_jobs
+        table.start, table.service, table.next_place = call.start, call.service, following.row
+        table.driving, table.spread = following.driving, following.spread
+        table.cost = leg_cost(rules, kind, call.row, following.row)
     late = punctual = closes
-    until, earliest_end = 0.0, 0.0
+    until, earliest_end, critical = 0.0, 0.0, calls[end].spread
     for position in range(end - 1, -1, -1):
         call, onward = calls[position], calls[position + 1].drive
         table = tables[call.node]
         table.late, table.punctual, table.until, table.end = late, punctual, until, earliest_end
+        table.critical_spread = critical
         if position:
-            onward += call.service
-            until += onward
+            until += onward * kind.fastest + call.service
             earliest_end = max(earliest_end, max(call.ready, call.release) + until)
-            late = min(late - onward, call.deadline + SLACK)
+            late = min(leave_by(windows, kind, late, onward) - call.service, call.deadline + SLACK)
             if call.windows and late < call.due:
                 late = last_start(windows, call.window, call.windows, late) + SLACK
             # Where the route is too late already, only a further shift counts.
-            late = max(late, call.start)
-            punctual = max(min(punctual - onward, call.due, late), call.start)
+            late, punctual = (
+                max(late, call.start),
+                leave_by(windows, kind, punctual, onward) - call.service,
+            )
+            critical = call.spread if call.due < punctual else critical
+            punctual = max(min(punctual, call.due, late), call.start)
     trip_by = 0.0
     for position in range(end if rules.policy.releases else 0):
         table = tables[calls[position].node]
         if position == 0 or not calls[position].is_stop:
-            trip_by = max(table.late - calls[position + 1].drive, table.leave) - table.trip_since
+            by = leave_by(windows, kind, table.late, calls[position + 1].drive)
+            trip_by = max(by, table.leave) - table.trip_since
         table.trip_by = trip_by
+    work = until + calls[1].drive * kind.fastest
+    depart = leave if kind.departure == OPENING else max(leave, min(depart, closes - work))
+    return max(work, arrive(windows, kind, clock, calls[end].drive) - depart)
 
 
 @inlined
 def _tabulate_loads(rules: Rules, tables: Records, calls: Records, end: int, kind: Kind) -> None:
     """Room is counted up to the capacity, or to a trip's peak where that is above it."""
-    first = 0
-    for after in range(1, end + 1):
-        if calls[after].is_stop:
-            continue
-        for load in range(rules.policy.loads):
-            given = net = rise = 0.0  # `net` is what the trip has gained, and `rise` its most
-            for position in range(first + 1, after):
-                stop = rules.stops[calls[position].row]
-                given, net = given + stop.delivery[load], net + stop.pickup[load]
-                rise = max(rise, net - given)
-            top = FAR if kind.loaded and first == 0 else max(kind.capacity[load] - given, rise)
-            net, rise = net - given, -FAR
-            for position in range(after - 1, first - 1, -1):
-                rise = max(rise, net)
-                tables[calls[position].node].pickup_room[load] = top - rise
-                if position > first:
-                    stop = rules.stops[calls[position].row]
-                    net -= stop.pickup[load] - stop.delivery[load]
-            net = rise = 0.0
+    for load in range(rules.policy.loads):
+        first, riding = 0, kind.riding[load]
+        for after in range(1, end + 1):
+            if calls[after].is_stop:
+                continue
+            # `net` is what the trip has gained by each gap, and `rise` the most of that so far.
+            held, net, rise = riding, 0.0, 0.0
             for position in range(first, after):
                 if position > first:
                     stop = rules.stops[calls[position].row]
-                    net += stop.pickup[load] - stop.delivery[load]
+                    change = stop.pickup[load] - stop.delivery[load]
+                    held += stop.delivery[load] * (not stop.ships)
+                    net, riding = net + change, riding + change * stop.ships
                     rise = max(rise, net)
-                tables[calls[position].node].delivery_room[load] = top - rise
-        first = after
+                calls[position].net, calls[position].rise = net, rise
+            top = FAR if kind.loaded and first == 0 else max(kind.capacity[load] - held, rise)
+            rise = -FAR
+            for position in range(after - 1, first - 1, -1):
+                call = calls[position]
+                table, rise = tables[call.node], max(rise, call.net)
+                table.delivery_room[load], table.pickup_room[load] = top - call.rise, top - rise
+                table.room[load] = top - call.net
+            first = after

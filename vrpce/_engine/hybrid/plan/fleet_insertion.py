@@ -7,7 +7,7 @@ best few. An estimate never rules out an option that keeps the rules.
 import numpy as np
 
 from vrpce._engine.bits import below, uniform
-from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, try_route
+from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, leg_cost, try_route
 from vrpce._engine.hybrid.plan.routes import (
     NEVER,
     PLAN,
@@ -28,11 +28,13 @@ from vrpce._engine.hybrid.plan.scratch import (
     touch,
 )
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
-from vrpce._engine.hybrid.search_data import SearchData
-from vrpce._engine.hybrid.tuning import BLINK, CLOSE, MAX_DRIVEN
+from vrpce._engine.hybrid.search_data import Job, SearchData
+from vrpce._engine.hybrid.tuning import BLINK, CLOSE, MAX_DRIVEN, RISK_SHARE
 from vrpce._engine.jit import double, inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
-from vrpce._engine.route_service.evaluation import Totals
+from vrpce._engine.route_service.clock import arrive
+from vrpce._engine.route_service.evaluation import Totals, added_wages, times_of
+from vrpce._engine.route_service.risk import chance_below
 from vrpce._engine.route_service.rules import AFTER_RELOAD, ANY_KIND, OPENING, Kind, Rules, Stop
 from vrpce._engine.route_service.timing import start_at
 from vrpce._model.objectives import TOLERANCE
@@ -52,7 +54,7 @@ def insert_in_fleet(
     scratch: Scratch,
     sub: Subproblem,
     wanted: tuple[int, float],
-) -> bool:
+) -> int:
     """As `paths.insert`. Changes `routes`."""
     customer, limit = wanted
     if scratch.opening:
@@ -64,7 +66,7 @@ def insert_in_fleet(
             search = (customer, count, limit)
             place, estimate = cheapest_option(data, rules, routes, scratch, sub, search)
         if place < 0 and best < 0:
-            return False
+            return signed(0)
         option = best if place < 0 else signed(scratch.options[place])
         if place >= 0:
             count -= 1
@@ -77,24 +79,32 @@ def insert_in_fleet(
         route, following = signed(routes.nodes[gap].route), routes.nodes[gap].next
         reload = new_reload(routes, scratch, option >> DEPOT_SHIFT) if option > GAP else 0
         attach(rules, routes, option, customer, reload)
-        end, total = try_route(rules, routes, route, sub), routes.totals[route]
-        price = cost_of(routes.totals[TRIAL], sub) - cost_of(total, sub)
-        if not total.vehicles:
-            price -= sub.cost * rules.kinds[total.kind].fixed * (1 - scratch.fixed_share)
+        end = try_route(rules, routes, route, sub)
+        price = driven_price(rules, routes, scratch, sub, route)
         if place < 0 or (price < limit and price <= estimate + CLOSE):
             touch(routes, scratch, route, CHANGED)
             adopt_route(rules, routes, route, sub, end)
-            return True
+            return signed(1)
         if price < limit:
             best, limit = option, price
         link(rules, routes, gap, following)
         if reload:
             unroute(routes, reload)
             scratch.reloads_count -= 1
-    return False
+    return signed(0)
 
 
 @inlined
+def driven_price(
+    rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, route: int
+) -> float:
+    """Of the route that was last tried, in place of `route`."""
+    total = routes.totals[route]
+    unpaid = 0.0 if total.vehicles else rules.kinds[total.kind].fixed * (1 - scratch.fixed_share)
+    return cost_of(routes.totals[TRIAL], sub) - cost_of(total, sub) - sub.cost * unpaid
+
+
+@inner
 def list_options(
     data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, customer: int
 ) -> int:
@@ -188,7 +198,10 @@ def _trip(
 ) -> int:
     here = routes.nodes[gap]
     kind = rules.kinds[routes.totals[here.route].kind]
-    if not (kind.reloads and rules.allowed[customer, kind.number]):
+    stop = rules.stops[customer]
+    if not (kind.reloads and rules.allowed[customer, kind.number]) or (
+        stop.ships and stop.next_of_job
+    ):
         return count
     depot = kind.reload_at[below(scratch.rng, kind.reloads) if kind.reloads > 1 else 0]
     after = gap >= routes.fleet.first and 0 < here.next < routes.fleet.first
@@ -214,41 +227,44 @@ def cheapest_option(
         here = routes.nodes[gap]
         total = routes.totals[here.route]
         kind, allowed = rules.kinds[np.uint64(total.kind)], rules.allowed[customer, total.kind]
-        scratch.onward[0] = data.outward[customer, routes.ends[gap]]
-        distance = double(data.inward[customer, 0, here.place] + onward[0])
-        time_in, time_out = double(data.inward[customer, 1, here.place]), double(onward[1])
+        row = customer + kind.profile * len(rules.stops)
+        scratch.onward[0] = data.outward[row, routes.ends[gap]]
+        distance = double(data.inward[row, 0, here.place] + onward[0])
+        time_in, time_out = double(data.inward[row, 1, here.place]), double(onward[1])
         to_depot = 0.0
         if option > GAP:
-            distance, time_in, time_out, to_depot = _by_depot(rules, routes, customer, option)
+            distance, time_in, time_out, to_depot = _by_depot(rules, routes, kind, customer, option)
         time_in, time_out = time_in * kind.pace, time_out * kind.pace
         distance, to_depot = distance - here.leg_distance, to_depot * kind.pace
         driving, table = time_in + time_out - here.leg_time, routes.tables[gap]
-        service = stop.service
+        service, setup = times_of(rules, kind, customer)
+        service += stop.service * kind.service_factor
         if rules.policy.setups and option <= GAP:
             # The next stop may lose its setup to this one.
-            service += stop.setup * (time_in > 0) - table.setup * (time_out == 0)
+            service += setup * (time_in > 0) - table.setup * (time_out == 0)
         standing = service + kind.reload_time * (option > GAP)
-        cost = kind.per_distance * distance + kind.per_driving * driving
-        cost += kind.per_service * standing + (
-            0.0 if total.vehicles else kind.fixed * scratch.fixed_share
+        cost = (
+            kind.per_distance * distance + kind.per_driving * driving + kind.per_service * standing
         )
-        price = sub.distance * distance + sub.cost * cost
-        if (price - sub.changes * total.retimed >= limit and not sub.waiting) or not allowed:
+        cost += 0.0 if total.vehicles else kind.fixed * scratch.fixed_share
+        if len(rules.leg_costs) and option <= GAP:
+            cost += leg_cost(rules, kind, here.place, customer) - table.cost
+            cost += leg_cost(rules, kind, customer, routes.ends[gap])
+        price = (
+            sub.distance * distance + sub.cost * cost + wish_price(rules, sub, stop, kind, total)
+        )
+        if (price >= limit and not sub.waiting) or not allowed:
             continue
-        lacks_goods = allowed == AFTER_RELOAD and table.first_trip and not option & RELOAD_BEFORE
-        if lacks_goods or table.within_job:
+        lacks_goods = allowed == AFTER_RELOAD and kind.loaded and table.first_trip
+        if (lacks_goods and not option & RELOAD_BEFORE) or table.within_call:
             continue
-        if rules.policy.wishes:
-            moved = stop.baseline != ANY_KIND and stop.baseline != kind.number
-            price += sub.changes * (moved - total.retimed)
-            price += sub.unfamiliar * (stop.usual != ANY_KIND and stop.usual != kind.number)
         price += sub.overload * _overload(rules, stop, kind, table, total, option > GAP)
         if price >= limit and not sub.waiting:
             continue
         warp = _more_above(total.distance, distance, kind.max_distance)
         warp *= rules.policy.time_per_distance
-        warp += _more_above(total.driving, driving, kind.max_driving)
-        legs = (time_in, service + time_out, to_depot, driving + standing)
+        warp += 0.0 if kind.speed_changes else _more_above(total.driving, driving, kind.max_driving)
+        legs = (time_in, service, time_out, to_depot, driving * kind.fastest + standing)
         price += sub.warp * warp + _time_price(rules, sub, (stop, kind, table, total), legs, option)
         if price < limit:
             best, limit = signed(place), price
@@ -256,22 +272,34 @@ def cheapest_option(
 
 
 @inlined
+def wish_price(rules: Rules, sub: Subproblem, job: Job, kind: Kind, total: Totals) -> float:
+    """Of giving a job to this vehicle, wherever in its route."""
+    price = 0.0
+    if rules.policy.wishes:
+        moved = job.baseline != ANY_KIND and job.baseline != kind.number
+        price += sub.changes * (moved - total.retimed)
+        price += sub.unfamiliar * (job.usual != ANY_KIND and job.usual != kind.number)
+    if sub.compactness and total.size:
+        away = (job.x - total.centre_x) ** 2 + (job.y - total.centre_y) ** 2
+        price += sub.compactness * away * total.size / (total.size + 1)
+    return price
+
+
+@inlined
 def _by_depot(
-    rules: Rules, routes: Routes, customer: int, option: int
+    rules: Rules, routes: Routes, kind: Kind, customer: int, option: int
 ) -> tuple[float, float, float, float]:
     """For a new trip: its distance, the drives to and from the customer, and that to the depot."""
     depot, gap = option >> DEPOT_SHIFT, option & GAP
+    distances, times = rules.distance[kind.profile], rules.travel_time[kind.profile]
     before, after = signed(routes.nodes[gap].place), signed(routes.ends[gap])
     second, third = (depot, customer) if option & RELOAD_BEFORE else (customer, depot)
-    distance, between = rules.distance[second, third], rules.travel_time[second, third]
+    distance, between = distances[second, third], times[second, third]
     first = last = 0.0
     if before < routes.fleet.first:
-        distance, first = (
-            distance + rules.distance[before, second],
-            rules.travel_time[before, second],
-        )
+        distance, first = distance + distances[before, second], times[before, second]
     if after < routes.fleet.first:
-        distance, last = distance + rules.distance[third, after], rules.travel_time[third, after]
+        distance, last = distance + distances[third, after], times[third, after]
     if option & RELOAD_BEFORE:
         return distance, first + between, last, first
     return distance, first, between + last, 0.0
@@ -287,7 +315,7 @@ def _overload(
     rules: Rules, stop: Stop, kind: Kind, table: Table, total: Totals, alone: bool
 ) -> float:
     excess = 0.0 if kind.reloads else _more_above(total.size, 1.0, kind.max_stops)
-    for load in range(np.uint64(rules.policy.loads)):
+    for load in range(np.uint64(0 if stop.ships else rules.policy.loads)):
         given, taken = stop.delivery[load], stop.pickup[load]
         over = max(given - table.delivery_room[load], taken - table.pickup_room[load])
         over = max(given, taken) - kind.capacity[load] if alone else over - 1e-7 * (given + taken)
@@ -303,37 +331,47 @@ def _time_price(
     legs: tuple[float, ...],
     option: int,
 ) -> float:
-    """`time_out` counts from the start of the service."""
-    (stop, kind, table, total), (time_in, time_out, to_depot, work) = records, legs
-    leave, warp = table.leave, 0.0
+    (stop, kind, table, total), (time_in, service, time_out, to_depot, work) = records, legs
+    leave, warp, windows, fastest = table.leave, 0.0, rules.windows, kind.fastest
     if option & RELOAD_BEFORE:
-        leave = max(leave, stop.release - to_depot) + kind.reload_time
+        leave = max(leave, stop.release - to_depot * fastest) + kind.reload_time
     elif option & RELOAD_AFTER:
-        leave, time_out = max(kind.opens, stop.release), time_out + kind.reload_time
+        leave, service = max(kind.opens, stop.release), service + kind.reload_time
     elif stop.release:
         warp = max(0.0, stop.release - table.trip_by)
         leave = max(leave, stop.release - warp + table.trip_since)
     # The legs are in single precision, which must not make a gap that just fits seem too tight.
-    start = start_at(rules.windows, stop, leave + time_in * (1 - 1e-7))
+    time_in, time_out, is_direct = time_in * (1 - 1e-7), time_out * (1 - 1e-7), option <= GAP
+    arrival = arrive(windows, kind, leave, time_in) if is_direct else leave + time_in * fastest
+    start = start_at(windows, stop, arrival)
     warp += max(0.0, start - stop.deadline - SLACK)
     start = min(start, stop.deadline)
-    following = start + time_out - 1e-7 * abs(time_out)
+    following = start + service + time_out * fastest
+    if kind.speed_changes and is_direct and service >= 0:
+        following = arrive(windows, kind, start + service, time_out)
     warp += max(0.0, following - table.late)
     own, further = start - stop.due, min(following, table.late) - table.punctual
     price = sub.delay * (max(0.0, own) + max(0.0, further)) + sub.late_stops * (own > TOLERANCE)
-    per_hour = sub.hours + sub.duration + sub.waiting + sub.cost * kind.per_hour
-    longest = min(kind.max_hours, sub.longest_day)
-    if per_hour or longest < FAR:
+    if sub.expected_late:
+        spread, critical = table.spread + 0.2 * time_in + 1e-6, table.critical_spread + 1e-6
+        before = chance_below((table.leave + table.driving - table.punctual) / critical)
+        risk = chance_below((arrival - stop.due) / spread) + max(
+            0.0, chance_below(further / critical) - before
+        )
+        price += sub.expected_late * RISK_SHARE * risk
+    per_hour, longest = sub.hours + sub.duration + sub.waiting, min(kind.max_hours, sub.longest_day)
+    if per_hour or kind.per_hour or kind.per_overtime or longest < FAR:
+        time_in, time_out = time_in * fastest, service + time_out * fastest
         latest = min(max(stop.due, start), table.punctual - time_out)
         depart = min(table.depart, latest - time_in - table.since)
         depart = kind.opens if kind.departure == OPENING else max(depart, kind.opens)
         back = max(table.end, following + table.until)
-        least = table.since + time_in + time_out + table.until
-        hours = max(least, back - depart) - total.hours_without_breaks
+        least = max(table.since + time_in + time_out + table.until, back - depart)
         # A break may fill a wait that this adds, or leave one for this to fill.
         hours = max(
-            hours - total.hours + total.hours_without_breaks, min(hours, work - total.waiting)
+            least - total.hours, min(least - total.hours_without_breaks, work - total.waiting)
         )
-        price += per_hour * hours - sub.waiting * work
-        warp += max(0.0, _more_above(total.hours, hours, longest) - 1e-6 * abs(work))
+        wages = added_wages(kind, total.hours + hours) - added_wages(kind, total.hours)
+        price += per_hour * hours + sub.cost * wages - sub.waiting * work
+        warp += max(0.0, least * (1 - 1e-6) - max(longest, total.hours))
     return price + sub.warp * warp

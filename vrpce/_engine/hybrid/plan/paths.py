@@ -7,14 +7,28 @@ import numpy as np
 
 from vrpce._engine.hybrid.plan.classic_gaps import drive_classic, tabulate_classic
 from vrpce._engine.hybrid.plan.classic_insertion import insert_classic
-from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, try_route
+from vrpce._engine.hybrid.plan.fleet_gaps import drive_in_fleet
 from vrpce._engine.hybrid.plan.fleet_insertion import insert_in_fleet
+from vrpce._engine.hybrid.plan.pair_insertion import insert_pair
 from vrpce._engine.hybrid.plan.routes import LATE, PLAN, Routes
 from vrpce._engine.hybrid.plan.scratch import CHANGED, Scratch, touch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem
 from vrpce._engine.hybrid.search_data import SearchData
-from vrpce._engine.jit import inlined, signed
+from vrpce._engine.jit import address_of, call_at, inlined, signed
+from vrpce._engine.records import new_record
+from vrpce._engine.route_service.evaluation import link_evaluation
 from vrpce._engine.route_service.rules import Rules
+
+
+def link_path(data: SearchData, rules: Rules, routes: Routes, scratch: Scratch) -> None:
+    """Load or compile the kernels that this search needs off the fast path. Changes `routes`."""
+    if not routes.fleet.classic:
+        link_evaluation(rules)
+        sub, fleet = new_record(Subproblem), routes.fleet
+        examples = (data, rules, routes, scratch, sub, (1, 1.0))
+        fleet.drive = address_of(drive_in_fleet, rules, routes, 1, sub)
+        fleet.insert = address_of(insert_in_fleet, *examples)
+        fleet.insert_pair = address_of(insert_pair, *examples) if rules.stops["ships"].any() else 0
 
 
 @inlined
@@ -23,7 +37,7 @@ def drive(rules: Rules, routes: Routes, route: int, sub: Subproblem) -> None:
     if routes.fleet.classic:
         drive_classic(routes.nodes, routes.totals, routes.gaps, routes.fleet, signed(route), sub)
     else:
-        adopt_route(rules, routes, signed(route), sub, try_route(rules, routes, signed(route), sub))
+        call_at(routes.fleet.drive, (rules, routes, signed(route), sub))
 
 
 @inlined
@@ -38,7 +52,9 @@ def insert(
     """Insert a job, given by its first stop, if that costs less than it is worth; say whether."""
     if routes.fleet.classic:
         return insert_classic(data, rules, routes, scratch, sub, wanted)
-    return insert_in_fleet(data, rules, routes, scratch, sub, wanted)
+    stop = rules.stops[wanted[0]]
+    address = routes.fleet.insert_pair if stop.ships and stop.next_of_job else routes.fleet.insert
+    return call_at(address, (data, rules, routes, scratch, sub, wanted)) != 0
 
 
 @inlined
@@ -52,8 +68,16 @@ def copy_route(routes: Routes, route: int, sub: Subproblem, keep: bool) -> None:
         if not fleet.classic:
             routes.tables[np.uint64(node + target)] = routes.tables[np.uint64(node + source)]
         following = nodes[node].next
-        routes.ends[node] = nodes[following + source].place if following else total.end
+        if fleet.classic:
+            routes.ends[node] = following
+        else:
+            routes.ends[node] = routes.tables[node].next_place
         node = following
+    vehicles = fleet.reload - fleet.first
+    for word in range(routes.areas.shape[1]):
+        routes.areas[route + vehicles * keep, word] = routes.areas[
+            route + vehicles * (not keep), word
+        ]
     if fleet.classic and not keep:
         tabulate_classic(nodes, routes.gaps, fleet, np.uint16(total.last), sub)
 
@@ -74,7 +98,7 @@ def tails_may_swap(routes: Routes, gap: int, other: int) -> bool:
     """Whether it is worth trying to swap what follows these gaps of two routes."""
     if not routes.fleet.classic:
         one, two = routes.tables[gap], routes.tables[other]
-        splits = one.within_job or two.within_job
+        splits = one.open_jobs or two.open_jobs
         return not splits and one.leave <= two.late and two.leave <= one.late
     ours, theirs, totals = routes.nodes[gap], routes.nodes[other], routes.totals
     shifted = ours.load - theirs.load

@@ -3,21 +3,22 @@
 A node is a stop's row, then one for the start of each vehicle's route, then those for reloads.
 Node 0 ends a route. A gap is the place after a node, and has that node's number.
 
-The second half of `nodes`, `tables` and `totals` is the plan that a rejected step goes back to.
+The second half of `nodes`, `tables`, `totals` and `areas` is what a rejected step goes back to.
 """
 
 from typing import Annotated, NamedTuple, Protocol
 
 import numpy as np
 
+from vrpce._engine.bits import Words
 from vrpce._engine.hybrid.neighbourhood import Nodes
 from vrpce._engine.hybrid.search_data import Prepared, Singles, node_count
 from vrpce._engine.jit import inlined, signed
 from vrpce._engine.problem import SLACK
-from vrpce._engine.records import Short, new_record, new_records
+from vrpce._engine.records import Long, Short, new_record, new_records
 from vrpce._engine.route_service.evaluation import SUMS, TOTALS, Totals
 from vrpce._engine.route_service.rules import Kind, Rules
-from vrpce._engine.route_service.timing import Call
+from vrpce._engine.route_service.timing import LIMITS_ONLY, WITH_DEPARTURE, Call
 from vrpce._model.arrays import Records
 from vrpce._model.instance_checks import MAX_LOADS
 
@@ -51,8 +52,17 @@ class Table(Protocol):
     trip_since: float  # driving and service since the trip began
     trip_by: float  # when the trip must begin
     setup: float  # that the next node has
+    start: float  # these two are of the gap's node
+    service: float
+    driving: float  # these two are of the leg that the gap lies in
+    cost: float
+    spread: float  # of the arrival at the next node, and at the stop that sets `punctual`
+    critical_spread: float
+    next_place: int
     first_trip: bool
-    within_job: bool
+    within_call: bool  # between two orders of one customer
+    open_jobs: int  # that have stops on both sides of the gap
+    room: Annotated[Singles, "f4", MAX_LOADS]  # on this leg
     delivery_room: Annotated[Singles, "f4", MAX_LOADS]
     pickup_room: Annotated[Singles, "f4", MAX_LOADS]
 
@@ -62,6 +72,9 @@ class Fleet(Protocol):
     closing: float
     load_weight: float
     per_distance: float
+    drive: Long  # the addresses of the kernels off the fast path
+    insert: Long
+    insert_pair: Long
     customer: int  # the first node of each sort, and their number
     first: int
     reload: int
@@ -71,7 +84,7 @@ class Fleet(Protocol):
     under_way: int  # how many vehicles have left
     unrecorded: int  # so many more steps go by before a plan is recorded
     classic: bool
-    with_hours: bool
+    detail: int  # of the routes' timing
     just_in_time: bool
     mixed: bool  # whether there are several kinds of vehicle
     reloading: bool  # vehicles that reload
@@ -102,6 +115,7 @@ class Routes(NamedTuple):
     ends: Nodes  # the place that follows each node
     tables: Records
     calls: Records  # the route that was last evaluated
+    areas: Words  # (routes, words), where overlap is weighed
     fleet: Fleet
 
 
@@ -115,7 +129,6 @@ def blank_routes(prepared: Prepared) -> Routes:
     nodes["place"][: stops + vehicles] = np.r_[:stops, rules.kinds["start"][rules.kind_of]]
     totals = np.zeros(2 * vehicles + 3, dtype=TOTALS)
     totals["kind"][:vehicles], totals["next_alike"] = rules.kind_of, -1
-    totals["end"][:vehicles] = rules.kinds["end"][rules.kind_of]
     by_kind = np.argsort(rules.kind_of, kind="stable")
     alike = np.diff(rules.kind_of[by_kind]) == 0
     totals["next_alike"][by_kind[:-1][alike]] = by_kind[1:][alike]
@@ -131,7 +144,7 @@ def blank_routes(prepared: Prepared) -> Routes:
         nodes=count,
         under_way=rules.kinds["has_left"].sum(),
         classic=classic,
-        with_hours=prepared.with_hours,
+        detail=WITH_DEPARTURE if prepared.with_hours else LIMITS_ONLY,
         just_in_time=problem.just_in_time,
         mixed=len(rules.kinds) > 1,
         reloading=rules.kinds["reloads"].any(),
@@ -144,7 +157,8 @@ def blank_routes(prepared: Prepared) -> Routes:
         gaps=np.zeros((7, count), dtype=np.float32),
         ends=np.zeros(count, dtype=np.uint16),
         tables=new_records(Table, 0 if classic else 2 * count),
-        calls=new_records(Call, 0 if classic else count - vehicles + 2),
+        calls=new_records(Call, 0 if classic else count - vehicles + 4),
+        areas=np.zeros((2 * vehicles, (stops // 64 + 1) * rules.policy.weighs_areas), np.uint64),
         fleet=fleet,
     )
 
@@ -157,8 +171,8 @@ def link(rules: Rules, routes: Routes, node: int, following: int) -> None:
     if routes.fleet.classic:  # otherwise a leg depends on the vehicle, and `drive` sets it
         routes.ends[node] = there.place
         if following or not is_start(routes, node):
-            here.leg_distance = rules.distance[here.place, there.place]
-            here.leg_time = rules.travel_time[here.place, there.place]
+            here.leg_distance = rules.distance[0, here.place, there.place]
+            here.leg_time = rules.travel_time[0, here.place, there.place]
         else:
             here.leg_distance = here.leg_time = 0
 

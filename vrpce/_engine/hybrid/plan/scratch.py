@@ -8,6 +8,7 @@ from vrpce._engine.bits import Words
 from vrpce._engine.hybrid.neighbourhood import BY_FIT, Nodes
 from vrpce._engine.hybrid.plan.routes import UNROUTED, Routes
 from vrpce._engine.hybrid.search_data import LANES, SearchData
+from vrpce._engine.hybrid.tuning import PAIRS_DRIVEN
 from vrpce._engine.jit import inlined, signed
 from vrpce._engine.records import Long
 from vrpce._model.arrays import Floats, Ints
@@ -33,6 +34,8 @@ class Scratch(Protocol):
     opening: bool  # whether the next customer opens a route
     stamp: Long
     turn: Long  # how many seeds have been drawn
+    pair_prices: Annotated[Floats, "f8", PAIRS_DRIVEN]  # the best estimates for a shipment
+    pair_gaps: Annotated[Ints, "i4", 2 * PAIRS_DRIVEN]
     ranks: Annotated[Floats, "f8", _STOPS]  # by which the removed customers are sorted
     seen: Annotated[Ints, "i4", MAX_NODES]  # the stamp of the last list that held each gap
     keys: Annotated[Ints, "i4", MAX_NODES]  # each gap's price and number, which sort by price

@@ -29,6 +29,10 @@ class Subproblem(Protocol):
     lost_priority: float
     changes: float
     unfamiliar: float
+    expected_late: float
+    overlap: float
+    compactness: float  # the price of `scatter`, which leads insertions towards less overlap
+    vehicles: float  # below 0, it takes back a fixed cost that a bound on the fleet stands for
     duration: float  # of all routes together: no objective, but it guides the packing of a day
     fleet: Long
     closing: float
@@ -43,6 +47,7 @@ class Subproblem(Protocol):
     adapt: float  # the most that a penalty changes in a round, as a factor
     feasible: float  # the share of steps that should keep each limit
     may_leave_out: bool  # required stops come and go; otherwise those that are served stay served
+    ejects: bool  # even compulsory ones do, and a plan is judged by how long they have been out
     # Two guides, which fade as the search cools. Where the fleet is full, a bulky stop should
     # make way for a small one. And a route saves its trip only with its last stop, so one that is
     # less than `full` is let off a share of its price, or none would ever be emptied.
@@ -76,7 +81,9 @@ def cost_of(total: Totals, sub: Subproblem) -> float:
         + (sub.delay * total.delay + sub.late_stops * total.late_stops)
         + (sub.hours * total.hours + sub.changes * total.changes)
         + (sub.unserved * total.unserved + sub.lost_priority * total.lost_priority)
-        + sub.unfamiliar * total.unfamiliar
+        + (sub.unfamiliar * total.unfamiliar + sub.expected_late * total.expected_late)
+        + (sub.overlap * total.overlap + sub.compactness * total.scatter)
+        + sub.vehicles * total.vehicles
         + (sub.overload * total.overload if total.overloaded else 0.0)
         + (sub.warp * total.warp if total.warped else 0.0)
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpce._engine.bits import uniform
+from vrpce._engine.hybrid.plan.areas import count_overlap
 from vrpce._engine.hybrid.plan.paths import reprice
 from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, UNROUTED, Routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
@@ -59,6 +60,8 @@ def begin(
     scratch.fixed_share, scratch.prize_factor = (0.2, 30.0) if fresh else (1.0, 1.0)
     scratch.wide, scratch.opening = True, False
     recreate(data, rules, routes, scratch, sub, NEVER)
+    if rules.policy.weighs_areas:
+        count_overlap(data.points, routes, scratch, scratch.wide > 0)
     settle(routes, scratch, sub, scratch.wide > 0)
     state.best.values[COLUMNS], routes.fleet.unrecorded = np.inf, 0
     judge(routes, state.best, state.candidates, sub)
@@ -74,20 +77,44 @@ def anneal(data: SearchData, rules: Rules, state: State, sub: Subproblem, coolin
         cost, light, punctual = guided_cost(plan, sub), 0, 0
         for _ in range(ADAPT_EVERY):
             threshold = cost - temperature * math.log(1 - uniform(scratch.rng))
+            # Overlap is counted once a step is complete, and it may then have fallen.
+            limit = threshold + sub.patience + sub.overlap * min(plan.overlap, 10.0)
+            before = (plan.unserved, _absence(routes, scratch) if sub.ejects else 0)
             ruin(data, rules, routes, scratch, sub)
             candidate = np.inf
-            if recreate(data, rules, routes, scratch, sub, threshold + sub.patience):
+            if recreate(data, rules, routes, scratch, sub, limit):
                 if sub.changes_of_vehicle and sub.cost:
                     refit_vehicles(rules, routes, scratch, sub)
+                if rules.policy.weighs_areas:
+                    count_overlap(data.points, routes, scratch, limit < -NEVER)
                 candidate = judge(routes, state.best, state.candidates, sub)
-            settle(routes, scratch, sub, candidate < threshold)
-            cost = candidate if candidate < threshold else cost
+            accept = candidate < threshold
+            if sub.ejects and candidate < np.inf and not plan.overloaded + plan.warped:
+                absence = _absence(routes, scratch)
+                accept = (
+                    plan.unserved < before[0]
+                    or absence < before[1]
+                    or (absence == before[1] and accept)
+                )
+            settle(routes, scratch, sub, accept)
+            cost = candidate if accept else cost
+            if sub.ejects:
+                add_up(rules, routes, scratch, sub)
             light, punctual = light + (plan.overloaded == 0), punctual + (plan.warped == 0)
             temperature *= factor
         sub.overload = _adapted(sub.overload, sub.least_overload, light, sub)
         sub.warp = _adapted(sub.warp, sub.least_warp, punctual, sub)
         reprice(rules, routes, scratch, sub)
         settle(routes, scratch, sub, cost < np.inf)
+
+
+@inlined
+def _absence(routes: Routes, scratch: Scratch) -> int:
+    """For how long those who are left out have been so (Christiaens and Vanden Berghe, 2020)."""
+    total = 0
+    for customer in range(routes.fleet.customer, routes.fleet.first):
+        total += scratch.absence[customer] * (routes.nodes[customer].route == UNROUTED)
+    return total
 
 
 @inlined

@@ -41,13 +41,15 @@ def read_tour(rules: Rules, routes: Routes, scratch: Scratch, tour: Tour, sub: S
             row = tour[position] if tour[position] > 0 else FIRST_RELOAD - tour[position]
             position += 1
             if route >= 0 and rules.allowed[row, kind.number] and nodes[row].route == UNROUTED:
-                following = signed(rules.stops[row].first_of_job)
+                # A shipment's two stops keep their places; a customer's orders join the first.
+                is_apart = rules.stops[row].ships
+                following = signed(row if is_apart else rules.stops[row].first_of_job)
                 if row < fleet.customer:
                     following = new_reload(routes, scratch, row)
                 while following:
                     link(rules, routes, node, following)
                     node, nodes[following].route = following, route
-                    following = rules.stops[nodes[node].place].next_of_job
+                    following = 0 if is_apart else rules.stops[nodes[node].place].next_of_job
         position += 1
         if route >= 0:
             link(rules, routes, node, 0)
@@ -72,10 +74,13 @@ def read_tour(rules: Rules, routes: Routes, scratch: Scratch, tour: Tour, sub: S
 def add_up(rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem) -> None:
     """Work the plan's totals out afresh, free of rounding error, and list the pool."""
     plan, fleet = routes.totals[PLAN], routes.fleet
+    overlap = plan.overlap
     for column in range(SUMS):
         plan.sums[column] = 0
+    plan.overlap = overlap
     for route in range(fleet.open):
         count_in(plan, routes.totals[route], 1.0)
+    plan.cost += rules.policy.paid_anyway
     plan.idle += sub.charged_until * (sub.fleet - fleet.open)
     scratch.pool_count = 0
     for customer in range(fleet.customer, fleet.first):

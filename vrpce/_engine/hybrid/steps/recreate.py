@@ -43,7 +43,7 @@ def _worth(stop: Job, scratch: Scratch, sub: Subproblem) -> float:
     """The most that this step pays to serve a job."""
     if stop.prize and not stop.compulsory:
         return sub.cost * stop.prize * scratch.prize_factor
-    if stop.compulsory or not sub.may_leave_out:
+    if (stop.compulsory and not sub.ejects) or not sub.may_leave_out:
         return NEVER
     return (sub.unserved * stop.size + sub.lost_priority * stop.priority) * scratch.prize_factor
 

@@ -114,8 +114,12 @@ def _recall_some(
     most = len(near) if scratch.opening else 1 + below(rng, 8)
     scratch.stamp = (scratch.stamp + 1) % 2**31
     reach = len(near) if scratch.opening else min(len(near), 40)
-    for place in range(-1 if scratch.pool_count else 0, reach):
+    anywhere = min(scratch.pool_count, 8 if sub.ejects else 1)
+    most += 2 * anywhere * sub.ejects
+    for place in range(-anywhere, reach):
         customer = near[place] if place >= 0 else _absentee(rules, scratch)
+        if place < -1:
+            customer = scratch.pool[below(rng, scratch.pool_count)]
         if routes.nodes[customer].route != UNROUTED or scratch.seen[customer] == scratch.stamp:
             continue
         stop = rules.stops[customer]

@@ -14,8 +14,8 @@ from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
 
 VEHICLES, DISTANCE, MAKESPAN, WAITING, DELAY = Objective
-COST, HOURS, LONGEST_DAY, LATE_STOPS, UNSERVED, LOST_PRIORITY, CHANGES, UNFAMILIAR = FleetMeasure
-
+COST, HOURS, LONGEST_DAY, LATE_STOPS, UNSERVED, LOST_PRIORITY, CHANGES = list(FleetMeasure)[:7]
+UNFAMILIAR, EXPECTED_LATE, OVERLAP = list(FleetMeasure)[7:]
 
 # These fall with every good move. The others are often flat, and need one of these beside them.
 SMOOTH = (COST, DISTANCE, HOURS)
@@ -137,12 +137,22 @@ def pick_prices(search: Search, values: Floats, tilt: float = 0) -> dict[str, fl
     first, second = priced
     points = in_legs(search, values)[:, priced]
     ratio = _pick_slope(search, points[points[:, 0].argsort(kind="stable")], second, tilt)
+    if second == EXPECTED_LATE and first in SMOOTH:
+        return reliable_prices(search, first, float(np.clip(ratio, *search.tuning.reliability)))
     top = max(1, ratio / (30 if second.unit == "count" else 3 if second == DELAY else 1))
     return {"distance": search.tuning.faint, PRICED[first]: 1 / top, PRICED[second]: ratio / top}
 
 
+def reliable_prices(search: Search, smooth: Measure, ratio: float) -> dict[str, float]:
+    """Lateness has a price too, or a stop that is late anyway could be late by hours."""
+    top = max(1, ratio / 30)
+    delay = ratio / top * search.scales.time / search.elite.half_hour
+    prices = {"distance": search.tuning.faint, PRICED[smooth]: 1 / top}
+    return prices | {"expected_late": ratio / top, "delay": delay}
+
+
 def _weight(search: Search, z: Measure) -> float:
-    return search.between(1, 100) if z.unit == "count" else 1.0
+    return search.between(1, 100) if z.unit.endswith("count") else 1.0
 
 
 def _pick_slope(search: Search, points: Floats, second: Measure, tilt: float) -> float:
@@ -161,7 +171,7 @@ def _pick_slope(search: Search, points: Floats, second: Measure, tilt: float) ->
         return slope(0, last) * search.between(0.01, 0.3)
     if draw < 0.45:
         steepest = max(slope(last * 9 // 10, last), 0.03)
-        return steepest * search.between(1, 100 if second.unit == "count" else 10)
+        return steepest * search.between(1, 100 if second.unit.endswith("count") else 10)
     left, right = sorted(search.rng.choice(last + 1, 2, replace=False))
     return slope(left, right) * search.between(0.5, 2)
 

@@ -109,7 +109,7 @@ def descend(search: Search, sub: Subproblem, tour: Tour, steps: float, hot: floa
     _enter(search)
 
 
-def polish(search: Search, plan: Plans) -> Batches:
+def polish(search: Search, plan: Plans, effort: float = 2) -> Batches:
     """Make a plan that has just been packed into fewer vehicles or a shorter day cheap as well."""
     if any(z in PRICED for z in search.focus):
         sub = search.subproblem(
@@ -119,7 +119,10 @@ def polish(search: Search, plan: Plans) -> Batches:
         hold_fleet(search, sub, plan)
         search.begin(sub, plan.tours[0])
         yield from search.cool(
-            sub, search.afford(2 * search.tuning.brief * search.customers), 0.4, search.tuning.cold
+            sub,
+            search.afford(effort * search.tuning.brief * search.customers),
+            0.4,
+            search.tuning.cold,
         )
         _enter(search)
 

@@ -11,6 +11,7 @@ from vrpce._engine.hybrid.tasks.decomposition import (
     CHANGES,
     COST,
     DELAY,
+    EXPECTED_LATE,
     LATE_STOPS,
     SMOOTH,
     UNFAMILIAR,
@@ -19,18 +20,21 @@ from vrpce._engine.hybrid.tasks.decomposition import (
     hold_fleet,
     pick_prices,
     ranked,
+    reliable_prices,
     timed,
 )
 from vrpce._engine.hybrid.tasks.descents import descend, longest_descent, refine
-from vrpce._engine.hybrid.tasks.packing import fit
-from vrpce._model.measures import SHORTFALL
+from vrpce._engine.hybrid.tasks.packing import eject_vehicles, fit
+from vrpce._model.measures import SHORTFALL, Measure
 
 
 def first_plan(search: Search) -> Batches:
     """Insert every customer greedily and anneal briefly; under a tight fleet, pack."""
     elite, prepared = search.elite, search.prepared
     prices = {"cost" if COST in elite.objectives else "distance": 1.0}
-    prices["delay"] = search.between(0.01, 3) * bool({DELAY, LATE_STOPS} & set(elite.objectives))
+    prices["delay"] = search.between(0.01, 3) * bool(
+        {DELAY, LATE_STOPS, EXPECTED_LATE} & set(elite.objectives)
+    )
     for z in {CHANGES, UNFAMILIAR} & set(elite.objectives):
         prices[PRICED[z]] = search.between(0.1, 100)
     search.watch(tuple(z for z in elite.objectives if z not in SHORTFALL) or (COST,))
@@ -53,6 +57,11 @@ def first_plan(search: Search) -> Batches:
 def lay_out_front(search: Search) -> Batches:
     """Much of a front's worth is in how cheap all its plans are, and one long descent sets that."""
     objectives = search.elite.objectives
+    if search.counts_vehicles_first():
+        yield from eject_vehicles(search, search.tuning.ejecting * search.budget)
+    if len(objectives) == 2 and EXPECTED_LATE in objectives and set(SMOOTH) & set(objectives):
+        yield from _from_paper_to_road(search, next(z for z in objectives if z in SMOOTH))
+        return
     yield from _sweep(search, 3, 0.03, {"distance": 1.0})
     cheap = any(z in SMOOTH for z in objectives) or (WAITING in objectives and timed(search))
     if len(objectives) != 2 or not cheap:
@@ -76,6 +85,20 @@ def lay_out_front(search: Search) -> Batches:
     if all(z in PRICED for z in objectives) and (middle := search.best()):
         for tilts in ((0.2, 0.02), (5, 50)):
             yield from _tilt(search, middle, [pick_prices(search, front.values, t) for t in tilts])
+
+
+def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
+    """The cheapest plan that is on time on paper, and then ever more reliable ones."""
+    tuning, plan = search.tuning, front_of(search).take([-1])
+    stages = [({PRICED[smooth]: 1.0, "late_stops": 20.0, "delay": 1.0}, 0.24, tuning.hot)]
+    stages += [(reliable_prices(search, smooth, r), *how) for r, *how in tuning.towards_reliable]
+    for prices, share, heat in stages:
+        sub = search.subproblem(**prices, patience=0)
+        steps = min(
+            share * min(search.budget, 4 * tuning.opening_steps), longest_descent(search, sub)
+        )
+        yield from descend(search, sub, plan.tours[0], steps, heat)
+        plan = search.best() or plan
 
 
 def _tilt(search: Search, plan: Plans, stages: list[dict[str, float]]) -> Batches:

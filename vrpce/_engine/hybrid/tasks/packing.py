@@ -9,6 +9,7 @@ from collections.abc import Generator
 import numpy as np
 
 from vrpce._engine.elite import Plans
+from vrpce._engine.hybrid.plan.routes import NEVER
 from vrpce._engine.hybrid.plan.subproblem import BOUNDS
 from vrpce._engine.hybrid.search import Batches, Search
 from vrpce._engine.hybrid.tasks.decomposition import (
@@ -41,6 +42,30 @@ def drop_vehicle(search: Search) -> Batches:
             break
     if packed:
         yield from polish(search, packed)
+
+
+def eject_vehicles(search: Search, until: float) -> Batches:
+    """Drop vehicles with no rule ever broken: stops push each other out until all have a place."""
+    while search.steps < until:
+        plan = front_of(search).take([0])
+        fleet, wanted = plan.values[0, VEHICLES] - 1, _kept(search, plan)
+        if fleet < max(1, search.elite.bounds[VEHICLES]):
+            return
+        given = {"distance": 1, "fleet": fleet, "patience": NEVER, "openings": 0}
+        sub = search.subproblem(
+            **given | search.tuning.for_ejecting, may_leave_out=True, ejects=True
+        )
+        search.forget_absences()
+        search.begin(sub, _less_one_route(search, plan.tours[0]), also=wanted)
+        for _ in search.cool(sub, min(until - search.steps, 0.5 * until), 1, 1):
+            yield
+            if (best := search.best()) and search.served(best.tours[0])[wanted].all():
+                # The searches must meet before the front has it.
+                while front_of(search).values[0, VEHICLES] > fleet and search.steps < until:
+                    yield from polish(search, best, 0.05)
+                break
+            if front_of(search).values[0, VEHICLES] <= fleet:
+                break
 
 
 def serve_more(search: Search) -> Batches:

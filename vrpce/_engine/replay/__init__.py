@@ -1,1 +1,0 @@
-"""Whether a plan will hold: driving it on many days of varying travel and service times."""
