@@ -134,10 +134,12 @@ def test_an_unknown_key_is_named(path, hint):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        ("shipments", [{}], '"shipments"'),
-        ("vehicles.1.profile", "bike", "several profiles (bike, car)"),
-        ("matrices.car.costs", [[0]], 'a matrix of "costs"'),
-        ("vehicles.0.breaks.0.max_load", [1, 1], '"max_load"'),
+        ("shipments", [{"pickup": {"id": 1, "location_index": 0}}], '1: it has no "delivery"'),
+        ("vehicles.1.profile", "bike", 'vehicle 9 (van): its profile "bike" has no matrix'),
+        ("matrices.car.costs", [[0]], 'vehicle 7 (van): it has a cost "per_hour"'),
+        ("vehicles.0.breaks.0.max_load", [1], 'break 5: "max_load" has 1 amounts'),
+        ("vehicles.0.steps", [{"type": "lunch"}], 'step 1: "type" is "lunch"'),
+        ("jobs.0.setup_per_type", {"van": -1}, "seconds for each type"),
         ("vehicles.0.breaks.0.time_windows", [[0, 9]], "vehicle 7 (van): a break is over"),
         ("vehicles.0.breaks.0.service", 9 * HOUR, "vehicle 7 (van): its break does not fit"),
         ("vehicles.1.start_index", None, 'neither "start" nor "end"'),
@@ -152,7 +154,7 @@ def test_an_unknown_key_is_named(path, hint):
         ("jobs", [], 'no "jobs"'),
     ],
 )
-def test_faults_and_what_is_not_modelled_are_named(path, value, cause):
+def test_faults_are_named(path, value, cause):
     assert cause in refusal(changed(path, value), "day.json")
 
 

@@ -81,6 +81,9 @@ class Instance:
     usual_drivers: Mapping[str, str] = field(default_factory=dict)  # a vehicle's id; only a wish
     sites: Mapping[str, str] = field(default_factory=dict)  # only stops at one site share a setup
 
+    # By vehicle id, a plan for the search to start from. It binds nothing.
+    starting_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
     # These are by vehicle id. `lock` and `replan` set them.
     locked_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     baseline_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

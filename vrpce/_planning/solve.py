@@ -78,6 +78,8 @@ def solve(
     if (instance.baseline_routes or instance.past) and not origin.evaluations:
         deadline = time.monotonic() + _FOR_REPAIR * (settings.seconds or math.inf)
         origin = replace(origin, plans=(*earlier, *repaired(instance, deadline)))
+    elif instance.starting_routes and not origin.evaluations:
+        origin = replace(origin, plans=(*earlier, *_starting_plans(instance)))
     result = run_method(origin, near, on_progress, stop or threading.Event())
     if not result.plans:
         raise NoPlanError(_why_no_plan(result))
@@ -99,6 +101,14 @@ def _carried_over(instance: Instance, plan: Plan) -> Plan:
     """`plan` under the rules of `instance`, on the same vehicles if it has them."""
     same = set(plan.vehicles) <= {vehicle.id for vehicle in roster(instance)}
     return evaluate(instance, plan.routes, plan.vehicles if same else None)
+
+
+def _starting_plans(instance: Instance) -> list[Plan]:
+    """None where the stops, the fleet or the rules have since been changed against the routes."""
+    try:
+        return [evaluate(instance, instance.starting_routes.values(), instance.starting_routes)]
+    except InputError:
+        return []
 
 
 def _with_budget(settings: Settings, instance: Instance) -> Settings:

@@ -42,18 +42,21 @@ class Entries:
         return Entry(place, keys, len(self.findings.problems) == problems)
 
     def each(self, place: str, kind: str, listed: list[Any]) -> Iterator[Entry]:
-        """Objects that need an id of their own. A break may do without."""
-        seen = set()
+        seen: set[str] = set()
         for number, given in enumerate(listed, 1):
-            here = f"{place}, {_label(kind, number, given)}"
-            entry = self.one(here, kind, given)
-            known_as = entry.keys.get("id")
-            if known_as is not None and known_as in seen:
-                self.findings.problem(here, f"an earlier {kind} has this id. Give each its own.")
-            elif kind != "break" and isinstance(given, dict) and given.get("id") is None:
-                self.findings.problem(here, 'it has no "id". Give it a whole number of its own.')
-            seen.add(known_as)
-            yield entry
+            yield self.with_id(place, kind, given, seen, number)
+
+    def with_id(self, place: str, kind: str, given: Any, seen: set[str], number: int = 0) -> Entry:
+        """An object that needs an id of its own, which joins `seen`. A break may do without."""
+        here = f"{place}, {_label(kind, number, given)}"
+        entry = self.one(here, kind, given)
+        if entry.keys.get("id") in seen:
+            self.findings.problem(here, f"an earlier {kind} has this id. Give each its own.")
+        elif "id" in entry.keys:
+            seen.add(entry.keys["id"])
+        elif kind != "break" and isinstance(given, dict) and given.get("id") is None:
+            self.findings.problem(here, 'it has no "id". Give it a whole number of its own.')
+        return entry
 
     def note_unknown_keys(self) -> None:
         """One warning a key, however many objects have it."""
@@ -88,7 +91,7 @@ def _label(kind: str, number: int, given: Any) -> str:
         name = f" ({as_text(name)[:40]})" if isinstance(name, str) and as_text(name) else ""
         return f"{kind} {as_id(given['id'])[:40]}{name}"
     except (AttributeError, KeyError, MisfitError):
-        return f"the {kind} at position {number}"
+        return f"the {kind} at position {number}" if number else f"its {kind}"
 
 
 def _shown(value: Any) -> str:

@@ -77,7 +77,8 @@ def _amounts(value: Any) -> tuple[float, ...]:
 
 
 def _location(value: Any) -> tuple[float, float]:
-    sound = _is_list(value, lambda degrees: _is_number(degrees, -LARGEST), 2)
+    """A third number is a height, and of no use."""
+    sound = _is_list(value, lambda degrees: _is_number(degrees, -LARGEST)) and len(value) >= 2
     _require(sound, "[longitude, latitude]")
     return float(value[1]), float(value[0])
 
@@ -108,22 +109,41 @@ def _object(value: Any) -> dict[str, Any]:
     return value
 
 
+def _times_by_type(value: Any) -> dict[str, float]:
+    sound = isinstance(value, dict) and all(map(_is_number, value.values()))
+    _require(sound, 'seconds for each type of vehicle, such as {"van": 300}')
+    return {as_text(kind): float(time) for kind, time in value.items()}
+
+
+def _step_type(value: Any) -> str:
+    kinds = ("start", "job", "pickup", "delivery", "break", "end")
+    _require(value in kinds, f"one of {', '.join(kinds)}")
+    return value
+
+
 _NAMED = {"id": as_id, "description": as_text}
+_TASK: dict[str, Callable[[Any], Any]] = {
+    **_NAMED,
+    **dict.fromkeys(("setup", "service"), _number),
+    **dict.fromkeys(("setup_per_type", "service_per_type"), _times_by_type),
+    "location": _location,
+    "location_index": _whole,
+    "time_windows": _windows,
+}
+_GOODS: dict[str, Callable[[Any], Any]] = {
+    "amount": _amounts,
+    "skills": _skills,
+    "priority": _whole,
+}
 KEYS: dict[str, dict[str, Callable[[Any], Any]]] = {
     "file": {
         **dict.fromkeys(("jobs", "vehicles", "shipments", "matrix"), _list),
         "matrices": _object,
     },
-    "job": {
-        **_NAMED,
-        **dict.fromkeys(("location_index", "priority"), _whole),
-        **dict.fromkeys(("setup", "service"), _number),
-        **dict.fromkeys(("setup_per_type", "service_per_type"), _object),
-        **dict.fromkeys(("delivery", "pickup", "amount"), _amounts),
-        "location": _location,
-        "skills": _skills,
-        "time_windows": _windows,
-    },
+    "job": {**_TASK, **_GOODS, "delivery": _amounts, "pickup": _amounts},
+    "shipment": {**_GOODS, "pickup": _object, "delivery": _object},
+    "pickup": _TASK,
+    "delivery": _TASK,
     "vehicle": {
         **_NAMED,
         **dict.fromkeys(("profile", "type"), as_text),
@@ -139,5 +159,10 @@ KEYS: dict[str, dict[str, Callable[[Any], Any]]] = {
     },
     "costs": dict.fromkeys(("fixed", "per_hour", "per_task_hour", "per_km"), _number),
     "break": {**_NAMED, "time_windows": _windows, "service": _number, "max_load": _amounts},
+    "step": {
+        **dict.fromkeys(("service_at", "service_after", "service_before"), _limit),
+        "type": _step_type,
+        "id": as_id,
+    },
     "profile": dict.fromkeys(("durations", "distances", "costs"), _list),
 }

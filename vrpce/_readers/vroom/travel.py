@@ -10,38 +10,15 @@ from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.numbers import LARGEST
 from vrpce._readers.tables.orders.coordinates import check_globe
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
-from vrpce._readers.text import quoted
-from vrpce._readers.vroom.entries import Entries, Entry
-from vrpce._roads.osrm_server import is_configured
+from vrpce._readers.vroom.entries import Entry
 from vrpce._roads.travel import Travel, estimate
+
+_SPEEDS = {"bicycle": 15.0, "foot": 5.0}  # km/h, where there is no map
 
 
 class Spot(NamedTuple):
     row: int | None  # in the file's matrices
     position: tuple[float, float] | None
-
-
-def own_matrices(entries: Entries, file: Entry, vehicles: list[Entry]) -> dict[str, list[Any]]:
-    """The durations and distances of the one profile, as far as the file has them."""
-    findings, matrices = entries.findings, file.keys.get("matrices", {})
-    profile, *others = sorted({vehicle.keys.get("profile", "car") for vehicle in vehicles})
-    if others:
-        findings.problem(
-            file.place,
-            f"its vehicles have several profiles ({some([profile, *others])}), which vrpce does "
-            'not model. Give all one profile, and slow some down with "speed_factor".',
-        )
-    if not matrices:
-        return {"durations": file.keys["matrix"]} if "matrix" in file.keys else {}
-    here = f"{file.place}, the matrices of the profile {quoted(profile)}"
-    given = entries.one(here, "profile", matrices.get(profile, {})).keys
-    if "costs" in given:
-        findings.problem(
-            here, 'vrpce does not model a matrix of "costs". Give the vehicles "costs" instead.'
-        )
-    if "durations" not in given:
-        findings.problem(here, '"durations" is missing. Add it, or correct the profile\'s name.')
-    return given
 
 
 def spot_of(entry: Entry, key: str, has_matrices: bool, findings: Findings) -> Spot | None:
@@ -57,14 +34,17 @@ def spot_of(entry: Entry, key: str, has_matrices: bool, findings: Findings) -> S
 
 
 def travel_by_roads(
-    stops: list[Stop], profile: str, choice: TravelChoice | None, findings: Findings
+    stops: list[Stop], mode: str, is_only_one: bool, choice: TravelChoice, findings: Findings
 ) -> Travel:
+    """A road server has one profile, which is taken for the car's unless the file has no other."""
     for stop in stops:
         check_globe(stop, findings)
     findings.refuse_problems()
-    if profile != (choice.profile if choice else "car"):
-        findings.warn(stops[0].place, f"the profile {quoted(profile)} does not set travel times.")
-    return find_travel(stops, True, choice or TravelChoice(roads=is_configured()), findings)
+    if mode == "car" or (choice.roads and (choice.map_file or is_only_one)):
+        return find_travel(stops, True, choice._replace(profile=mode), findings)
+    speed = choice.speed if is_only_one and choice.speed else _SPEEDS[mode]
+    findings.note(stops[0].place, f"travel by {mode} is estimated, at {speed:g} km/h.")
+    return find_travel(stops, True, TravelChoice(speed), findings)
 
 
 def travel_by_matrices(
@@ -75,9 +55,9 @@ def travel_by_matrices(
     needs_distances: bool,
     findings: Findings,
 ) -> Travel:
-    time = _cells(place, "durations", matrices["durations"], stops, rows, findings)
+    time = cells(place, "durations", matrices["durations"], stops, rows, findings)
     if "distances" in matrices:
-        metres = _cells(place, "distances", matrices["distances"], stops, rows, findings)
+        metres = cells(place, "distances", matrices["distances"], stops, rows, findings)
         return Travel(metres / 1000, time, "The file's own matrices")
     if not needs_distances:
         findings.warn(place, 'it has no matrix of "distances", so every distance shows as 0.')
@@ -95,7 +75,7 @@ def on_globe(stops: list[Stop]) -> bool:
     return all(s.position and abs(s.position[0]) <= 90 and abs(s.position[1]) <= 180 for s in stops)
 
 
-def _cells(
+def cells(
     place: str, name: str, matrix: list[Any], stops: list[Stop], rows: list[int], findings: Findings
 ) -> Floats:
     """The matrix between `stops`, which lie at these `rows` of the file's."""
@@ -111,21 +91,21 @@ def _cells(
             cause = f'its index is {index}, but "{name}" has {size} rows. Count them from 0.'
             findings.problem(stop.place, cause)
     findings.refuse_problems()
-    cells = np.empty((len(rows), len(rows)))
+    found = np.empty((len(rows), len(rows)))
     for here, origin in enumerate(rows):
         values = list(map(matrix[origin].__getitem__, rows))
         values[here] = 0  # never driven, so files hold anything there
         if set(map(type, values)) <= {int, float} and 0 <= min(values) <= max(values) <= LARGEST:
-            cells[here] = values
+            found[here] = values
         else:
-            cells[here] = [
+            found[here] = [
                 v if type(v) in (int, float) and 0 <= v <= LARGEST else -1 for v in values
             ]
-        if not (cells[here] >= 0).all():
-            columns = some(sorted({rows[k] for k in np.flatnonzero(~(cells[here] >= 0))}))
+        if not (found[here] >= 0).all():
+            columns = some(sorted({rows[k] for k in np.flatnonzero(~(found[here] >= 0))}))
             findings.problem(
                 stops[here].place,
                 f'in "{name}", row {origin} has no number from 0 up in column {columns}. Give one.',
             )
     findings.refuse_problems()
-    return cells
+    return found
