@@ -11,7 +11,18 @@ from importlib import import_module
 from vrpce import __version__
 from vrpce._model.errors import InputError
 
-_COMMANDS = ("app", "instances", "check", "solve", "export", "replay", "study", "customers")
+_COMMANDS = (
+    "app",
+    "instances",
+    "check",
+    "solve",
+    "export",
+    "replay",
+    "study",
+    "customers",
+    "serve",
+    "key",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

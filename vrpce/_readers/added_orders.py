@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.day_log import ANOTHER_DAY
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
-from vrpce._model.rows import with_stops
+from vrpce._model.instance import Instance, roster
+from vrpce._model.rows import fields_of_rows, with_stops
+from vrpce._model.units import listed
 from vrpce._readers.addresses import NO_MAP, Address, in_words, place_addresses
 from vrpce._readers.numbers import CellError, parse_number
 from vrpce._readers.tables.cells.clock import Window, clock_text, parse_clock
@@ -59,7 +61,7 @@ def with_order(instance: Instance, order: Order) -> Instance:
         details = {key: text for key, text in known.items() if key != "notes"}
     else:
         position, doubts = _position(instance, order.place.strip(), label)
-        matrices, notes = _travel(instance, position, label)
+        matrices, notes = _travel(instance, np.array([position]), [label])
         instance = replace(instance, warnings=(*instance.warnings, *doubts, *notes))
         details = {} if _PAIR.fullmatch(order.place.strip()) else {"address": order.place.strip()}
     more: dict[str, Any] = {
@@ -74,6 +76,50 @@ def with_order(instance: Instance, order: Order) -> Instance:
         "details": {stop: details},
     }
     return with_stops(instance, more, *matrices)
+
+
+def with_orders_of(instance: Instance, other: Instance, stops: Sequence[str]) -> Instance:
+    """With these orders of `other`, under their own ids and at the same times of day."""
+    rows = [other.row(stop) for stop in stops]
+    labels = [f"Order {stop}" for stop in stops]
+    if taken := [stop for stop in stops if stop in instance.ids]:
+        raise InputError(f"{instance.name} has an order {taken[0]} already. Give it another id.")
+    if any(each.coordinates is None for each in (instance, other)) or (
+        instance.geographic != other.geographic
+    ):
+        raise InputError(f"{labels[0]}: {instance.name} gives its places in another way.")
+    more, shift = fields_of_rows(other, rows), (other.opens_at or 0) - (instance.opens_at or 0)
+    for label, due in zip(labels, more["due"], strict=True):
+        if due + shift < 0:
+            raise InputError(f"{label}: its window closes before the depot opens. Correct it.")
+    for name in {"ready", "due", "release"} & more.keys():
+        more[name] = np.maximum(more[name] + shift, 0)
+    more["windows"] = {i: np.maximum(np.add(w, shift), 0) for i, w in more["windows"].items()}
+    for name in {"demand", "pickup"} & more.keys():
+        more[name] = _in_loads_of(instance, other, more[name].reshape(len(rows), -1))
+    fleet = {vehicle.id for vehicle in roster(instance)}
+    for name in ("locks", "usual_drivers"):
+        more[name] = {stop: vehicle for stop, vehicle in more[name].items() if vehicle in fleet}
+    more["needs"] = {i: left for i, had in more["needs"].items() if (left := had - {ANOTHER_DAY})}
+    matrices, notes = _travel(instance, more["coordinates"], labels)
+    instance = replace(instance, warnings=(*instance.warnings, *notes))
+    return with_stops(instance, more | {"profiles": {}}, *matrices)
+
+
+def _in_loads_of(instance: Instance, other: Instance, amounts: Floats) -> Floats:
+    """Loads go by name, unless each has only one."""
+    names = [name.casefold() for name in instance.loads]
+    moved = np.zeros((len(amounts), len(names)))
+    used = [k for k in range(len(other.loads)) if amounts[:, k].any()]
+    for k in used:
+        name = other.loads[k].casefold()
+        if name not in names and not (len(names) == len(used) == 1 and not (name and names[0])):
+            raise InputError(
+                f"{instance.name} has no load called {other.loads[k]!r}. "
+                f"Give the amounts in {listed([repr(load) for load in instance.loads])}."
+            )
+        moved[:, names.index(name) if name in names else 0] = amounts[:, k]
+    return moved.reshape(len(amounts), *instance.demand.shape[1:])
 
 
 def typed_window(
@@ -125,7 +171,7 @@ def _position(instance: Instance, text: str, label: str) -> tuple[Floats, list[s
         return np.array(pair.groups(), dtype=float), []
     if instance.geographic and text:
         others = list(map(tuple, instance.coordinates.tolist()))
-        (placed,) = place_addresses([Address(label, text)], _map_of(instance), others)
+        (placed,) = place_addresses([Address(label, text)], map_of(instance), others)
         doubts = [f"{label}: {in_words(placed)}"] if placed.match.doubtful else []
         if placed.match.position:
             return np.array(placed.match.position), doubts
@@ -137,7 +183,7 @@ def _position(instance: Instance, text: str, label: str) -> tuple[Floats, list[s
     )
 
 
-def _map_of(instance: Instance) -> MapFile | None:
+def map_of(instance: Instance) -> MapFile | None:
     for path in kept_maps() if instance.roads else ():
         with suppress(InputError):
             if f"map-{(found := open_map(path)).digest}-" in instance.roads:
@@ -145,39 +191,40 @@ def _map_of(instance: Instance) -> MapFile | None:
     return None
 
 
-def _travel(instance: Instance, position: Floats, label: str) -> tuple[list[Floats], list[str]]:
-    """Both matrices with one more stop, and a warning if that is less exact than the others."""
+def _travel(
+    instance: Instance, positions: Floats, labels: Sequence[str]
+) -> tuple[list[Floats], list[str]]:
+    """Both matrices with more stops, and warnings if those are less exact than the others."""
     assert instance.coordinates is not None
-    places, ours = np.vstack([instance.coordinates, position]), slice(len(instance.ids))
+    places, ours = np.vstack([instance.coordinates, positions]), slice(len(instance.ids))
     straight = (great_circle if instance.geographic else straight_lines)(places, places)
     reach = max(straight[0, ours].max(), 10 * instance.geographic)
-    if straight[0, -1] > _FAR * reach or (
-        instance.geographic and (abs(position) > (90, 180)).any()
-    ):
-        raise InputError(
-            f"{label}: it lies far from all other stops. Check whether its coordinates are swapped."
-        )
+    for label, position, away in zip(labels, positions, straight[0, ours.stop :], strict=True):
+        if away > _FAR * reach or (instance.geographic and (abs(position) > (90, 180)).any()):
+            cause = "it lies far from all other stops. Check whether its coordinates are swapped."
+            raise InputError(f"{label}: {cause}")
     own, notes = (instance.distance, instance.travel_time), []
-    if not (matrices := _on_roads(instance, places, label)):
+    if not (matrices := _on_roads(instance, places, labels)):
         sample = np.s_[: min(_SAMPLE, ours.stop), : min(_SAMPLE, ours.stop)]
         matrices = [straight * m[sample].sum() / (straight[sample].sum() or 1) for m in own]
         if instance.geographic and not is_estimated(instance):
-            notes.append(f"{label}: the travel to it is estimated from straight lines.")
+            notes = [f"{x}: the travel to it is estimated from straight lines." for x in labels]
     for matrix, known in zip(matrices, own, strict=True):
         matrix.round(3, out=matrix)[ours, ours] = known
     return matrices, notes
 
 
-def _on_roads(instance: Instance, places: Floats, label: str) -> list[Floats]:
+def _on_roads(instance: Instance, places: Floats, labels: Sequence[str]) -> list[Floats]:
     """Nothing, unless the roads that gave the other times are still at hand."""
-    network, map_file = Network.labelled(instance.roads), _map_of(instance)
+    network, map_file = Network.labelled(instance.roads), map_of(instance)
     if network and map_file:
         table = table_from_map(places, map_file, network.profile)
     elif instance.travel_source.startswith(FROM_SERVER) and is_configured():
         table = table_from_server(places)
     else:
         return []
-    time = table.travel.time
-    if table.off_road[-1] > _OFF_ROAD or np.isnan([time[-1], time[:, -1]]).any():
-        raise InputError(f"{label}: no road leads there. Give the coordinates of its entrance.")
+    time, ours = table.travel.time, len(instance.ids)
+    for row, label in enumerate(labels, ours):
+        if table.off_road[row] > _OFF_ROAD or np.isnan([time[row, :row], time[:row, row]]).any():
+            raise InputError(f"{label}: no road leads there. Give the coordinates of its entrance.")
     return [table.travel.distance, time]

@@ -55,6 +55,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     beside: dict[str, tuple[str, str]] = field(default_factory=dict)  # a warning's place and header
+    cause: type[InputError] | None = None  # to be raised, where a problem is not the file's fault
 
     def problem(self, place: str, cause: str) -> None:
         self.problems.append(f"{place}: {cause}")
@@ -84,7 +85,7 @@ class Findings:
         """The warnings go with the problems, since an assumption is often their cause."""
         if self.problems:
             said = [f"Note: {text}" for text in self.warnings + self.notes]
-            raise error("\n".join(self.problems + said))
+            raise (self.cause or error)("\n".join(self.problems + said))
 
 
 @dataclass

@@ -118,7 +118,7 @@ def read_source(source: _Table, rounding: str, options: TableOptions) -> Instanc
         _refuse_unused(source, for_tables | for_planes)
         return instance
     documents = _documents(source)
-    choice = _travel_choice(options)
+    choice = travel_choice(options)
     with shown_in_terminal():
         draft = read_standard(documents, rounding, choice)
     if draft is not None:
@@ -169,7 +169,7 @@ def _documents(source: _Table) -> list[Document]:
     return [read_document(each) for each in paths]
 
 
-def _travel_choice(options: TableOptions) -> TravelChoice:
+def travel_choice(options: TableOptions) -> TravelChoice:
     profile = options.profile or "car"
     if profile not in PROFILES:
         raise InputError(f"{profile!r} is no profile. Use {' or '.join(PROFILES)}.")

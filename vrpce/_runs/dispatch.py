@@ -15,11 +15,13 @@ from vrpce._model.instance import Instance
 from vrpce._model.objectives import parse_objectives
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
+from vrpce._model.rows import fields_of_rows
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._model.units import moment
 from vrpce._paths import home
 from vrpce._planning.replanning.orders import has_same_orders
 from vrpce._planning.sent_day.day import (
+    LINKS_LAST,
     Clock,
     DayFacts,
     Report,
@@ -28,9 +30,11 @@ from vrpce._planning.sent_day.day import (
     on_the_clock,
     usual_date,
     usual_opening,
+    with_other_ends,
 )
-from vrpce._planning.sent_day.forecast import as_planned, start_from_reports
+from vrpce._planning.sent_day.forecast import as_planned, forecast, start_from_reports
 from vrpce._planning.sent_day.state import DayState
+from vrpce._runs.faults import note_fault
 from vrpce._runs.forecasts import Forecasts
 from vrpce._runs.live_runs import LiveRuns, Run, live_runs
 from vrpce._storage.access import Access, Link
@@ -42,6 +46,10 @@ _DAY = 86400
 _SAVING_TAKES = 30  # seconds, at most, after a search of another process should have ended
 
 
+class UnknownOrderError(InputError):
+    """The day has never had it."""
+
+
 class Dispatch:
     """The days in the database at `path`. Their searches queue with all others in `runs`."""
 
@@ -49,6 +57,7 @@ class Dispatch:
         database = Database(path)
         self.runs, self.access, self.store = runs, Access(database), DayStore(database)
         self._forecasts = Forecasts()
+        self._planning = threading.Lock()
 
     def days(self) -> list[DayFacts]:
         """The newest first. Those with no `edition` have not been sent out."""
@@ -76,11 +85,14 @@ class Dispatch:
 
     def receive(self, start: Result, title: str, key: str, on: date | None = None) -> str:
         """Open a day for a program's orders, and search for its plans. Returns the day's id."""
+        if on and date.today() - on > LINKS_LAST:
+            raise InputError(f"date: {on} is over, so its links would not work. Give a later one.")
         run_id = self.runs.start_from(start, title)
         facts = replace(
             _new_facts(title, run_id, start), proposal=run_id, from_key=key, date=str(on or "")
         )
         try:
+            self.runs.save(run_id)  # so that a service that is killed can take it up again
             self.store.add(facts, {"orders": start.instance})
         except InputError:
             self.runs.stop(run_id)
@@ -107,7 +119,7 @@ class Dispatch:
             opening = time.time() - leaves / demonstration
             clock = Clock(opening=opening, utc_offset=facts.clock.utc_offset, speed=demonstration)
             facts = replace(facts, is_demonstration=True, clock=clock)
-        self.store.add(facts, {"first": plan})
+        self.store.add(_still_to_come(facts), {"first": plan})
         return facts.id
 
     def send_routes(self, day_id: str, run_id: str, plan: Plan, on: date | None = None) -> None:
@@ -116,9 +128,9 @@ class Dispatch:
         def sent(stored: StoredDay) -> tuple[DayFacts, Parts]:
             facts = _with_run(stored.facts, run_id, proposal="")
             if not (day := stored.sent):
-                given = on or (date.fromisoformat(facts.date) if facts.date else None)
-                facts, first = _first_edition(facts, plan, given)
-                return facts, {"first": first, "orders": _if_more(orders_of(stored), first)}
+                facts, first = _first_edition(facts, plan, on)
+                orders = _if_more(orders_of(stored), first)
+                return _still_to_come(facts), {"first": first, "orders": orders}
             new = _on_same_clock(day, plan)
             return _next_edition(facts, new), {"sent": new, "orders": _if_more(day.orders, new)}
 
@@ -158,8 +170,13 @@ class Dispatch:
             self.record(day_id, replace(report, stops=(stop,) if stop else (), vehicle=whose))
 
     def cancel(self, day_id: str, stops: Sequence[str]) -> None:
-        """They leave their drivers' pages at once."""
-        self.tell(day_id, "cancelled", stops=stops)
+        """They leave their drivers' pages at once. A shipment goes whole."""
+        stored = self.store.load(day_id)
+        whole = with_other_ends(orders_of(stored), stops)
+        if stored.sent:
+            self.tell(day_id, "cancelled", stops=whole)
+        else:
+            self.change_orders(day_id, lambda orders: _without(orders, whole))
 
     def try_again(self, day_id: str, stops: Sequence[str]) -> None:
         """Failed stops get a route when the day is next planned again."""
@@ -171,26 +188,69 @@ class Dispatch:
 
     def change_orders(self, day_id: str, change: Callable[[Instance], Instance]) -> None:
         """Orders that `change` adds get a route when the day is next planned again."""
-        self.store.change(day_id, lambda day: (day.facts, {"orders": change(orders_of(day))}))
 
-    def plan_again(self, day_id: str, seconds: float | None = None) -> str:
-        """Search for the rest of the day, from the reports. The run becomes its `proposal`."""
-        stored = self.store.load(day_id)
-        orders, facts = orders_of(stored), stored.facts
-        settings = Settings(seconds=seconds or effort_seconds("Quick", orders.customers))
-        if stored.sent:
-            start = start_from_reports(stored.sent, stored.sent.now(), settings)
-            title = f"{facts.title}: planned again at {moment(orders, start.instance.now or 0)}"
-        else:
-            aims = parse_objectives(facts.objectives)
-            start, title = (
-                Result(instance=orders, objectives=aims, settings=settings, plans=()),
-                facts.title,
+        def changed(day: StoredDay) -> tuple[DayFacts, Parts]:
+            before = orders_of(day)
+            after = change(before)
+            had = {stop for report in day.reports for stop in report.stops} - set(before.ids)
+            if again := sorted(had & set(after.ids)):
+                raise InputError(f"{again[0]} was cancelled today. Add it under another id.")
+            return replace(day.facts, has_personal_data=True), {"orders": after}
+
+        self.store.change(day_id, changed)
+
+    def plan_again(self, day_id: str, seconds: float | None = None, *, send: bool = False) -> str:
+        """Search for the rest of the day, from the reports. The run becomes its `proposal`.
+
+        With `send`, its recommended plan goes out as soon as it ends.
+        """
+        # Of two searches that start together, the later must know the orders of both.
+        with self._planning:
+            stored = self.store.load(day_id)
+            run_id = self.runs.start_from(*_next_search(stored, seconds))
+            self.runs.save(run_id)  # another process may look for it at once
+            self.store.change(
+                day_id, lambda day: (_with_run(day.facts, run_id, run_id, sends_itself=send), {})
             )
-        run_id = self.runs.start_from(start, title)
-        self.store.change(day_id, lambda day: (_with_run(day.facts, run_id, proposal=run_id), {}))
-        self.runs.stop(facts.proposal)
+        self.runs.stop(stored.facts.proposal)
+        if send:
+            work = (day_id, run_id)
+            threading.Thread(target=self._send_at_end, args=work, name="send", daemon=True).start()
         return run_id
+
+    def _send_at_end(self, day_id: str, run_id: str) -> None:
+        try:
+            while (run := self.runs.get(run_id)).live:
+                time.sleep(0.1)
+            with self._planning:
+                if run.result.plans and self.store.facts(day_id).proposal == run_id:
+                    self.send_routes(day_id, run_id, run.result.recommended)
+        except (NoSuchDayError, NoSuchRunError):
+            pass
+        except InputError as error:
+            note_fault(error, "Sending new routes")
+
+    def resume_searches(self) -> None:
+        """Start those of programs again that were cut short when the service last ended."""
+        for facts in self.days():
+            is_awaited = facts.sends_itself or not facts.edition
+            if not (facts.proposal and is_awaited) or facts.has_lapsed(time.time()):
+                continue
+            with suppress(NoSuchRunError):
+                run = self.runs.get(facts.proposal)
+                is_cut_short = run.result.status == "running" or not run.result.plans
+                if not run.live and (is_cut_short or facts.sends_itself):
+                    self.plan_again(facts.id, run.result.settings.seconds, send=facts.sends_itself)
+
+    def preview(self, day_id: str, plan: Plan) -> DayState:
+        """How a day that is not out yet would stand with this plan."""
+        stored = self.store.load(day_id)
+        facts, plan = _first_edition(stored.facts, plan, None)
+        assert facts.clock
+        day = SentDay(
+            facts=facts, clock=facts.clock, first=plan, plan=plan, orders=plan._instance, reports=()
+        )
+        return DayState(day, forecast(day, 0.0), 0.0)
 
     def proposal(self, day_id: str) -> Run | None:
         """The run whose plans wait to be sent. It is `live` also where another process has it."""
@@ -251,19 +311,35 @@ def _new_facts(title: str, run_id: str, result: Result) -> DayFacts:
     )
 
 
-def _with_run(facts: DayFacts, run_id: str, proposal: str) -> DayFacts:
+def _with_run(facts: DayFacts, run_id: str, proposal: str, sends_itself: bool = False) -> DayFacts:
     runs = tuple(dict.fromkeys((*facts.runs, run_id)))
-    return replace(facts, runs=runs, proposal=proposal, has_personal_data=True)
+    facts = replace(facts, runs=runs, has_personal_data=True)
+    return replace(facts, proposal=proposal, sends_itself=sends_itself)
+
+
+def _next_search(stored: StoredDay, seconds: float | None) -> tuple[Result, str]:
+    """Its start and its title."""
+    orders, title = orders_of(stored), stored.facts.title
+    settings = Settings(seconds=seconds or effort_seconds("Quick", orders.customers))
+    if not stored.sent:
+        aims = parse_objectives(stored.facts.objectives)
+        return Result(instance=orders, objectives=aims, settings=settings, plans=()), title
+    start = start_from_reports(stored.sent, stored.sent.now(), settings)
+    return start, f"{title}: planned again at {moment(orders, start.instance.now or 0)}"
 
 
 def _first_edition(facts: DayFacts, plan: Plan, on: date | None) -> tuple[DayFacts, Plan]:
     now = datetime.now()
-    on = on or usual_date(plan, now)
+    on = on or (date.fromisoformat(facts.date) if facts.date else usual_date(plan, now))
     plan = on_the_clock(plan, usual_opening(on, now))
     facts = replace(facts, date=str(on), clock=clock_of(on, plan._instance.opens_at or 0))
-    if facts.has_lapsed(now.timestamp()):
-        raise InputError(f"{on} is over, so its links would not work. Choose a later date.")
     return _next_edition(facts, plan), plan
+
+
+def _still_to_come(facts: DayFacts) -> DayFacts:
+    if facts.has_lapsed(time.time()):
+        raise InputError(f"{facts.date} is over, so its links would not work. Choose a later date.")
+    return facts
 
 
 def _next_edition(facts: DayFacts, plan: Plan) -> DayFacts:
@@ -306,8 +382,13 @@ def _is_news(state: DayState, kind: Kind, stop_id: str) -> bool:
     return stop.state != kind
 
 
-class UnknownOrderError(InputError):
-    """The day has never had it."""
+def _without(orders: Instance, stops: Sequence[str]) -> Instance:
+    if unknown := [stop for stop in stops if stop not in orders.ids[orders.depots :]]:
+        raise UnknownOrderError(f"{orders.name} has no order with the id {unknown[0]!r}.")
+    if len(stops) == orders.customers:
+        raise InputError(f"{orders.name} would have no order left. Delete the day.")
+    rows = [row for row, stop in enumerate(orders.ids) if stop not in stops]
+    return replace(orders, **fields_of_rows(orders, rows))
 
 
 def _without_phones(instance: Instance) -> Instance:

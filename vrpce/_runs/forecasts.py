@@ -61,8 +61,6 @@ def _renew(entry: _Entry, day: SentDay, now: float, renewed: threading.Event) ->
     except Exception as error:
         note_fault(error, "Working out the arrival times")
     took = time.thread_time() - began
-    # The first may have waited for the kernels to load.
-    is_dear = took > _QUICK and not entry.is_provisional
-    entry.not_before = time.monotonic() + _PAUSE * took * is_dear
+    entry.not_before = time.monotonic() + _PAUSE * took * (took > _QUICK)
     entry.day, entry.is_provisional, entry.renewed = day, False, None
     renewed.set()

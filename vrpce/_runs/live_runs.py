@@ -96,6 +96,10 @@ class LiveRuns:
         place = self._queue.place(run_id)
         return replace(run, place=place, state="queued" if place else "running")
 
+    def save(self, run_id: str) -> None:
+        """Now, and not within the next seconds."""
+        self._autosave.save(run_id)
+
     def saved(self, fingerprint: str | None = None) -> list[RunSummary]:
         """All runs, newest first; or those with plans for the instance of this fingerprint."""
         return [

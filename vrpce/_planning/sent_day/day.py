@@ -33,8 +33,11 @@ class Clock:
         return (timestamp - self.opening) * self.speed
 
     def datetime_of(self, time: float) -> datetime:
-        zone = timezone(timedelta(seconds=self.utc_offset))
-        return datetime.fromtimestamp(round(self.opening + time / self.speed), zone)
+        return datetime.fromtimestamp(round(self.opening + time / self.speed), self.zone)
+
+    @property
+    def zone(self) -> timezone:
+        return timezone(timedelta(seconds=self.utc_offset))
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,7 @@ class DayFacts:
     edition: int = 0  # how often routes were sent out
     runs: tuple[str, ...] = ()  # every run that was made for it
     proposal: str = ""  # the run whose plans have not been sent yet
+    sends_itself: bool = False  # the proposal goes out when its search ends
     objectives: str = ""
     assigned: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # ever, by vehicle
     erasures: int = 0  # how often personal data was deleted
@@ -107,10 +111,11 @@ class DayFacts:
     @property
     def ends(self) -> float:
         """The timestamp of the midnight after its date."""
-        if not self.clock:
+        if not self.date:
             return self.created + _DAY
-        zone = timezone(timedelta(seconds=self.clock.utc_offset))
-        return datetime.combine(date.fromisoformat(self.date), time(), zone).timestamp() + _DAY
+        zone = self.clock.zone if self.clock else UTC
+        midnight = datetime.combine(date.fromisoformat(self.date), time(), zone)
+        return midnight.timestamp() + _DAY
 
     def has_lapsed(self, timestamp: float) -> bool:
         return timestamp > self.ends + LINKS_LAST.total_seconds()
@@ -134,6 +139,11 @@ class SentDay:
     def now(self) -> float:
         """Below 0 before the depot opens."""
         return self.clock.time_of(datetime.now(UTC).timestamp())
+
+    def time_of_day(self, at: float) -> datetime:
+        """As the plan has it, which in a demonstration is not the real time."""
+        midnight = datetime.combine(date.fromisoformat(self.facts.date), time(), self.clock.zone)
+        return midnight + timedelta(seconds=round((self.instance.opens_at or 0) + at))
 
     @cached_property
     def undone(self) -> dict[tuple[str, str], Report]:
@@ -159,6 +169,15 @@ class SentDay:
         found = defaultdict(list)
         for report in self.standing:
             found[report.vehicle].append(report)
+        return dict(found)
+
+    @cached_property
+    def by_driver(self) -> Mapping[str, list[Report]]:
+        """All that each vehicle's driver has sent, undone or not."""
+        found = defaultdict(list)
+        for report in self.reports:
+            if report.by_driver:
+                found[report.vehicle].append(report)
         return dict(found)
 
     @cached_property
@@ -218,6 +237,13 @@ def _key(report: Report) -> tuple[str, str]:
 
 def _reopened(events: Iterable[Event], at: float) -> list[Event]:
     return [Event(kind="reopened", at=at, stop=e.stop, id=f"{e.id}/reopened") for e in events]
+
+
+def with_other_ends(instance: Instance, stops: Iterable[str]) -> list[str]:
+    """`stops`, and the pickup or the delivery that goes with any of them."""
+    given = list(stops)
+    pairs = ((each.pickup, each.delivery) for each in instance.shipments)
+    return list(dict.fromkeys([*given, *(i for pair in pairs if {*pair} & {*given} for i in pair)]))
 
 
 def usual_date(plan: Plan, now: datetime) -> date:

@@ -15,8 +15,10 @@ from vrpce._model.settings import Settings
 from vrpce._model.standing_plan import standing_plan
 from vrpce._model.windows import Window
 from vrpce._planning.replanning.from_log import after_events
+from vrpce._planning.replay import replay
 from vrpce._planning.sent_day.day import SentDay
 
+_DAYS = 400  # of the replay
 _LEAST_MARGIN = 300  # seconds
 _MARGIN = 0.15  # of the time until then
 
@@ -40,11 +42,12 @@ def forecast(day: SentDay, now: float) -> Forecast:
         with suppress(InputError):  # no order or no vehicle is left, and so nothing to expect
             rest = after_events(day.instance, day.plan, events, _not_before_plan(day, now))
             plan = standing_plan(rest) or plan
-    return as_planned(plan, now)
+    spans = replay(plan._instance, plan, days=_DAYS).windows
+    return replace(as_planned(plan, now), windows=spans)
 
 
 def as_planned(plan: Plan, now: float) -> Forecast:
-    """Quick, since nothing is driven again."""
+    """A stand-in that is quick, since nothing is driven again. Its windows are rough."""
     instance, routes = plan._instance, schedules(plan._instance, plan)
     visits = {
         instance.ids[visit.row]: visit

@@ -225,7 +225,7 @@ class DayState:
         """What he has finished himself, or taken back, is no news to him."""
         before, after = {t.stop: t for t in seen.route}, {t.stop: t for t in told}
         kept = [i for i in after if i in before and before[i].retries == after[i].retries]
-        his = {i for r in self.day.reports if r.sender == seen.sender for i in r.stops}
+        his = {i for r in self.day.by_driver.get(seen.vehicle, ()) for i in r.stops}
         ended = {i for i in his if i in known and known[i].state != "cancelled"}
         shift = noticed_shift(self.day.instance)
         return RouteNews(

@@ -15,6 +15,7 @@ from vrpce._readers.tables.travel.matrix_checks import check_distances, check_ti
 from vrpce._readers.tables.travel.matrix_layout import DISTANCES, TIMES
 from vrpce._readers.tables.travel.road_checks import check_roads
 from vrpce._roads.map_file import MapFile
+from vrpce._roads.osrm_server import RoadServerError
 from vrpce._roads.road_table import table_from_map, table_from_server
 from vrpce._roads.travel import Travel, default_speed, driving_time, estimate
 
@@ -49,6 +50,7 @@ def find_travel(
     except InputError as error:
         # The table's own problems are still worth hearing of, and zeros add no false ones.
         findings.problems.append(str(error))
+        findings.cause = RoadServerError if isinstance(error, RoadServerError) else None
         zeros = np.zeros((len(stops), len(stops)))
         return Travel(zeros, zeros, UNKNOWN)
     check_roads(stops, table, "the map" if choice.map_file else "the road server", findings)

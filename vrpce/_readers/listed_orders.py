@@ -1,0 +1,66 @@
+"""Orders that a program lists, read as a table: their date, and adding them to a day."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from vrpce._model.errors import InputError
+from vrpce._model.instance import Instance, roster
+from vrpce._readers.added_orders import map_of, with_orders_of
+from vrpce._readers.customer_list import cells_for_blanks
+from vrpce._readers.load import load
+from vrpce._readers.tables.cells.clock import clock_text
+from vrpce._readers.tables.cells.durations import DAY
+from vrpce._readers.tables.headers.columns import select_columns
+from vrpce._readers.tables.orders.days import days_in
+from vrpce._readers.tables.sheets.book import read_book
+from vrpce._readers.tables.sheets.records import as_document
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._storage.customers import read_customers
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+def date_of_orders(orders: Rows, columns: Mapping[str, str] | None) -> date | None:
+    """If they name one, and no other."""
+    with suppress(ValueError):
+        (day,) = days_in(_table(orders, columns))
+        return date.fromisoformat(day)
+    return None
+
+
+def with_listed_orders(
+    day: Instance, orders: Rows, columns: Mapping[str, str] | None, roads: str | None
+) -> Instance:
+    """Addresses are looked up on the day's own map, or else on `roads`."""
+    if day.coordinates is None:
+        raise InputError(f"{day.name} has no coordinates, so no order can be placed in it.")
+    if not _table(orders, columns).one("id"):
+        raise InputError('orders: they have no ids. Give each an "id" that the day has not had.')
+    own_map = map_of(day)
+    more = load(
+        orders,
+        columns=columns,
+        fleet=_fleet_without_limits(day),
+        depot=tuple(day.coordinates[0].tolist()),
+        roads=own_map.path if own_map else roads,
+        speed=30 if day.geographic else None,  # this travel is not used
+        allow_unserved=True,
+    )
+    return with_orders_of(day, more, more.ids[more.depots :])
+
+
+def _fleet_without_limits(day: Instance) -> list[dict[str, Any]]:
+    """It gives the orders the day's loads and hours, and its vehicles to be assigned to."""
+    opens = day.opens_at or 0
+    closes = opens + min(day.closing, DAY - 60)
+    shift = f"{clock_text(opens)}-{clock_text(closes)}"
+    loads = {f"Capacity ({load})" if load else "Capacity": 1e9 for load in day.loads}
+    return [{"Id": v.id, "Name": v.name, "Shift": shift, **loads} for v in roster(day)]
+
+
+def _table(orders: Rows, columns: Mapping[str, str] | None) -> Table:
+    book = read_book(as_document("orders", orders), columns, None)
+    known = cells_for_blanks(read_customers().values())
+    return select_columns(book.orders, columns or {}, customers=known)

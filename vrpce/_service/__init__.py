@@ -1,0 +1,1 @@
+"""Private. HTTP for programs, drivers and customers."""
