@@ -79,7 +79,7 @@ def test_a_run_reopens_without_its_input(result, tmp_path):
     again = read_result(tmp_path / "run.json")
     assert (again.plans, again.settings, again.loops) == (result.plans, result.settings, 3)
     assert again.instance.names == result.instance.names
-    assert np.array_equal(history(again)[0].values, history(result)[0].values)
+    assert np.array_equal(history(again)[0].values, history(result)[0].values, equal_nan=True)
     assert result_to_bytes(again) == result_to_bytes(result)
 
 

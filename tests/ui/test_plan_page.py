@@ -44,7 +44,7 @@ def test_what_continue_would_ignore_is_named():
     press(app, "Run")
     assert not app.warning
     app.number_input(key="setting seed hybrid").set_value(7)
-    app.selectbox(key="objectives example-day").select_index(1).run()
+    app.selectbox(key="objectives example-day").select_index(2).run()
     assert "the trade-off, the rules and the method's settings." in app.warning[0].value
     press(app, "Run")
     assert not app.warning

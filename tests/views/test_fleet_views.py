@@ -151,7 +151,7 @@ def test_every_view_takes_one_to_five_objectives_of_any_kind(objectives):
     limits = (0.0,) * len(MEASURES)
     choice = weigh(INSTANCE, result.plans, objectives, Criteria(first_axes(objectives), limits))
     for z in objectives:
-        assert z.title in plan_table(NOTATION, choice, {}, z)
+        assert z.title in plan_table(NOTATION, choice, {}, z).unescape()
         assert z.title in parallel_figure(NOTATION, choice, CHEAP).json
     assert sentences.limits_verdict(NOTATION, choice, CHEAP).startswith("No plan keeps")
     for plan in (result.recommended, nothing):

@@ -37,4 +37,4 @@ def _run(args: argparse.Namespace) -> None:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
     if not args.all and (more := len(replayed.at_risk) - _SHOWN) > 0:
         print(f"And {more:,} more: --all lists them.")
-    print(assumption(replayed))
+    print(assumption(instance, replayed))

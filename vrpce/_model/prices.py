@@ -12,13 +12,17 @@ from vrpce._model.front import points_of
 from vrpce._model.instance import Instance, hour_length, roster
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, plan_key, route_rows, schedules
+from vrpce._model.plan import Plan, measures_of, plan_key, route_rows, schedules, with_measures
 from vrpce._model.route_changes import disturbed_drivers
 from vrpce._model.rules import has_costs
 from vrpce._model.standing_plan import standing_plan, undisturbed_plan
 
 # The service level: at most this share of the stops is late, and none by more than `grace`.
 LATE_SHARE = 0.1
+
+# Where reliability is weighed, the service level also asks for at most this share of the stops
+# to be late on a usual day, as long as that adds at most this share to the cost.
+EXPECTED_SHARE, PREMIUM = 0.02, 0.05
 
 # A new route for a driver who has one is priced as so many late stops: half an hour on the road.
 NEW_ROUTE = 5
@@ -38,12 +42,15 @@ class Prices(NamedTuple):
     left_out: float
     service_level: bool = True  # whether to keep it wherever some plan does
     unfamiliar: float = 0.0  # a stop with another driver than its usual one
+    expected_late: float = 0.0  # a stop that is late on a usual day
+    overlap: float = 0.0  # a stop in another vehicle's area
 
 
 def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Prices:
     """An hour late costs what a vehicle's hour on the road does, so any currency will do.
 
-    Usual drivers count only as an objective: otherwise it is chance which plan keeps more of them.
+    Usual drivers, reliability and tidy areas count only as objectives: otherwise it is chance
+    which plan has more of them.
     """
     hour, driving = hour_length(instance), float(instance.travel_time.sum())
     km = hour * float(instance.distance.sum()) / driving if driving else 0.0
@@ -55,6 +62,10 @@ def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Pr
     ]
     own = sum(costs) / len(costs) if has_costs(instance) else 0.0
     on_road, per_unit = own or _VEHICLE / _WORKING_DAY + _KM * km, time_unit(instance) / hour
+
+    def if_weighed(measure: Measure, hours: float) -> float:
+        return _two_digits(on_road * hours) if measure in objectives else 0.0
+
     return Prices(
         _VEHICLE,
         _KM,
@@ -62,7 +73,9 @@ def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Pr
         lateness=_two_digits(on_road * per_unit),
         late_stop=_two_digits(on_road / 10),
         left_out=_two_digits(on_road * 4),
-        unfamiliar=_two_digits(on_road / 10) if FleetMeasure.UNFAMILIAR in objectives else 0.0,
+        unfamiliar=if_weighed(FleetMeasure.UNFAMILIAR, 1 / 10),
+        expected_late=if_weighed(FleetMeasure.EXPECTED_LATE, 1 / 2),
+        overlap=if_weighed(FleetMeasure.OVERLAP, 1 / 6),
     )
 
 
@@ -89,8 +102,10 @@ def running_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
 
 def full_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
     """`running_costs` with lateness and the stops left out. A stop moved counts as a late one."""
+    dear = {FleetMeasure.EXPECTED_LATE: prices.expected_late, FleetMeasure.OVERLAP: prices.overlap}
     return (
         running_costs(instance, values, prices)
+        + sum(price * values[:, z] for z, price in dear.items() if price)  # or else it may be NaN
         + prices.lateness * values[:, Objective.DELAY] / time_unit(instance)
         + prices.late_stop * (values[:, FleetMeasure.LATE_STOPS] + values[:, FleetMeasure.CHANGES])
         + prices.left_out * values[:, FleetMeasure.UNSERVED]
@@ -106,7 +121,8 @@ def candidates(
     That plan is off the front where the search has found how to serve more, or to save unnoticed.
     """
     own = undisturbed_plan(instance) if plans and FleetMeasure.CHANGES in objectives else None
-    return [*plans, *([own] if own and plan_key(own) not in map(plan_key, plans) else [])]
+    is_off_front = own and plan_key(own) not in map(plan_key, plans)
+    return [*plans, *([with_measures(own, objectives)] if own and is_off_front else [])]
 
 
 def recommend(instance: Instance, plans: Sequence[Plan], prices: Prices) -> Plan:
@@ -126,10 +142,26 @@ def recommend(instance: Instance, plans: Sequence[Plan], prices: Prices) -> Plan
     if prices.service_level and not _is_lateness_accepted(instance):
         # Leaving more stops out is no way to be punctual.
         left_out = values[order, FleetMeasure.UNSERVED]
-        for row in order[left_out <= left_out[0]]:
-            if keeps_service_level(instance, plans[row]):
-                return plans[row]
+        rows = order[left_out <= left_out[0]].tolist()
+        punctual = (plans[row] for row in rows if keeps_service_level(instance, plans[row]))
+        best = next(punctual, None)
+        if best and prices.expected_late and not instance.pages:
+            return _reliable(instance, [best, *punctual])
+        return best or plans[order[0]]
     return plans[order[0]]
+
+
+def _reliable(instance: Instance, plans: Sequence[Plan]) -> Plan:
+    """The first plan that is reliable and worth its premium, or else the first of all."""
+    costs, late = points_of(plans, (FleetMeasure.COST, FleetMeasure.LATE_STOPS)).T
+    most = (1 + PREMIUM) * min(costs[late == 0], default=costs[0])
+    affordable = (plan for plan, cost in zip(plans, costs, strict=True) if cost <= most)
+    return next((p for p in (plans[0], *affordable) if is_reliable(instance, p)), plans[0])
+
+
+def is_reliable(instance: Instance, plan: Plan) -> bool:
+    expected = measures_of(plan)[FleetMeasure.EXPECTED_LATE]
+    return expected <= EXPECTED_SHARE * stops_served(instance, plan) + TOLERANCE
 
 
 def _is_lateness_accepted(instance: Instance) -> bool:

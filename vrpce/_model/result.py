@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, NamedTuple
 
 from vrpce._model.arrays import Floats
@@ -9,8 +10,8 @@ from vrpce._model.edited import Edited
 from vrpce._model.errors import NoPlanError
 from vrpce._model.front import knee, points_of
 from vrpce._model.instance import Instance
-from vrpce._model.measures import Measure
-from vrpce._model.plan import Plan
+from vrpce._model.measures import DEAR, Measure
+from vrpce._model.plan import Plan, with_measures
 from vrpce._model.prices import candidates, default_prices, recommend
 from vrpce._model.settings import Settings
 
@@ -53,6 +54,15 @@ class Result:
     _on_paper: Plan | None = field(default=None, repr=False)
     _pending_locks: PendingLocks | None = field(default=None, repr=False)
 
+    def __post_init__(self) -> None:
+        # Plans from an edit, a remedy or another run lack the objectives that are dear to work out.
+        if dear := [z for z in self.objectives if z in DEAR]:
+            measured = partial(with_measures, wanted=dear)
+            edited = (Edited(*map(measured, pair)) for pair in self.edited)
+            object.__setattr__(self, "plans", tuple(map(measured, self.plans)))
+            object.__setattr__(self, "edited", tuple(edited))
+            object.__setattr__(self, "_on_paper", self._on_paper and measured(self._on_paper))
+
     @property
     def knee(self) -> Plan:
         """The balanced plan. Raises `NoPlanError` while there is none."""
@@ -63,6 +73,8 @@ class Result:
         """The cheapest plan once lateness is priced. Raises `NoPlanError` while there is none.
 
         Wherever the front allows it, at most 10% of its stops are late, none by over 30 minutes.
+        With the objective "expected-late", it also expects at most 2% to be late, unless that
+        costs over 5% more than being on time on paper.
         After a `replan` with no news it is the baseline, even if that is not among `plans`.
         """
         plans = candidates(self.instance, self._found(), self.objectives)

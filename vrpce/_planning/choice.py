@@ -3,18 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vrpce._model.arrays import Flags, Floats
 from vrpce._model.front import filter_dominated, knee, points_of
 from vrpce._model.instance import Instance
-from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure, Objective
+from vrpce._model.measures import DEAR, MEASURES, SHORTFALL, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, plan_key
+from vrpce._model.plan import Plan, measures_of, plan_key, with_measures
 from vrpce._model.prices import (
+    LATE_SHARE,
     Prices,
     candidates,
     default_prices,
@@ -23,13 +25,16 @@ from vrpce._model.prices import (
     running_costs,
 )
 from vrpce._model.rules import has_costs
-from vrpce._planning.questions import shown_measures
+from vrpce._planning.questions import shown_measures, weighs_lateness
 
 DAY = 24 * 3600
 
 RECOMMENDED = "Recommended"
 BALANCED = "Balanced"
 CHEAPEST = "Cheapest"
+ON_PAPER = "On time on paper"
+
+_FEWEST_IN_VIEW = 3  # plans; fewer would show no trade-off
 
 _BEST: dict[Measure, str] = {
     Objective.VEHICLES: "Fewest vehicles",
@@ -45,6 +50,8 @@ _BEST: dict[Measure, str] = {
     FleetMeasure.LOST_PRIORITY: "Least priority lost",
     FleetMeasure.CHANGES: "Fewest moved",
     FleetMeasure.UNFAMILIAR: "Most familiar",
+    FleetMeasure.EXPECTED_LATE: "Most reliable",
+    FleetMeasure.OVERLAP: "Tidiest",
 }
 
 
@@ -54,9 +61,15 @@ class Criteria(NamedTuple):
     axes: tuple[Measure, Measure]
     limits: tuple[float, ...] = (math.inf,) * len(MEASURES)  # by measure
     prices: Prices | None = None  # None: the instance's defaults
+    whole_front: bool = False  # also the plans that nobody would drive
+
+    @property
+    def limited(self) -> list[Measure]:
+        return [z for z in MEASURES if self.limits[z] < math.inf]
 
     def broken_by(self, plan: Plan) -> list[Measure]:
-        return [z for z in MEASURES if measures_of(plan)[z] > self.limits[z] + TOLERANCE]
+        values = measures_of(with_measures(plan, self.limited))
+        return [z for z in self.limited if values[z] > self.limits[z] + TOLERANCE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +83,8 @@ class Choice:
     allowed: Flags  # which plans keep the limits
     suggestions: dict[str, Plan]  # by title; among the allowed plans, if there are any
     by_prices: Plan | None  # the one that would be recommended but for the service level
+    drivable: Flags  # which plans somebody might drive
+    on_paper: Plan | None  # the cheapest with no late stop, where reliability is weighed
 
     @property
     def measures(self) -> list[Measure]:
@@ -77,7 +92,16 @@ class Choice:
         return shown_measures(self.instance, self.objectives)
 
     def titles(self, plan: Plan) -> list[str]:
-        return [name for name, suggested in self.suggestions.items() if suggested == plan]
+        return [name for name, named in self.named.items() if named == plan]
+
+    @property
+    def named(self) -> dict[str, Plan]:
+        return self.suggestions | ({ON_PAPER: self.on_paper} if self.on_paper else {})
+
+    def in_view(self, chosen: Plan) -> Flags:
+        """The plans to draw: the drivable ones, until another is asked for."""
+        is_other = ~self.drivable & (np.array(list(self.plans)) == plan_key(chosen))
+        return self.drivable | (self.criteria.whole_front or is_other.any())
 
     def running_cost(self, plan: Plan) -> float:
         return running_costs(self.instance, points_of([plan], MEASURES), self.prices).item()
@@ -104,21 +128,30 @@ def since_opening(instance: Instance, clock: float) -> float:
 
 
 def weigh(
-    instance: Instance, plans: Sequence[Plan], objectives: Sequence[Measure], criteria: Criteria
+    instance: Instance,
+    plans: Sequence[Plan],
+    objectives: Sequence[Measure],
+    criteria: Criteria,
+    on_paper: Plan | None = None,
 ) -> Choice:
     """Apply `criteria` to a front, which may be empty."""
-    values, prices = (
-        points_of(plans, MEASURES),
-        criteria.prices or default_prices(instance, objectives),
-    )
-    allowed = np.asarray((values <= np.add(criteria.limits, TOLERANCE)).all(axis=1))
+    if dear := [z for z in DEAR if z in objectives or z in criteria.limited]:
+        plans = [with_measures(plan, dear) for plan in plans]
+    values = points_of(plans, MEASURES)
+    prices = criteria.prices or default_prices(instance, objectives)
+    allowed = np.asarray(_within(values, criteria.limits).all(axis=1))
     remaining = [plan for plan, kept in zip(plans, allowed, strict=True) if kept] or plans
     by_key = {plan_key(plan): plan for plan in plans}
     off_front = candidates(instance, plans, objectives)[len(plans) :]
     remaining = [*remaining, *(plan for plan in off_front if not criteria.broken_by(plan))]
     suggestions = {RECOMMENDED: recommend(instance, remaining, prices)} if plans else {}
+    drivable = _drivable(instance, values, objectives, [*suggestions.values(), on_paper])
     if len(remaining) > 1:
         serving = [plan for plan in remaining if plan.values.vehicles] or remaining
+        if FleetMeasure.EXPECTED_LATE in objectives and not criteria.whole_front:
+            # A stop counts once however late it is, so the cheap end has given up on the windows.
+            hopeless = set(compress(plans, ~drivable))
+            serving = [plan for plan in serving if plan not in hopeless] or serving
         # Serving fewer customers is no way to be the cheapest, or the shortest.
         most = measures_of(suggestions[RECOMMENDED])[FleetMeasure.UNSERVED]
         rivals = [p for p in serving if measures_of(p)[FleetMeasure.UNSERVED] <= most] or serving
@@ -145,7 +178,31 @@ def weigh(
         allowed,
         suggestions,
         by_prices,
+        drivable,
+        on_paper,
     )
+
+
+def _within(values: Floats, limits: ArrayLike) -> Flags:
+    """A measure that has not been worked out has no limit either."""
+    return ~(values > np.add(limits, TOLERANCE))
+
+
+def _drivable(
+    instance: Instance, values: Floats, objectives: Sequence[Measure], sound: Sequence[Plan | None]
+) -> Flags:
+    """The plans with at most a tenth of the stops late, or no more than a `sound` one has.
+
+    The paper's objectives keep their whole front.
+    """
+    every = np.ones(len(values), dtype=bool)
+    if not weighs_lateness(objectives) or all(isinstance(z, Objective) for z in objectives):
+        return every
+    expects = FleetMeasure.EXPECTED_LATE in objectives
+    late = FleetMeasure.EXPECTED_LATE if expects else FleetMeasure.LATE_STOPS
+    most = max(1, LATE_SHARE * instance.customers, *(measures_of(p)[late] for p in sound if p))
+    few = values[:, late] <= most + TOLERANCE
+    return few if few.sum() >= _FEWEST_IN_VIEW else every
 
 
 def _cheapest(instance: Instance, plans: Sequence[Plan], prices: Prices) -> dict[str, Plan]:
@@ -160,7 +217,7 @@ def _cheapest(instance: Instance, plans: Sequence[Plan], prices: Prices) -> dict
 
 def binding_limits(choice: Choice) -> list[tuple[Measure, ...]]:
     """Why no plan is allowed: the smallest sets of limits that no plan keeps together."""
-    kept = choice.values <= np.add(choice.criteria.limits, TOLERANCE)
+    kept = _within(choice.values, choice.criteria.limits)
     broken = [z for z in MEASURES if not kept[:, z].all()]
     for size in range(1, len(broken) + 1):
         sets = combinations(broken, size)
@@ -171,9 +228,10 @@ def binding_limits(choice: Choice) -> list[tuple[Measure, ...]]:
 
 def better_plan(plan: Plan, rivals: Sequence[Plan], choice: Choice) -> Plan | None:
     """Of the `rivals` that beat `plan` and break no further limit, the one that gains most."""
+    plan = with_measures(plan, choice.objectives)
     values, own = points_of(rivals, MEASURES), np.array(measures_of(plan))
     gains = (own - values)[:, choice.objectives]
-    within = (values <= np.maximum(choice.criteria.limits, own) + TOLERANCE).all(axis=1)
+    within = _within(values, np.fmax(choice.criteria.limits, own)).all(axis=1)
     within &= (values <= own)[:, SHORTFALL].all(axis=1)
     rows = np.flatnonzero((gains >= 0).all(axis=1) & (gains > 0).any(axis=1) & within)
     if len(rows) == 0:

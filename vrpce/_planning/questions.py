@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vrpce._model.instance import Instance
-from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
+from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules, has_costs
 from vrpce._model.settings import Settings
@@ -14,7 +14,9 @@ Question = tuple[Measure, ...]
 
 
 QUESTIONS: dict[Question, str] = {
+    (FleetMeasure.COST, FleetMeasure.EXPECTED_LATE): "Cost or reliability",
     (FleetMeasure.COST, Objective.DELAY): "Cost or punctuality",
+    (FleetMeasure.COST, FleetMeasure.OVERLAP): "Cost or tidy areas",
     (FleetMeasure.COST, FleetMeasure.LONGEST_DAY): "Cost or a shorter longest day",
     (FleetMeasure.COST, FleetMeasure.UNSERVED): "Cost or stops left out",
     (FleetMeasure.COST, FleetMeasure.UNFAMILIAR): "Cost or usual drivers",
@@ -23,7 +25,8 @@ QUESTIONS: dict[Question, str] = {
 
 def possible_measures(instance: Instance) -> list[Measure]:
     """Those that can be more than 0 for this instance, whatever its rules."""
-    needs: dict[Measure, Mapping[str, str]] = {
+    needs: dict[Measure, object] = {
+        FleetMeasure.OVERLAP: instance.coordinates is not None,
         FleetMeasure.CHANGES: instance.baseline,
         FleetMeasure.UNFAMILIAR: instance.usual_drivers,
     }
@@ -36,14 +39,21 @@ def possible_questions(instance: Instance) -> list[Question]:
 
 def first_question(instance: Instance) -> Question:
     """A fleet and the paper's problem each start on a question of their own."""
-    return (Objective.DISTANCE, Objective.DELAY) if is_papers(instance) else next(iter(QUESTIONS))
+    # The paper's vehicles leave at the opening, which those of a table do only if told to.
+    papers = is_papers(instance) and instance.departure == "opening"
+    return (Objective.DISTANCE, Objective.DELAY) if papers else next(iter(QUESTIONS))
 
 
-def usual_objectives(instance: Instance) -> Question:
-    """For a caller who names none, and whose rules are settled."""
+def usual_objectives(instance: Instance, earlier: Sequence[Measure] = ()) -> Question:
+    """For a caller who names none, and whose rules are settled.
+
+    `earlier` are those of the baseline's run, whose reliability and tidy areas still count.
+    """
     late = (Objective.DELAY,) if instance.max_late else ()
     if instance.baseline:
-        return FleetMeasure.COST, *late, FleetMeasure.CHANGES
+        kept = [z for z in DEAR if z in earlier and z in possible_measures(instance)]
+        late = () if weighs_lateness(kept) else late
+        return FleetMeasure.COST, *late, *kept, FleetMeasure.CHANGES
     if has_costs(instance) or instance.prize is not None:
         return FleetMeasure.COST, *late
     return Objective.DISTANCE, Objective.DELAY
@@ -51,7 +61,12 @@ def usual_objectives(instance: Instance) -> Question:
 
 def ignores_lateness(objectives: Sequence[Measure]) -> bool:
     """Whether this is a manager's question that would buy everything with lateness."""
-    return tuple(objectives) in QUESTIONS and Objective.DELAY not in objectives
+    return tuple(objectives) in QUESTIONS and not weighs_lateness(objectives)
+
+
+def weighs_lateness(objectives: Sequence[Measure]) -> bool:
+    lateness = (Objective.DELAY, FleetMeasure.LATE_STOPS, FleetMeasure.EXPECTED_LATE)
+    return any(z in objectives for z in lateness)
 
 
 def lateness_cap(
@@ -82,6 +97,7 @@ def shown_measures(instance: Instance, objectives: Sequence[Measure]) -> list[Me
         FleetMeasure.LATE_STOPS: instance.max_late == 0,
         FleetMeasure.UNSERVED: not instance.allow_unserved,
         FleetMeasure.LOST_PRIORITY: True,
+        **dict.fromkeys(DEAR, True),
     }
     telling = [z for z in possible_measures(instance) if not idle.get(z)]
     shown = [z for z in MEASURES if z in objectives or z in telling]

@@ -11,11 +11,12 @@ from vrpce._model.edited import Edited
 from vrpce._model.instance import Instance, vehicle_number
 from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE, parse_objectives
-from vrpce._model.result import PendingLocks, Result, Stage, Status, before_locks, history
+from vrpce._model.plan import Plan
+from vrpce._model.result import PendingLocks, Result, Stage, Status, before_locks, history, on_paper
 from vrpce._model.settings import Settings
 from vrpce._storage.json_values import from_json, to_json
 from vrpce._storage.measure_columns import LABELS, UNNAMED, in_todays_order
-from vrpce._storage.plan_data import kept_plan_to_json, plan_from_json
+from vrpce._storage.plan_data import kept_plan_to_json, plan_from_json, plan_to_json
 from vrpce._storage.versioned import field
 
 
@@ -23,7 +24,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
     """All of a result but its instance and its front."""
     # Settings accept numpy's numbers, which JSON does not.
     settings = {name: np.asarray(value).item() for name, value in asdict(result.settings).items()}
-    unlocked = before_locks(result)
+    unlocked, paper = before_locks(result), on_paper(result)
     return {
         "objectives": [z.label for z in result.objectives],
         "method": settings.pop("method"),
@@ -44,6 +45,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
         ],
         "before_locks": [] if unlocked is None else _with_nulls(unlocked),
         "pending_locks": to_json(result._pending_locks),
+        "on_paper": paper and plan_to_json(paper),
     }
 
 
@@ -71,7 +73,14 @@ def course_from_json(document: dict[str, Any], instance: Instance) -> Result:
         edited=tuple(_edited(entry, instance, f"edit {number}") for number, entry in edited),
         _before_locks=_values(unlocked, labels) if unlocked else None,
         _pending_locks=_locks(document.get("pending_locks"), instance),
+        _on_paper=_on_paper(document, instance),
     )
+
+
+def _on_paper(document: dict[str, Any], instance: Instance) -> Plan | None:
+    if document.get("on_paper") is None:
+        return None
+    return plan_from_json(field(document, "on_paper", dict), instance, "its plan on paper")
 
 
 def _locks(data: Any, instance: Instance) -> PendingLocks | None:

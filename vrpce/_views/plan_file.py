@@ -12,7 +12,7 @@ from vrpce._files import safe_name, write_atomically
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
-from vrpce._model.result import Result
+from vrpce._model.result import Result, on_paper
 
 EXTENSIONS = ", ".join(f".{extension}" for extension in (*FORMATS, "html"))
 
@@ -27,7 +27,7 @@ def export(
     """Write `plan`, or else the recommended one. The extension of `path` sets the format.
 
     That is .csv, .xlsx, .html, .zip (drivers' pages), .geojson, .gpx, .sol or .json (for VROOM).
-    `plan` may also be "recommended", "knee", "edit1", or a number on the front, from 1.
+    `plan` may also be "recommended", "knee", "on-paper", "edit1", or a number on the front, from 1.
     With `changed_only`, a .zip has the pages of only those drivers who get a new route.
     """
     extension = format_of(Path(path))
@@ -50,6 +50,7 @@ def named_plan(result: Result, wanted: str, pins: Mapping[str, Plan], place: str
     """`pins` are by letter. `place` is how the user asked, such as "--plan"."""
     plans = result.plans
     named = {**pins, **{f"edit{n}": edit.plan for n, edit in enumerate(result.edited, 1)}}
+    named |= {"on-paper": paper} if (paper := on_paper(result)) else {}
     if wanted.lower() in ("knee", "balanced"):
         return result.knee
     if wanted.lower() == "recommended":

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.edited import warning_of
-from vrpce._model.measures import MEASURES
-from vrpce._model.plan import Plan
-from vrpce._model.result import Result
+from vrpce._model.plan import Plan, with_measures
+from vrpce._model.result import Result, on_paper
 from vrpce._model.units import counted, listed
 from vrpce._planning.choice import Criteria, first_axes, weigh
 from vrpce._views.assets import PLOTLY_JS, TEMPLATES, VIEW_ASSETS, read_asset
@@ -38,12 +37,9 @@ def report_html(
     instance = result.instance
     notation = Notation(instance, currency=currency)
     criteria = criteria or Criteria(first_axes(result.objectives))
-    choice = weigh(instance, result.plans, result.objectives, criteria)
-    limits = [
-        sentences.limit_text(notation, z, criteria.limits[z])
-        for z in MEASURES
-        if criteria.limits[z] < float("inf")
-    ]
+    choice = weigh(instance, result.plans, result.objectives, criteria, on_paper(result))
+    plan = with_measures(plan, result.objectives)
+    limits = [sentences.limit_text(notation, z, criteria.limits[z]) for z in criteria.limited]
     verdicts = [
         sentences.verdict(notation, result, choice, plan),
         f"Limits: {listed(limits)}." if limits else "",
@@ -51,7 +47,9 @@ def report_html(
         *sentences.proofs(choice, plan),
     ]
     fleet = range(plan.values.vehicles)
-    front = front_figure(notation, choice, plan, (), Backdrop(pins=pins or {}))
+    front = front_figure(
+        notation, choice, plan, (), Backdrop(pins or {}).measured(result.objectives)
+    )
     timelines = [timeline_figure(notation, plan, part) for part in _parts(fleet, _TIMELINE_ROWS)]
     page = TEMPLATES.get_template("report.html").render(
         instance=instance,

@@ -4,6 +4,7 @@ from datetime import timedelta, timezone
 
 import streamlit as st
 
+from vrpce._model.measures import FleetMeasure
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._storage.instance_file import fingerprint
 from vrpce._ui.map_panel import show_map
@@ -46,7 +47,9 @@ def show_comparison(view: PlanView) -> None:
         name: replayed(view, plan, side)
         for side, (name, plan) in zip(_SIDES, (first, second), strict=True)
     }
-    rows = value_changes(view.notation, view.choice.measures, first, second)
+    # The replay's own row has the late stops to expect, in whichever traffic is chosen.
+    measures = [z for z in view.choice.measures if z is not FleetMeasure.EXPECTED_LATE]
+    rows = value_changes(view.notation, measures, first, second)
     values.html(html_table(rows + chance_changes(held)))
     changed = remembered("lateness changes", lateness_changes, view.notation, first, second)
     with customers.container(height=230 if len(changed) > 8 else "content", border=False):

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vrpce._model.faults import plan_doubts
+from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, plan_key, schedules
 from vrpce._planning.choice import better_plan
 from vrpce._ui.changes import new_routes
@@ -54,7 +55,10 @@ def show_verdict(view: PlanView) -> None:
     elif proofs := " ".join(sentences.proofs(choice, plan)):
         st.caption(f":material/verified: {as_text(proofs)}")
     elif held := holding.unasked_replay(view):
-        _pointer("traffic", replay_words.verdict(notation.instance, held), holding.TAB, holding.TAB)
+        instance, news = notation.instance, replay_words.verdict(notation.instance, held)
+        if FleetMeasure.EXPECTED_LATE in choice.objectives and held.traffic == "usual":
+            news = f"{replay_words.basis(instance)} {replay_words.overtime(instance, held)}"
+        _pointer("traffic", news, holding.TAB, holding.TAB)
 
 
 def _show_edited(view: PlanView) -> None:
@@ -106,7 +110,7 @@ def _name(view: PlanView) -> str:
 
 def _better(view: PlanView) -> Plan | None:
     """A plan that beats one from off the front: the run's own, or else a best-known one."""
-    if plan_key(view.plan) in view.choice.plans or view.choice.titles(view.plan):
+    if plan_key(view.plan) in view.choice.plans or view.plan in view.choice.suggestions.values():
         return None
     ours = better_plan(view.plan, view.run.result.plans, view.choice)
     return ours or better_plan(view.plan, view.best_known, view.choice)

@@ -52,4 +52,4 @@ def show_holding(view: PlanView) -> None:
         heading.markdown(risk_heading(held, shown))
         table = risk_table(instance, view.plan, held, shown)
         st.html(html_table([dict(zip(table[0], row, strict=True)) for row in table[1:]]))
-    st.caption(assumption(held))
+    st.caption(assumption(instance, held))

@@ -35,6 +35,7 @@ from vrpce._ui.plan.run_status import (
     show_progress,
 )
 from vrpce._ui.plan.toolbar import toolbar
+from vrpce._ui.plan.view import PlanView
 from vrpce._views.charts.figures import Figure
 from vrpce._views.charts.front_chart import Backdrop, empty_front, front_figure
 from vrpce._views.words.notation import Notation, data_note, rules_note
@@ -43,7 +44,7 @@ from vrpce._views.words.tiles import instance_tiles, plan_tiles
 _POLL = 0.6  # seconds between two drawings of a live run, so that a slow one comes within 1 s
 _QUEUE_POLL = 3
 
-_HINT = "Each point is a plan: lower and further left is better. Click one to see its routes."
+_HINT = "Each point is a plan: lower and further left is better."
 
 _ESTIMATED = "Travel is estimated from straight lines, and can be far off."
 
@@ -105,7 +106,10 @@ def _run_view(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
 
 def _show_plans(run: Run, status: DeltaGenerator) -> None:
     values, tools, verdict, front, routes = _layout()
-    chart, under_chart = front.container(), front.container(horizontal=True, gap="xsmall")
+    chart, under_chart = (
+        front.container(),
+        front.container(key="hint", horizontal=True, gap="xsmall"),
+    )
     with tools:
         view = toolbar(run, under_chart)
     with values:
@@ -116,7 +120,8 @@ def _show_plans(run: Run, status: DeltaGenerator) -> None:
         drawn = (view.notation, view.choice, view.plan, view.backdrop)
         figure = remembered("front", _front_figure, run.id, run.result, *drawn)
         show_chart(figure, "front", selection().pick)
-    under_chart.caption(_HINT)
+    with under_chart:
+        _show_hint(view)
     with routes:
         held, mouse = unasked_replay(view), pointing(view, "map")
         show_map(view.notation, view.plan, "map", held, roads=view.is_settled, pointing=mouse)
@@ -126,6 +131,21 @@ def _show_plans(run: Run, status: DeltaGenerator) -> None:
     show_details(view)
     with status:
         extend_buttons(run, view.plan, ours=not (view.is_shipped or view.faults))
+
+
+def _show_hint(view: PlanView) -> None:
+    """How to read the chart, and the way to the plans that it leaves off."""
+    choice = view.choice
+    if not choice.in_view(view.plan).all():
+        label, why = f"Show all {len(choice.plans):,}", "Also those with over a tenth of stops late"
+    elif choice.criteria.whole_front and not choice.drivable.all():
+        label, why = "Show fewer", "Only those with at most a tenth of stops late"
+    else:
+        st.caption(f"{_HINT} Click one to see its routes.")
+        return
+    st.caption(_HINT, width="content")
+    switch = [selection(), "whole_front", not choice.criteria.whole_front]
+    st.button(label, key="whole-front", help=why, type="tertiary", on_click=setattr, args=switch)
 
 
 def _layout() -> tuple[DeltaGenerator, ...]:

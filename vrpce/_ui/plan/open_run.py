@@ -28,6 +28,7 @@ class Selection:
     revision: int  # of the saved instance, when the run was opened
     plan: Plan | None = None  # the one that the user picked
     suggestion: str | None = None  # or the one that is followed as the front changes
+    whole_front: bool = False  # whether the chart also has the plans that nobody would drive
     linked: str | None = None  # the key of the plan that a link asks for
     in_address: str | None = None  # the key that was last written to the address
     written: float = -math.inf  # when that was

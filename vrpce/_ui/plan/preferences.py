@@ -60,7 +60,7 @@ def price_fields(instance: Instance, objectives: Sequence[Measure]) -> Prices | 
                 **_stored_field("currency", preferences().currency, _set_currency),
             )
         st.checkbox(
-            f"Service level: if it can be, {service_level(instance)}",
+            f"Service level: if it can be, {service_level(instance, prices)}",
             **_stored_field(
                 "service level",
                 prices.service_level,
@@ -82,6 +82,11 @@ def _labels(instance: Instance, objectives: Sequence[Measure]) -> dict[str, str]
         labels["left_out"] = "A stop left out"
     if FleetMeasure.UNFAMILIAR in objectives:
         labels["unfamiliar"] = "A stop with another driver"
+    if FleetMeasure.EXPECTED_LATE in objectives:
+        labels = {"expected_late": "A late stop to expect", **labels}
+        labels["late_stop"] = "A stop late on paper"
+    if FleetMeasure.OVERLAP in objectives:
+        labels = {"overlap": "A stop in another's area", **labels}
     if not has_costs(instance):
         labels |= {"vehicle": "A vehicle", "distance": f"A {km}", "waiting": f"{hour} of waiting"}
     return labels
@@ -129,7 +134,7 @@ def _name(notation: Notation, measure: Measure) -> str:
     instance, unit = notation.instance, notation.unit(measure)
     if unit == "moment" and instance.metric and instance.closing < DAY:
         return "clock"
-    own = "" if instance.metric or unit in ("count", "money") else " of the file"
+    own = "" if instance.metric or unit in ("count", "mean count", "money") else " of the file"
     return f"{measure.label}, {unit}{own}"
 
 
@@ -149,7 +154,7 @@ def _most(notation: Notation, measure: Measure, name: str, amount: float | None)
         f"{label} ({said})" if said else label,
         0.0,
         _MOST,
-        step=1.0 if unit == "count" or said.startswith("hours") else 10.0,
+        step=1.0 if unit.endswith("count") or said.startswith("hours") else 10.0,
         format="%g",
         placeholder="Any",
         **_stored_field(f"limit {name} {instance.name}", amount and min(amount, _MOST), change),

@@ -43,6 +43,7 @@ _DEPARTURES = {
     "opening": "When the depot opens",
     "just-in-time": "Just in time for the first stop",
     "latest": "As late as they can",
+    "safe": "With time to spare",
 }
 
 _DEFAULT = Settings()
@@ -66,8 +67,9 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
     with st.sidebar:
         objectives = _objective_fields(instance)
         effort_place = st.container()
-        # The paper's method knows no fleet rules, so there is nothing to choose.
-        method: Method = "hybrid" if fleet_rules(instance) else _method()
+        # The paper's method knows no fleet's rules or measures, so there is nothing to choose.
+        has_choice = all(isinstance(z, Objective) for z in objectives) and not fleet_rules(instance)
+        method: Method = _method() if has_choice else "hybrid"
         with st.container(horizontal=True):
             pressed = st.button("Run", type="primary", width="stretch", disabled=live)
             st.button("Stop", width="stretch", disabled=not live, on_click=_stop, args=[run])

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._model.errors import InputError
 from vrpce._model.measures import Measure, Objective
 from vrpce._model.plan import Plan
+from vrpce._model.result import on_paper
 from vrpce._planning.choice import RECOMMENDED, Choice, Criteria, first_axes, weigh
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._storage.best_known import best_known, paper_plans
@@ -33,8 +34,9 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
     switches = st.container(key="switches", horizontal=True, gap="xxsmall", width="content")
     with switches:
         limits = limit_fields(notation, result.objectives)
-        criteria = Criteria(axes, limits, price_fields(instance, result.objectives))
-    asked = (instance, result.plans, result.objectives, criteria)
+        prices = price_fields(instance, result.objectives)
+    criteria = Criteria(axes, limits, prices, selection().whole_front)
+    asked = (instance, result.plans, result.objectives, criteria, on_paper(result))
     choice = steadied(run, remembered("choice", weigh, *asked))
 
     pins = {pin.letter: pin.plan for pin in run.shortlist}
@@ -62,6 +64,7 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
     backdrop = Backdrop(
         pins, paper if show_paper else {}, best if show_best else (), others, result.edited
     )
+    backdrop = remembered("backdrop", Backdrop.measured, backdrop, result.objectives)
     view = PlanView(run, notation._replace(raw=raw), choice, backdrop, plan, best)
 
     with switches:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from vrpce._model.edited import Edited, broken_rules
-from vrpce._model.plan import Plan, plan_key
+from vrpce._model.plan import Plan, plan_key, with_measures
 from vrpce._planning.choice import RECOMMENDED, Choice
 from vrpce._runs.live_runs import Run
 from vrpce._ui.memory import remembered
@@ -34,7 +34,7 @@ class PlanView(NamedTuple):
         return {
             **{f"Pin {letter}": plan for letter, plan in self.backdrop.pins.items()},
             **{f"Edit {n}": edit.plan for n, edit in enumerate(self.backdrop.edited, 1)},
-            **self.choice.suggestions,
+            **self.choice.named,
             **{f"Paper {letter}": plan for letter, plan in self.backdrop.paper.items()},
         }
 
@@ -68,7 +68,12 @@ def steadied(run: Run, choice: Choice) -> Choice:
     question = (run.id, choice.criteria, len(choice.plans) > 1)
     asked, until, earlier = st.session_state.get("suggested", (None, 0, None))
     if asked == question and time.monotonic() < until:
-        return replace(choice, suggestions=earlier.suggestions, by_prices=earlier.by_prices)
+        return replace(
+            choice,
+            suggestions=earlier.suggestions,
+            by_prices=earlier.by_prices,
+            on_paper=earlier.on_paper,
+        )
     st.session_state["suggested"] = (question, time.monotonic() + _STEADY, choice)
     return choice
 
@@ -77,9 +82,7 @@ def chosen_plan(run: Run, choice: Choice, others: Sequence[Plan]) -> Plan:
     """The plan that was clicked or linked to, on the front or among `others`; else a suggestion."""
     chosen = selection()
     by_key = remembered("other plans", _by_key, others)
-    chosen.on_screen.appendleft(
-        ChainMap(choice.plans, by_key, _by_key(choice.suggestions.values()))
-    )
+    chosen.on_screen.appendleft(ChainMap(choice.plans, by_key, _by_key(choice.named.values())))
     linked, chosen.linked = chosen.linked, None
     if linked and not chosen.pick(linked):
         st.toast("The linked plan has left the front since: better ones were found.")
@@ -87,7 +90,7 @@ def chosen_plan(run: Run, choice: Choice, others: Sequence[Plan]) -> Plan:
     plan = chosen.plan or choice.suggestions[followed]
     # A plan that changes by the second would fill the browser's history.
     chosen.write_address(None if run.live and chosen.plan is None else plan)
-    return plan
+    return with_measures(plan, choice.objectives)
 
 
 def _by_key(plans: Iterable[Plan]) -> dict[str, Plan]:

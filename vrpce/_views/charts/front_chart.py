@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import count
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._model.arrays import Floats
+from vrpce._model.arrays import Flags, Floats
 from vrpce._model.edited import Edited
 from vrpce._model.front import nondominated, points_of
-from vrpce._model.measures import MEASURES, Measure, Objective
-from vrpce._model.plan import Plan, measures_of, plan_key
-from vrpce._planning.choice import Choice
+from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
+from vrpce._model.plan import Plan, measures_of, plan_key, with_measures
+from vrpce._planning.choice import ON_PAPER, Choice
 from vrpce._views import palette
 from vrpce._views.charts.figures import Figure, Spec, chart_text, clock_ticks, figure
 from vrpce._views.words.notation import Notation
@@ -48,6 +48,21 @@ class Backdrop(NamedTuple):
     other_runs: Mapping[str, Sequence[Plan]] = {}  # by title
     edited: Sequence[Edited] = ()
     unlocked: Floats | None = None  # the values of the front before this run's locks
+
+    def measured(self, objectives: Sequence[Measure]) -> "Backdrop":
+        """With values for these. Of a run that lacks them, only a few plans are worked out."""
+
+        def comparable(plans: Sequence[Plan]) -> Sequence[Plan]:
+            if not np.isnan(points_of(plans, objectives)).any():
+                return plans
+            return [with_measures(p, objectives) for p in plans[:: len(plans) // _DOTTED + 1]]
+
+        return self._replace(
+            pins={letter: with_measures(plan, objectives) for letter, plan in self.pins.items()},
+            paper={letter: with_measures(plan, objectives) for letter, plan in self.paper.items()},
+            best_known=comparable(self.best_known),
+            other_runs={name: comparable(plans) for name, plans in self.other_runs.items()},
+        )
 
 
 class _Axis(NamedTuple):
@@ -117,13 +132,20 @@ def front_figure(
     view: str = "",
 ) -> Figure:
     """`earlier` has the values of former fronts, oldest first. Zoom lasts as long as `view`."""
+    chosen, in_view = with_measures(chosen, choice.objectives), choice.in_view(chosen)
+    hidden = set(compress(choice.plans.values(), ~in_view))
+    named = [plan for plan in dict.fromkeys(choice.named.values()) if plan not in hidden]
     others = [plan for plans in backdrop.other_runs.values() for plan in plans]
-    extra = [chosen, *backdrop.pins.values(), *backdrop.best_known, *choice.suggestions.values()]
+    extra = [chosen, *backdrop.pins.values(), *backdrop.best_known, *named]
     extra += [plan for pair in backdrop.edited for plan in pair]
     extra = [plan for plan in extra if plan not in backdrop.paper.values()]
     unlocked = choice.values[:0] if backdrop.unlocked is None else backdrop.unlocked
     unlocked = unlocked[nondominated(unlocked[:, choice.criteria.axes])]
-    shown = np.vstack([choice.values, unlocked, points_of(extra + others, MEASURES)])
+    beside = np.vstack([unlocked, points_of(others, MEASURES)])
+    if hidden:
+        late = FleetMeasure.LATE_STOPS
+        beside = beside[beside[:, late] <= choice.values[in_view, late].max()]
+    shown = np.vstack([choice.values[in_view], beside, points_of(extra, MEASURES)])
     fading = _distinct(earlier, choice)
     paper = points_of(list(backdrop.paper.values()), MEASURES)
     x, y = (_fit_axis(notation, z, shown, fading, paper) for z in choice.criteria.axes)
@@ -133,14 +155,15 @@ def front_figure(
         *_fading(pen, fading),
         *_behind(pen, backdrop),
         _before_locks(pen, unlocked),
-        *_front(pen, choice),
+        *_front(pen, choice, in_view),
+        _on_paper(pen, choice),
         *_edited(pen, backdrop.edited),
         *_lettered(pen, backdrop),
         pen.dots("Chosen", [chosen], ring, legendrank=2),
     ]
     ways = {letter: pen.way_to(plan) for letter, plan in backdrop.paper.items()}
     labels: list[tuple[Plan, str, Spec]] = [
-        *((p, choice.titles(p)[0], {}) for p in dict.fromkeys(choice.suggestions.values())),
+        *((p, choice.titles(p)[0], {}) for p in named),
         *((plan, letter, _PIN) for letter, plan in backdrop.pins.items()),
         *((edit.plan, f"Edit {n}", _EDIT) for n, edit in enumerate(backdrop.edited, 1)),
         *((backdrop.paper[k], f"Paper {k}", _PAPER) for k, way in ways.items() if not way),
@@ -154,7 +177,7 @@ def front_figure(
         yaxis=y.spec,
         annotations=_place_labels(x, y, labels, shown, _PLOT),
         showlegend=True,
-        uirevision=f"{view} {x.objective} {y.objective}",
+        uirevision=f"{view} {x.objective} {y.objective} {bool(hidden)}",
         meta={  # for chart.js
             "units": {"xaxis": x.unit, "yaxis": y.unit},
             "narrow": _place_labels(x, y, labels, shown, _NARROW_PLOT),
@@ -212,14 +235,13 @@ def _behind(pen: _Pen, backdrop: Backdrop) -> list[Spec]:
     return traces
 
 
-def _front(pen: _Pen, choice: Choice) -> list[Spec]:
-    plans = list(choice.plans.values())
-    allowed = np.flatnonzero(choice.allowed)
+def _front(pen: _Pen, choice: Choice, in_view: Flags) -> list[Spec]:
+    plans, allowed = list(choice.plans.values()), np.flatnonzero(choice.allowed & in_view)
     edge = allowed[nondominated(choice.values[allowed][:, choice.criteria.axes])].tolist()
     inner = sorted(set(allowed.tolist()) - set(edge))
-    size = 10 if len(plans) < 60 else 7 if len(plans) < 400 else 5
+    size = 10 if in_view.sum() < 60 else 7 if in_view.sum() < 400 else 5
     groups = (
-        ("Over a limit", np.flatnonzero(~choice.allowed).tolist(), _OVER, "circle-open"),
+        ("Over a limit", np.flatnonzero(~choice.allowed & in_view).tolist(), _OVER, "circle-open"),
         ("Better on another count", inner, "rgba(86,180,233,0.45)", "circle"),
         ("Plans", edge, palette.FRONT, "circle"),
     )
@@ -230,6 +252,12 @@ def _front(pen: _Pen, choice: Choice) -> list[Spec]:
     line = {"width": 1.2, "color": "rgba(31,131,198,0.5)"}
     traces[-1] |= {"mode": "lines+markers", "line": line, "legendrank": 1}
     return traces
+
+
+def _on_paper(pen: _Pen, choice: Choice) -> Spec:
+    plans = [choice.on_paper] if choice.on_paper else []
+    square = {"symbol": "square", "size": 9, "color": palette.GREY}
+    return pen.dots(ON_PAPER, plans, square, showlegend=False)
 
 
 def _before_locks(pen: _Pen, values: Floats) -> Spec:
@@ -303,7 +331,7 @@ def _ticks(notation: Notation, objective: Measure, low: float, high: float) -> t
     prefix = ""
     if notation.unit(objective) == "money":
         unit, (prefix, _, suffix) = 1, notation.money(1).partition("1")
-    elif not notation.instance.metric:
+    elif not notation.instance.metric or objective.unit == "mean count":
         unit, suffix = 1, ""
     elif notation.unit(objective) == "distance":
         unit, suffix = 1, " km"

@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.front import normalised
-from vrpce._model.plan import Plan, measures_of
+from vrpce._model.plan import Plan, measures_of, with_measures
 from vrpce._planning.choice import Choice
 from vrpce._views import palette
 from vrpce._views.charts.figures import Figure, Spec, figure
@@ -19,7 +19,7 @@ HEIGHT = 250
 def parallel_figure(notation: Notation, choice: Choice, chosen: Plan) -> Figure:
     """One line a plan, each axis from its best value at the bottom to its worst at the top."""
     measures = choice.measures
-    values = np.vstack([choice.values, measures_of(chosen)])[:, measures]
+    values = np.vstack([choice.values, measures_of(with_measures(chosen, measures))])[:, measures]
     heights = normalised(values)
     keys = np.array(list(choice.plans))
     strength = float(np.clip(12 / len(keys), 0.15, 0.7))

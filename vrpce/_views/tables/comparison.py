@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from vrpce._model.instance import customer_rows
 from vrpce._model.measures import Measure
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, schedules
-from vrpce._model.units import number_text
+from vrpce._model.plan import Plan, measures_of, schedules, with_measures
 from vrpce._planning.replay import Replay
 from vrpce._views.tables.plan_tables import Rows
+from vrpce._views.words.measure_words import mean_count
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
 
@@ -21,10 +21,11 @@ _LEFT_OUT = 1e300  # as a delay: worse than any
 def value_changes(
     notation: Notation, measures: Sequence[Measure], first: Named, second: Named
 ) -> Rows:
+    known = {name: measures_of(with_measures(plan, measures)) for name, plan in (first, second)}
     rows = []
     for z in measures:
-        change = measures_of(second[1])[z] - measures_of(first[1])[z]
-        values = {name: notation.value(z, measures_of(plan)[z]) for name, plan in (first, second)}
+        change = known[second[0]][z] - known[first[0]][z]
+        values = {name: notation.value(z, each[z]) for name, each in known.items()}
         verdict = notation.change(z, change) if change else _SAME
         rows.append({"": z.title, **values, "Difference": verdict})
     return rows
@@ -33,13 +34,13 @@ def value_changes(
 def chance_changes(replays: Mapping[str, Replay]) -> Rows:
     """More rows for `value_changes`: how the two plans, by name, fare on the same days."""
     first, second = replays.values()
-    late = round(second.late_stops, 1) - round(first.late_stops, 1)
+    late = round(second.late_stops - first.late_stops, 6)
     overtime = round(second.overtime, 2) - round(first.overtime, 2)
     return [
         {
             "": f"Late stops in {first.traffic} traffic",
-            **{name: number_text(held.late_stops) for name, held in replays.items()},
-            "Difference": f"{number_text(abs(late))} {'more' if late > 0 else 'fewer'}"
+            **{name: mean_count(held.late_stops) for name, held in replays.items()},
+            "Difference": f"{mean_count(abs(late))} {'more' if late > 0 else 'fewer'}"
             if late
             else _SAME,
         },

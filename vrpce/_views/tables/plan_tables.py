@@ -11,7 +11,7 @@ from vrpce._model.calls import calls
 from vrpce._model.instance import done_rows, roster, stop_name
 from vrpce._model.measures import Measure
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, schedules
+from vrpce._model.plan import Plan, measures_of, plan_key, schedules
 from vrpce._model.rules import fleet_rules, has_costs, locked_stops
 from vrpce._model.schedule import Schedule
 from vrpce._model.units import length, listed, number_text, quantity
@@ -158,17 +158,20 @@ def _rests_before(notation: Notation, route: Schedule, visit: int) -> list[str]:
 
 def plan_table(notation: Notation, choice: Choice, pins: Mapping[str, Plan], order: Measure) -> str:
     """The front with the best on `order` first, and a radio button a plan for the keyboard."""
-    marks = {plan: choice.titles(plan) for plan in choice.suggestions.values()}
+    marks = {plan: choice.titles(plan) for plan in choice.named.values()}
     for letter, plan in pins.items():
         marks.setdefault(plan, []).append(f"Pin {letter}")
-    keys, measures, priced = list(choice.plans), choice.measures, bool(choice.criteria.prices)
+    measures, priced = choice.measures, bool(choice.criteria.prices)
+    numbers: dict[Plan, int | str] = {plan: k for k, plan in enumerate(choice.plans.values(), 1)}
+    if choice.on_paper:
+        numbers.setdefault(choice.on_paper, "")
     rows = []
-    for k in np.argsort(choice.values[:, order], kind="stable"):
-        plan = choice.plans[keys[k]]
+    for plan in sorted(numbers, key=lambda plan: measures_of(plan)[order]):
         cells = [notation.value(z, measures_of(plan)[z]) for z in measures]
         cells += [notation.money(choice.full_cost(plan))] if priced else []
-        notes = marks.get(plan, []) + ([] if choice.allowed[k] else ["over a limit"])
-        rows.append((keys[k], k + 1, choice.allowed[k], [*cells, ", ".join(notes)]))
+        allowed = not choice.criteria.broken_by(plan)
+        notes = marks.get(plan, []) + ([] if allowed else ["over a limit"])
+        rows.append((plan_key(plan), numbers[plan], allowed, [*cells, ", ".join(notes)]))
     headings = [*(z.title for z in measures), *(["At your prices"] if priced else []), ""]
     return _macros().plan_table(headings, rows)
 

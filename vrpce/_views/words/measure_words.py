@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from vrpce._model.measures import FleetMeasure, Measure, Objective
+from vrpce._model.units import number_text
 
 
 class _Words(NamedTuple):
@@ -66,6 +67,18 @@ _WORDS: dict[Measure, _Words] = {
         "stop with another driver",
         "stops with another driver",
     ),
+    FleetMeasure.EXPECTED_LATE: _Words(
+        "How many stops are late on an average day, when driving and service times vary as usual",
+        "be more reliable",
+        "late stop to expect",
+        "late stops to expect",
+    ),
+    FleetMeasure.OVERLAP: _Words(
+        "Stops that lie inside the outline of another vehicle's stops",
+        "have tidier areas",
+        "stop in another's area",
+        "stops in another's area",
+    ),
 }
 
 
@@ -80,5 +93,11 @@ def doing_better(measure: Measure) -> str:
 
 def count_of(measure: Measure, number: float, between: str = "") -> str:
     """As in "6 vehicles" and "1 more late stop"."""
-    noun = _WORDS[measure].one if number == 1 else _WORDS[measure].many
-    return " ".join(filter(None, (f"{number:,.0f}", between, noun)))
+    text = mean_count(number) if measure.unit == "mean count" else f"{number:,.0f}"
+    noun = _WORDS[measure].one if text == "1" else _WORDS[measure].many
+    return " ".join(filter(None, (text, between, noun)))
+
+
+def mean_count(number: float) -> str:
+    """As in "12", "5.8" and "0.04". Only none is "0"."""
+    return number_text(number, 0 if number >= 10 else 1 if number >= 0.1 else 2 + (number < 0.01))

@@ -9,12 +9,13 @@ from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, duration, length, moment, money, number_text, quantity
 from vrpce._planning.questions import QUESTIONS
-from vrpce._views.words.measure_words import count_of
+from vrpce._views.words.measure_words import count_of, mean_count
 
 DEPARTURES = {
     "opening": "when the depot opens",
     "just-in-time": "just in time",
     "latest": "as late as they can",
+    "safe": "with time to spare",
 }
 
 
@@ -102,6 +103,8 @@ class Notation(NamedTuple):
         unit, amount = self.unit(measure), abs(amount)
         if unit == "count":
             return number_text(amount)
+        if unit == "mean count":
+            return mean_count(amount)
         if unit == "money":
             return self.money(amount)
         if unit != "distance":
@@ -114,7 +117,7 @@ class Notation(NamedTuple):
         """A difference as a phrase: "21.0 km more", "14 h less lateness"."""
         unit, amount = self.unit(measure), self.amount(measure, change)
         more = "more" if change > 0 else "less"
-        if unit == "count":
+        if unit in ("count", "mean count"):
             return count_of(measure, abs(change), "more" if change > 0 else "fewer")
         if unit == "moment":
             return f"back {amount} {'later' if change > 0 else 'earlier'}"

@@ -3,9 +3,10 @@
 from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
-from vrpce._model.replay import TRAFFIC
-from vrpce._model.units import counted, duration, moment, number_text
+from vrpce._model.replay import traffic_of
+from vrpce._model.units import counted, duration, moment
 from vrpce._planning.replay import Replay
+from vrpce._views.words.measure_words import mean_count
 from vrpce._views.words.notation import Notation
 
 
@@ -19,23 +20,35 @@ def chance(share: float) -> str:
 def verdict(instance: Instance, replayed: Replay) -> str:
     """The late stops to expect, and the chance of overtime."""
     late, stops = replayed.late_stops, counted(len(replayed.on_time), "stop")
-    expected = (
-        f"{number_text(late, 1 if late < 10 else 0)} of {stops}" if late >= 0.05 else "no stop"
-    )
+    expected = f"{mean_count(late)} of {stops}" if late else "no stop"
     opening = f"In {replayed.traffic} traffic, expect {expected} to be late."
+    return f"{opening} {overtime(instance, replayed)}"
+
+
+def overtime(instance: Instance, replayed: Replay) -> str:
     if not replayed.overtime:
-        return f"{opening} No vehicle runs into overtime."
+        return "No vehicle runs into overtime."
     worst = max(roster(instance), key=lambda vehicle: replayed.overtime_of.get(vehicle.id, 0))
     who = f", most of all for {worst.name}" if len(replayed.overtime_of) > 1 else ""
-    return f"{opening} The chance of overtime is {chance(replayed.overtime)}{who}."
+    return f"The chance of overtime is {chance(replayed.overtime)}{who}."
 
 
-def assumption(replayed: Replay) -> str:
+def basis(instance: Instance) -> str:
+    """What the late stops to expect rest on, in short."""
+    spread = "the spread that was learnt" if instance.spreads else "an assumed spread"
+    return f"For usual traffic, by {spread}."
+
+
+def assumption(instance: Instance, replayed: Replay) -> str:
     """What the figures rest on."""
-    traffic = TRAFFIC[replayed.traffic]
+    traffic = traffic_of(instance.spreads, replayed.traffic)
+    source = "An assumed spread, not a forecast"
+    if instance.spreads:
+        scaled = "" if replayed.traffic == "usual" else f", scaled for {replayed.traffic} traffic"
+        source = f"The spread that was learnt from your own rounds{scaled}"
     slower = f"is {traffic.pace - 1:.0%} slower and " if traffic.pace > 1 else ""
     return (
-        f"An assumed spread, not a forecast: over {counted(replayed.days, 'made-up day')}, driving "
+        f"{source}: over {counted(replayed.days, 'made-up day')}, driving "
         f"{slower}varies by about {traffic.day:.0%} from day to day and {traffic.leg:.0%} from leg "
         f"to leg, and the time at a stop by {traffic.service:.0%}."
     )

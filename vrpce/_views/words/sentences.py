@@ -6,8 +6,17 @@ from vrpce._model.bounds import lower_bounds
 from vrpce._model.instance import Instance
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, plan_key
-from vrpce._model.prices import LATE_SHARE, grace, keeps_service_level, worst_lateness
+from vrpce._model.plan import Plan, measures_of, plan_key, with_measures
+from vrpce._model.prices import (
+    EXPECTED_SHARE,
+    LATE_SHARE,
+    PREMIUM,
+    Prices,
+    grace,
+    is_reliable,
+    keeps_service_level,
+    worst_lateness,
+)
 from vrpce._model.result import Result
 from vrpce._model.route_changes import disturbed_drivers
 from vrpce._model.standing_plan import undisturbed_plan
@@ -15,8 +24,10 @@ from vrpce._model.units import counted, duration, listed
 from vrpce._planning.choice import CHEAPEST, RECOMMENDED, Choice, best_title, binding_limits
 from vrpce._planning.questions import is_papers
 from vrpce._planning.remedies.remedy import missed
-from vrpce._views.words.measure_words import count_of, doing_better
+from vrpce._views.words.measure_words import count_of, doing_better, mean_count
 from vrpce._views.words.notation import Notation
+
+_RELIABLE = f"at most {EXPECTED_SHARE:.0%} of stops to expect late"
 
 
 def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> str:
@@ -30,14 +41,19 @@ def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> s
         said += [_drivers_spared(choice), service_levels_part(choice)]
     else:
         said = [price(notation, choice, plan)]
-        said += [] if is_papers(choice.instance, choice.objectives) else [lateness(notation, plan)]
+        said += (
+            []
+            if is_papers(choice.instance, choice.objectives)
+            else [_as_planned(notation, choice, plan)]
+        )
     said += [one_more_vehicle(notation, choice, plan), full_cost(notation, choice, plan)]
     return " ".join(filter(None, said))
 
 
 def differences(notation: Notation, plan: Plan, other: Plan, measures: Sequence[Measure]) -> str:
     """How `plan` differs from `other`, losses first: "21.0 km more, 14 h less lateness"."""
-    changes = [(z, measures_of(plan)[z] - measures_of(other)[z]) for z in measures]
+    ours, theirs = (measures_of(with_measures(each, measures)) for each in (plan, other))
+    changes = [(z, ours[z] - theirs[z]) for z in measures]
     changes.sort(key=lambda change: change[1] < 0)
     return ", ".join(notation.change(z, change) for z, change in changes if change)
 
@@ -65,11 +81,13 @@ def recommendation(notation: Notation, choice: Choice) -> str:
     plan, late = choice.suggestions[RECOMMENDED], FleetMeasure.LATE_STOPS
     if FleetMeasure.UNSERVED in choice.criteria.axes:
         return f"{lateness(notation, plan)} {_next_saving(notation, choice, plan)}".strip()
+    if choice.on_paper and not choice.instance.pages:
+        return _against_paper(notation, choice, plan, choice.on_paper)
     name = CHEAPEST if CHEAPEST in choice.suggestions else best_title(choice.criteria.axes[0])
     base = choice.suggestions.get(name, plan)
     fewer = measures_of(base)[late] - measures_of(plan)[late]
-    if base == plan or fewer <= 0:
-        return f"{price(notation, choice, plan)} {lateness(notation, plan)}".strip()
+    if base == plan or fewer <= 0 or FleetMeasure.EXPECTED_LATE in choice.objectives:
+        return f"{price(notation, choice, plan)} {_as_planned(notation, choice, plan)}".strip()
     if notation.unit(FleetMeasure.COST) == "money" or (choice.criteria.prices and name == CHEAPEST):
         more = notation.money(choice.running_cost(plan) - choice.running_cost(base))
         paid = f"{more} more than {name}"
@@ -85,9 +103,38 @@ def recommendation(notation: Notation, choice: Choice) -> str:
     return f"{paid}, and {fewer:,.0f} fewer {stops} late; the worst by {worst}."
 
 
-def service_level(instance: Instance) -> str:
+def _against_paper(notation: Notation, choice: Choice, plan: Plan, paper: Plan) -> str:
+    """What reliability costs, against the plan that a search without it would give."""
+    name, expected = "the cheapest plan that is on time on paper", FleetMeasure.EXPECTED_LATE
+    ours, theirs = (mean_count(measures_of(each)[expected]) for each in (plan, paper))
+    more = measures_of(plan)[FleetMeasure.COST] - measures_of(paper)[FleetMeasure.COST]
+    if plan == paper:
+        paid = f"It is {name}."
+    elif abs(more) <= TOLERANCE:
+        paid = f"It costs the same as {name}."
+    else:
+        paid = f"{notation.change(FleetMeasure.COST, more)} than {name}."
+    stops = "no late stop" if ours == "0" else f"{ours} late stop{'s' * (ours != '1')}"
+    said = [paid, f"Expect {stops}." if ours == theirs else f"Expect {stops}, not {theirs}."]
+    if measures_of(plan)[FleetMeasure.LATE_STOPS]:
+        said.append(_as_planned(notation, choice, plan))
+    return " ".join(said)
+
+
+def _as_planned(notation: Notation, choice: Choice, plan: Plan) -> str:
+    """`lateness`, told apart from the lateness to expect where both are on the screen."""
+    said = lateness(notation, plan)
+    expects = FleetMeasure.EXPECTED_LATE in choice.objectives
+    return f"On paper, {said[0].lower()}{said[1:]}" if expects else said
+
+
+def service_level(instance: Instance, prices: Prices | None = None) -> str:
+    """With the part on reliability, if `prices` weigh that."""
     most = duration(instance, grace(instance))
-    return f"at most {LATE_SHARE:.0%} of stops late, none by over {most}"
+    level = f"at most {LATE_SHARE:.0%} of stops late, none by over {most}"
+    if prices and prices.expected_late:
+        return f"{level}; and for up to {PREMIUM:.0%} more, {_RELIABLE}"
+    return level
 
 
 def _drivers_spared(choice: Choice) -> str:
@@ -105,7 +152,9 @@ def service_levels_part(choice: Choice) -> str:
         return ""
     if not keeps_service_level(instance, plan):
         return f"It misses the service level: {service_level(instance)}."
-    if choice.by_prices != plan:
+    if (cheaper := choice.by_prices) and cheaper != plan:
+        if keeps_service_level(instance, cheaper) and is_reliable(instance, plan):
+            return f"The service level chose it: {_RELIABLE}."
         return f"The service level chose it: {service_level(instance)}."
     return ""
 
@@ -195,7 +244,7 @@ def lone_plan(result: Result, plan: Plan) -> str:
 
 def limit_text(notation: Notation, measure: Measure, limit: float) -> str:
     """A limit as the user would say it: "at most 6 vehicles", "back by 15:30"."""
-    if measure.unit == "count":
+    if measure.unit in ("count", "mean count"):
         return f"at most {count_of(measure, limit)}"
     if measure.unit == "moment":
         early = notation.duration(-limit) if limit < 0 else ""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vrpce._exports.unplaced import unplaced_orders
 from vrpce._model.instance import Instance, deliveries, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
-from vrpce._model.plan import Plan, measures_of
+from vrpce._model.plan import Plan, measures_of, with_measures
 from vrpce._model.prices import stops_served
 from vrpce._model.rules import has_costs
 from vrpce._model.units import duration, moment, quantity
@@ -32,7 +32,7 @@ class Tile(NamedTuple):
 
 def plan_tiles(notation: Notation, plan: Plan, objectives: Sequence[Measure]) -> list[Tile]:
     """The paper's five values for its problem, and otherwise what a manager asks first."""
-    instance, values = notation.instance, measures_of(plan)
+    instance, values = notation.instance, measures_of(with_measures(plan, objectives))
 
     def tile(z: Measure) -> Tile:
         return Tile(z.title, notation.value(z, values[z]), meaning(z))
@@ -51,6 +51,11 @@ def plan_tiles(notation: Notation, plan: Plan, objectives: Sequence[Measure]) ->
         f"{served - values[FleetMeasure.LATE_STOPS]:,.0f} of {served:,}",
         "Stops whose service starts within a window, of those served.",
     )
+    if expected := tiles.pop(FleetMeasure.EXPECTED_LATE, None):
+        value = f"{expected.value} of {served:,}"
+        tiles[FleetMeasure.LATE_STOPS] = Tile("Late to expect", value, expected.meaning)
+    if FleetMeasure.OVERLAP in tiles:
+        tiles[FleetMeasure.OVERLAP] = tiles[FleetMeasure.OVERLAP]._replace(title="Overlap")
     if unplaced := len(unplaced_orders(instance)):
         tiles[FleetMeasure.UNSERVED] = Tile(
             FleetMeasure.UNSERVED.title,
