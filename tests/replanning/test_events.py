@@ -14,6 +14,7 @@ from vrpce._model.standing_plan import standing_plan
 from vrpce._planning.choice import Criteria, weigh
 from vrpce._planning.replanning.from_log import after_events
 from vrpce._readers.added_orders import Order, with_order
+from vrpce._storage.result_file import result_from_bytes, result_to_bytes
 from vrpce._views.words.change_words import new_routes_news
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.sentences import verdict
@@ -129,6 +130,8 @@ def test_with_no_news_the_drivers_keep_their_plan(wasteful, now):
     result = solve(replan(wasteful._instance, wasteful, now=now), "cost,changes", Settings(loops=1))
     assert result.recommended.routes == wasteful.routes
     assert not route_changes(result.recommended)
+    for each in (result, result_from_bytes(result_to_bytes(result), "again.json")):
+        assert each.plans[each.plans.index(each.recommended)].routes == wasteful.routes
 
 
 def test_another_vehicle_is_news(wasteful):

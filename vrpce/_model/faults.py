@@ -76,7 +76,9 @@ def fleet_faults(instance: Instance, routes: Mapping[int, Sequence[int]]) -> Ite
     wrong |= {row for i, n in locked.items() if (row := instance.row(i)) not in routes.get(n, ())}
     for row in sorted(wrong):
         if (holder := locked.get(instance.ids[row])) is not None:
-            yield f"{vehicles[holder].name} must serve {stop_label(instance, row)}: it is locked."
+            past = instance.past.get(vehicles[holder].id)
+            why = "on board" if past and instance.ids[row] in past.drop_offs else "locked"
+            yield f"{vehicles[holder].name} must serve {stop_label(instance, row)}: it is {why}."
         elif not column(instance, "prize")[row]:
             yield f"No vehicle serves {stop_label(instance, row)}, which may not be left out."
     for vehicle, stops in instance.locked_routes.items():

@@ -17,7 +17,7 @@ from vrpce._model.instance_checks import check_and_freeze
 from vrpce._model.past import Past, VehicleState
 from vrpce._model.shipments import Shipment
 from vrpce._model.traffic import Profile, RushHour, Spreads
-from vrpce._model.windows import Windows
+from vrpce._model.windows import Window, Windows
 
 Departure = Literal["opening", "just-in-time", "latest", "safe"]
 
@@ -80,6 +80,10 @@ class Instance:
     customer_numbers: Mapping[str, str] = field(default_factory=dict)  # who it is from day to day
     usual_drivers: Mapping[str, str] = field(default_factory=dict)  # a vehicle's id; only a wish
     sites: Mapping[str, str] = field(default_factory=dict)  # only stops at one site share a setup
+    promises: Mapping[str, Window] = field(default_factory=dict)  # the window that it was told
+    own_windows: Mapping[str, Windows] = field(default_factory=dict)  # while cut to that promise
+    # For a pickup at a broken vehicle, the pickup at which that vehicle had collected the goods.
+    handovers: Mapping[str, str] = field(default_factory=dict)
 
     # By vehicle id, a plan for the search to start from. It binds nothing.
     starting_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -49,6 +49,7 @@ class Past:
     ready: float  # when it is there with nothing left to finish, which may be before now
     breaks: tuple[Break, ...] = ()  # those still to come
     broken: bool = False
+    drop_offs: tuple[str, ...] = ()  # the shipments' deliveries that it must make, in a fit order
 
     @property
     def stops(self) -> list[str]:

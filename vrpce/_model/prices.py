@@ -12,7 +12,8 @@ from vrpce._model.front import points_of
 from vrpce._model.instance import Instance, hour_length, roster
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.plan import Plan, measures_of, plan_key, route_rows, schedules, with_measures
+from vrpce._model.plan import Plan, measures_of, plan_key, route_rows, schedules
+from vrpce._model.promises import broken_promises
 from vrpce._model.route_changes import disturbed_drivers
 from vrpce._model.rules import has_costs
 from vrpce._model.standing_plan import standing_plan, undisturbed_plan
@@ -113,18 +114,6 @@ def full_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
     )
 
 
-def candidates(
-    instance: Instance, plans: Sequence[Plan], objectives: Sequence[Measure]
-) -> list[Plan]:
-    """A front; with the drivers' own plan, if changes count and there is no news.
-
-    That plan is off the front where the search has found how to serve more, or to save unnoticed.
-    """
-    own = undisturbed_plan(instance) if plans and FleetMeasure.CHANGES in objectives else None
-    is_off_front = own and plan_key(own) not in map(plan_key, plans)
-    return [*plans, *([with_measures(own, objectives)] if own and is_off_front else [])]
-
-
 def recommend(instance: Instance, plans: Sequence[Plan], prices: Prices) -> Plan:
     """The plan of least full cost; of those that keep the service level, if any does.
 
@@ -139,6 +128,11 @@ def recommend(instance: Instance, plans: Sequence[Plan], prices: Prices) -> Plan
     if instance.pages:
         costs += NEW_ROUTE * prices.late_stop * np.array(list(map(disturbed_drivers, plans)))
     order = np.lexsort((values[:, Objective.DELAY], costs.round(6)))
+    if instance.own_windows:  # promises come before prices, but not before serving a stop
+        left_out = values[order, FleetMeasure.UNSERVED]
+        order = order[left_out <= left_out[0]]
+        broken = np.array([len(broken_promises(plans[row])) for row in order])
+        order = order[broken == broken.min()]
     if prices.service_level and not _is_lateness_accepted(instance):
         # Leaving more stops out is no way to be punctual.
         left_out = values[order, FleetMeasure.UNSERVED]

@@ -12,7 +12,7 @@ from vrpce._model.front import knee, points_of
 from vrpce._model.instance import Instance
 from vrpce._model.measures import DEAR, Measure
 from vrpce._model.plan import Plan, with_measures
-from vrpce._model.prices import candidates, default_prices, recommend
+from vrpce._model.prices import default_prices, recommend
 from vrpce._model.settings import Settings
 
 Status = Literal["running", "finished", "stopped", "optimal"]
@@ -75,10 +75,10 @@ class Result:
         Wherever the front allows it, at most 10% of its stops are late, none by over 30 minutes.
         With the objective "expected-late", it also expects at most 2% to be late, unless that
         costs over 5% more than being on time on paper.
-        After a `replan` with no news it is the baseline, even if that is not among `plans`.
+        After a `replan` with no news it is the baseline.
         """
-        plans = candidates(self.instance, self._found(), self.objectives)
-        return recommend(self.instance, plans, default_prices(self.instance, self.objectives))
+        prices = default_prices(self.instance, self.objectives)
+        return recommend(self.instance, self._found(), prices)
 
     def _found(self) -> tuple[Plan, ...]:
         if not self.plans:

@@ -64,7 +64,7 @@ def with_stops(
 ) -> Instance:
     """`more` is shaped as by `fields_of_rows`. The matrices are of all stops, the new ones last.
 
-    So are those of any `profiles` in `more` that have the full size; the others are estimated.
+    So are those matrices of `profiles` in `more` that have the full size; others are estimated.
     """
     fields: dict[str, Any] = {"distance": distance, "travel_time": time}
     fields |= {name: (*getattr(instance, name), *more[name]) for name in ("ids", "names")}
@@ -78,8 +78,10 @@ def with_stops(
         n: _grown(instance, p, distance, time) for n, p in instance.profiles.items()
     }
     for name, profile in more.get("profiles", {}).items():
-        if name in instance.profiles and np.shape(profile.travel_time) == time.shape:
-            fields["profiles"][name] = profile
+        if name in instance.profiles:
+            given = {n: getattr(profile, n) for n in _MATRICES}
+            whole = {n: matrix for n, matrix in given.items() if np.shape(matrix) == time.shape}
+            fields["profiles"][name] = replace(fields["profiles"][name], **whole)
     for name in (*_COLUMNS, *_OPTIONAL):
         ours, theirs = getattr(instance, name), more.get(name)
         if ours is None and (theirs is None or name == "coordinates"):

@@ -69,9 +69,11 @@ def carriers(instance: Instance) -> dict[str, int]:
 
 def locked_stops(instance: Instance) -> dict[str, int]:
     """For each stop that a certain vehicle must serve, that vehicle's number."""
+    riding = {stop: vehicle for vehicle, past in instance.past.items() for stop in past.drop_offs}
     routes = instance.locked_routes.items()
     stops = {i: v for v, route in routes for i in route if instance.row(i) >= instance.depots}
-    return {i: vehicle_number(instance, v) for i, v in (stops | dict(instance.locks)).items()}
+    held = stops | dict(instance.locks) | riding
+    return {stop: vehicle_number(instance, vehicle) for stop, vehicle in held.items()}
 
 
 @lru_cache(maxsize=4)

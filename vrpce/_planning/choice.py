@@ -18,7 +18,6 @@ from vrpce._model.plan import Plan, measures_of, plan_key, with_measures
 from vrpce._model.prices import (
     LATE_SHARE,
     Prices,
-    candidates,
     default_prices,
     full_costs,
     recommend,
@@ -142,8 +141,6 @@ def weigh(
     allowed = np.asarray(_within(values, criteria.limits).all(axis=1))
     remaining = [plan for plan, kept in zip(plans, allowed, strict=True) if kept] or plans
     by_key = {plan_key(plan): plan for plan in plans}
-    off_front = candidates(instance, plans, objectives)[len(plans) :]
-    remaining = [*remaining, *(plan for plan in off_front if not criteria.broken_by(plan))]
     suggestions = {RECOMMENDED: recommend(instance, remaining, prices)} if plans else {}
     drivable = _drivable(instance, values, objectives, [*suggestions.values(), on_paper])
     if len(remaining) > 1:

@@ -9,6 +9,7 @@ from functools import partial
 
 from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.front import filter_dominated
 from vrpce._model.instance import Instance, roster
 from vrpce._model.measures import FleetMeasure, Measure
 from vrpce._model.objectives import Objective, parse_objectives
@@ -17,7 +18,7 @@ from vrpce._model.plan import Plan, evaluate
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings, effort_seconds
-from vrpce._model.standing_plan import standing_plan
+from vrpce._model.standing_plan import standing_plan, undisturbed_plan
 from vrpce._planning.by_hand.locks import has_other_locks, under_locks
 
 PAPER_LOOPS = 10
@@ -80,10 +81,22 @@ def solve(
         origin = replace(origin, plans=(*earlier, *repaired(instance, deadline)))
     elif instance.starting_routes and not origin.evaluations:
         origin = replace(origin, plans=(*earlier, *_starting_plans(instance)))
-    result = run_method(origin, near, on_progress, stop or threading.Event())
+    report = on_progress and (lambda so_far: on_progress(_with_drivers_plan(so_far)))
+    result = _with_drivers_plan(run_method(origin, near, report, stop or threading.Event()))
     if not result.plans:
         raise NoPlanError(_why_no_plan(result))
     return result
+
+
+def _with_drivers_plan(result: Result) -> Result:
+    """With no news their plan is on the front, in the place of those that beat it unnoticed."""
+    objectives = result.objectives
+    own = undisturbed_plan(result.instance) if FleetMeasure.CHANGES in objectives else None
+    if not own or own in result.plans:
+        return result
+    rivals = [plan for plan in result.plans if len(filter_dominated([own, plan], objectives)) == 2]
+    status = "finished" if result.status == "optimal" else result.status
+    return replace(result, plans=tuple(filter_dominated([own, *rivals], objectives)), status=status)
 
 
 def _refuse_beyond_paper(instance: Instance, objectives: tuple[Measure, ...]) -> None:
