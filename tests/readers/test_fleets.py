@@ -54,7 +54,8 @@ def test_every_column_of_the_orders():
     assert instance.details == {
         "a": {"address": "Calle Sol 1", "phone": "0034 600", "notes": "Ring"}
     }
-    assert (instance.departure, instance.warnings) == ("latest", ())
+    assert instance.departure == "latest"
+    assert ["assumed to have its goods on board" in text for text in instance.warnings] == [True]
 
 
 def test_every_column_of_the_vehicles():

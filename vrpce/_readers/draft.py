@@ -13,6 +13,7 @@ import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError, NoPlanError
+from vrpce._model.goods import shipped
 from vrpce._model.instance import MAX_CUSTOMERS, Instance, deliveries, pickups, roster
 from vrpce._model.obstacles import obstacles
 from vrpce._readers.addresses import Placed
@@ -127,7 +128,7 @@ class Draft:
         return replace(self, instance=instance, findings=findings, assign=None)
 
     def _note_capacity(self, instance: Instance, findings: Findings) -> None:
-        carried = (deliveries(instance) + pickups(instance)).any(axis=0)
+        carried = (deliveries(instance) + pickups(instance) + shipped(instance)).any(axis=0)
         limited = np.isfinite([vehicle.capacity for vehicle in roster(instance)]).any(axis=0)
         if limited.any() and not carried.any() and self.findings.readings:
             findings.warn(

@@ -21,6 +21,7 @@ from vrpce._readers.solomon import THREE_FILES
 from vrpce._readers.tables.deliveries import read_table
 from vrpce._readers.tables.orders.selection import Selection
 from vrpce._readers.tables.sheets.records import Records, as_document
+from vrpce._readers.tables.sheets.workbook import is_workbook
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads.map_file import open_map
 from vrpce._roads.network import PROFILES, Profile
@@ -129,7 +130,7 @@ def read_source(source: _Table, rounding: str, options: TableOptions) -> Instanc
         )
         return draft
     _refuse_unused(documents[0].name, for_planes)
-    return _read_table(documents[0], options, choice)
+    return _read_table(source, documents[0], options, choice)
 
 
 def under_rules(found: Instance | Draft, **rules: Any) -> Instance:
@@ -180,12 +181,14 @@ def travel_choice(options: TableOptions) -> TravelChoice:
     return TravelChoice(options.speed, roads=roads, map_file=map_file, profile=profile)
 
 
-def _read_table(document: Document, options: TableOptions, choice: TravelChoice) -> Draft:
+def _read_table(
+    source: _Table, document: Document, options: TableOptions, choice: TravelChoice
+) -> Draft:
     distances, times, fleet = (
         None
-        if source is None or (isinstance(source, str) and source == "none")
-        else _document(source, "vehicles")
-        for source in (options.distances, options.times, options.fleet)
+        if given is None or (isinstance(given, str) and given == "none")
+        else _document(given, "vehicles")
+        for given in (options.distances, options.times, options.fleet)
     )
     depot = options.depot
     if isinstance(depot, Iterable) and not isinstance(depot, str):
@@ -196,10 +199,21 @@ def _read_table(document: Document, options: TableOptions, choice: TravelChoice)
         service_once=bool(options.service_once),
         customers=cells_for_blanks(read_customers().values()),
     )
+    # The matrix of a profile may be a sheet of either workbook, or a file beside the vehicles.
+    beside = options.fleet if fleet else source
+    is_path = isinstance(beside, str | os.PathLike) and beside != STANDARD_INPUT
+    choice = choice._replace(
+        distances=distances,
+        times=times,
+        others=tuple(
+            each for each in (document, fleet, distances, times) if each and is_workbook(each)
+        ),
+        folder=Path(str(beside)).parent if is_path else None,
+    )
     with shown_in_terminal():
         return read_table(
             document,
-            choice._replace(distances=distances, times=times),
+            choice,
             columns=options.columns,
             sheet=options.sheet,
             fleet=fleet or options.fleet is None,

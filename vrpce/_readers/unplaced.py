@@ -24,7 +24,8 @@ def with_addresses(
         if instance.allow_unserved:
             del problems[at]
             warnings.insert(0, f"{address.place}: this order is not planned. {in_words(each)}")
-            unplaced = {address.id: {"name": address.name, "address": address.text}} | unplaced
+            lost = filter(None, (address, each.other_half))
+            unplaced = {a.id: {"name": a.name, "address": a.text} for a in lost} | unplaced
         else:
             problems[at] += " To plan the others without it, give --allow-unserved."
     return replace(instance, places_from=CREDIT, unplaced=unplaced)

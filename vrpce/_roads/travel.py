@@ -11,6 +11,7 @@ ESTIMATE = "An estimate from coordinates"  # stored instances are recognised by 
 DETOUR = 1.3  # how much longer roads are than the straight line
 ROAD_SPEED = 40.0  # km/h, between town and country driving
 PLANE_SPEED = 60.0  # km/h: a unit a minute, as planar test problems assume
+SLOW_SPEEDS = {"bicycle": 15.0, "foot": 4.5}  # km/h, with a load and in town
 
 _EARTH_RADIUS = 6371.0088  # km
 
@@ -40,8 +41,13 @@ def straight_lines(origins: Floats, targets: Floats) -> Floats:
     return result
 
 
-def estimate(positions: Floats, geographic: bool, speed: float | None = None) -> Travel:
-    """Whole metres and seconds, so that every machine gets the same instance."""
+def estimate(
+    positions: Floats, geographic: bool, speed: float | None = None, *, exact: bool = False
+) -> Travel:
+    """Whole metres and seconds, so that every machine gets the same instance.
+
+    A plane needs only square roots, which are the same everywhere, so it may be `exact`.
+    """
     if speed is None:
         speed = default_speed(geographic)
     if geographic:
@@ -51,8 +57,10 @@ def estimate(positions: Floats, geographic: bool, speed: float | None = None) ->
     else:
         distance = straight_lines(positions, positions)
         how = "the straight line"
-    distance.round(3, out=distance)
     source = f"{ESTIMATE}: {how}, at {speed:g} km/h"
+    if exact and not geographic:
+        return Travel(distance, distance * _pace(speed), source)
+    distance.round(3, out=distance)
     return Travel(distance, driving_time(distance, speed), source)
 
 
@@ -61,10 +69,15 @@ def default_speed(geographic: bool) -> float:
 
 
 def driving_time(distance: Floats, speed: float) -> Floats:
+    time = distance * _pace(speed)
+    return time.round(out=time)
+
+
+def _pace(speed: float) -> float:
+    """In seconds a km."""
     if not 0.1 <= speed <= 1000:
         raise InputError(f"The speed is {speed:g} km/h. Give one from 0.1 to 1,000.")
-    time = distance * (3600 / speed)
-    return time.round(out=time)
+    return 3600 / speed
 
 
 def _on_unit_sphere(positions: Floats) -> Floats:

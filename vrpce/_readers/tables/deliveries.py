@@ -10,7 +10,10 @@ import numpy as np
 from vrpce._files import Document
 from vrpce._model.instance import Instance
 from vrpce._model.rules import fleet_rules
-from vrpce._readers.draft import Draft, Findings, Stop, assemble, check_count, check_stops
+from vrpce._model.shipments import Shipment
+from vrpce._model.units import counted
+from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
+from vrpce._readers.tables.cells.clock import Span
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.columns import select_columns
 from vrpce._readers.tables.orders.address_columns import address_of
@@ -30,6 +33,15 @@ from vrpce._readers.tables.orders.depot import (
     repeats_of,
 )
 from vrpce._readers.tables.orders.loads import Load, read_loads
+from vrpce._readers.tables.orders.pairs import (
+    Pair,
+    build_shipments,
+    check_windows,
+    find_pairs,
+    rows_of,
+    share_amounts,
+    without_halves,
+)
 from vrpce._readers.tables.orders.particulars import (
     note_texts,
     read_rules,
@@ -37,6 +49,7 @@ from vrpce._readers.tables.orders.particulars import (
     repeats_service,
     set_ids,
 )
+from vrpce._readers.tables.orders.pickups import Pickups, read_pickups
 from vrpce._readers.tables.orders.placing import place_stops
 from vrpce._readers.tables.orders.selection import Selection, todays_orders
 from vrpce._readers.tables.orders.windows import (
@@ -49,13 +62,20 @@ from vrpce._readers.tables.sheets.book import read_book, read_fleet_sheet
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.sheets.unread import note_unread
+from vrpce._readers.tables.travel.profiles import Day, find_profiles
 from vrpce._readers.tables.travel.travel_choice import (
-    UNKNOWN,
     TravelChoice,
     find_travel,
     own_travel,
 )
-from vrpce._readers.tables.vehicles.fleet import MAIN, Bases, build_vehicles, find_bases, hours_at
+from vrpce._readers.tables.vehicles.fleet import (
+    MAIN,
+    Bases,
+    build_vehicles,
+    find_bases,
+    hours_at,
+    note_loaded_at_home,
+)
 from vrpce._readers.tables.vehicles.kinds import limited_loads, read_vehicles
 from vrpce._roads.travel import Travel
 
@@ -107,35 +127,40 @@ def read_deliveries(
         find_bases(fleet, kind, table, places, bool(choice.map_file)) for kind in kinds if fleet
     ]
     depots, customers, guessed = _roles(table, bases, given)
-    bases = [_with_main(own, depots[0]) for own in bases]
+    bases = [own.with_main(depots[0]) for own in bases]
     stops = [places[at] for at in depots + customers]
     in_matrices = {}
     if given is not None and all(stop.id != "depot" for stop in stops):
         in_matrices["depot"], stops[0].id = stops[0].id or "depot", "depot"
+    pairs = find_pairs(table, places, customers)
     set_ids(table, stops, len(depots))
-    placed = place_stops(table.place, stops, choice.map_file, findings)
-    loads = read_loads(table, customers, find_pickups(table, customers))
-    service = read_service(table, customers, loads)
-    for stop in stops:
-        if stop.order in table.rows and stop.order not in depots[1:]:
-            stop.demand, stop.service = loads[0].delivered[stop.order], service[stop.order]
-        if table.geographic:
-            check_globe(stop, findings)
+    pickups = read_pickups(table, sorted(set(customers) - rows_of(pairs)))
+    check_count(table.place, len(customers) + len(pickups.stops))
+    pairs += pickups.pair_with(places)
+    placed = place_stops(table.place, stops + pickups.stops, choice.map_file, findings)
+    loads = _read_work(table, stops, len(depots), pairs, pickups)
     shifts = [hours_at(at, kinds, bases) for at in depots]
-    day_row = depots[0] if depots[0] in table.rows else None
-    written = read_windows(table, WINDOW_FIELDS, day_row, hours=working_day or shifts[0])
-    windows = [written[stop.order] if stop.order in table.rows else [] for stop in stops]
-    set_windows(table, stops, windows, shifts, working_day)
+    _read_hours(table, stops, pickups, shifts, working_day)
     note_open_windows(table, customers)
+    check_windows(table, pairs)
     # Times count from the first row's opening, so that row must be the earliest.
     stops.insert(0, stops.pop(min(range(len(depots)), key=lambda at: stops[at].ready)))
+    repeats = repeats_service(table, stops[len(depots) :])
+    stops[len(depots) :] = sorted(pickups.stops + stops[len(depots) :], key=lambda s: s.order)
+    for stop in stops if table.geographic else ():
+        check_globe(stop, findings)
     check_stops(table.place, stops if customers else [], findings)
-    located = [stop for stop in stops if stop.position is not None]
+    located, placed = without_halves(stops, pairs, placed)
     rules = read_rules(table, located or stops, len(depots))
+    rules["details"] |= pickups.details()
+    for stop in pickups.stops:
+        rules["customer_numbers"].pop(stop.id, None)
+    shipments = build_shipments(table, pairs, loads)
     assign = read_assignments(table, stops[len(depots) :], fleet)
     if fleet:
         rules["vehicles"] = build_vehicles(fleet, kinds, bases, places, loads, stops[0])
-    repeats = repeats_service(table, stops[len(depots) :])
+        if _delivers_from_depot(customers, pairs, loads):
+            note_loaded_at_home(fleet, kinds, bases, [depots[0], *marked_depots(table)])
     if selection.service_once:
         _service_as_setup(located, rules)
     elif repeats:
@@ -144,13 +169,65 @@ def read_deliveries(
     draft = Draft(table.place, stops, None, findings, placed, assign, guessed, repeats)
     if located[: len(depots)] != stops[: len(depots)] or len(located) == len(depots):
         return draft
-    rules |= _amounts(loads, located, len(depots), named=fleet is not None)
+    rules |= _amounts(loads, located, len(depots), rows_of(pairs), named=fleet is not None)
+    rules |= _shipped(shipments, located, rules)
     check_strays(located, table.geographic, findings)
-    travel = _travel(table, located, choice, in_matrices, rules["customer_numbers"])
+    numbers = rules["customer_numbers"]
+    day = Day(located, table.geographic, [in_matrices, in_matrices | numbers][: 1 + bool(numbers)])
+    # Published problems with pairs are judged on unrounded distances.
+    travel = _travel(table, day, choice._replace(exact=bool(shipments)))
+    if fleet:
+        rules["profiles"], more = find_profiles(fleet, [k.row for k in kinds], day, travel, choice)
+        travel = travel._replace(source=travel.source + more)
     instance = _instance(table, located, travel, {"depots": len(depots), **rules})
     if fleet_rules(instance) or (fleet and assign.restricts):
         instance = replace(instance, departure="latest")
     return replace(draft, stops=located, instance=instance)
+
+
+def _read_work(
+    table: Table, stops: list[Stop], depots: int, pairs: list[Pair], pickups: Pickups
+) -> list[Load]:
+    """The loads. Gives `stops` and `pickups` their service times."""
+    customers, paired = [stop.order for stop in stops[depots:]], rows_of(pairs)
+    single = [row for row in customers if row not in paired]
+    loads = read_loads(table, single, find_pickups(table, single))
+    share_amounts(table, pairs, loads)
+    service = read_service(table, customers, loads)
+    for stop in (stops[0], *stops[depots:]):
+        if stop.order in table.rows:
+            stop.demand, stop.service = loads[0].delivered[stop.order], service[stop.order]
+    for pair in pairs:
+        pair.pickup.demand = 0.0  # so that the amount is counted once
+    pickups.set_service(service, loads)
+    return loads
+
+
+def _read_hours(
+    table: Table,
+    stops: list[Stop],
+    pickups: Pickups,
+    shifts: list[Span],
+    working_day: tuple[float, float] | None,
+) -> None:
+    """Gives `stops` and `pickups` their windows. The depots come first, with one shift each."""
+    day_row = stops[0].order if stops[0].order in table.rows else None
+    hours: Span = working_day or shifts[0]
+    written = read_windows(table, WINDOW_FIELDS, day_row, hours=hours)
+    windows = [written[stop.order] if stop.order in table.rows else [] for stop in stops]
+    if windows[0] and (opens := windows[0][0].ready):
+        closes = windows[0][-1].due
+        hours = (opens.seconds, closes.seconds if closes else None)
+    windows += pickups.windows(written, hours)
+    set_windows(table, stops + pickups.stops, windows, shifts, working_day)
+
+
+def _delivers_from_depot(customers: list[int], pairs: list[Pair], loads: list[Load]) -> bool:
+    """Where there are no amounts, any stop outside a pair gets something."""
+    return any(
+        any(load.delivered[row] for load in loads) or not any(load.collected[row] for load in loads)
+        for row in set(customers) - rows_of(pairs)
+    )
 
 
 def _places(table: Table, excused: list[int]) -> list[Stop]:
@@ -202,53 +279,46 @@ def _service_as_setup(stops: list[Stop], rules: dict[str, Any]) -> None:
         stop.service = 0.0
 
 
-def _with_main(bases: Bases, main: int) -> Bases:
-    start, end = (main if at == MAIN else at for at in bases[:2])
-    return Bases(start, end, [main if at == MAIN else at for at in bases.reloads])
+def _shipped(shipments: list[Shipment], stops: list[Stop], rules: dict[str, Any]) -> dict[str, Any]:
+    """Those with both their stops. A prize that stands on either or both is the shipment's."""
+    rows = {stop.id: row for row, stop in enumerate(stops)}
+    whole = [each for each in shipments if each.pickup in rows and each.delivery in rows]
+    if "prize" not in rules:
+        return {"shipments": whole}
+    prizes = np.array(rules["prize"])
+    for each in whole:
+        both = [rows[each.pickup], rows[each.delivery]]
+        prizes[both] = prizes[both].max() / 2
+    return {"shipments": whole, "prize": prizes}
 
 
-def _amounts(loads: list[Load], stops: list[Stop], depots: int, named: bool) -> dict[str, Any]:
+def _amounts(
+    loads: list[Load], stops: list[Stop], depots: int, paired: set[int], named: bool
+) -> dict[str, Any]:
     rows = [stop.order for stop in stops[depots:]]
 
     def by_stop(part: str) -> np.ndarray:
         amounts = np.array([getattr(load, part)[rows] for load in loads]).T
+        amounts[[row in paired for row in rows]] = 0
         return np.vstack([np.zeros((depots, len(loads))), amounts])
 
     names = tuple(load.name for load in loads) if named or len(loads) > 1 else ("",)
     return {"demand": by_stop("delivered"), "pickup": by_stop("collected"), "loads": names}
 
 
-def _travel(
-    table: Table,
-    stops: list[Stop],
-    choice: TravelChoice,
-    renamed: dict[str, str],
-    numbers: dict[str, str],
-) -> Travel:
-    """A matrix knows the stops by the file's ids, as `renamed` has them, or by their `numbers`."""
+def _travel(table: Table, day: Day, choice: TravelChoice) -> Travel:
     if not (choice.distances or choice.times):
-        return find_travel(stops, table.geographic, choice, table.findings)
+        return find_travel(day.stops, day.geographic, choice, table.findings)
     if not table.one("id"):
         table.findings.warn(
             table.place,
             "there is no column of ids, so the customers are numbered from 1 to match the matrix. "
             "If a column holds its ids, choose that (on the command line: --column id=HEADER).",
         )
-    tries = []
-    for labels in (renamed, renamed | numbers):
-        findings = Findings()
-        tries.append((findings, own_travel(stops, labels, table.geographic, choice, findings)))
-        if not (findings.problems and numbers):
-            break
-    findings, travel = min(
-        tries, key=lambda each: (each[1].source == UNKNOWN, len(each[0].problems))
-    )
-    table.findings.take(findings)
-    return travel
+    return own_travel(day.stops, day.labels, day.geographic, choice, table.findings)
 
 
 def _instance(table: Table, stops: list[Stop], travel: Travel, rules: dict[str, Any]) -> Instance:
-    customers = len(stops) - rules["depots"]
     return assemble(
         stops,
         travel,
@@ -256,9 +326,23 @@ def _instance(table: Table, stops: list[Stop], travel: Travel, rules: dict[str, 
         geographic=table.geographic,
         opens_at=float(stops[0].ready % DAY),
         departure="just-in-time",
-        description=f"{customers:,} customer{'s' * (customers > 1)} from {table.place}",
+        description=f"{_contents(stops[rules['depots'] :], rules)} from {table.place}",
         **rules,
     )
+
+
+def _contents(stops: list[Stop], rules: dict[str, Any]) -> str:
+    """ "143 orders for 123 customers", or "12 shipments and 30 other stops"."""
+    if shipments := len(rules["shipments"]):
+        others = len(stops) - 2 * shipments
+        return counted(shipments, "shipment") + f" and {counted(others, 'other stop')}" * (
+            others > 0
+        )
+    customers = counted(
+        len({rules["customer_numbers"].get(s.id) or (s.id,) for s in stops}), "customer"
+    )
+    repeated = len(set(rules["customer_numbers"].values())) < len(rules["customer_numbers"])
+    return f"{counted(len(stops), 'order')} for " * repeated + customers
 
 
 def _sort_readings(orders: Table, fleet: Table | None) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.cells.clock import Time, Window, clock_text
 from vrpce._readers.tables.cells.values import numbers_in, read_durations
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PICKUP, PLANE
 from vrpce._readers.tables.orders.address_columns import ADDRESS_FIELDS
 from vrpce._readers.tables.orders.coordinates import read_angles
 from vrpce._readers.tables.orders.depot import find_depots
@@ -43,6 +43,8 @@ def editor_columns(table: Table) -> dict[str, Column | None]:
     keyed: dict[str, Column | None] = {}
     id_at = next((column.at for column in table.all("id")), None)
     early = ("id", "name", *ADDRESS_FIELDS * (not table.all("position", *GLOBE, *PLANE)))
+    if two_places := [field for field in ORDERS if field.startswith(PICKUP) and table.one(field)]:
+        early = ("id", *two_places, *early)
     for field in dict.fromkeys((*early, *ORDERS)):
         found: list[Column | None] = [*table.all(field)] or [None] * (field in usual)
         if field == "customer" and found and found[0] and found[0].at == id_at:
@@ -69,7 +71,7 @@ def understood(table: Table) -> dict[str, list[Value]]:
 def _values(table: Table, column: Column) -> list[Value]:
     kind = ORDERS[column.field].kind
     if kind == "angle":
-        return [*read_angles(table, column)]
+        return [*read_angles(table, column._replace(field=column.field.removeprefix(PICKUP)))]
     if kind == "span":
         return [seconds and round(seconds / 60, 4) for seconds in read_durations(table, column)]
     if kind in _NUMBERS:
@@ -141,4 +143,4 @@ def _cell(key: str, value: Value) -> Cell:
     """Numbers stay numbers, so that the file's decimal mark and units cannot change them."""
     if value is None or isinstance(value, str):
         return tidy(value or "")
-    return f"{round(value * 60)} s" if key in ("service", "setup") else float(value)
+    return f"{round(value * 60)} s" if ORDERS[key.split()[0]].kind == "span" else float(value)

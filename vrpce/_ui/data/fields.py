@@ -10,10 +10,12 @@ from vrpce._model.units import number_text
 from vrpce._readers.draft import Draft
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.tables.cells.durations import DAY, HOUR
-from vrpce._readers.tables.orders.coordinates import rows_to_look_up
+from vrpce._readers.tables.orders.pickups import needs_a_map
 from vrpce._readers.tables.set_up import is_address
 from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.sheets.workbook import is_workbook
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
+from vrpce._readers.tables.vehicles.kinds import profiles_in
 from vrpce._roads.network import PROFILES, Profile
 from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.travel import default_speed
@@ -76,7 +78,7 @@ def day_fields(upload: Upload, draft: Draft) -> None:
 
 def travel_fields(upload: Upload, table: Table) -> TravelChoice:
     geographic, set_up = table.geographic, upload.set_up
-    addresses = bool(rows_to_look_up(table)) or is_address(table, upload.depot_place)
+    addresses = needs_a_map(table) or is_address(table, upload.depot_place)
     sources = (
         [*[_SERVER] * (is_configured() and not addresses), _ESTIMATE, _MAP]
         if geographic
@@ -122,9 +124,36 @@ def travel_fields(upload: Upload, table: Table) -> TravelChoice:
     map_file = map_field(upload, known_positions(table)) if source == _MAP or addresses else None
     set_up.map = map_file.name if map_file else set_up.map
     roads = source == _SERVER or (source == _MAP and map_file is not None)
-    return TravelChoice(
-        speed, matrices.get("distances"), matrices.get("times"), roads, map_file, profile
+    distances, times = map(matrices.get, _MATRICES)
+    others = _profile_matrices(upload, asked=source == _OWN)
+    return TravelChoice(speed, distances, times, roads, map_file, profile, others=others)
+
+
+def _profile_matrices(upload: Upload, *, asked: bool) -> tuple[Document, ...]:
+    """The files that may hold them. More can be added where a profile is the name of a matrix."""
+    if not (names := profiles_in(upload.fleet)):
+        return ()
+    for name in list(upload.profile_files):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(as_text(f"A profile's matrix: {name}"), width="stretch")
+            remove = upload.profile_files.__delitem__
+            st.button("Remove", key=upload.key(f"no-file-{name}"), on_click=remove, args=(name,))
+    if asked or not names <= set(PROFILES):
+        file = st.file_uploader(
+            "A profile's matrix",
+            help='Call the file or its sheet as the profile, such as "truck times".',
+            max_upload_size=MAX_FILE_BYTES // MEGABYTE,
+            key=upload.key(f"profile-file-{upload.profile_uploader}"),
+        )
+        if file:
+            upload.profile_files[file.name] = Document(file.name, file.getvalue())
+            upload.profile_uploader += 1
+            st.rerun()
+    books = filter(
+        is_workbook,
+        filter(None, (upload.documents[0], upload.fleet_file, *upload.matrices.values())),
     )
+    return (*upload.profile_files.values(), *books)
 
 
 def profile_field(upload: Upload) -> Profile:

@@ -11,7 +11,7 @@ from vrpce._model.errors import InputError
 from vrpce._readers.customer_list import KnownCells
 from vrpce._readers.tables.edits import apply_edits, editor_columns, is_numeric, understood
 from vrpce._readers.tables.headers.columns import Loads, choose_columns, select_columns
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PICKUP, PLANE
 from vrpce._readers.tables.orders.days import on_one_day
 from vrpce._readers.tables.orders.depot import find_depots
 from vrpce._readers.tables.sheets.sheet import Sheet
@@ -22,6 +22,7 @@ from vrpce._ui.memory import remembered
 
 _USUAL = ("id", "name", "address", *GLOBE, "demand", "ready", "due", "service")
 _TITLES = {"ready": "Opens", "due": "Closes", "x": "x", "y": "y", "number": "House number"}
+_TITLES |= {PICKUP + field: f"Pickup {title.lower()}" for field, title in _TITLES.items()}
 
 
 def edited_table(upload: Upload, customers: KnownCells) -> Table:
@@ -132,7 +133,7 @@ def show_editor(upload: Upload, day: str) -> None:
         "data frame", _frame, upload.sheet, upload.columns, upload.loads, day
     )
     config = {
-        key: st.column_config.NumberColumn(title, format="%.5f" if key in GLOBE else "%.10g")
+        key: st.column_config.NumberColumn(title, format="%.5f" if key.endswith(GLOBE) else "%.10g")
         if is_numeric(key)
         else st.column_config.TextColumn(title, width=155 if key == "name" else None)
         for key, title in titles.items()
@@ -153,7 +154,7 @@ def _editor_key(upload: Upload) -> str:
 
 
 def _title(field: str) -> str:
-    return _TITLES.get(field, field.capitalize())
+    return _TITLES.get(field, field.capitalize().replace("-", " "))
 
 
 def _frame(
@@ -162,7 +163,7 @@ def _frame(
     """The editor's cells and titles, by key, and the places of its rows in the sheet."""
     table, titles = choose_columns(sheet, own, ORDERS, loads), {}
     for key, column in editor_columns(table).items():
-        titles[key] = _title(key) + " (min)" * (key == "service")
+        titles[key] = _title(key) + " (min)" * (ORDERS[key.split()[0]].kind == "span")
         if column and (column.field in PLANE or column.header.per or table.all(column.field)[1:]):
             titles[key] = column.header.text if key != "service" else "Service (min each)"
     cells = {

@@ -62,6 +62,7 @@ class Upload:
     capacity: float | None = None
     working_day: tuple[float, float] | None = None
     matrices: dict[str, Document] = field(default_factory=dict)  # "distances", "times"
+    profile_files: dict[str, Document] = field(default_factory=dict)  # matrices, by file name
     own_vehicles: Sheet | None = None  # as the files have them
     vehicles: Sheet | None = None  # as their editor was first given them
     edited_vehicles: Sheet | None = None
@@ -71,6 +72,7 @@ class Upload:
     new_map: str = ""  # the name of one that was just added, to be chosen
     with_map: bool | None = None  # at first; None until that has been decided
     map_uploader: int = 0
+    profile_uploader: int = 0
     editor: int = 0
     vehicle_editor: int = 0
     serial: str = field(default_factory=_new_serial)

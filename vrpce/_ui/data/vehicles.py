@@ -37,6 +37,13 @@ _HELP = {
     "break window": "When the break may start, such as 12:00-14:00.",
     "reload at": 'Where it may load for another trip: "depot", or the ids of several.',
     "speed factor": "0.8 drives at four fifths of the usual speed.",
+    "service factor": "1.2 takes a fifth longer at every stop.",
+    "profile": '"car", "bicycle" or "foot", or the name of a matrix of its own.',
+    "load at": 'Where it fetches its goods if it starts elsewhere, such as "depot".',
+    "unload at": 'Where it leaves what it has collected before it ends, such as "depot".',
+    "break after": "The break starts before so many hours of work have passed.",
+    "paid hours": "Paid at the cost per hour, whether they are worked or not.",
+    "overtime after": "After so many hours of work, the overtime rate is paid instead.",
 }
 
 

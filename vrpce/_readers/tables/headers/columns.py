@@ -12,7 +12,7 @@ from vrpce._readers.tables.cells.clock import parse_clock, parse_windows
 from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._readers.tables.cells.values import is_wordy
 from vrpce._readers.tables.headers.exports import read_headers
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, TENTATIVE, Fields
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PICKUP, PLANE, TENTATIVE, Fields
 from vrpce._readers.tables.headers.meanings import (
     BILLING,
     OTHER_NUMBER,
@@ -24,6 +24,7 @@ from vrpce._readers.tables.headers.meanings import (
     same_load,
     side_of,
 )
+from vrpce._readers.tables.headers.two_places import check_pickup_columns, with_two_places
 from vrpce._readers.tables.orders.address_columns import (
     PLACE_FIELDS,
     addresses_among,
@@ -71,6 +72,7 @@ def choose_columns(
     free = [_with_field(column, fields) for column in everything if column.at not in taken]
     addresses: list[list[Column]] = []
     if fields is ORDERS:
+        free = with_two_places(chosen, free)
         parts = with_address_parts(sorted(chosen + free, key=lambda column: column.at))
         addresses = addresses_among(parts)[1:]
         aside = taken | {column.at for address in addresses for column in address}
@@ -107,6 +109,7 @@ def select_columns(
     placed = has_addresses(table) or (customers and number_column(table, customers))
     if missing and not (table.one("position") or (placed and missing[1:])):
         table.findings.problem(sheet.place, _why_no_place(table, missing))
+    check_pickup_columns(table)
     refuse_twins(table)
     return table
 
@@ -331,7 +334,8 @@ def _one_kind_of_position(
     found = {column.field for column in chosen}
     if not any(found >= set(kind) for kind in _POSITIONS) and "position" not in own:
         # Whatever its header, a column of "28.46, -16.25" can be nothing else.
-        for column in filter(looks_like_positions, (c for c in free if c.field != "address")):
+        others = (c for c in free if c.field != "address" and not c.field.startswith(PICKUP))
+        for column in filter(looks_like_positions, others):
             chosen = [c for c in chosen if c.at != column.at] + [column._replace(field="position")]
             found.add("position")
             break

@@ -53,6 +53,13 @@ ORDERS = Fields({
     "type": Field("type", "text",
         "type stoptype kind role tipo tipoparada isdepot depot esdeposito deposito action "
         "activity operation operacion ispickup"),
+    "pair": Field("pair", "text",
+        "pair pairid pairno pairnumber pairing pairedwith linkedorder linkedorderid linkedto "
+        "linkid relatedorder relatedorderid relatedorderno pareja paar"),
+    "max-ride": Field("longest ride", "span",
+        "maxride maxridetime maxrideduration longestride ridelimit maxtransit maxtransittime "
+        "maxtimeintransit maxtimeonboard maxonboard maxtimeinvehicle maxinvehicletime "
+        "maxjourneytime maxtriptime"),
     "latitude": Field("latitude", "angle", "latitude lat latitud gpslat gpslatitude"),
     "longitude": Field("longitude", "angle",
         "longitude lon lng long longitud gpslon gpslng gpslongitude"),
@@ -149,6 +156,17 @@ ORDERS = Fields({
         joined=True),
 })
 
+# Where a row has two places, the pickup's fields are the stop's own, with this before their names.
+PICKUP = "pickup-"
+OF_PICKUPS = Fields({
+    name: ORDERS[name]._replace(noun=f"pickup's {ORDERS[name].noun}")
+    for name in (
+        "name", "address", "street", "number", "suffix", "postcode", "town", *GLOBE, "position",
+        *PLANE, "ready", "due", "window", "service", "phone", "notes",
+    )
+})
+ORDERS.update({PICKUP + name: own._replace(spellings="") for name, own in OF_PICKUPS.items()})
+
 
 def _as_orders(*fields: str) -> str:
     """Vehicles understand the headers that orders do, after their own."""
@@ -215,6 +233,8 @@ VEHICLES = Fields({
         "breakfrom breakearliest lunchfrom breakstart", numbered=True),
     "break until": Field("break's latest start", "clock",
         "breakuntil breakto breaklatest lunchuntil lunchto", numbered=True),
+    "break after": Field("most work before the break", "span",
+        "breakafter breakafterhours lunchafter breakwithin maxworkbeforebreak descansotras"),
     "max stops": Field("limit on stops", "number", "maxstops maxdeliveries maxorders maxparadas"),
     "max km": Field("limit on distance", "length", "maxdistance maxkm maxmiles range autonomia"),
     "max driving": Field("limit on driving", "span",
@@ -226,5 +246,20 @@ VEHICLES = Fields({
     "reload time": Field("reload time", "span",
         "reloadtime reloadduration reload reloading recarga"),
     "speed factor": Field("speed factor", "number", "speedfactor speed factorvelocidad"),
+    "service factor": Field("service factor", "number",
+        "servicefactor servicetimefactor servicemultiplier factorservicio"),
+    "profile": Field("profile", "text",
+        "profile roadprofile routingprofile travelprofile vehicleprofile travelmode transportmode "
+        "modetransport mode travelsby matrix perfil profil"),
+    "load at": Field("place to load", "text", "loadat loadsat loadingplace loaddepot cargaen"),
+    "unload at": Field("place to unload", "text",
+        "unloadat unloadsat unloadingplace unloaddepot emptyat tipat descargaen"),
+    "paid hours": Field("paid hours", "span",
+        "paidhours hourspaid paidtime guaranteedhours minpaidhours minimumpaidhours horaspagadas"),
+    "overtime after": Field("start of overtime", "span",
+        "overtimeafter overtimefrom overtimestart overtimestarttime overtimethreshold"),
+    "overtime per hour": Field("cost per hour of overtime", "number",
+        "overtimeperhour overtimeperh overtimecostperhour costperovertimehour overtimerate "
+        "costperhourovertime overtimecost"),
 })
 # fmt: on

@@ -4,7 +4,15 @@ import re
 from collections.abc import Collection, Iterator
 from typing import get_args
 
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, Fields, Kind
+from vrpce._readers.tables.headers.fields import (
+    GLOBE,
+    OF_PICKUPS,
+    ORDERS,
+    PICKUP,
+    PLANE,
+    Fields,
+    Kind,
+)
 from vrpce._readers.tables.headers.grammar import (
     DEGREES,
     LEADING_UNITS,
@@ -42,9 +50,20 @@ _COMPASS = word_set("n e w north south east west")
 _ANY = set(get_args(Kind))
 _SIDES = {
     "shipping": "shipping|shipto|ship|deliver[y]?to|delivery|deliver|recipient|destination|dest"
-    "|dropoff|consignee|liefer|entrega|envio|livraison",
+    "|dropoff|drop|consignee|receiver|liefer|entrega|envio|livraison",
     "billing": "billing|billto|bill|soldto|invoiceto|invoice|payer|rechnungs?|facturacion"
     "|facturation|factura",
+}
+_PICKUP_SIDE = (
+    "pickup|pick|pu|collection|collect|collectfrom|pickupfrom|sender|shipper|consignor|shipfrom|"
+    "origin|source|from|recogida|origen|remitente|abhol|abholung|absender|enlevement|expediteur"
+)
+# What a word means after "Pickup" or "Drop-off", though not on its own.
+_SIDED_WORDS = {
+    **dict.fromkeys(("after", "earliest", "timestart", "readyat", "readyby"), "ready"),
+    **dict.fromkeys(("by", "before", "timeend"), "due"),
+    **dict.fromkeys(("location", "place", "point"), "address"),
+    **dict.fromkeys(("contact", "business"), "name"),
 }
 _SIDED = word_set(
     "name surname phone notes address street number suffix postcode town latitude "
@@ -66,6 +85,8 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     found = _by_name(header, fields)
     if fields is not ORDERS:
         return found
+    if not found and (of_pickup := _of_pickup(header)):
+        return of_pickup
     if not found and (is_order_number(header) or is_customer_number(header)):
         return [("id", OTHER_NUMBER)]
     if not found and (side := side_of(header)):
@@ -79,6 +100,39 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
             (field, rank + UNSURE) for field, rank in known or () if field in _SIDED - {"name"}
         ]
     return [(field, rank + BILLING * (side_of(header) == "billing")) for field, rank in found]
+
+
+def _of_pickup(header: Header) -> list[tuple[str, int]]:
+    """ "Pickup address", "Sender phone" and "from_lat" name the pickup's side of a row."""
+    if (rest := _beside(header, _PICKUP_SIDE)) is None:
+        return []
+    return [(PICKUP + field, rank) for field, rank in _of_a_stop(rest)]
+
+
+def of_delivery(header: Header) -> list[tuple[str, int]]:
+    """ "Drop-off window", where the pickup has one too."""
+    rest = _beside(header, f"{_SIDES['shipping']}|to|do|destino|empfanger")
+    return [(field, rank + UNSURE) for field, rank in _of_a_stop(rest)] if rest else []
+
+
+def _beside(header: Header, side: str) -> Header | None:
+    """The header without the words that name this side, if it has them at an end."""
+    words = header.words
+    for size in (2, 1):
+        if len(words) > size and re.fullmatch(side, "".join(words[:size])):
+            return header._replace(words=words[size:])
+        if len(words) > size and re.fullmatch(side, "".join(words[-size:])):
+            return header._replace(words=words[:-size])
+    return None
+
+
+def _of_a_stop(header: Header) -> list[tuple[str, int]]:
+    if field := _SIDED_WORDS.get("".join(header.words)):
+        return [(field, UNSURE)]
+    found = _by_name(header, ORDERS)
+    if not found and header.words[:1] in (("address",), ("contact",), ("location",), ("time",)):
+        found = _by_name(header._replace(words=header.words[1:]), ORDERS)
+    return [(field, rank) for field, rank in found if field in OF_PICKUPS]
 
 
 def side_of(header: Header) -> str:

@@ -9,7 +9,7 @@ from vrpce._model.arrays import Floats
 from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.numbers import CellError, bounded, parse_number
 from vrpce._readers.tables.cells.values import each_cell, note_unknown_unit, numbers_in, spread
-from vrpce._readers.tables.headers.fields import GLOBE, PLANE
+from vrpce._readers.tables.headers.fields import GLOBE, OF_PICKUPS, PICKUP, PLANE
 from vrpce._readers.tables.headers.grammar import DEGREES, KILOMETRES
 from vrpce._readers.tables.orders.address_columns import address_of, has_addresses
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
@@ -31,6 +31,7 @@ _POINT = re.compile(
     re.IGNORECASE,
 )
 _LINK = re.compile(r"(?:https?://|geo:).*?(-?\d+\.\d+)(?:,|%2C)\+?(-?\d+\.\d+).*")
+_WHOLE_DEGREES = re.compile(r"\(?-?\d\d?(, |; ?)-?\d{1,3}\)?")
 _JOINTS = ("; ?", ", ", ",", " / ", "(?<=[NS]) ", " ")
 _LARGEST_KM = 20_000  # half way round the Earth
 _NAMES = {0.001: "metres", 1: "km", 1.609344: "miles"}
@@ -59,13 +60,15 @@ def read_positions(table: Table, excused: Collection[int] = ()) -> list[Position
         positions = [None if a is None or b is None else (a, b) for a, b in zip(*axes, strict=True)]
     columns = table.all("position", *GLOBE, *PLANE)
     addressed = set(_addressed(table))
+    two_places = any(column.field.startswith(PICKUP) for column in table.columns)
     for row in table.rows:
         missing = [column.field for column in columns if is_blank(column.cells[row])]
         if row in addressed:
             positions[row] = _position_in_text(table.text("address", row))
         elif (missing or not columns) and row not in table.shifted and row not in excused:
             missing = missing or ["address"]
-            cause = f"the {' and '.join(missing)} {'are' if missing[1:] else 'is'} missing."
+            whose = "pickup's " if table.fields is OF_PICKUPS else "delivery's " * two_places
+            cause = f"the {whose}{' and '.join(missing)} {'are' if missing[1:] else 'is'} missing."
             if number := table.text("customer", row):
                 cause += f" The list of customers has no place for {quoted(number)}."
             table.findings.problem(table.place_of(row), f"{cause} Fill in, or delete the row.")
@@ -100,7 +103,8 @@ def typed_position(text: str, geographic: bool) -> Position | None:
     """Coordinates that stand in place of an id or an address."""
     try:
         if geographic:
-            return parse_position(text) if re.search(r"\d[.,°]\d", text) else None
+            typed = re.search(r"\d[.,°]\d", text) or _WHOLE_DEGREES.fullmatch(text)
+            return parse_position(text) if typed else None
         x, y = (parse_number(half, ".") for half in re.split(r"[,;] ?| ", text.strip("()")))
     except (CellError, ValueError):
         return None

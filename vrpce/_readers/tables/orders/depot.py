@@ -175,6 +175,16 @@ def find_pickups(table: Table, customers: list[int]) -> list[int]:
     return pickups + flagged
 
 
+def says_pickup(table: Table, row: int) -> bool:
+    """By its type, by a flag, or by an amount that is only to be collected."""
+    words, types = table.words("type", row), (c for c in table.every_column if c.field == "type")
+    if _PICKUP.search(words) or _DELIVERY.search(words):
+        return not _DELIVERY.search(words)
+    if any(_YES.fullmatch(cell_text(c.cells[row]).lower()) and _is_pickup_flag(c) for c in types):
+        return True
+    return has_load(table, row, "pickup") and not has_load(table, row, "demand")
+
+
 def _flagged_as_pickups(table: Table, customers: list[int]) -> list[int]:
     flags = [c for c in table.every_column if c.field == "type" and _is_pickup_flag(c)]
     rows = [r for c in flags for r in customers if _YES.fullmatch(cell_text(c.cells[r]).lower())]
@@ -191,8 +201,8 @@ def _is_pickup_flag(column: Column) -> bool:
     return bool(asks) and all(_YES.fullmatch(text) or _NO.fullmatch(text) for text in cells)
 
 
-def has_load(table: Table, row: int) -> bool:
-    cells = (column.cells[row] for column in table.all("demand", "pickup"))
+def has_load(table: Table, row: int, *fields: str) -> bool:
+    cells = (column.cells[row] for column in table.all(*fields or ("demand", "pickup")))
     return any(not is_blank(cell) and not _ZERO.fullmatch(cell_text(cell)) for cell in cells)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from vrpce._readers.tables.cells.values import numbers_in
 from vrpce._readers.tables.headers.exports import export_of, spelling
+from vrpce._readers.tables.headers.fields import PICKUP
 from vrpce._readers.tables.headers.meanings import is_customer_number, is_order_number
 from vrpce._readers.tables.orders.address_columns import PLACE_FIELDS
 from vrpce._readers.tables.orders.depot import find_depots
@@ -15,7 +16,10 @@ from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import quoted
 
 # Rows with one id that differ in any of these are different stops.
-_OF_THE_STOP = (*PLACE_FIELDS, *WINDOW_FIELDS, "date", "type", "customer")
+_OF_THE_STOP = (
+    *(side + field for side in ("", PICKUP) for field in (*PLACE_FIELDS, *WINDOW_FIELDS)),
+    *("date", "type", "customer", "pair"),
+)
 _PRODUCT = re.compile("sku|product|item|arti[ck]|description|goods")
 _MOST_NAMESAKES = 30  # earlier stops of the same id that a line is compared with
 

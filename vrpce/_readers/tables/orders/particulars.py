@@ -72,7 +72,7 @@ def read_service(table: Table, customers: list[int], loads: list[Load]) -> list[
         counted = LOADS.get(per[0], per[0])
         names = [] if counted in ("unit", "units", "item") else [counted]
         at, name = find_load(loads, names, alone=not names), quoted(column.header.text)
-        if at is None or not table.all("demand", "pickup"):
+        if at is None or not (table.all("demand", "pickup") or loads[at].delivered.any()):
             cause = f"{name} is taken per stop, since no demand counts {quoted(' '.join(per))}."
             table.doubt(column, f"{cause} Give each stop's whole time, or {choose_hint('demand')}.")
         else:
@@ -122,7 +122,7 @@ def read_rules(table: Table, stops: list[Stop], depots: int) -> dict[str, Any]:
     # Shops give every guest the number 0.
     numbers = {stop.id: as_written(table.text("customer", stop.order)) for stop in stops[depots:]}
     rules["customer_numbers"] = {i: n for i, n in numbers.items() if not is_blank(n.strip("0"))}
-    rules["details"] = {s.id: _details(table, s.order) for s in stops if s.order in table.rows}
+    rules["details"] = {s.id: details_of(table, s.order) for s in stops if s.order in table.rows}
     return rules
 
 
@@ -195,7 +195,7 @@ def _releases(table: Table, depot: Stop) -> list[float | None]:
     return releases
 
 
-def _details(table: Table, row: int) -> dict[str, str]:
+def details_of(table: Table, row: int) -> dict[str, str]:
     def texts(field: str) -> list[str]:
         cells = (column.cells[row] for column in table.all(field))
         return list(dict.fromkeys(cell_text(cell) for cell in cells if not is_blank(cell)))

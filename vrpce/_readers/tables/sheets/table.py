@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vrpce._readers.draft import Findings, Reading, some
 from vrpce._readers.numbers import decimal_mark
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, Fields
+from vrpce._readers.tables.headers.fields import GLOBE, OF_PICKUPS, PICKUP, PLANE, VEHICLES, Fields
 from vrpce._readers.tables.headers.grammar import Header, words_of
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
@@ -123,9 +123,10 @@ class Table:
         self.findings.beside[self.findings.warnings[-1]] = (self.place, column.header.text)
 
     def way_out(self, column: Column) -> str:
-        if self.fields is not ORDERS:
+        if self.fields is VEHICLES:
             return "rename the column"
-        return f"leave the column out (on the command line: --column {column.field}=)"
+        field = PICKUP * (self.fields is OF_PICKUPS) + column.field
+        return f"leave the column out (on the command line: --column {field}=)"
 
     def understood(self, column: Column, how: str, values: str = "") -> None:
         meaning = ", ".join(filter(None, (self.fields[column.field].noun, how)))

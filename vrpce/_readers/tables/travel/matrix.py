@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import chain, islice
+from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from vrpce._model.errors import InputError
 from vrpce._readers.draft import Findings, Stop, check_matrix, some
 from vrpce._readers.numbers import CellError, decimal_mark, parse_amounts
 from vrpce._readers.tables.cells.durations import parse_duration
-from vrpce._readers.tables.headers.grammar import parse_header
+from vrpce._readers.tables.headers.grammar import parse_header, words_of
 from vrpce._readers.tables.sheets.book import read_grids
 from vrpce._readers.tables.sheets.grid import Cell, Grid, Row, is_blank, tidy_cell
 from vrpce._readers.tables.travel.matrix_layout import (
@@ -40,12 +42,34 @@ _MOST_ROWS = 2500  # of a matrix whose rows cannot be told by their ids
 Parse = Callable[[list[Cell]], Floats]
 
 
+class MatrixFile(NamedTuple):
+    document: Document
+    sheet: str = ""  # of a workbook; without, the likeliest is read
+
+    @property
+    def name(self) -> str:
+        return self.document.name + f", sheet {self.sheet}" * bool(self.sheet)
+
+
+def holds(file: MatrixFile, quantity: Quantity, stops: list[Stop]) -> bool:
+    """Whether it is laid out as a matrix of this quantity. One that does not say holds times."""
+    grid, top = _sheet(file, quantity, Findings())
+    ids = {stop.id: row for row, stop in enumerate(stops)}
+    if not top or (layout := find_layout(top, ids, quantity)) is None:
+        return False
+    labels = [layout.corner, grid.title, "" if file.sheet else PurePath(file.document.name).stem]
+    labels += [label(cell) for row in top[: max(layout.body - 1, 0)] for cell in row.cells[:5]]
+    own, other = (any(says(t, q) for t in labels) for q in (quantity, other_than(quantity)))
+    return own or (quantity is TIMES and not other)
+
+
 def read_matrix(
-    document: Document, stops: list[Stop], quantity: Quantity, findings: Findings
+    given: Document | MatrixFile, stops: list[Stop], quantity: Quantity, findings: Findings
 ) -> Floats:
     """In km or seconds. Raises `InputError` if no matrix can be made out."""
-    place, ids = document.name, {stop.id: row for row, stop in enumerate(stops)}
-    grid, top = _sheet(document, quantity, findings)
+    file = given if isinstance(given, MatrixFile) else MatrixFile(given)
+    place, ids = file.name, {stop.id: row for row, stop in enumerate(stops)}
+    grid, top = _sheet(file, quantity, findings)
     if not top or (layout := find_layout(top, ids, quantity)) is None:
         raise InputError(f"{place}: no row lists the ids {some(list(ids))}. {LAYOUT}")
     titles = [label(cell) for row in top[: max(layout.body - 1, 0)] for cell in row.cells[:5]]
@@ -68,20 +92,22 @@ def read_matrix(
     return matrix
 
 
-def _sheet(document: Document, quantity: Quantity, findings: Findings) -> tuple[Grid, list[Row]]:
+def _sheet(file: MatrixFile, quantity: Quantity, findings: Findings) -> tuple[Grid, list[Row]]:
     """One workbook may hold both the distances and the times."""
 
-    def claim(sheet: tuple[Grid, list[Row]]) -> int:
+    def claim(sheet: tuple[Grid, list[Row]]) -> tuple[int, bool]:
         labels = [sheet[0].title, *(label(c) for row in sheet[1][:2] for c in row.cells[:1])]
         own, other = (any(says(t, q) for t in labels) for q in (quantity, other_than(quantity)))
-        return own - other
+        # Beside "Times", "Bicycle times" are a profile's.
+        return own - other, own and not words_of(sheet[0].title)[1:]
 
-    sheets = [(grid, list(islice(grid.rows, 12))) for grid in read_grids(document, findings)]
+    grids = [g for g in read_grids(file.document, findings) if file.sheet in ("", g.title)]
+    sheets = [(grid, list(islice(grid.rows, 12))) for grid in grids]
     best = max(sheets, key=claim)
     if others := [sheet for sheet in sheets if sheet is not best]:
         sure = all(claim(other) < claim(best) for other in others)
         (findings.note if sure else findings.warn)(
-            document.name,
+            file.name,
             f"the {quantity.plural} were read from the sheet {quoted(best[0].title)}, and not "
             f"{some([grid.title for grid, _ in others])}."
             + f' To choose another, call it "{quantity.plural}".'

@@ -1,7 +1,8 @@
 """A table's travel matrices, from the user's own files, the roads or an estimate."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from vrpce._files import Document
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Findings, Stop
-from vrpce._readers.tables.travel.matrix import read_matrix
+from vrpce._readers.tables.travel.matrix import MatrixFile, read_matrix
 from vrpce._readers.tables.travel.matrix_checks import check_distances, check_times
 from vrpce._readers.tables.travel.matrix_layout import DISTANCES, TIMES
 from vrpce._readers.tables.travel.road_checks import check_roads
@@ -21,14 +22,20 @@ from vrpce._roads.travel import Travel, default_speed, driving_time, estimate
 
 UNKNOWN = "not known yet"
 
+# What a matrix may call the stops that it does not know by their ids. Each is tried in turn.
+Labels = Sequence[Mapping[str, str]]
+
 
 class TravelChoice(NamedTuple):
     speed: float | None = None  # km/h, for whatever must be estimated
-    distances: Document | None = None
-    times: Document | None = None
+    distances: Document | MatrixFile | None = None
+    times: Document | MatrixFile | None = None
     roads: bool = False  # by the map, or else by the road server, unless there are matrices
     map_file: MapFile | None = None  # for addresses too
     profile: str = "car"
+    exact: bool = False  # straight lines on a plane are not rounded
+    others: tuple[Document, ...] = ()  # which may hold the matrices of profiles
+    folder: Path | None = None  # and so may its files
 
 
 def find_travel(
@@ -39,7 +46,7 @@ def find_travel(
 ) -> Travel:
     positions = np.array([stop.position for stop in stops])
     if not (choice.distances or choice.times or (choice.roads and geographic)):
-        return estimate(positions, geographic, choice.speed)
+        return estimate(positions, geographic, choice.speed, exact=choice.exact)
     try:
         if choice.distances or choice.times:
             return _from_matrices(stops, positions, geographic, choice, findings)
@@ -58,13 +65,28 @@ def find_travel(
 
 
 def own_travel(
+    stops: list[Stop], labels: Labels, geographic: bool, choice: TravelChoice, findings: Findings
+) -> Travel:
+    """From the user's matrices, under those `labels` that fit them best."""
+    tries = []
+    for each in labels:
+        own = Findings()
+        tries.append((own, _labelled(stops, each, geographic, choice, own)))
+        if not own.problems:
+            break
+    own, travel = min(tries, key=lambda t: (t[1].source == UNKNOWN, len(t[0].problems)))
+    findings.take(own)
+    return travel
+
+
+def _labelled(
     stops: list[Stop],
     labels: Mapping[str, str],
     geographic: bool,
     choice: TravelChoice,
     findings: Findings,
 ) -> Travel:
-    """From matrices that know some stops by other `labels` than their ids. Stops may share one."""
+    """Stops may share a label."""
     known: dict[str, Stop] = {}
     for stop in stops:
         known.setdefault(label := labels.get(stop.id, stop.id), replace(stop, id=label))

@@ -25,19 +25,31 @@ MAIN = -1  # in place of a row of the orders: the depot, whichever that turns ou
 
 _NOWHERE = re.compile(r"none|no|anywhere|open|(first|last)(stop|customer)|ningun[oa]")
 _AS_START = re.compile(r"start|same|home|yes|y|si|x|true")
+_YES = ("yes", "y", "si", "sí", "x", "true")
 _NO_RELOADS = re.compile(r"no|n|false|none|0|-|")
 
 
 class Bases(NamedTuple):
-    """Where one kind of vehicle starts, ends and reloads, as places in the list of stops."""
+    """Where one kind of vehicle starts, ends, loads and unloads, as places in the list of stops."""
 
     start: int | None
     end: int | None
     reloads: list[int]
+    load_at: int | None = None
+    unload_at: int | None = None
 
     @property
     def all(self) -> list[int]:
-        return [at for at in (self.start, self.end, *self.reloads) if at is not None]
+        places = (self.start, self.end, *self.reloads, self.load_at, self.unload_at)
+        return [at for at in places if at is not None]
+
+    def with_main(self, main: int) -> "Bases":
+        start, end, load_at, unload_at = (
+            main if at == MAIN else at
+            for at in (self.start, self.end, self.load_at, self.unload_at)
+        )
+        reloads = [main if at == MAIN else at for at in self.reloads]
+        return Bases(start, end, reloads, load_at, unload_at)
 
 
 def find_bases(fleet: Table, kind: Kind, orders: Table, stops: list[Stop], mapped: bool) -> Bases:
@@ -72,20 +84,47 @@ def find_bases(fleet: Table, kind: Kind, orders: Table, stops: list[Stop], mappe
     end = find(
         fleet.text("end", kind.row) or kind.places.get("end", ""), depot if start is None else start
     )
+
+    def call_at(field: str, own: int | None) -> int | None:
+        text = fleet.text(field, kind.row)
+        if _NO_RELOADS.fullmatch(text.lower()):
+            return None
+        return depot if text.lower() in _YES else find(text, own)
+
+    calls = (call_at("load at", start), call_at("unload at", end))
     text = fleet.text("reload at", kind.row)
     # Goods wait at a depot, and not at a driver's home.
     usual = (
         start if start in orders.rows and fleet.words("start", kind.row)[:4] != "home" else depot
     )
-    if text.lower() in ("yes", "y", "si", "sí", "x", "true") or (
-        not text and "reload_time" in kind.rules
-    ):
-        return Bases(start, end, [MAIN if usual is None else usual])
+    usual = next((at for at in (*calls, usual) if at is not None), MAIN)
+    # Beside "Load at" or "Unload at", the reload time is that of those calls.
+    timed = "reload_time" in kind.rules and calls == (None, None)
+    if text.lower() in _YES or (not text and timed):
+        return Bases(start, end, [usual], *calls)
     whole = named_stops(text, stops) or typed_position(text, orders.geographic)
     texts = (
         [] if _NO_RELOADS.fullmatch(text.lower()) else [text] if whole else re.split("[,;]", text)
     )
-    return Bases(start, end, [at for t in texts if (at := find(t.strip(), None)) is not None])
+    reloads = [at for t in texts if (at := find(t.strip(), None)) is not None]
+    return Bases(start, end, reloads, *calls)
+
+
+def note_loaded_at_home(
+    fleet: Table, kinds: list[Kind], bases: list[Bases], depots: list[int]
+) -> None:
+    """`depots` are the places where goods wait."""
+    rows = [
+        kind.row
+        for kind, own in zip(kinds, bases, strict=True)
+        if own.start not in (*depots, *own.reloads) and not fleet.text("load at", kind.row)
+    ]
+    if rows:
+        fleet.findings.note(
+            fleet.place_of_rows(rows),
+            "it does not start at the depot, and is assumed to have its goods on board already. "
+            'If it must fetch them first, write depot under "Load at".',
+        )
 
 
 def _own_place(fleet: Table, kind: Kind, orders: Table, mapped: bool) -> str:
@@ -181,7 +220,11 @@ def build_vehicles(
             continue
         try:
             breaks = tuple(
-                Break(length=length, windows=tuple(_from(day[0], span) for span in spans))
+                Break(
+                    length=length,
+                    windows=tuple(_from(day[0], span) for span in spans) or ((0, math.inf),),
+                    after=kind.break_after,
+                )
                 for length, spans in rests
             )
             vehicle = Vehicle(
@@ -193,6 +236,8 @@ def build_vehicles(
                 shift=_from(day[0], shift),
                 breaks=breaks,
                 reloads=tuple(dict.fromkeys(stops[at].id for at in own.reloads)),
+                load_at=None if own.load_at is None else stops[own.load_at].id,
+                unload_at=None if own.unload_at is None else stops[own.unload_at].id,
                 **rules,
             )
             vehicles.append(vehicle)

@@ -18,15 +18,24 @@ RULES = {
         ("Fixed cost", "Cost per km", "Cost per hour"),
         [field for field in VEHICLES if "cost" in field],
     ),
-    "A break": (("Break (min)", "Break window"), [f for f in VEHICLES if f.startswith("break")]),
+    "A break": (
+        ("Break (min)", "Break window", "Break after (h)"),
+        [f for f in VEHICLES if f.startswith("break")],
+    ),
+    "Paid hours and overtime": (
+        ("Paid hours", "Overtime after", "Overtime per hour"),
+        ["paid hours", "overtime after", "overtime per hour"],
+    ),
+    "Bicycles or on foot": (("Profile",), ["profile"]),
     "Equipment or skills": (("Has",), ["has"]),
     "Own start and end": (("Start", "End"), ["start", "end", "depot"]),
+    "Loading or unloading on the way": (("Load at", "Unload at"), ["load at", "unload at"]),
     "Limits on a route": (
         ("Max stops", "Max km", "Max driving (h)", "Max hours"),
         [field for field in VEHICLES if field.startswith("max")],
     ),
     "Several trips": (("Reload at", "Reload (min)"), ["reload at", "reload time"]),
-    "Slower or faster": (("Speed factor",), ["speed factor"]),
+    "Slower or faster": (("Speed factor", "Service factor"), ["speed factor", "service factor"]),
 }
 
 
@@ -56,7 +65,8 @@ def with_rules(sheet: Sheet, rules: Collection[str]) -> Sheet:
     dropped = {c.at for c in choose_columns(sheet, {}, VEHICLES).columns if c.field in unwanted}
     header, *rows = ([c for k, c in enumerate(row) if k not in dropped] for row in cells_of(sheet))
     missing = [rule for rule in RULES if rule in rules and rule not in rules_in(sheet)]
-    added = [text for rule in missing for text in RULES[rule][0] if text not in header]
+    wanted = dict.fromkeys(text for rule in missing for text in RULES[rule][0])
+    added = [text for text in wanted if text not in header]
     table = [[*header, *added], *([*row, *[""] * len(added)] for row in rows)]
     return fleet_sheet(table, sheet.separator)
 

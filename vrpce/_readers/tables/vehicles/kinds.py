@@ -27,6 +27,7 @@ from vrpce._readers.tables.sheets.grid import is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.tables.sheets.unread import note_unread
+from vrpce._readers.tables.travel.profiles import profile_of
 from vrpce._readers.text import quoted
 
 # A field's name in `Vehicle`.
@@ -40,8 +41,16 @@ _NUMBERS = {
     "max stops": "max_stops",
     "max km": "max_distance",
     "speed factor": "speed",
+    "service factor": "service_factor",
+    "overtime per hour": "overtime_per_hour",
 }
-_SPANS = {"max driving": "max_driving", "max hours": "max_hours", "reload time": "reload_time"}
+_SPANS = {
+    "max driving": "max_driving",
+    "max hours": "max_hours",
+    "reload time": "reload_time",
+    "paid hours": "paid_hours",
+    "overtime after": "overtime_after",
+}
 _AXES = {"start": GLOBE, "end": ("end latitude", "end longitude"), "plane": PLANE}
 _UNSAID = ("", "-")
 _SHIFT, _BREAK = (
@@ -60,12 +69,18 @@ class Kind:
     places: dict[str, str] = field(default_factory=dict)  # coordinates, by the keys of `_AXES`
     shift: Span = (None, None)
     breaks: list[tuple[float, list[Span]]] = field(default_factory=list)
+    break_after: float = math.inf
 
 
 def limited_loads(sheet: Sheet | None) -> list[list[str]]:
     """The names of each load that the vehicles have a capacity for."""
     columns = choose_columns(sheet, {}, VEHICLES).all("capacity") if sheet else []
     return [load_names(column.header) for column in columns if column.filled]
+
+
+def profiles_in(sheet: Sheet | None) -> set[str]:
+    columns = choose_columns(sheet, {}, VEHICLES).all("profile") if sheet else []
+    return {profile_of(text) for column in columns for text in column.filled}
 
 
 def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
@@ -92,12 +107,18 @@ def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
                 kind.rules["skills"] = [*kind.rules.get("skills", ()), *value]
             elif value is not None:
                 kind.rules[(_NUMBERS | _SPANS)[column.field]] = value
+    for kind in kinds:
+        kind.rules["profile"] = profile_of(table.text("profile", kind.row))
     _read_places(table, kinds)
     _read_shifts(table, kinds)
+    for column in table.all("break after"):
+        for kind, seconds in zip(kinds, read_durations(table, column, HOUR), strict=True):
+            kind.break_after = seconds or math.inf
     for number in sorted({max(c.header.number, 1) for c in table.all("break", *_BREAK)}):
         _read_breaks(table, kinds, number)
     for kind in kinds:
         _check_sense(table, kind)
+        _check_pay(table, kind)
     if not (used := [kind for kind in kinds if kind.rules.get("count") != 0]):
         findings.problem(table.place, "every count is 0. Give at least one vehicle.")
     _note_free(table, used)
@@ -179,7 +200,7 @@ def _read_breaks(table: Table, kinds: list[Kind], number: int) -> None:
     readable = len(table.findings.problems) == known
     for kind, length, own in zip(kinds, lengths, windows, strict=True):
         place = table.place_of(kind.row)
-        if length and own:
+        if length and (own or (number == 1 and kind.break_after < math.inf)):
             kind.breaks.append((length, [span_of(place, window, table.findings) for window in own]))
             if column and not 120 <= length <= 4 * HOUR and not column.header.size(SECONDS):
                 cause = f"the break was read as {duration_text(length)}. Write it as 30 min."
@@ -188,7 +209,7 @@ def _read_breaks(table: Table, kinds: list[Kind], number: int) -> None:
             table.findings.problem(
                 place,
                 'a break needs a length and a window for its start, such as 30 under "Break (min)" '
-                'and 12:00-14:00 under "Break window".',
+                'and 12:00-14:00 under "Break window". Or give the hours under "Break after (h)".',
             )
 
 
@@ -212,6 +233,17 @@ def _check_sense(table: Table, kind: Kind) -> None:
             f"the speed factor is {rules.pop('speed'):g}. It is no speed in km/h: write 1 for the "
             "usual travel times, or 0.8 for a slower vehicle.",
         )
+    if not 0.1 <= rules.get("service_factor", 1) <= 10:
+        table.findings.problem(
+            place,
+            f"the service factor is {rules.pop('service_factor'):g}. Write 1 for the usual times "
+            "at stops, or 1.2 for a fifth longer.",
+        )
+    if (column := table.one("break after")) and kind.break_after < math.inf:
+        if not kind.breaks:
+            cause = 'it has a break after so many hours, but no length. Add "Break (min)".'
+            table.findings.problem(place, cause)
+        _doubt_hours(table, column, kind.row, kind.break_after)
     for name, rule in (_NUMBERS | _SPANS).items():
         if not name.startswith("max") or (column := table.one(name)) is None:
             continue
@@ -221,3 +253,31 @@ def _check_sense(table: Table, kind: Kind) -> None:
         elif name in _SPANS and not HOUR / 2 <= limit <= 48 * HOUR and rule in rules:
             cause = f"the {noun} was read as {duration_text(limit)}. Write it as 8 h or 480 min."
             table.doubt(column, cause, [kind.row])
+
+
+def _check_pay(table: Table, kind: Kind) -> None:
+    """Overtime begins where the paid hours end, unless it is said to begin later."""
+    place, rules = table.place_of(kind.row), kind.rules
+    for column in table.all("paid hours", "overtime after"):
+        _doubt_hours(table, column, kind.row, rules.get(_SPANS[column.field], 0))
+    if rules.get("overtime_per_hour") and "overtime_after" not in rules:
+        if rules.get("paid_hours"):
+            rules["overtime_after"] = rules["paid_hours"]
+        else:
+            cause = 'overtime has a rate, but no start. Give the hours under "Overtime after".'
+            table.findings.problem(place, cause)
+    for field_name, rate, header in (
+        ("paid hours", "cost_per_hour", "Cost per hour"),
+        ("overtime after", "overtime_per_hour", "Overtime per hour"),
+    ):
+        column = table.one(field_name)
+        if column and rules.get(_SPANS[field_name]) and not rules.get(rate):
+            cause = f'{quoted(column.header.text)} changes nothing without "{header}". Give that.'
+            table.doubt(column, cause, [kind.row])
+
+
+def _doubt_hours(table: Table, column: Column, row: int, seconds: float) -> None:
+    """17:00 is a time of day, and 480 are minutes."""
+    if seconds and not HOUR / 2 <= seconds <= 12 * HOUR:
+        cause = f"{quoted(column.header.text)} was read as {duration_text(seconds)} of work."
+        table.doubt(column, f"{cause} Write how long, as in 8 h, and not a time of day.", [row])

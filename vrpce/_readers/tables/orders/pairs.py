@@ -1,0 +1,191 @@
+"""Shipments that take two rows: a pickup and a delivery with the same `Pair`."""
+
+import math
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpce._model.shipments import Shipment
+from vrpce._model.units import quantity
+from vrpce._readers.addresses import Address, Placed
+from vrpce._readers.draft import Stop
+from vrpce._readers.tables.cells.clock import clock_text
+from vrpce._readers.tables.cells.values import read_durations
+from vrpce._readers.tables.headers.meanings import is_customer_number, same_code
+from vrpce._readers.tables.orders.address_columns import PLACE_FIELDS
+from vrpce._readers.tables.orders.depot import says_pickup
+from vrpce._readers.tables.orders.loads import Load
+from vrpce._readers.tables.sheets.grid import agree, is_blank
+from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.text import quoted
+
+
+class Pair(NamedTuple):
+    """The stops of one shipment. They are on the same row if that has two places."""
+
+    name: str
+    pickup: Stop
+    delivery: Stop
+
+    @property
+    def rows(self) -> list[int]:
+        return [self.pickup.order, self.delivery.order]
+
+
+def rows_of(pairs: list[Pair]) -> set[int]:
+    return {row for pair in pairs for row in pair.rows}
+
+
+def pickup_id(order: str) -> str:
+    """Where an order has one id for both stops, the delivery keeps it."""
+    return f"{order} pickup"
+
+
+def find_pairs(table: Table, places: list[Stop], customers: list[int]) -> list[Pair]:
+    """`places` has one a row. A pickup that shares its delivery's id gets another."""
+    groups = _by_pair(table, customers) if table.one("pair") else _by_id(table, customers)
+    pairs = []
+    for name, rows in groups.items():
+        pickups = [row for row in rows if says_pickup(table, row)]
+        if len(rows) != 2 or len(pickups) != 1:
+            table.findings.problem(table.place_of_rows(rows), _why_no_pair(name, rows, pickups))
+            continue
+        pickup, delivery = (places[row] for row in sorted(rows, key=lambda r: r not in pickups))
+        if pickup.id == delivery.id != "":
+            pickup.id = pickup_id(delivery.id)
+        pairs.append(Pair(name, pickup, delivery))
+    return pairs
+
+
+def _by_pair(table: Table, customers: list[int]) -> dict[str, list[int]]:
+    """Two rows have the same value, or one has the other's id."""
+    groups: dict[str, list[int]] = defaultdict(list)
+    for row in customers:
+        if not is_blank(text := table.text("pair", row)) and text.strip("0"):
+            groups[same_code(text)].append(row)
+    by_id = {same_code(table.text("id", row)): row for row in customers}
+    for code, rows in list(groups.items()):
+        other = by_id.get(code, rows[0])
+        if code not in groups or rows[1:] or other == rows[0]:
+            continue
+        answer = same_code(table.text("pair", other))
+        if answer not in groups or (groups[answer] == [other] and by_id.get(answer) == rows[0]):
+            rows.append(other)
+            groups.pop(answer, None)
+    uses = Counter(row for rows in groups.values() for row in rows)
+    # A row that two others name belongs to neither.
+    return {
+        table.text("pair", rows[0]): [row for row in rows if uses[row] == 1]
+        for rows in groups.values()
+    }
+
+
+def _by_id(table: Table, customers: list[int]) -> dict[str, list[int]]:
+    """An order that is collected at one place and delivered at another."""
+    if (ids := table.one("id")) is None or is_customer_number(ids.header):
+        return {}
+    groups = defaultdict(list)
+    for row in customers:
+        groups[table.text("id", row)].append(row)
+    places = table.all(*PLACE_FIELDS)
+    found = {
+        name: rows
+        for name, rows in groups.items()
+        if name and len(rows) == 2 and says_pickup(table, rows[0]) != says_pickup(table, rows[1])
+        if not all(agree(column.cells[rows[0]], column.cells[rows[1]]) for column in places)
+    }
+    if found:
+        table.findings.note(
+            table.place_of_rows(row for rows in found.values() for row in rows),
+            f"a pickup and a delivery with the same {quoted(ids.header.text)} are one shipment.",
+        )
+    return found
+
+
+def _why_no_pair(name: str, rows: list[int], pickups: list[int]) -> str:
+    pair = f"the pair {quoted(name)}"
+    if len(rows) == 1:
+        lacking = "delivery" if pickups else "pickup"
+        return f"{pair} has no {lacking}. Add its row with the same pair, or clear this cell."
+    if len(rows) > 2:
+        return f"{pair} has {len(rows)} rows. Give each pickup and its delivery their own pair."
+    both = "two pickups" if pickups else "no pickup"
+    return f'{pair} has {both}. Under "Type", write pickup on one row and delivery on the other.'
+
+
+def share_amounts(table: Table, pairs: list[Pair], loads: list[Load]) -> None:
+    """Put each shipment's amount on both its rows, as delivered. Changes `loads`."""
+    for pair in pairs:
+        for load in loads:
+            given = sorted({*load.delivered[pair.rows], *load.collected[pair.rows]} - {0})
+            if given[1:]:
+                amounts = " and ".join(quantity(amount, load.name) for amount in given)
+                table.findings.problem(
+                    table.place_of_rows(pair.rows),
+                    f"the shipment {quoted(pair.name)} has different amounts, {amounts}. All that "
+                    "is collected is delivered: give one amount, or make two shipments.",
+                )
+            load.delivered[pair.rows], load.collected[pair.rows] = max(given, default=0), 0
+    carried = np.any([load.delivered for load in loads], axis=0)
+    for column in table.all("demand")[:1]:
+        blank = (p for p in pairs if all(is_blank(column.cells[row]) for row in p.rows))
+        if rows := [p.pickup.order for p in blank if not carried[p.pickup.order]]:
+            table.doubt(column, "the shipment's amount is blank, taken as 0.", rows)
+
+
+def without_halves(
+    stops: list[Stop], pairs: list[Pair], placed: list[Placed]
+) -> tuple[list[Stop], list[Placed]]:
+    """The stops that have a position, but for those whose other half has none.
+
+    An address that was not found then takes that half with it, if the day is planned without it.
+    """
+    lost, halves = {stop.id for stop in stops if stop.position is None}, {}
+    for _, *both in pairs:
+        for own, other in (both, both[::-1]):
+            if own.id in lost and other.id not in lost:
+                halves[own.id] = Address(other.place, other.address, other.name, other.id)
+    lost |= {half.id for half in halves.values()}
+    placed = [each._replace(other_half=halves.get(each.address.id)) for each in placed]
+    return [stop for stop in stops if stop.id not in lost], placed
+
+
+def build_shipments(table: Table, pairs: list[Pair], loads: list[Load]) -> list[Shipment]:
+    """After `share_amounts`, and once the stops have their ids."""
+    rides = _longest_rides(table, pairs)
+    return [
+        Shipment(
+            pickup=pair.pickup.id,
+            delivery=pair.delivery.id,
+            amount=tuple(load.delivered[pair.delivery.order] for load in loads),
+            max_ride=min(rides.get(row, math.inf) for row in pair.rows),
+            name=pair.name,
+        )
+        for pair in pairs
+    ]
+
+
+def _longest_rides(table: Table, pairs: list[Pair]) -> dict[int, float]:
+    if (column := table.one("max-ride")) is None:
+        return {}
+    rides = {row: s for row, s in enumerate(read_durations(table, column)) if s is not None}
+    paired, name = rows_of(pairs), quoted(column.header.text)
+    if rows := [row for row in paired & rides.keys() if rides[row] == 0]:
+        table.doubt(column, f"{name} is 0, taken as no limit. Leave it blank.", sorted(rows))
+    if rows := [row for row in rides if rides[row] and row not in paired]:
+        cause = f"{name} is only for a shipment from one stop to another, so it is not kept here."
+        table.doubt(column, f"{cause} Give this order a pickup, or a closing time.", rows)
+    return {row: seconds for row, seconds in rides.items() if seconds}
+
+
+def check_windows(table: Table, pairs: list[Pair]) -> None:
+    """Note a delivery that closes before its pickup opens, and open it so as to check the rest."""
+    for pair in (pair for pair in pairs if pair.delivery.due < pair.pickup.ready):
+        table.findings.problem(
+            table.place_of_rows(pair.rows),
+            f"the delivery of {quoted(pair.name)} closes at {clock_text(pair.delivery.due)}, "
+            f"before its pickup opens at {clock_text(pair.pickup.ready)}. Correct one of the two "
+            "windows.",
+        )
+        pair.delivery.due, pair.delivery.windows = math.inf, []
