@@ -27,9 +27,10 @@ DEPOT = "47.0, 9.5"
 ROUTES = {"Ana": ["A1", "A2", "A3"], "Ben": ["A4", "A5"]}
 
 
-def send(office, minutes=0.0, orders=ORDERS, routes=ROUTES):
+def send(office, minutes=0.0, orders=ORDERS, routes=ROUTES, **fields):
     """The id of a day that was sent out, and whose depot opened so many minutes ago."""
     instance = load(orders, fleet=VEHICLES, depot=DEPOT, speed=30, departure="opening")
+    instance = replace(instance, **fields)
     plan = evaluate(instance, routes.values(), routes)
     aims = parse_objectives("cost,delay")
     run = office.runs.add(

@@ -10,8 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.service.days import MINUTE, plan_again_and_send, report, send, set_clock
-from vrpce import InputError
+from tests.service.days import MINUTE, ORDERS, plan_again_and_send, report, send, set_clock
+from vrpce import InputError, evaluate
+from vrpce._model.shipments import Shipment
 from vrpce._planning.sent_day.day import Report, usual_date
 from vrpce._readers.added_orders import Order, with_order
 from vrpce._runs.dispatch import Dispatch
@@ -107,6 +108,35 @@ def test_a_stop_that_the_schedule_has_served_can_be_cancelled_if_nobody_reported
     office.cancel(day, ["A4"])
     plan_again_and_send(office, day)
     assert "A4" not in office.day(day).instance.ids
+
+
+def test_a_plan_that_takes_a_stop_from_a_driver_at_its_door_is_not_sent(office):
+    day = send(office)
+    instance = office.day(day).instance
+    other = evaluate(instance, [["A2", "A3"], ["A1", "A4", "A5"]], ["Ana", "Ben"])
+    report(office, day, "Ana", "arrived", "A1", 0)
+    with pytest.raises(InputError, match="Ana has meanwhile arrived at Bakery"):
+        office.send_routes(day, "", other)
+    assert office.day(day).facts.edition == 1
+
+
+def test_a_shipment_fails_is_tried_again_and_is_cancelled_whole(office):
+    orders = [order | {"Crates": 0} for order in ORDERS[:2]] + ORDERS[2:]
+    parcel = Shipment(pickup="A1", delivery="A2", amount=(3,))
+    day = send(office, 15, orders, shipments=(parcel,))
+
+    def states():
+        return [state(office, day).stop(stop).state for stop in ("A1", "A2")]
+
+    report(office, day, "Ana", "failed", "A1", 12)
+    assert states() == ["failed", "failed"]
+    assert state(office, day).stop("A3").eta < state(office, day).stop("A3").planned
+    office.try_again(day, ["A2"])
+    plan_again_and_send(office, day)
+    pickup, delivery = (state(office, day).stop(stop) for stop in ("A1", "A2"))
+    assert states() == ["open", "open"] and 15 * MINUTE <= pickup.eta < delivery.eta
+    office.cancel(day, ["A2"])
+    assert states() == ["cancelled", "cancelled"]
 
 
 def test_links_can_be_withdrawn_and_renewed_and_lapse(office, monkeypatch):

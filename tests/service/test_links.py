@@ -69,7 +69,7 @@ def test_a_customer_sees_one_order_and_writes_nothing(web, links, ana, office, d
 def test_a_customers_window_narrows_as_the_van_reports(web, links, ana, office, day):
     def window():
         office.state(day, patience=60)
-        hours = re.search(r"(\d\d):(\d\d) and.*?(\d\d):(\d\d)", web.get(links.stops["A3"]).text)
+        hours = re.search(r"(\d\d):(\d\d)\D*–.*?(\d\d):(\d\d)", web.get(links.stops["A3"]).text)
         return [60 * int(hours[k]) + int(hours[k + 1]) for k in (1, 3)]
 
     set_clock(office, day, 0)

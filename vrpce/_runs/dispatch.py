@@ -39,7 +39,15 @@ from vrpce._runs.forecasts import Forecasts
 from vrpce._runs.live_runs import LiveRuns, Run, live_runs
 from vrpce._storage.access import Access, Link
 from vrpce._storage.database import Database
-from vrpce._storage.days import DayStore, NoSuchDayError, Parts, StoredDay, orders_of, sent_day
+from vrpce._storage.days import (
+    ChangedMeanwhileError,
+    DayStore,
+    NoSuchDayError,
+    Parts,
+    StoredDay,
+    orders_of,
+    sent_day,
+)
 from vrpce._storage.store import NoSuchRunError
 
 _DAY = 86400
@@ -132,6 +140,7 @@ class Dispatch:
                 orders = _if_more(orders_of(stored), first)
                 return _still_to_come(facts), {"first": first, "orders": orders}
             new = _on_same_clock(day, plan)
+            _refuse_overtaken(day, new)
             return _next_edition(facts, new), {"sent": new, "orders": _if_more(day.orders, new)}
 
         self.store.change(day_id, sent)
@@ -180,7 +189,11 @@ class Dispatch:
 
     def try_again(self, day_id: str, stops: Sequence[str]) -> None:
         """Failed stops get a route when the day is next planned again."""
-        self.tell(day_id, "reopened", stops=stops)
+        state = self.state(day_id, patience=0)
+        ends = map(state.stop, with_other_ends(state.day.orders, stops))
+        self.tell(
+            day_id, "reopened", stops=[s.id for s in ends if s.state == "failed" and s.report]
+        )
 
     def keep_for_tomorrow(self, day_id: str, stops: Sequence[str]) -> None:
         """As a failed stop is, until it is tried again."""
@@ -222,9 +235,12 @@ class Dispatch:
         try:
             while (run := self.runs.get(run_id)).live:
                 time.sleep(0.1)
-            with self._planning:
-                if run.result.plans and self.store.facts(day_id).proposal == run_id:
-                    self.send_routes(day_id, run_id, run.result.recommended)
+            try:
+                with self._planning:
+                    if run.result.plans and self.store.facts(day_id).proposal == run_id:
+                        self.send_routes(day_id, run_id, run.result.recommended)
+            except ChangedMeanwhileError:
+                self.plan_again(day_id, run.result.settings.seconds, send=True)
         except (NoSuchDayError, NoSuchRunError):
             pass
         except InputError as error:
@@ -274,19 +290,27 @@ class Dispatch:
     def delete_personal_data(self, day_id: str) -> None:
         """The day's photos and signatures, and the phone numbers in it and in its runs."""
 
+        facts, refusals = self.store.facts(day_id), list[InputError]()
+        for run_id in () if facts.is_demonstration else facts.runs:
+            try:
+                self.runs.revise_instance(run_id, _without_phones)
+            except NoSuchRunError:
+                pass
+            except InputError as error:  # which must not hold up the rest
+                refusals.append(error)
+
         def erased(day: StoredDay) -> tuple[DayFacts, Parts]:
-            facts = replace(day.facts, erasures=day.facts.erasures + 1, has_personal_data=False)
-            return facts, {
+            count = day.facts.erasures + 1
+            return replace(day.facts, erasures=count, has_personal_data=bool(refusals)), {
                 part: replace(held, _instance=_without_phones(held._instance))
                 if isinstance(held, Plan)
                 else _without_phones(held)
                 for part, held in day.parts.items()
             }
 
-        for run_id in self.store.facts(day_id).runs:
-            with suppress(NoSuchRunError):
-                self.runs.revise_instance(run_id, _without_phones)
         self.store.change(day_id, erased)
+        if refusals:
+            raise ChangedMeanwhileError(f"A run of this day still has phone numbers. {refusals[0]}")
 
     def delete_old_personal_data(self) -> None:
         """Of the days that are older than the setting allows."""
@@ -360,6 +384,20 @@ def _on_same_clock(day: SentDay, plan: Plan) -> Plan:
             "Send it out as a day of its own."
         )
     return plan
+
+
+def _refuse_overtaken(day: SentDay, plan: Plan) -> None:
+    """A driver who has reached a stop since the search must not lose it at the door."""
+    state, known = DayState(day, as_planned(day.plan, 0), 0), {e.id for e in plan._instance.log}
+    routes = dict(zip(plan.vehicles, plan.routes, strict=True))
+    for report in (r for r in day.standing if r.kind == "arrived" and r.by_driver):
+        for event in report.events():
+            is_lost = event.id not in known and event.stop not in routes.get(event.vehicle, ())
+            if is_lost and (stop := state.stop(event.stop)).state == "arrived":
+                raise ChangedMeanwhileError(
+                    f"{state.van(event.vehicle).name} has meanwhile arrived at {stop.name}, "
+                    "which this plan takes away. Plan again."
+                )
 
 
 def _if_more(orders: Instance, plan: Plan) -> Instance | None:

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from vrpce._planning.sent_day.day import SentDay
 from vrpce._planning.sent_day.forecast import Forecast, as_planned, forecast
@@ -19,8 +19,9 @@ class _Entry:
     day: SentDay
     forecast: Forecast
     is_provisional: bool = True
+    took: float = 0.0  # seconds of processor time
     not_before: float = 0.0  # monotonic
-    renewed: threading.Event | None = field(default=None)  # set while one is being made
+    renewed: threading.Event | None = None  # there while one is being made
 
 
 class Forecasts:
@@ -33,7 +34,9 @@ class Forecasts:
         # One that is being made may have missed the latest report, so a second may be needed.
         for _ in range(2):
             entry, renewed = self._entry(day, now)
-            if not renewed or not renewed.wait(max(0.0, deadline - time.monotonic())):
+            if not renewed or entry.took > patience:
+                break
+            if not renewed.wait(max(0.0, deadline - time.monotonic())):
                 break
         return entry.forecast
 
@@ -60,7 +63,7 @@ def _renew(entry: _Entry, day: SentDay, now: float, renewed: threading.Event) ->
         entry.forecast = forecast(day, now)
     except Exception as error:
         note_fault(error, "Working out the arrival times")
-    took = time.thread_time() - began
+    took = entry.took = time.thread_time() - began
     entry.not_before = time.monotonic() + _PAUSE * took * (took > _QUICK)
     entry.day, entry.is_provisional, entry.renewed = day, False, None
     renewed.set()

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import threading
 
 from PIL import Image, ImageOps
 
@@ -11,9 +12,16 @@ MAX_PIXELS = 50_000_000
 _FORMATS = ("JPEG", "PNG", "WEBP")
 _LONGEST_SIDE = {"photo": 1280, "signature": 640}
 
+_decoding = threading.Semaphore(2)  # the largest takes 200 MB
+
 
 def cleaned_image(kind: str, text: str) -> bytes:
     """From base64 or a data URL: a "photo" as JPEG, and a "signature" as PNG."""
+    with _decoding:
+        return _cleaned(kind, text)
+
+
+def _cleaned(kind: str, text: str) -> bytes:
     side, output = _LONGEST_SIDE[kind], io.BytesIO()
     try:
         data = base64.b64decode(text.rpartition(",")[2])

@@ -95,7 +95,10 @@ def _bound(host: str, port: int) -> socket.socket:
         raise InputError(f"The port is {port}. Give a number up to 65535.")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host or LOOPBACK, port), family=family, backlog=2048)
+        bound = socket.create_server((host or LOOPBACK, port), family=family, backlog=2048)
+        # Or else the body of an answer waits 40 ms behind its headers.
+        bound.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return bound
     except (OSError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise InputError(

@@ -90,8 +90,7 @@ class Store:
                 "front": pack_front(result.plans),
             }
             db.execute(_SAVE, columns)
-            if not known:
-                db.execute(_DROP_UNUSED)  # an earlier version may have given it another key
+            db.execute(_DROP_UNUSED)  # the run may have had its instance under another key
 
     def save_labels(self, run: Run) -> None:
         """Save the title and the shortlist of a saved run."""

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from vrpce._model.day_log import stop_reports
-from vrpce._model.instance import Instance, roster, served_rows, stop_name
+from vrpce._model.instance import Instance, roster, served_rows, shipment_at, stop_name
 from vrpce._model.plan import Plan, noticed_shift, schedules
 from vrpce._model.schedule import Schedule, Visit
 from vrpce._model.windows import Window
@@ -144,6 +144,10 @@ class DayState:
             state = "done"
         retries = [report for report in reports if self.day.is_retry(report)]
         vehicle, visit = self._sent.of_stop.get(stop, ("", None))
+        if state == "arrived" and arrival and vehicle not in ("", arrival.vehicle):
+            state, arrival = "open", None  # it has gone to another van, which has yet to come
+        if state == "open" and self._was_not_collected(stop):
+            state = "failed"
         if last := end or arrival:
             vehicle = last.vehicle or vehicle
         elif retries and not self.day.is_planned_for(retries[-1]):
@@ -205,6 +209,14 @@ class DayState:
     @property
     def _instances(self) -> tuple[Instance, ...]:
         return self.day.orders, self.day.instance, self.day.first._instance
+
+    def _was_not_collected(self, stop: str) -> bool:
+        """Whether it is the delivery of a shipment whose pickup has failed."""
+        instance = self.instance_with(stop)
+        shipment = instance and shipment_at(instance, instance.row(stop))
+        if not shipment or shipment.delivery != stop:
+            return False
+        return _outcome(shipment.pickup, self.day.by_stop.get(shipment.pickup, []))[0] == "failed"
 
     def _delay(self, stops: Sequence[StopState]) -> float:
         for stop in stops:

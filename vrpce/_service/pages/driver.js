@@ -117,8 +117,9 @@ function drawNext(call, isInTurn, isFirst) {
     if (before.matches(isFirst ? ":not(.stop)" : ".break, .reload")) steps.unshift(before.cloneNode(true));
   }
   const expected = call.state === "open" && call.orders[0].expected;
-  const lead = { open: "Next stop", arrived: "You are here" }[call.state] ?? WORDS[call.state];
-  $("lead").textContent = lead + (expected ? `, now expected at ${expected}` : "");
+  const open = steps.length > 1 ? "Next steps" : "Next stop";
+  const lead = { open, arrived: "You are here" }[call.state] ?? WORDS[call.state];
+  $("lead").textContent = lead + (expected ? ` · now expected at ${expected}` : "");
   $("card").replaceChildren(...steps);
 }
 
