@@ -127,7 +127,7 @@ def test_the_words_name_the_stop_at_risk_and_disown_a_forecast(tight):
     )
     row = ["b Bar Sol", "Vehicle 1", "08:30", "08:31", chance(replayed.on_time["b"]), "4 min"]
     assert risk_table(*tight, replayed)[1:] == [row]
-    assert "not a forecast" in assumption(replayed)
+    assert "not a forecast" in assumption(tight[0], replayed)
     assert [chance(share) for share in (0, 0.004, 0.996, 1)] == [
         "0%",
         "under 1%",

@@ -14,6 +14,7 @@ from tests.results import HOUR, shops
 from vrpce import InputError, evaluate
 from vrpce._cli import main
 from vrpce._exports import FORMATS, front_csv, vehicle_table_csv
+from vrpce._model.measures import DEAR
 from vrpce._storage.result_file import Pin, RunFile, run_to_bytes
 
 # Vehicle 1 reaches @3 at 08:22:30, waits until 08:30, and is at 4 at 08:50:30, 14.5 min late.
@@ -72,7 +73,7 @@ def test_the_vehicle_table_has_the_depot_at_both_ends():
 def test_the_front_lists_every_plan_with_all_its_measures(result):
     front = pd.read_csv(io.BytesIO(front_csv(result)), index_col="plan")
     assert list(front.itertuples(index=False)) == [
-        tuple(plan.measures.values()) for plan in result.plans
+        tuple(plan.measures.values())[: -len(DEAR)] for plan in result.plans
     ]
     assert list(front)[:6] == [
         "vehicles",

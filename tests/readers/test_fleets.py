@@ -54,7 +54,7 @@ def test_every_column_of_the_orders():
     assert instance.details == {
         "a": {"address": "Calle Sol 1", "phone": "0034 600", "notes": "Ring"}
     }
-    assert instance.departure == "latest"
+    assert instance.departure == "safe"
     assert ["assumed to have its goods on board" in text for text in instance.warnings] == [True]
 
 
@@ -108,7 +108,7 @@ def test_both_templates_of_vehicles_are_clean():
 
 def test_vehicles_that_are_all_alike_leave_a_table_classic():
     instance = vehicles("Name,Count,Capacity", "Van,3,2000")
-    assert (fleet_rules(instance), instance.departure, instance.fleet) == ([], "just-in-time", 3)
+    assert (fleet_rules(instance), instance.departure, instance.fleet) == ([], "safe", 3)
 
 
 def test_the_fleet_chooses_among_the_loads():

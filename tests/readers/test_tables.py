@@ -34,7 +34,7 @@ def test_a_clean_table_is_read_cell_for_cell():
     assert instance.demand.tolist() == [0, 12.5, 1250, 3]
     assert instance.service.tolist() == [0, 600, 450, 900]
     assert [window(instance, k) for k in range(4)] == [(7, 17), (8.5, 11), (9, 14.5), (7, math.inf)]
-    assert (instance.departure, instance.warnings) == ("just-in-time", ())
+    assert (instance.departure, instance.warnings) == ("safe", ())
 
 
 FORMS = {

@@ -6,6 +6,7 @@ from weakref import WeakSet
 
 from streamlit.testing.v1 import AppTest
 
+from vrpce._model.objectives import parse_objectives
 from vrpce._paths import APP_ROOT
 from vrpce._runs.live_runs import live_runs
 
@@ -49,3 +50,25 @@ def test_what_continue_would_ignore_is_named():
     press(app, "Run")
     assert not app.warning
     assert not plan_page(run=app.session_state["selection"].run_id).warning
+
+
+def test_the_departure_follows_the_trade_off_until_the_user_chooses_one():
+    app = plan_page(instance="example-50")
+
+    def run_with(objectives):
+        app.selectbox(key="objectives example-50").set_value(parse_objectives(objectives)).run()
+        shown = app.radio(key="rule departure").value
+        app.number_input(key="setting seconds hybrid").set_value(0.1)
+        press(app, "Run")
+        assert not app.warning
+        return shown, live_runs().get(
+            app.session_state["selection"].run_id
+        ).result.instance.departure
+
+    assert run_with("Z4,Z5") == ("just-in-time",) * 2
+    assert run_with("cost,expected-late") == ("safe",) * 2
+    app.radio(key="rule departure").set_value("opening").run()
+    assert run_with("Z4,Z5") == ("opening",) * 2
+    app.radio(key="rule departure").set_value("safe").run()
+    assert run_with("Z2,Z3") == ("safe",) * 2
+    assert run_with("Z4,Z5") == ("safe",) * 2

@@ -8,6 +8,7 @@ from vrpce._cli.export import chosen_plan
 from vrpce._files import read_bytes
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
+from vrpce._model.measures import Measure
 from vrpce._model.plan import Plan
 from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._planning.replanning.replan import replan
@@ -42,15 +43,18 @@ def add_baseline_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag, action="append", metavar=kind, help=f"{meaning}; repeatable")
 
 
-def with_baseline(instance: Instance, args: argparse.Namespace) -> Instance:
+def with_baseline(
+    instance: Instance, args: argparse.Namespace
+) -> tuple[Instance, tuple[Measure, ...]]:
+    """With the objectives of the baseline's run, if there is one."""
     if not args.baseline:
         for flag in ("--baseline-plan", "--now", *_LISTS):
             if getattr(args, flag[2:].replace("-", "_")) is not None:
                 raise InputError(f"{flag} needs an earlier plan. Add --baseline RESULT.")
-        return instance
+        return instance, ()
     run = run_from_bytes(read_bytes(args.baseline, MAX_BYTES), str(args.baseline))
     plan = chosen_plan(run, args.baseline_plan or "recommended", "--baseline-plan")
-    return replan(
+    day = replan(
         instance,
         with_pending_locks(run.result, plan),
         now=args.now,
@@ -60,6 +64,7 @@ def with_baseline(instance: Instance, args: argparse.Namespace) -> Instance:
         not_done=args.not_done or (),
         delays=dict(_delay(text, instance.metric) for text in args.delay or ()),
     )
+    return day, run.result.objectives
 
 
 def _delay(text: str, metric: bool) -> tuple[str, float]:

@@ -28,7 +28,7 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     rules.add_argument(
         "--departure",
         choices=get_args(Departure),
-        help="when vehicles leave; by default latest where there is more than the classic rules",
+        help="when vehicles leave; for tables, by default safe: with time to spare",
     )
     rules.add_argument("--vehicles", type=int, metavar="K", help="size of the fleet")
     rules.add_argument("--capacity", type=float, metavar="Q", help="what one vehicle carries")

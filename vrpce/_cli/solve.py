@@ -32,7 +32,7 @@ from vrpce._planning.questions import lateness_cap, usual_objectives
 from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
-from vrpce._views.tables.terminal import fleet_lines, front_lines, plan_title
+from vrpce._views.tables.terminal import fleet_lines, front_lines, plan_title, reliability_lines
 
 
 def register(commands: argparse._SubParsersAction) -> None:
@@ -65,11 +65,11 @@ def _run(args: argparse.Namespace) -> None:
     settings = Settings(**{field.name: getattr(args, field.name) for field in fields(Settings)})
     if args.out and (args.out.is_dir() or not args.out.parent.is_dir()):
         raise InputError(f"--out {args.out}: name a file in a folder that exists.")
-    instance = with_baseline(load_instance(args.instance, args), args)
+    instance, earlier = with_baseline(load_instance(args.instance, args), args)
     if args.out and args.out.resolve() == Path(args.instance).resolve():
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
     if isinstance(args.objectives, Default):
-        objectives = usual_objectives(instance)
+        objectives = usual_objectives(instance, earlier)
     for warning in instance.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if lateness_cap(instance, objectives) < instance.max_late:
@@ -95,9 +95,13 @@ def _run(args: argparse.Namespace) -> None:
             write_result(result, args.out)
     finally:
         print(
-            *front_lines(result), *fleet_lines(result), *change_lines(result.recommended), sep="\n"
+            *front_lines(result),
+            *reliability_lines(result),
+            *fleet_lines(result),
+            *change_lines(result.recommended),
+            sep="\n",
         )
-    plan = result.recommended
+    instance, plan = result.instance, result.recommended
     for doubt in plan_doubts(instance, schedules(instance, plan)):
         print(f"Warning: {doubt}", file=sys.stderr)
     if not args.no_advice and result.status != "stopped":

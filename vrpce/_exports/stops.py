@@ -13,7 +13,9 @@ from vrpce._model.instance import Instance, deliveries, detail, pickups, roster,
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.rules import fleet_rules
 from vrpce._model.schedule import Schedule, Visit
+from vrpce._model.windows import Window
 from vrpce._planning.remedies.reasons import reasons
+from vrpce._planning.replay import arrival_windows, replay
 
 Record = dict[str, Any]
 
@@ -69,9 +71,21 @@ def stop_records(instance: Instance, plan: Plan) -> Iterator[Record]:
     `load` is what is on board on arrival. A plan that breaks rules says so in every record.
     """
     columns, warning = stop_columns(instance), warning_of(plan)
+    windows = likely_times(instance, plan)
     for record in _records(instance, plan):
         fields = {column: record.get(column) for column in columns}
-        yield fields | ({"warning": warning} if warning else {})
+        fields |= {"warning": warning} if warning else {}
+        if windows:
+            times = windows.get(record.get("id", ""), (math.inf, math.inf))
+            fields["likely_from"], fields["likely_by"] = (clock(instance, t) for t in times)
+        yield fields
+
+
+def likely_times(instance: Instance, plan: Plan) -> dict[str, Window]:
+    """By stop, when its service starts on nine days in ten. The paper's problem has none."""
+    if is_plain(instance) and instance.departure == "opening":
+        return {}
+    return arrival_windows(instance, replay(instance, plan))
 
 
 def _records(instance: Instance, plan: Plan) -> Iterator[Record]:

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from vrpce._exports.itinerary import (
     small_print,
 )
 from vrpce._exports.page import Column, Page, write_page
+from vrpce._exports.stops import likely_times
 from vrpce._exports.unplaced import REASON, unplaced_note, unplaced_orders
 from vrpce._files import distinct_names
 from vrpce._model.calls import calls
@@ -34,6 +35,7 @@ from vrpce._model.instance import Instance, deliveries, detail, pickups, roster,
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule
 from vrpce._model.units import duration, length, moment
+from vrpce._model.windows import Window
 from vrpce._planning.remedies.reasons import reasons
 
 # Excel keeps "History" for itself.
@@ -43,9 +45,10 @@ _OTHER_SHEETS = ("Summary", "Loading", "Left out", "History")
 def plan_xlsx(instance: Instance, plan: Plan) -> bytes:
     driven = schedules(instance, plan)
     names = distinct_names([roster(instance)[r.vehicle].name for r in driven], _OTHER_SHEETS)
+    likely = likely_times(instance, plan)
     pages = [
         _summary(instance, plan, driven),
-        *(_driver_sheet(instance, *pair) for pair in zip(names, driven, strict=True)),
+        *(_driver_sheet(instance, *pair, likely) for pair in zip(names, driven, strict=True)),
         _loading(instance, driven),
         _left_out(instance, plan),
     ]
@@ -96,7 +99,9 @@ def _summary(instance: Instance, plan: Plan, driven: list[Schedule]) -> Page:
     return Page("Summary", f"Delivery plan: {instance.name}", notes, columns, rows, {len(driven)})
 
 
-def _driver_sheet(instance: Instance, name: str, route: Schedule) -> Page:
+def _driver_sheet(
+    instance: Instance, name: str, route: Schedule, likely: Mapping[str, Window]
+) -> Page:
     steps = itinerary(instance, route)
     columns = [
         Column("Stop", 8),
@@ -113,6 +118,14 @@ def _driver_sheet(instance: Instance, name: str, route: Schedule) -> Page:
     if any(remarks):
         rows = [[*_padded(r, len(columns)), text] for r, text in zip(rows, remarks, strict=True)]
         columns.append(Column("Address and notes", 34, is_text=True))
+    if likely:
+        for line, step in enumerate(steps):
+            times = likely[instance.ids[step.rows[0]]] if step.kind == "Stop" else ()
+            rows[line] = [
+                *_padded(rows[line], len(columns)),
+                *(time_cell(instance, t) for t in times),
+            ]
+        columns += [time_column(instance, heading) for heading in ("Likely from", "Likely by")]
     headline = (
         f"Stops: {sum(step.kind == 'Stop' for step in steps)}. "
         f"Load: {amounts(instance, route.loaded) or 0}. "

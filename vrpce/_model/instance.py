@@ -63,6 +63,8 @@ class Instance:
     release: Floats | None = None  # when a stop's goods can leave the depot
     setup: Floats | None = None  # more service, unless the vehicle is at that place already
     allow_unserved: bool = False
+    # While nobody has chosen `departure`: the rule for the runs that "safe" does not suit.
+    fallback_departure: Departure | None = None
     shipments: tuple[Shipment, ...] = ()
     profiles: Mapping[str, Profile] = field(default_factory=dict)  # by the name that vehicles give
     rush_hours: tuple[RushHour, ...] = ()
@@ -152,6 +154,7 @@ class Instance:
             capacity=most if capacity is None else capacity,
             max_late=self.max_late if max_late is None else max_late,
             departure=departure or self.departure,
+            fallback_departure=None if departure else self.fallback_departure,
             allow_unserved=self.allow_unserved if allow_unserved is None else allow_unserved,
         )
 

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from vrpce._model.instance import Instance
+from vrpce._model.departure import suits_safe
+from vrpce._model.instance import Departure, Instance
 from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.result import Result
 from vrpce._model.rules import fleet_rules, has_costs
@@ -79,6 +81,21 @@ def lateness_cap(
     return 0.0 if unchecked else instance.max_late
 
 
+def usual_departure(instance: Instance, objectives: Sequence[Measure], method: str) -> Departure:
+    """The rule to propose: the one that was chosen, or else the default for such a run."""
+    if not instance.fallback_departure:
+        return instance.departure
+    return "safe" if suits_safe(objectives, method) else instance.fallback_departure
+
+
+def day_to_run(
+    instance: Instance, rules: Mapping[str, Any], objectives: Sequence[Measure], method: str
+) -> Instance:
+    """Under `rules`, which are arguments of `with_rules`; the usual departure unless they say."""
+    day = instance.with_rules(**rules)
+    return replace(day, departure=usual_departure(day, objectives, method))
+
+
 def is_papers(instance: Instance, objectives: Sequence[Measure] = ()) -> bool:
     """Whether this is the paper's problem, which is shown in the paper's five values."""
     own = all(isinstance(z, Objective) for z in objectives)
@@ -115,6 +132,7 @@ def changes_since(
     `rules` are arguments of `with_rules`, and `settings` of `Settings`.
     """
     earlier, usual = run.instance, Settings()
+    departure = rules["departure"] or usual_departure(earlier, objectives, settings["method"])
     numbers = {
         "vehicles": earlier.fleet,
         "capacity": earlier.capacity,
@@ -123,7 +141,7 @@ def changes_since(
     same = {
         "the trade-off": set(objectives) == set(run.objectives),
         "the rules": all(math.isclose(rules[name], was) for name, was in numbers.items())
-        and rules["departure"] == earlier.departure
+        and departure == earlier.departure
         and rules["allow_unserved"] == earlier.allow_unserved,
         "the method": settings["method"] == run.settings.method,
         "the method's settings": all(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from vrpce._model.departure import for_run
 from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.front import filter_dominated
@@ -42,6 +43,9 @@ def solve(
     With `near`, `hybrid` spends the budget around that plan.
     `on_progress` gets the front so far a few times a second. Setting `stop` ends the run early.
 
+    A table whose departure was not chosen leaves with time to spare, but not for the paper's
+    method or for the objectives Z3 and Z4. The result's `instance` has the rule that was used.
+
     Raises `NoPlanError` if no plan can exist or none was found.
     """
     # numba takes a third of a second to import, which reading a file should not pay.
@@ -51,6 +55,7 @@ def solve(
 
     chosen = parse_objectives(objectives)
     settings = _with_budget(settings or Settings(), instance)
+    instance = for_run(instance, chosen, settings.method)
     if settings.method == "paper":
         _refuse_beyond_paper(instance, chosen)
     if FleetMeasure.OVERLAP in chosen and instance.coordinates is None:

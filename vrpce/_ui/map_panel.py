@@ -33,11 +33,12 @@ def show_map(
     held: Replay | None = None,
     *,
     roads: bool = True,
+    areas: bool = False,
     pointing: Pointing | None = None,
 ) -> None:
     """A map of `plan`. Without `roads`, it asks no road server and draws straight lines."""
     page = remembered(f"{key} page", _page, notation.instance)
-    content = remembered(f"{key} content", _content, notation, plan, held, roads)
+    content = remembered(f"{key} content", _content, notation, plan, held, roads, areas)
     editing, obey = pointing or (None, lambda: None)
     data = {"page": page, "content": content, "editing": editing}
     _map(key=key, data=data, height=HEIGHT, on_commands_change=obey)
@@ -53,5 +54,7 @@ def _page(instance: Instance) -> str:
     )
 
 
-def _content(notation: Notation, plan: Plan | None, held: Replay | None, roads: bool) -> str:
-    return json.dumps(map_content(notation, plan, held, roads=roads))
+def _content(
+    notation: Notation, plan: Plan | None, held: Replay | None, roads: bool, areas: bool
+) -> str:
+    return json.dumps(map_content(notation, plan, held, roads=roads, areas=areas))

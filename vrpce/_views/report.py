@@ -7,6 +7,7 @@ from pathlib import Path
 
 from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.edited import warning_of
+from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, with_measures
 from vrpce._model.result import Result, on_paper
 from vrpce._model.units import counted, listed
@@ -64,7 +65,7 @@ def report_html(
         verdict=" ".join(filter(None, verdicts)),
         figures=[json.loads(figure.json) for figure in (front, *timelines)],
         map_page=map_page(instance, _embedded, tiles=False),
-        map_content=map_content(notation, plan),
+        map_content=map_content(notation, plan, areas=FleetMeasure.OVERLAP in result.objectives),
         vehicle_tables=[vehicle_table(notation, plan, part) for part in _parts(fleet, _COLUMNS)],
         stop_tables=[stop_table(notation, plan, part) for part in _parts(fleet, 1)],
         table_style=read_asset(VIEW_ASSETS / "tables.css"),

@@ -14,6 +14,7 @@ from vrpce._model.day_log import (
     shifted,
     unseen,
 )
+from vrpce._model.departure import leaving_as
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
 from vrpce._model.plan import Plan, schedules
@@ -37,6 +38,7 @@ def after_events(
     old = baseline._instance
     if now is None and (old.now is not None or not has_same_orders(old, instance)):
         return _another_day(instance, baseline, events)
+    instance = leaving_as(instance, old)
     if now is not None and old.now is not None and now - clock_shift(old, instance) < old.now:
         since = moment(old, old.now)
         raise InputError(f"The baseline was made at {since}. Give that time or a later one.")

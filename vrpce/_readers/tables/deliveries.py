@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from vrpce._files import Document
+from vrpce._model.departure import safe_by_default
 from vrpce._model.instance import Instance
 from vrpce._model.rules import fleet_rules
 from vrpce._model.shipments import Shipment
@@ -180,8 +181,8 @@ def read_deliveries(
         rules["profiles"], more = find_profiles(fleet, [k.row for k in kinds], day, travel, choice)
         travel = travel._replace(source=travel.source + more)
     instance = _instance(table, located, travel, {"depots": len(depots), **rules})
-    if fleet_rules(instance) or (fleet and assign.restricts):
-        instance = replace(instance, departure="latest")
+    is_fleet = fleet_rules(instance) or (fleet and assign.restricts)
+    instance = safe_by_default(instance, "latest" if is_fleet else "just-in-time")
     return replace(draft, stops=located, instance=instance)
 
 
@@ -325,7 +326,6 @@ def _instance(table: Table, stops: list[Stop], travel: Travel, rules: dict[str, 
         name=PurePath(table.place).stem,
         geographic=table.geographic,
         opens_at=float(stops[0].ready % DAY),
-        departure="just-in-time",
         description=f"{_contents(stops[rules['depots'] :], rules)} from {table.place}",
         **rules,
     )

@@ -9,9 +9,10 @@ from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
+from vrpce._model.departure import suits_safe
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
-from vrpce._model.measures import Measure
+from vrpce._model.measures import FleetMeasure, Measure
 from vrpce._model.objectives import PAPER_PAIRS
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings
@@ -85,9 +86,11 @@ def study_tasks(
 ) -> list[Task]:
     if len(instances) * len(pairs) * len(settings) > MAX_RUNS:
         raise InputError(f"A study has at most {MAX_RUNS:,} runs. Split this one.")
-    tasks = {}
-    for instance in instances:
-        packed = pack_json(instance_to_json(instance))
+    tasks, packs = {}, dict[tuple[Instance, str], bytes]()
+    for given, objectives in product(instances, pairs):
+        instance = _as_studied(given, objectives)
+        if (key := (given, instance.departure)) not in packs:
+            packs[key] = pack_json(instance_to_json(instance))
         rules: dict[str, Any] = {
             "vehicles": int(instance.fleet),
             "capacity": None if math.isinf(instance.capacity) else float(instance.capacity),
@@ -97,7 +100,7 @@ def study_tasks(
         data = _digest(fingerprint(instance), *rules.values())
         if fleet := fleet_digest(instance):
             data = _digest(data, fleet)
-        for objectives, chosen in product(pairs, settings):
+        for chosen in settings:
             values = asdict(chosen)
             values |= {name: float(values[name]) for name in _FRACTIONS if values[name] is not None}
             labels = objectives_cell(objectives)
@@ -106,8 +109,16 @@ def study_tasks(
             run = _digest(instance.name, data, labels, *defining)
             values |= {"instance": instance.name, "objectives": labels, "data": data, "run": run}
             row = StudyRow(**values, **rules, status="running")
-            tasks[run] = Task(row, packed, objectives, chosen)
+            tasks[run] = Task(row, packs[key], objectives, chosen)
     return list(tasks.values())
+
+
+def _as_studied(instance: Instance, objectives: Sequence[Measure]) -> Instance:
+    """One rule for both methods, so that they compare. Only reliability gets the safe default."""
+    if not instance.fallback_departure or instance.departure != "safe":
+        return instance
+    is_safe = FleetMeasure.EXPECTED_LATE in objectives and suits_safe(objectives, "hybrid")
+    return instance.with_rules(departure="safe" if is_safe else instance.fallback_departure)
 
 
 def possible_tasks(

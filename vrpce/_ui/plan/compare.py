@@ -61,7 +61,14 @@ def show_comparison(view: PlanView) -> None:
     for column, (name, plan), key in zip(columns, (first, second), _SIDES, strict=True):
         with column:
             st.markdown(f"**{name}**")
-            show_map(view.notation, plan, f"{key}-map", held[name], roads=not view.run.live)
+            show_map(
+                view.notation,
+                plan,
+                f"{key}-map",
+                held[name],
+                roads=not view.run.live,
+                areas=view.areas,
+            )
 
 
 def _overlay_field(run: Run) -> None:

@@ -124,7 +124,15 @@ def _show_plans(run: Run, status: DeltaGenerator) -> None:
         _show_hint(view)
     with routes:
         held, mouse = unasked_replay(view), pointing(view, "map")
-        show_map(view.notation, view.plan, "map", held, roads=view.is_settled, pointing=mouse)
+        show_map(
+            view.notation,
+            view.plan,
+            "map",
+            held,
+            roads=view.is_settled,
+            areas=view.areas,
+            pointing=mouse,
+        )
         _show_notes(run.result.instance)
     with st.container(key="editor"):
         show_panel(view)

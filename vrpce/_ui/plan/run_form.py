@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vrpce._engine.compiling import warm_up
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance, roster
+from vrpce._model.instance import Departure, Instance, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.objectives import MAX_OBJECTIVES, PAPER_PAIRS
 from vrpce._model.result import Result
@@ -21,10 +21,12 @@ from vrpce._model.settings import EFFORTS, Method, Settings, effort_seconds
 from vrpce._model.units import counted, listed
 from vrpce._planning.questions import (
     changes_since,
+    day_to_run,
     first_question,
     lateness_cap,
     possible_measures,
     possible_questions,
+    usual_departure,
 )
 from vrpce._readers.catalogue import revision
 from vrpce._runs.live_runs import Run, live_runs
@@ -75,7 +77,7 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
             st.button("Stop", width="stretch", disabled=not live, on_click=_stop, args=[run])
         status = st.container(key="status")
         with st.expander("Rules"):
-            rules = _rule_fields(instance, objectives, run.result if run else None)
+            rules = _rule_fields(instance, objectives, method, run.result if run else None)
         with st.expander("Method settings"):
             fields = _method_fields(method)
         with effort_place:
@@ -90,10 +92,12 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
             )
     if pressed:
         try:
-            run_id = live_runs().start(instance.with_rules(**rules), objectives, Settings(**fields))
+            day = day_to_run(instance, rules, objectives, method)
+            run_id = live_runs().start(day, objectives, Settings(**fields))
         except InputError as error:
             show_error(error)
         else:
+            st.session_state.pop("chosen departures", None)  # the run has it now
             open_run(run_id, instance.name)
             _await_first_plans(run_id)
             st.rerun()
@@ -183,7 +187,7 @@ def _objective_fields(instance: Instance) -> tuple[Measure, ...]:
 
 
 def _rule_fields(
-    instance: Instance, objectives: Sequence[Measure], run: Result | None
+    instance: Instance, objectives: Sequence[Measure], method: Method, run: Result | None
 ) -> dict[str, Any]:
     """Arguments for `with_rules`. They start as the open run had them, else as the data has."""
     if run and _is_saved_anew(instance):
@@ -213,13 +217,9 @@ def _rule_fields(
     if windows == _WINDOWS[1]:
         label = f"Most lateness at one stop{unit}"
         max_late = scale * st.number_input(label, 0.0, None, cap, 5.0, "%g", **kept("cap"))
-    departure = st.radio(
-        "Vehicles leave",
-        list(_DEPARTURES),
-        index=list(_DEPARTURES).index(start.departure),
-        format_func=_DEPARTURES.__getitem__,
-        **kept("departure"),
-    )
+    departure = _departure(usual_departure(start, objectives, method), rules)
+    if not departure and not (start.fallback_departure and instance.fallback_departure):
+        departure = start.departure
     leave_out = st.toggle("Leave out what does not fit", start.allow_unserved, **kept("unserved"))
     return {
         "vehicles": vehicles,
@@ -228,6 +228,21 @@ def _rule_fields(
         "departure": departure,
         "allow_unserved": leave_out or FleetMeasure.UNSERVED in objectives,
     }
+
+
+def _departure(usual: Departure, rules: str) -> Departure | None:
+    """None until the user chooses. Till then the field follows the trade-off and the method."""
+    chosen, field = st.session_state.setdefault("chosen departures", {}), "rule departure"
+    st.session_state[field] = chosen.get(rules, usual)
+    st.radio(
+        "Vehicles leave",
+        list(_DEPARTURES),
+        format_func=_DEPARTURES.__getitem__,
+        key=field,
+        on_change=lambda: chosen.update({rules: st.session_state[field]}),
+        help="With time to spare: early enough for a slow day, but not so early that drivers wait.",
+    )
+    return chosen.get(rules)
 
 
 def _is_saved_anew(instance: Instance) -> bool:

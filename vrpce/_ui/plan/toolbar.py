@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vrpce._model.errors import InputError
-from vrpce._model.measures import Measure, Objective
+from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan
 from vrpce._model.result import on_paper
 from vrpce._planning.choice import RECOMMENDED, Choice, Criteria, first_axes, weigh
@@ -53,6 +53,10 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
         show_paper = bool(paper) and _toggle(
             "The paper's plans", "The lettered plans of Hauman and Bekker."
         )
+        is_tidy = FleetMeasure.OVERLAP in result.objectives
+        areas = instance.coordinates is not None and _toggle(
+            "Vehicles' areas", "Shades the outline of each vehicle's stops on the map.", on=is_tidy
+        )
         raw = instance.metric and _toggle("Raw seconds", "27,720 s rather than 7:42.")
     # A link may name a reference plan while its kind is hidden.
     show_best = show_best or (plan in best and plan not in result.plans)
@@ -65,7 +69,7 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
         pins, paper if show_paper else {}, best if show_best else (), others, result.edited
     )
     backdrop = remembered("backdrop", Backdrop.measured, backdrop, result.objectives)
-    view = PlanView(run, notation._replace(raw=raw), choice, backdrop, plan, best)
+    view = PlanView(run, notation._replace(raw=raw), choice, backdrop, plan, best, areas)
 
     with switches:
         pin_button(run, plan)
@@ -110,8 +114,10 @@ def _axes_fields(objectives: tuple[Measure, ...]) -> tuple[Measure, Measure]:
     return x, axis("Vertical", [z for z in objectives if z is not x], Objective.DELAY)
 
 
-def _toggle(label: str, meaning: str) -> bool:
-    return st.toggle(label, help=meaning, key=label, persist_state="session")
+def _toggle(label: str, meaning: str, *, on: bool = False) -> bool:
+    return st.toggle(
+        label, on, help=meaning, key=f"{label} on" if on else label, persist_state="session"
+    )
 
 
 def _suggestion_buttons(choice: Choice, plan: Plan) -> None:

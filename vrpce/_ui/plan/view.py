@@ -27,6 +27,7 @@ class PlanView(NamedTuple):
     backdrop: Backdrop
     plan: Plan  # the chosen one
     best_known: Sequence[Plan]  # whether the backdrop shows them or not
+    areas: bool = False  # whether maps shade each vehicle's area
 
     @property
     def named(self) -> dict[str, Plan]:

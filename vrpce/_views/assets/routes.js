@@ -75,6 +75,10 @@ function routeLayer(map) {
     renderer = count > MOST_IN_SVG ? canvas : undefined;
     if (!renderer) canvas.remove();
     const many = shown().length > 12;
+    for (const { area, colour } of shown().filter((route) => route.area.length)) {
+      const look = { color: colour, stroke: false, fillOpacity: 0.22, className: "area" };
+      L.polygon(area, { ...look, interactive: false, renderer }).addTo(shapes);
+    }
     for (const route of shown()) {
       const weight = many ? 1.8 : 2.8;
       const look = { color: route.colour, dashArray: route.dash, weight, className: "route" };

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from vrpce._model.areas import area_of
 from vrpce._model.arrays import Floats
 from vrpce._model.calls import calls
 from vrpce._model.instance import Instance, column, customer_rows, done_rows
@@ -28,10 +29,12 @@ def map_content(
     held: Replay | None = None,
     *,
     roads: bool = True,
+    areas: bool = False,
 ) -> dict[str, Any]:
     """The routes of `plan` and the stops that it leaves out; without a plan, the customers.
 
     `held` adds each stop's chance of being on time. Without `roads`, all lines are straight.
+    With `areas`, each route has the outline of its stops.
     """
     instance = notation.instance
     at = positions(instance).round(6).tolist()
@@ -57,7 +60,11 @@ def map_content(
         ],
         "bounds": [np.min(at, axis=0).tolist(), np.max(at, axis=0).tolist()],
         "routes": [
-            {"line": line, **_route(notation, route, at, held)}
+            {
+                "line": line,
+                "area": _outline(instance, route, at) if areas else [],
+                **_route(notation, route, at, held),
+            }
             for route, line in zip(driven, lines, strict=True)
         ],
         "customers": [] if plan else stops,
@@ -98,6 +105,14 @@ def _route(
         "dash": vehicle_dash(route.vehicle),
         "stops": stops,
     }
+
+
+def _outline(instance: Instance, route: Schedule, at: list[list[float]]) -> list[list[float]]:
+    rows = [visit.row for visit in route.visits]
+    if instance.coordinates is None or not (area := area_of(instance, rows)):
+        return []
+    drawn = {tuple(instance.coordinates[row].tolist()): at[row] for row in rows}
+    return [drawn[corner] for corner in area.exterior.coords]
 
 
 def _depot_tip(notation: Notation, row: int) -> str:

@@ -15,8 +15,9 @@ from vrpce._model.plan import Plan, measures_of, plan_key, schedules
 from vrpce._model.rules import fleet_rules, has_costs, locked_stops
 from vrpce._model.schedule import Schedule
 from vrpce._model.units import length, listed, number_text, quantity
+from vrpce._model.windows import Window
 from vrpce._planning.choice import Choice
-from vrpce._planning.replay import Replay
+from vrpce._planning.replay import Replay, arrival_windows
 from vrpce._views.assets import TEMPLATES
 from vrpce._views.palette import ink_on, vehicle_colour
 from vrpce._views.words.notation import Notation
@@ -26,6 +27,8 @@ from vrpce._views.words.route_words import (
     call_window,
     end_of,
     goods,
+    idle_wages,
+    paid_time,
     rest_text,
     start_of,
 )
@@ -56,12 +59,15 @@ def vehicle_table(notation: Notation, plan: Plan, routes: range) -> str:
         ]
     else:
         totals["Back"] = [notation.moment(route.back) for route in driven]
+    if any(vehicle.paid_hours or vehicle.overtime_per_hour for vehicle in roster(instance)):
+        totals["Paid for"] = [paid_time(notation, route) for route in driven]
     if has_costs(instance):
         totals["Cost"] = [notation.money(route.cost) for route in driven]
     return _macros().vehicle_table(
         heads=[(route.vehicle, *_badge(notation, route)) for route in driven],
         totals=totals,
         rows=_side_by_side([_column(notation, route) for route in driven]),
+        note="" if routes.start else idle_wages(notation, plan),
     )
 
 
@@ -110,10 +116,13 @@ def _side_by_side(columns: list[list[list[_Cell]]]) -> list[tuple[str, Sequence[
 def stop_table(notation: Notation, plan: Plan, routes: range, held: Replay | None = None) -> str:
     """A row for each call, reload and break of `routes`, in driving order."""
     driven = schedules(notation.instance, plan)[routes.start : routes.stop]
-    return html_table([row for route in driven for row in _stop_rows(notation, route, held)])
+    windows = arrival_windows(notation.instance, held) if held else {}
+    return html_table([row for r in driven for row in _stop_rows(notation, r, held, windows)])
 
 
-def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows:
+def _stop_rows(
+    notation: Notation, route: Schedule, held: Replay | None, windows: Mapping[str, Window]
+) -> Rows:
     chip, rows = _macros().chip(*_badge(notation, route)), list[dict[str, Any]]()
     every = calls(notation.instance, route)
     for call in every:
@@ -136,11 +145,17 @@ def _stop_rows(notation: Notation, route: Schedule, held: Replay | None) -> Rows
         if held:
             chances = (held.on_time[notation.instance.ids[row]] for row in call.rows)
             rows[-1]["Chance on time"] = chance(min(chances)) if order else ""
+            expected = windows[notation.instance.ids[first.row]] if order else None
+            rows[-1]["On 9 days in 10"] = _between(notation, *expected) if expected else ""
     for rest in reversed(route.rests) if rows else ():
         filled = {"Vehicle": chip, "Customer": _macros().pause(rest_text(notation, rest))}
         at = sum(call.position < rest.before for call in every)
         rows.insert(at, dict.fromkeys(rows[0], "") | filled)
     return rows
+
+
+def _between(notation: Notation, first: float, last: float) -> str:
+    return " to ".join(dict.fromkeys(map(notation.moment, (first, last))))
 
 
 def _usual_driver(notation: Notation, route: Schedule, rows: Sequence[int]) -> str:

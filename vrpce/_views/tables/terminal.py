@@ -7,10 +7,12 @@ from vrpce._model.bounds import is_proven_best
 from vrpce._model.instance import Instance, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, schedules
-from vrpce._model.result import Result
+from vrpce._model.result import Result, on_paper
 from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, length, moment, number_text
 from vrpce._views.words.notation import Notation
+from vrpce._views.words.route_words import idle_wages
+from vrpce._views.words.sentences import against_paper
 
 
 def front_lines(result: Result) -> Iterator[str]:
@@ -37,6 +39,14 @@ def front_lines(result: Result) -> Iterator[str]:
         yield f"Travel times: {instance.travel_source}"
 
 
+def reliability_lines(result: Result) -> Iterator[str]:
+    """What the recommended plan buys, where the run has weighed reliability."""
+    if (paper := on_paper(result)) and not result.instance.pages:
+        plan = result.recommended
+        said = against_paper(Notation(result.instance), plan, paper)
+        yield f"\n{plan_title(result, plan)} is recommended. {said}"
+
+
 def _shown_measures(result: Result) -> list[Measure]:
     """The objectives, and what else a reader of this kind of instance looks for."""
     instance, shown = result.instance, list[Measure](Objective)
@@ -58,6 +68,7 @@ def fleet_lines(result: Result) -> Iterator[str]:
     yield f"\n{plan_title(result, plan)} uses {used}."
     if plan.routes:
         yield from aligned(_vehicle_rows(instance, plan), left=[0])
+    yield from filter(None, [idle_wages(Notation(instance), plan)])
 
 
 def plan_title(result: Result, plan: Plan) -> str:

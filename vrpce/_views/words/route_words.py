@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 
 from vrpce._model.calls import CustomerCall, calls
+from vrpce._model.fleet import wages
 from vrpce._model.instance import deliveries, pickups, roster, stop_name
 from vrpce._model.objectives import TOLERANCE
+from vrpce._model.plan import Plan, vehicle_numbers
 from vrpce._model.schedule import Rest, Schedule, Visit
+from vrpce._model.units import listed
 from vrpce._views.words.notation import Notation
 
 
@@ -84,3 +87,26 @@ def _name(notation: Notation, row: int) -> str:
 
 def _depot(notation: Notation, depot: str | None, without: str) -> str:
     return without if depot is None else notation.depot(notation.instance.row(depot))
+
+
+def paid_time(notation: Notation, route: Schedule) -> str:
+    """The hours that are paid for, and how they differ from those worked."""
+    vehicle, span = roster(notation.instance)[route.vehicle], notation.duration
+    overtime = route.hours - vehicle.overtime_after if vehicle.overtime_per_hour else 0.0
+    if overtime > TOLERANCE:
+        usual = max(vehicle.overtime_after, vehicle.paid_hours)
+        return f"{span(usual)} + {span(overtime)} overtime"
+    if vehicle.paid_hours > route.hours + TOLERANCE:
+        return f"{span(vehicle.paid_hours)}, for {span(route.hours)} of work"
+    return span(route.hours)
+
+
+def idle_wages(notation: Notation, plan: Plan) -> str:
+    """The part of a plan's cost that is in no route. Empty if there is none."""
+    vehicles, out = roster(notation.instance), set(vehicle_numbers(plan))
+    idle = {k: pay for k, v in enumerate(vehicles) if k not in out and (pay := wages(v, 0))}
+    if not idle:
+        return ""
+    who = listed(list(map(notation.vehicle, idle))) if len(idle) <= 4 else f"{len(idle):,} vehicles"
+    stays = "stays in, and is" if len(idle) == 1 else "stay in, and are"
+    return f"{who} {stays} paid {notation.money(sum(idle.values()))} all the same."

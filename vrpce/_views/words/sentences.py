@@ -82,7 +82,7 @@ def recommendation(notation: Notation, choice: Choice) -> str:
     if FleetMeasure.UNSERVED in choice.criteria.axes:
         return f"{lateness(notation, plan)} {_next_saving(notation, choice, plan)}".strip()
     if choice.on_paper and not choice.instance.pages:
-        return _against_paper(notation, choice, plan, choice.on_paper)
+        return against_paper(notation, plan, choice.on_paper)
     name = CHEAPEST if CHEAPEST in choice.suggestions else best_title(choice.criteria.axes[0])
     base = choice.suggestions.get(name, plan)
     fewer = measures_of(base)[late] - measures_of(plan)[late]
@@ -103,7 +103,7 @@ def recommendation(notation: Notation, choice: Choice) -> str:
     return f"{paid}, and {fewer:,.0f} fewer {stops} late; the worst by {worst}."
 
 
-def _against_paper(notation: Notation, choice: Choice, plan: Plan, paper: Plan) -> str:
+def against_paper(notation: Notation, plan: Plan, paper: Plan) -> str:
     """What reliability costs, against the plan that a search without it would give."""
     name, expected = "the cheapest plan that is on time on paper", FleetMeasure.EXPECTED_LATE
     ours, theirs = (mean_count(measures_of(each)[expected]) for each in (plan, paper))
@@ -117,15 +117,18 @@ def _against_paper(notation: Notation, choice: Choice, plan: Plan, paper: Plan) 
     stops = "no late stop" if ours == "0" else f"{ours} late stop{'s' * (ours != '1')}"
     said = [paid, f"Expect {stops}." if ours == theirs else f"Expect {stops}, not {theirs}."]
     if measures_of(plan)[FleetMeasure.LATE_STOPS]:
-        said.append(_as_planned(notation, choice, plan))
+        said.append(_on_paper(lateness(notation, plan)))
     return " ".join(said)
 
 
 def _as_planned(notation: Notation, choice: Choice, plan: Plan) -> str:
     """`lateness`, told apart from the lateness to expect where both are on the screen."""
     said = lateness(notation, plan)
-    expects = FleetMeasure.EXPECTED_LATE in choice.objectives
-    return f"On paper, {said[0].lower()}{said[1:]}" if expects else said
+    return _on_paper(said) if FleetMeasure.EXPECTED_LATE in choice.objectives else said
+
+
+def _on_paper(sentence: str) -> str:
+    return f"On paper, {sentence[0].lower()}{sentence[1:]}"
 
 
 def service_level(instance: Instance, prices: Prices | None = None) -> str:
