@@ -4,6 +4,7 @@ import json
 import zipfile
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import vrpce
@@ -12,7 +13,7 @@ from vrpce import Edit, InputError, Result, Settings, evaluate, lock, replan, ro
 from vrpce._cli import main
 from vrpce._model.instance import roster
 from vrpce._model.objectives import parse_objectives
-from vrpce._model.plan import schedules
+from vrpce._model.plan import measures_of, schedules
 from vrpce._model.result import before_locks
 from vrpce._runs.live_runs import LiveRuns
 
@@ -84,7 +85,7 @@ def test_a_search_around_locks_remembers_the_front_before_them(result, tmp_path)
     vrpce.write_result(quickly(locked, "cost", start=result), tmp_path / "locked.json")
     again = vrpce.read_result(tmp_path / "locked.json")
     assert again.instance.locks == {"3": "B", "1": "A"}
-    assert before_locks(again).tolist() == [list(result.recommended.measures.values())]
+    np.testing.assert_equal(before_locks(again), [measures_of(result.recommended)])
     assert again.recommended.measures["cost"] == 120
 
 
