@@ -13,6 +13,7 @@ import pytest
 from tests.service.days import MINUTE, ORDERS, plan_again_and_send, report, send, set_clock
 from vrpce import InputError, evaluate
 from vrpce._model.shipments import Shipment
+from vrpce._planning.replanning.told_windows import told_windows
 from vrpce._planning.sent_day.day import Report, usual_date
 from vrpce._readers.added_orders import Order, with_order
 from vrpce._runs.dispatch import Dispatch
@@ -40,6 +41,7 @@ def test_a_late_report_moves_the_stops_after_it_for_another_process_too(office, 
     assert second.window[0] <= second.eta <= second.window[1]
     assert seen.late == [third]
     assert third.late_by == pytest.approx(third.eta - 90 * MINUTE)
+    assert seen.stop("A5").window == told_windows(seen.day.plan)["A5"]
     assert (seen.van("Ben").delay, seen.van("Ben").last_report) == (0, None)
 
 

@@ -26,12 +26,15 @@ def _told(instance: Instance, plan: Plan) -> dict[str, Window]:
     kept = instance.promises.keys() - broken_promises(plan)
     likely = replay(instance, plan).windows if starts.keys() - kept else {}
     return {
-        stop: instance.promises[stop] if stop in kept else _rounded(instance, at, *likely[stop])
+        stop: instance.promises[stop]
+        if stop in kept
+        else rounded_window(instance, at, *likely[stop])
         for stop, at in starts.items()
     }
 
 
-def _rounded(instance: Instance, *times: float) -> Window:
+def rounded_window(instance: Instance, *times: float) -> Window:
+    """The whole five minutes on the clock that hold all of these times."""
     step, midnight = hour_length(instance) / 12, -(instance.opens_at or 0)
     first = math.floor((min(times) - midnight + TOLERANCE / 2) / step)
     last = max(first + 1, math.ceil((max(times) - midnight - TOLERANCE / 2) / step))

@@ -15,6 +15,7 @@ from vrpce._model.settings import Settings
 from vrpce._model.standing_plan import standing_plan
 from vrpce._model.windows import Window
 from vrpce._planning.replanning.from_log import after_events
+from vrpce._planning.replanning.told_windows import rounded_window, told_windows
 from vrpce._planning.replay import replay
 from vrpce._planning.sent_day.day import SentDay
 
@@ -42,8 +43,17 @@ def forecast(day: SentDay, now: float) -> Forecast:
         with suppress(InputError):  # no order or no vehicle is left, and so nothing to expect
             rest = after_events(day.instance, day.plan, events, _not_before_plan(day, now))
             plan = standing_plan(rest) or plan
-    spans = replay(plan._instance, plan, days=_DAYS).windows
-    return replace(as_planned(plan, now), windows=spans)
+    ahead, told = as_planned(plan, now), told_windows(day.plan)
+    reporting = {event.vehicle for event in events if event.by_driver or event.kind == "delayed"}
+    likely, windows = replay(plan._instance, plan, days=_DAYS).windows, {}
+    for vehicle, route in zip(plan.vehicles, plan.routes, strict=True):
+        for stop in filter(ahead.visits.__contains__, route):
+            # Time that passes without a report makes nothing more certain.
+            start, (opens, closes) = ahead.visits[stop].start, told.get(stop, (0, -1))
+            is_as_told = vehicle not in reporting and opens <= start <= closes
+            own = rounded_window(plan._instance, start, *likely[stop])
+            windows[stop] = (opens, closes) if is_as_told else own
+    return replace(ahead, windows=windows)
 
 
 def as_planned(plan: Plan, now: float) -> Forecast:
@@ -59,14 +69,14 @@ def as_planned(plan: Plan, now: float) -> Forecast:
         plan=plan,
         now=now,
         visits=visits,
-        windows={stop: _around(visit, max(now, 0)) for stop, visit in visits.items()},
+        windows={stop: _around(instance, visit, max(now, 0)) for stop, visit in visits.items()},
         ends={roster(instance)[route.vehicle].id: route.back for route in routes},
     )
 
 
-def _around(visit: Visit, now: float) -> Window:
+def _around(instance: Instance, visit: Visit, now: float) -> Window:
     margin = _LEAST_MARGIN + _MARGIN * max(0.0, visit.start - now)
-    return visit.start - margin * (not visit.wait), visit.start + margin
+    return rounded_window(instance, visit.start - margin * (not visit.wait), visit.start + margin)
 
 
 def start_from_reports(day: SentDay, now: float, settings: Settings) -> Result:

@@ -1,6 +1,5 @@
 """How a day stands: each stop, each van, and what its driver has yet to see."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,8 +15,6 @@ from vrpce._planning.sent_day.forecast import Forecast
 
 State = Literal["open", "arrived", "done", "failed", "cancelled"]
 FINISHED = ("done", "failed", "cancelled")
-
-_WINDOW_STEP = 300  # seconds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,7 +165,7 @@ class DayState:
             first_planned=first[1].start if first else None,
             planned=visit.start if visit else None,
             eta=expected.start if expected else None,
-            window=self._rounded(self.forecast.windows[stop]) if expected else None,
+            window=self.forecast.windows[stop] if expected else None,
             late_by=late_by,
             is_overdue=state == "open" and is_due,
             arrived=arrival.at if arrival else None,
@@ -246,12 +243,6 @@ class DayState:
             is_reordered=kept != [i for i in before if i in kept],
             is_retimed=any(abs(after[i].start - before[i].start) > shift for i in kept),
         )
-
-    def _rounded(self, window: Window) -> Window:
-        opens = self.day.instance.opens_at or 0.0
-        first, last = ((opens + time) / _WINDOW_STEP for time in window)
-        steps = math.floor(first), max(math.ceil(last), math.floor(first) + 2)
-        return steps[0] * _WINDOW_STEP - opens, steps[1] * _WINDOW_STEP - opens
 
 
 def _outcome(stop: str, reports: Sequence[Report]) -> tuple[State, Report | None, Report | None]:
