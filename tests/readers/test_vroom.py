@@ -1,6 +1,7 @@
 import copy
 import json
 import random
+from threading import Event
 
 import pytest
 
@@ -58,9 +59,9 @@ DAY = {
 }
 
 
-def changed(path, value):
-    """`DAY` as text, with the value at a path such as "jobs.0.id" replaced."""
-    day = part = copy.deepcopy(DAY)
+def changed(path, value, day=DAY):
+    """A day as text, with the value at a path such as "jobs.0.id" replaced."""
+    day = part = copy.deepcopy(day)
     *steps, last = (int(step) if step.isdecimal() else step for step in path.split("."))
     for step in steps:
         part = part[step]
@@ -164,6 +165,129 @@ def test_a_fault_is_told_once_and_in_the_terms_of_json():
     assert read(changed("jobs.0.skills", [1.0])).needs == {"0": {"1"}}
 
 
+def line(**more):
+    """Four places on a line, 100 s and 1 km apart. The van is at the first."""
+    steps = [[abs(a - b) for b in range(4)] for a in range(4)]
+    sizes = {"durations": 100, "distances": 1000}
+    matrices = {name: [[k * size for k in row] for row in steps] for name, size in sizes.items()}
+    return {
+        "vehicles": [{"id": 1, "start_index": 0, "end_index": 0, "capacity": [5]}],
+        "jobs": [{"id": 1, "location_index": 1}],
+        "shipments": [
+            {
+                "pickup": {"id": 1, "location_index": 3},
+                "delivery": {"id": 1, "location_index": 2},
+                "amount": [4],
+                "priority": 7,
+            }
+        ],
+        "matrices": {"car": matrices},
+    } | more
+
+
+ROUND = [["1", "pickup 1", "delivery 1"]]
+
+
+def test_jobs_pickups_and_deliveries_have_ids_of_their_own():
+    instance = read(json.dumps(line()))
+    assert instance.description == "1 job, 1 shipment and 1 vehicle from a VROOM file."
+    (route,) = schedules(instance, vrpce.evaluate(instance, ROUND))
+    assert [visit.on_board for visit in route.visits] == [(0,), (4,), (0,)]
+    assert vrpce.evaluate(instance, [["1"]]).measures["lost-priority"] == 14
+    twice = line(jobs=[], shipments=line()["shipments"] * 2)
+    assert "shipment 2, pickup 1: an earlier pickup has this id" in refusal(json.dumps(twice))
+    alike = line(jobs=[{"id": "pickup 1", "location_index": 1}])
+    assert read(json.dumps(alike)).shipments[0].pickup == "pickup 1'"
+
+
+def test_a_delivery_that_closes_before_its_pickup_opens_is_named(tmp_path):
+    day = line()
+    day["shipments"][0]["pickup"]["time_windows"] = [[5000, 6000]]
+    day["shipments"][0]["delivery"]["time_windows"] = [[0, 4000]]
+    (tmp_path / "day.json").write_text(json.dumps(day))
+    assert "day.json, shipment 1, " in vrpce.load(tmp_path / "day.json").warnings[0]
+
+
+def test_the_old_amount_gives_way_to_a_pickup():
+    job = {"id": 1, "location_index": 1, "amount": [4, 4], "pickup": [1]}
+    instance = read(json.dumps(line(jobs=[job])))
+    assert not instance.demand.any() and '"amount" is ignored' in instance.warnings[0]
+
+
+def test_the_speed_factor_is_rounded_for_times_and_not_for_costs():
+    day = line()
+    day["vehicles"][0] |= {"speed_factor": 0.7, "profile": ""}
+    instance = read(json.dumps(day))
+    (route,) = schedules(instance, vrpce.evaluate(instance, ROUND))
+    assert (route.driving, route.cost) == pytest.approx((600 * 1.43, 600 / 0.7))
+
+
+def test_a_setup_is_due_at_another_index_even_at_no_distance():
+    jobs = [{"id": k, "location_index": at, "setup": 60} for k, at in enumerate([0, 1, 1, 2])]
+    instance = read(json.dumps(line(jobs=jobs, shipments=[], matrices={}, matrix=[[0] * 3] * 3)))
+    (route,) = schedules(instance, vrpce.evaluate(instance, [["0", "1", "2", "3"]]))
+    assert [visit.leave - visit.start for visit in route.visits] == [0, 60, 0, 60]
+
+
+def test_each_vehicle_has_its_profile_s_matrices_and_its_type_s_times():
+    day = line()
+    slow = [[3 * time for time in row] for row in day["matrices"]["car"]["durations"]]
+    day["matrices"]["bike"] = {"durations": slow, "costs": [[11] * 4] * 4}
+    day["vehicles"].append(day["vehicles"][0] | {"id": 2, "profile": "bike", "type": "small"})
+    day["jobs"][0] |= {"service": 10, "setup": 5, "service_per_type": {"small": 40, "other": 1}}
+    instance = read(json.dumps(day))
+    van, bike = (schedules(instance, vrpce.evaluate(instance, ROUND, [v]))[0] for v in "12")
+    assert (van.hours, van.cost, bike.hours, bike.cost) == (615, 600, 1845, 44)
+    assert roster(instance)[1].profile == "bicycle"
+
+
+def test_without_matrices_a_bicycle_is_slower_and_a_height_is_ignored():
+    vans = [
+        {"id": k, "start": [9.5, 47.1, 400], "profile": profile}
+        for k, profile in enumerate(["driving-car", "cycling-regular"])
+    ]
+    instance = read(json.dumps({"vehicles": vans, "jobs": [{"id": 1, "location": [9.5, 47.2]}]}))
+    van, bike = (schedules(instance, vrpce.evaluate(instance, [["1"]], [v]))[0] for v in "01")
+    assert bike.driving / van.driving == pytest.approx(40 / 15, rel=0.01)
+
+
+def with_steps(*steps):
+    day = line()
+    listed = [dict(zip(("type", "id"), step.split(), strict=False)) for step in steps]
+    day["vehicles"][0]["steps"] = listed
+    return read(json.dumps(day))
+
+
+def test_steps_are_the_plan_that_the_search_starts_from():
+    instance, stop = with_steps("start", "pickup 1", "job 1", "delivery 1", "end"), Event()
+    assert instance.starting_routes == {"1": ("pickup 1", "1", "delivery 1")}
+    stop.set()
+    assert vrpce.solve(instance, "cost", stop=stop).plans[0].measures["unserved"] == 0
+    assert vrpce.solve(instance, "cost", vrpce.Settings(loops=1)).plans[0].measures["cost"] == 600
+    assert vrpce.solve(instance.with_rules(capacity=1), "cost", vrpce.Settings(loops=1)).plans
+
+
+@pytest.mark.parametrize(
+    ("steps", "cause"),
+    [
+        (["job 2"], "the file has no job 2"),
+        (["job 1", "job 1"], "job 1 is among the steps twice"),
+        (["delivery 1", "pickup 1"], "what it has not collected"),
+        (["job"], 'lacks its "type" or its "id"'),
+    ],
+)
+def test_steps_that_cannot_be_driven_are_named(steps, cause):
+    instance = with_steps(*steps)
+    assert cause in instance.warnings[0] and not instance.starting_routes
+
+
+def test_a_file_may_be_named_as_its_own_fleet(tmp_path):
+    (path := tmp_path / "day.json").write_text(json.dumps(line()))
+    assert vrpce.load(path, fleet=path).fleet == 1
+    with pytest.raises(vrpce.InputError, match="only for a table"):
+        vrpce.load(path, fleet=tmp_path / "vans.csv")
+
+
 def paths(part, prefix=""):
     for key, value in part.items() if isinstance(part, dict) else enumerate(part):
         yield f"{prefix}{key}"
@@ -178,5 +302,12 @@ def test_damage_gives_a_message():
     def misfit(_, chance: random.Random):
         return changed(chance.choice(every), chance.choice(odd)).encode()
 
+    def misfit_of_pairs(_, chance: random.Random):
+        day = line()
+        day["vehicles"][0]["steps"] = [{"type": "pickup", "id": 1}, {"type": "delivery", "id": 1}]
+        day["matrices"]["car"]["costs"] = day["matrices"]["car"]["durations"]
+        return changed(chance.choice(list(paths(day))), chance.choice(odd), day).encode()
+
     survive(read, b"", 800, misfit)
+    survive(read, b"", 500, misfit_of_pairs)
     survive(read, json.dumps(DAY, indent=1).encode(), 150)

@@ -37,7 +37,9 @@ def register(commands: argparse._SubParsersAction) -> None:
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--vehicle", metavar="NAME", help="with .html: this driver's phone page")
     instead.add_argument(
-        "--problem", action="store_true", help="with .json: the problem, as input for VROOM"
+        "--problem",
+        action="store_true",
+        help="with .json: the problem, as input for VROOM; with --plan, that plan as its steps",
     )
     instead.add_argument(
         "--changed", action="store_true", help="with .zip: only the drivers who get a new route"
@@ -60,7 +62,8 @@ def _run(args: argparse.Namespace) -> None:
     for warning in filter(None, [warning_of(plan), unplaced_note(instance, most=10)]):
         print(f"Warning: {warning}", file=sys.stderr)
     if args.problem:
-        write_atomically(args.out, instance_vroom(instance))
+        start = None if isinstance(args.plan, Default) else plan
+        write_atomically(args.out, instance_vroom(instance, start))
     elif args.vehicle:
         write_atomically(args.out, driver_page(instance, plan, args.vehicle))
     else:

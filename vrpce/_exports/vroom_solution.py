@@ -4,21 +4,28 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from vrpce._exports.unplaced import unplaced_note
 from vrpce._exports.vroom_terms import (
+    Task,
+    break_ids,
     description,
-    job_ids,
     location,
     number,
+    tasks_of,
     timestamp,
     vehicle_ids,
 )
 from vrpce._model.edited import warning_of
-from vrpce._model.fleet import Break, Vehicle
-from vrpce._model.instance import Instance, column, deliveries, pickups, roster
+from vrpce._model.fleet import Vehicle
+from vrpce._model.goods import shipped
+from vrpce._model.instance import Instance, column, deliveries, pickups, roster, shipment_at
 from vrpce._model.measures import FleetMeasure
+from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, schedules
-from vrpce._model.schedule import Schedule
+from vrpce._model.schedule import Schedule, is_too_heavy, times_at
+from vrpce._model.travel import travel_of
 
 Entry = dict[str, Any]
 
@@ -27,11 +34,13 @@ _SUMS = ("setup", "service", "duration", "waiting_time", "priority", "distance")
 
 def plan_vroom(instance: Instance, plan: Plan) -> bytes:
     """VROOM has no reloads, so they are steps of a type of our own, "reload"."""
-    jobs, vehicles, driven = job_ids(instance), vehicle_ids(instance), schedules(instance, plan)
-    routes = [{"vehicle": vehicles[r.vehicle], **_route(instance, r, jobs)} for r in driven]
-    left_out = [_job(instance, instance.row(stop), jobs) for stop in plan.unserved]
+    tasks, vehicles, driven = tasks_of(instance), vehicle_ids(instance), schedules(instance, plan)
+    routes = [{"vehicle": vehicles[r.vehicle], **_route(instance, r, tasks)} for r in driven]
+    left_out = [_task(instance, instance.row(stop), tasks) for stop in plan.unserved]
+    # Prizes that are given up, and the paid hours of vehicles that stay in, belong to no route.
+    beside = measures_of(plan)[FleetMeasure.COST] - sum(route.cost for route in driven)
     summary = {
-        "cost": number(measures_of(plan)[FleetMeasure.COST]),
+        "cost": sum(route["cost"] for route in routes) + round(beside),
         "routes": len(routes),
         "unassigned": len(left_out),
         **_goods(instance, [visit.row for route in driven for visit in route.visits]),
@@ -44,11 +53,11 @@ def plan_vroom(instance: Instance, plan: Plan) -> bytes:
     return json.dumps(document, allow_nan=False).encode()
 
 
-def _route(instance: Instance, route: Schedule, jobs: dict[int, int]) -> Entry:
-    steps, rows = list(_steps(instance, route, jobs)), [visit.row for visit in route.visits]
+def _route(instance: Instance, route: Schedule, tasks: dict[int, Task]) -> Entry:
+    steps, rows = list(_steps(instance, route, tasks)), [visit.row for visit in route.visits]
     return {
         "description": roster(instance)[route.vehicle].name,
-        "cost": number(route.cost),
+        "cost": round(route.cost),
         **_goods(instance, rows),
         **{key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")},
         **{key: steps[-1][key] for key in ("duration", "distance")},
@@ -58,77 +67,119 @@ def _route(instance: Instance, route: Schedule, jobs: dict[int, int]) -> Entry:
     }
 
 
-def _steps(instance: Instance, route: Schedule, jobs: dict[int, int]) -> Iterator[Entry]:
+def _steps(instance: Instance, route: Schedule, tasks: dict[int, Task]) -> Iterator[Entry]:
+    """As in VROOM, a route with no start or end has these steps at its first and last stop."""
     vehicle = roster(instance)[route.vehicle]
+    travel, rest_ids = travel_of(instance, vehicle), _rest_ids(vehicle, route)
     here, end = (None if at is None else instance.row(at) for at in (vehicle.start, vehicle.end))
     clock, driving, distance, load = route.depart, 0.0, 0.0, route.loaded
 
-    def step(start: float, leave: float, setup: float = 0.0, delay: float = 0.0) -> Entry:
+    def step(
+        start: float, leave: float, setup: float = 0, delay: float = 0, causes: Iterable[str] = ()
+    ) -> Entry:
         arrives, starts, leaves = (timestamp(instance, time) for time in (clock, start, leave))
+        limits = {
+            "load": any(a > b + TOLERANCE for a, b in zip(load, vehicle.capacity, strict=True)),
+            "max_travel_time": driving > vehicle.max_driving + TOLERANCE,
+            "max_distance": distance > vehicle.max_distance + TOLERANCE,
+        }
+        late = [{"cause": "delay", "duration": round(delay)}] if delay > TOLERANCE else []
+        broken = [*causes, *(cause for cause, is_broken in limits.items() if is_broken)]
         return {
             "arrival": arrives,
             "waiting_time": starts - arrives,
             "setup": round(setup),
-            "service": leaves - starts - round(setup),
+            "service": max(0, leaves - starts - round(setup)),
             "duration": round(driving),
             "distance": round(distance * (1000 if instance.metric else 1)),
             "load": list(map(number, load)),
-            "violations": [{"cause": "delay", "duration": round(delay)}] if delay else [],
+            "violations": late + [{"cause": cause} for cause in broken],
         }
 
-    if here is not None:
-        yield {"type": "start", **_place(instance, here), **step(clock, clock)}
+    first = route.visits[0].row if here is None and route.visits else here
+    yield {"type": "start", **_place(instance, first), **step(clock, clock)}
     for position, visit in enumerate([*route.visits, None]):
         row = visit.row if visit else end
         left = visit.drive if visit else max(0.0, route.driving - driving)
-        far = 0.0 if here is None or row is None else instance.distance.item(here, row)
-        for rest in (rest for rest in route.rests if rest.before == position):
+        far = travel.distance(here, row)
+        for rest, known_as in zip(route.rests, rest_ids, strict=True):
+            if rest.before != position:
+                continue
             # A break may fall on the road, some way along it.
-            part = min(left, rest.start - clock)
+            part = min(left, max(0.0, rest.start - clock))
             way = far * part / left if left else 0.0
             clock, driving, distance = clock + part, driving + part, distance + way
             left, far, over = left - part, far - way, rest.start + rest.rule.length
             named = {"description": rest.rule.name} if rest.rule.name else {}
-            known_as = rest.rule.id
-            rank = int(known_as) if known_as.isdecimal() else _rank(vehicle, rest.rule)
-            yield {"type": "break", "id": rank, **named, **step(rest.start, over)}
+            causes = ["max_load"] * is_too_heavy(rest.rule, load)
+            times = step(rest.start, over, 0, rest.start - rest.rule.closes, causes)
+            yield {"type": "break", "id": known_as, **named, **times}
             clock = over
         clock, driving, distance = clock + left, driving + left, distance + far
-        if visit:
-            load, is_job = visit.on_board, visit.row in jobs
-            setup = visit.leave - visit.start - instance.service[visit.row] if is_job else 0.0
-            times = step(visit.start, visit.leave, setup, visit.delay)
-            what = _job(instance, visit.row, jobs) if is_job else _place(instance, visit.row)
-            yield {"type": "reload"} | what | times
-            clock, here = visit.leave, visit.row
-        elif end is not None:
-            yield {"type": "end", **_place(instance, end), **step(clock, clock)}
+        if not visit:
+            times = step(clock, clock, 0, clock - vehicle.shift[1])
+            yield {"type": "end", **_place(instance, here if end is None else end), **times}
+            break
+        load = visit.on_board
+        if visit.row in tasks:
+            service, setup = times_at(instance, vehicle, visit.row)
+            setup = min(setup, max(0.0, visit.leave - visit.start - service))
+            causes = list(_task_faults(instance, route, position))
+            times = step(visit.start, visit.leave, setup, visit.delay, causes)
+            yield _task(instance, visit.row, tasks) | {"job": tasks[visit.row].id} | times
+        else:
+            yield {"type": "reload"} | _place(instance, visit.row) | step(visit.start, visit.leave)
+        clock, here = visit.leave, visit.row
 
 
-def _rank(vehicle: Vehicle, rule: Break) -> int:
-    """By when it opens: a break that a delay made overdue has another end to its window."""
-    known = [(each.windows[0][0], each.length) for each in vehicle.breaks]
-    return 1 + sum(key < (rule.windows[0][0], rule.length) for key in known)
+def _task_faults(instance: Instance, route: Schedule, position: int) -> Iterator[str]:
+    vehicle, row = roster(instance)[route.vehicle], route.visits[position].row
+    if not instance.needs.get(instance.ids[row], frozenset()) <= vehicle.skills:
+        yield "skills"
+    if vehicle.max_stops <= position and (
+        sum(visit.row >= instance.depots for visit in route.visits[:position]) >= vehicle.max_stops
+    ):
+        yield "max_tasks"
+    if shipment := shipment_at(instance, row):
+        halves = (instance.row(shipment.pickup), instance.row(shipment.delivery))
+        if tuple(visit.row for visit in route.visits if visit.row in halves) != halves:
+            yield "precedence"
 
 
-def _job(instance: Instance, row: int, jobs: dict[int, int]) -> Entry:
-    return (
-        {"type": "job", "id": jobs[row]}
-        | description(instance, row, jobs[row])
-        | _place(instance, row)
-    )
+def _rest_ids(vehicle: Vehicle, route: Schedule) -> list[int]:
+    """A break is known by when it opens: one that a delay made overdue closes at another time."""
+    left, found = list(zip(vehicle.breaks, break_ids(vehicle), strict=True)), []
+    for rule in (rest.rule for rest in route.rests):
+        left.sort(key=lambda p: (p[0] != rule, p[0].windows[0][0] != rule.windows[0][0]))
+        found.append(left.pop(0)[1] if left else max(found, default=0) + 1)
+    return found
 
 
-def _place(instance: Instance, row: int) -> Entry:
+def _task(instance: Instance, row: int, tasks: dict[int, Task]) -> Entry:
+    task = tasks[row]
+    named = {"type": task.kind, "id": task.id} | description(instance, row, task)
+    return named | _place(instance, row)
+
+
+def _place(instance: Instance, row: int | None) -> Entry:
+    if row is None:
+        return {}
     index = instance.details.get(instance.ids[row], {}).get("location_index", "")
     return location(instance, row) | ({"location_index": int(index)} if index.isdecimal() else {})
 
 
 def _goods(instance: Instance, rows: list[int]) -> Entry:
-    amounts = {"delivery": deliveries(instance), "pickup": pickups(instance)}
-    return {key: list(map(number, table[rows].sum(axis=0))) for key, table in amounts.items()}
+    """A shipment counts as a pickup and as a delivery. "amount" is the old name of "delivery"."""
+    change = shipped(instance)[rows]
+    given = deliveries(instance)[rows] - np.minimum(change, 0)
+    taken = pickups(instance)[rows] + np.maximum(change, 0)
+    amounts = {"delivery": given, "amount": given, "pickup": taken}
+    return {key: list(map(number, table.sum(axis=0))) for key, table in amounts.items()}
 
 
 def _violations(parts: Iterable[Entry]) -> list[Entry]:
-    delays = [violation["duration"] for part in parts for violation in part["violations"]]
-    return [{"cause": "delay", "duration": sum(delays)}] if delays else []
+    """Each cause once, and the delays added up."""
+    each = [violation for part in parts for violation in part["violations"]]
+    delay = {"duration": sum(violation.get("duration", 0) for violation in each)}
+    causes = dict.fromkeys(violation["cause"] for violation in each)
+    return [{"cause": cause} | (delay if cause == "delay" else {}) for cause in causes]

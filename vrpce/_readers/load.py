@@ -125,6 +125,8 @@ def read_source(source: _Table, rounding: str, options: TableOptions) -> Instanc
     if draft is not None:
         vroom = is_vroom(documents[0])
         unused = for_tables | (for_planes if vroom or len(documents) > 1 else {})
+        if isinstance(options.fleet, str | os.PathLike) and str(options.fleet) == str(source):
+            del unused["fleet"]  # its vehicles do come from that file
         _refuse_unused(
             draft.place, unused | (dict.fromkeys(("speed", "roads", "profile")) if vroom else {})
         )

@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from vrpce._exports.vroom_terms import DEFAULT_PROFILE
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._model.traffic import MAX_PROFILES, UNSLOWED, Profile
@@ -11,7 +12,7 @@ from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._readers.text import quoted
 from vrpce._readers.vroom.entries import Entries, Entry
 from vrpce._readers.vroom.travel import cells, on_globe, travel_by_matrices, travel_by_roads
-from vrpce._readers.vroom.vehicles import DEFAULT_PROFILE, Listed
+from vrpce._readers.vroom.vehicles import Listed
 from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.travel import Travel
 

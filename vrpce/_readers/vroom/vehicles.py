@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
+from vrpce._exports.vroom_terms import DEFAULT_PROFILE, rounded_pace
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import HOUR, Break, Vehicle
 from vrpce._model.windows import Window
@@ -13,7 +14,6 @@ from vrpce._readers.vroom.entries import Entries, Entry
 from vrpce._readers.vroom.travel import Spot, spot_of
 
 ANY_TIME: Window = (0.0, math.inf)
-DEFAULT_PROFILE = "car"
 
 
 class Listed(NamedTuple):
@@ -115,11 +115,6 @@ def build_vehicles(
             )
         except InputError as fault:
             findings.problem(place, str(fault).rpartition(": ")[2])
-
-
-def rounded_pace(speed_factor: float) -> float:
-    """What VROOM multiplies travel times by."""
-    return math.floor(1 / speed_factor * 100 + 0.5) / 100
 
 
 def since(epoch: float, windows: list[Window]) -> tuple[Window, ...]:
