@@ -11,7 +11,8 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 class Service:
-    def __init__(self, home):
+    def __init__(self, home, *flags):
+        self.flags = flags
         self.home, self.port, self.said = home, 0, ""
 
     def __enter__(self):
@@ -23,7 +24,7 @@ class Service:
     def start(self):
         """After an earlier start, on the same port."""
         self.process = subprocess.Popen(
-            [sys.executable, "-m", "vrpce", "serve", "--port", str(self.port)],
+            [sys.executable, "-m", "vrpce", "serve", "--port", str(self.port), *self.flags],
             cwd=ROOT,
             env={**os.environ, "VRPCE_HOME": str(self.home)},
             stdout=subprocess.PIPE,

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from tests.service.days import DEPOT, ORDERS, VEHICLES, send, wait_for
+from tests.service.days import DEPOT, ORDERS, VEHICLES, report, send, wait_for
 from vrpce._cli import main
 from vrpce._runs import job_queue
 
@@ -97,6 +97,25 @@ def test_orders_join_and_leave_a_day_under_way(api, office):
     api("POST", f"{path}/orders", json=more | {"orders": [KIOSK | {"Order no": 78}], "send": True})
     assert "78" in stops_of(once(api, path, new_plan=None))
     assert api("DELETE", f"{path}/orders/shop/77").ok
+
+
+def test_vehicles_keep_their_ids_and_orders_can_be_assigned_to_them(api):
+    vehicles = [vehicle | {"id": n} for n, vehicle in enumerate(VEHICLES, 7)]
+    orders = [order | {"Assigned to": "Ana"} for order in ORDERS]
+    accepted = api("POST", "/v1/days", json=DAY | {"orders": orders, "vehicles": vehicles}).json()
+    assert not any("not used" in warning for warning in accepted["warnings"])
+    path, more = f"/v1/days/{accepted['id']}", [KIOSK | {"Assigned to": "Ben"}]
+    api("POST", f"{path}/orders", json={"orders": more, "seconds": 0.3})
+    routes = once(api, path, status="planned")["routes"]
+    assert {route["vehicle"]: len(route["stops"]) for route in routes} == {"7": 5, "8": 1}
+
+
+def test_a_plan_that_drops_orders_does_not_send_itself(api, office):
+    day = send(office, minutes=11 * 60)  # the shift is over, and Ana is at her first stop
+    report(office, day, "Ana", "arrived", "A1", 11 * 60 - 1)
+    api("POST", f"/v1/days/{day}/plan", json={"seconds": 0.3, "send": True})
+    waiting = once(api, f"/v1/days/{day}", new_plan="planned")
+    assert (waiting["unassigned"], waiting["plans"][0]["unassigned"]) == ([], ["A2", "A3"])
 
 
 def test_orders_change_before_the_day_is_out(api):

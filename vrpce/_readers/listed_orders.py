@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -21,6 +22,8 @@ from vrpce._storage.customers import read_customers
 
 Rows = Sequence[Mapping[str, Any]]
 
+_ID_UNUSED = "vehicles: columns not used: id."
+
 
 def date_of_orders(orders: Rows, columns: Mapping[str, str] | None) -> date | None:
     """If they name one, and no other."""
@@ -28,6 +31,29 @@ def date_of_orders(orders: Rows, columns: Mapping[str, str] | None) -> date | No
         (day,) = days_in(_table(orders, columns))
         return date.fromisoformat(day)
     return None
+
+
+def with_vehicle_ids(instance: Instance, vehicles: Rows) -> Instance:
+    """A table knows a vehicle by its name, but a program that also gives an id by that."""
+    ids = {}
+    for row in vehicles:
+        cells = {
+            key.strip().casefold(): str(value).strip()
+            for key, value in row.items()
+            if value or value == 0
+        }
+        if "id" in cells and "name" in cells:
+            ids[cells["name"]] = cells["id"]
+    if len(set(ids.values())) < len(ids):
+        raise InputError("vehicles: two have the same id. Give each its own.")
+    ids = {v.name: ids[v.name] for v in instance.vehicles if v.count == 1 and v.name in ids}
+    return replace(
+        instance,
+        vehicles=tuple(replace(v, id=ids.get(v.name, v.id)) for v in instance.vehicles),
+        locks={stop: ids.get(name, name) for stop, name in instance.locks.items()},
+        usual_drivers={stop: ids.get(name, name) for stop, name in instance.usual_drivers.items()},
+        warnings=tuple(text for text in instance.warnings if not (ids and text == _ID_UNUSED)),
+    )
 
 
 def with_listed_orders(
@@ -38,17 +64,17 @@ def with_listed_orders(
         raise InputError(f"{day.name} has no coordinates, so no order can be placed in it.")
     if not _table(orders, columns).one("id"):
         raise InputError('orders: they have no ids. Give each an "id" that the day has not had.')
-    own_map = map_of(day)
+    own_map, fleet = map_of(day), _fleet_without_limits(day)
     more = load(
         orders,
         columns=columns,
-        fleet=_fleet_without_limits(day),
+        fleet=fleet,
         depot=tuple(day.coordinates[0].tolist()),
         roads=own_map.path if own_map else roads,
         speed=30 if day.geographic else None,  # this travel is not used
         allow_unserved=True,
     )
-    return with_orders_of(day, more, more.ids[more.depots :])
+    return with_orders_of(day, with_vehicle_ids(more, fleet), more.ids[more.depots :])
 
 
 def _fleet_without_limits(day: Instance) -> list[dict[str, Any]]:

@@ -215,7 +215,7 @@ class Dispatch:
     def plan_again(self, day_id: str, seconds: float | None = None, *, send: bool = False) -> str:
         """Search for the rest of the day, from the reports. The run becomes its `proposal`.
 
-        With `send`, its recommended plan goes out as soon as it ends.
+        With `send`, its recommended plan goes out as it ends, unless that drops an order.
         """
         # Of two searches that start together, the later must know the orders of both.
         with self._planning:
@@ -238,13 +238,26 @@ class Dispatch:
             try:
                 with self._planning:
                     if run.result.plans and self.store.facts(day_id).proposal == run_id:
-                        self.send_routes(day_id, run_id, run.result.recommended)
+                        self._send_unless_it_drops(day_id, run_id, run.result.recommended)
             except ChangedMeanwhileError:
                 self.plan_again(day_id, run.result.settings.seconds, send=True)
         except (NoSuchDayError, NoSuchRunError):
             pass
         except InputError as error:
             note_fault(error, "Sending new routes")
+            self._hold_back(day_id)
+
+    def _hold_back(self, day_id: str) -> None:
+        self.store.change(day_id, lambda day: (replace(day.facts, sends_itself=False), {}))
+
+    def _send_unless_it_drops(self, day_id: str, run_id: str, plan: Plan) -> None:
+        """Somebody must decide that an order which has a route is not to be served after all."""
+        if self.store.facts(day_id).edition:
+            stops = map(self.state(day_id, patience=0).stop, plan.unserved)
+            if any(stop.vehicle and not stop.is_finished for stop in stops):
+                self._hold_back(day_id)
+                return
+        self.send_routes(day_id, run_id, plan)
 
     def resume_searches(self) -> None:
         """Start those of programs again that were cut short when the service last ended."""

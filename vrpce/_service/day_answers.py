@@ -1,11 +1,12 @@
 """A day as the API shows it, under the caller's own ids."""
 
+import math
 from datetime import datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from vrpce._model.plan import Plan
+from vrpce._model.plan import Plan, measures_of
 from vrpce._planning.questions import shown_measures
 from vrpce._planning.sent_day.state import DayState, State, StopState, VanState
 from vrpce._runs.dispatch import Dispatch
@@ -43,6 +44,7 @@ class PlanAnswer(BaseModel):
     plan: int = Field(description="The number to send it by")
     recommended: bool
     values: dict[str, float]
+    unassigned: list[str]
 
 
 class DayAnswer(BaseModel):
@@ -69,7 +71,11 @@ def search_status(run: Run | None) -> Search:
 
 def day_answer(office: Dispatch, day_id: str, base_url: str) -> DayAnswer:
     run, stored = office.proposal(day_id), office.store.load(day_id)
+    if run and run.id != stored.facts.proposal:  # it has just been sent or replaced
+        return day_answer(office, day_id, base_url)
     facts, search = stored.facts, search_status(run)
+    if facts.sends_itself and search == "planned":
+        search = "searching"  # it is about to go out
     answer = DayAnswer(
         id=facts.id,
         name=facts.title,
@@ -93,10 +99,15 @@ def day_answer(office: Dispatch, day_id: str, base_url: str) -> DayAnswer:
 
 def _plans(run: Run, best: Plan) -> list[PlanAnswer]:
     instance = run.result.instance
-    labels = [z.label for z in shown_measures(instance, run.result.objectives)]
+    shown = shown_measures(instance, run.result.objectives)
     return [
-        PlanAnswer(plan=n, recommended=plan == best, values={z: plan.measures[z] for z in labels})
-        for n, plan in enumerate(run.result.plans, 1)
+        PlanAnswer(
+            plan=number,
+            recommended=plan == best,
+            values={z.label: x for z in shown if not math.isnan(x := measures_of(plan)[z])},
+            unassigned=plan.unserved,
+        )
+        for number, plan in enumerate(run.result.plans, 1)
     ]
 
 

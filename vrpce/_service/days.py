@@ -14,7 +14,7 @@ from vrpce._model.objectives import parse_objectives
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._planning.questions import first_question, lateness_cap
-from vrpce._readers.listed_orders import date_of_orders, with_listed_orders
+from vrpce._readers.listed_orders import date_of_orders, with_listed_orders, with_vehicle_ids
 from vrpce._readers.load import load
 from vrpce._runs.dispatch import Dispatch
 from vrpce._service.arguments import Body, Office, Roads
@@ -98,6 +98,7 @@ def add_day(request: Request, office: Office, roads: Roads, day: NewDay) -> Acce
         columns=day.columns,
         allow_unserved=day.allow_unserved,
     )
+    instance = with_vehicle_ids(instance, day.vehicles or ())
     name = " ".join(day.name.split()) or f"Orders from {request.state.key}"
     aims = parse_objectives(day.objectives or first_question(instance))
     instance = replace(instance, name=name, max_late=lateness_cap(instance, aims))

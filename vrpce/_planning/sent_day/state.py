@@ -182,7 +182,10 @@ class DayState:
         )
         earlier = [stop for stop in self.day.facts.assigned.get(vehicle, ()) if stop not in ahead]
         known = {stop: self.stop(stop) for stop in (*earlier, *ahead)}
-        stops = tuple(stop for stop in known.values() if stop.vehicle == vehicle)
+        own = [stop for stop in known.values() if stop.vehicle == vehicle]
+        behind = [stop for stop in own if stop.id in earlier or stop.id in self._sent.served]
+        behind.sort(key=lambda stop: stop.finished or stop.arrived or stop.planned or 0.0)
+        stops = (*behind, *(stop for stop in own if stop not in behind))
         told = tuple(
             ToldStop(s.id, s.planned or 0.0, s.retries) for s in stops if not s.is_finished
         )
