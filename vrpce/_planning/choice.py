@@ -99,8 +99,10 @@ class Choice:
 
     def in_view(self, chosen: Plan) -> Flags:
         """The plans to draw: the drivable ones, until another is asked for."""
-        is_other = ~self.drivable & (np.array(list(self.plans)) == plan_key(chosen))
-        return self.drivable | (self.criteria.whole_front or is_other.any())
+        return self.drivable | (self.criteria.whole_front or self.is_undrivable(chosen))
+
+    def is_undrivable(self, plan: Plan) -> bool:
+        return plan_key(plan) in compress(self.plans, ~self.drivable)
 
     def running_cost(self, plan: Plan) -> float:
         return running_costs(self.instance, points_of([plan], MEASURES), self.prices).item()
@@ -147,8 +149,8 @@ def weigh(
         serving = [plan for plan in remaining if plan.values.vehicles] or remaining
         if FleetMeasure.EXPECTED_LATE in objectives and not criteria.whole_front:
             # A stop counts once however late it is, so the cheap end has given up on the windows.
-            hopeless = set(compress(plans, ~drivable))
-            serving = [plan for plan in serving if plan not in hopeless] or serving
+            undrivable = set(compress(plans, ~drivable))
+            serving = [plan for plan in serving if plan not in undrivable] or serving
         # Serving fewer customers is no way to be the cheapest, or the shortest.
         most = measures_of(suggestions[RECOMMENDED])[FleetMeasure.UNSERVED]
         rivals = [p for p in serving if measures_of(p)[FleetMeasure.UNSERVED] <= most] or serving

@@ -44,7 +44,7 @@ from vrpce._views.words.tiles import instance_tiles, plan_tiles
 _POLL = 0.6  # seconds between two drawings of a live run, so that a slow one comes within 1 s
 _QUEUE_POLL = 3
 
-_HINT = "Each point is a plan: lower and further left is better."
+_HINT = "Each point is a plan: lower and further left is better. Click one to see its routes."
 
 _ESTIMATED = "Travel is estimated from straight lines, and can be far off."
 
@@ -144,16 +144,22 @@ def _show_plans(run: Run, status: DeltaGenerator) -> None:
 def _show_hint(view: PlanView) -> None:
     """How to read the chart, and the way to the plans that it leaves off."""
     choice = view.choice
-    if not choice.in_view(view.plan).all():
-        label, why = f"Show all {len(choice.plans):,}", "Also those with over a tenth of stops late"
+    if hidden := int((~choice.in_view(view.plan)).sum()):
+        label = f"Show {hidden:,} with many late stops"
     elif choice.criteria.whole_front and not choice.drivable.all():
-        label, why = "Show fewer", "Only those with at most a tenth of stops late"
+        label = "Hide those with many late stops"
     else:
-        st.caption(f"{_HINT} Click one to see its routes.")
+        st.caption(_HINT)
         return
-    st.caption(_HINT, width="content")
-    switch = [selection(), "whole_front", not choice.criteria.whole_front]
-    st.button(label, key="whole-front", help=why, type="tertiary", on_click=setattr, args=switch)
+    st.caption("Each point is a plan. Click one to see its routes.", width="content")
+    st.button(label, key="whole-front", type="tertiary", on_click=_switch_front, args=[view])
+
+
+def _switch_front(view: PlanView) -> None:
+    chosen = selection()
+    chosen.whole_front = not view.choice.criteria.whole_front
+    if not chosen.whole_front and view.choice.is_undrivable(view.plan):
+        chosen.follow(None)
 
 
 def _layout() -> tuple[DeltaGenerator, ...]:

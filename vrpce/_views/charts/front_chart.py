@@ -146,7 +146,9 @@ def front_figure(
         late = FleetMeasure.LATE_STOPS
         beside = beside[beside[:, late] <= choice.values[in_view, late].max()]
     shown = np.vstack([choice.values[in_view], beside, points_of(extra, MEASURES)])
-    fading = _distinct(earlier, choice)
+    # Earlier fronts have only the search's guide to the late stops to expect, which may be lower.
+    is_guided = FleetMeasure.EXPECTED_LATE in choice.criteria.axes
+    fading = _distinct(() if is_guided else earlier, choice)
     paper = points_of(list(backdrop.paper.values()), MEASURES)
     x, y = (_fit_axis(notation, z, shown, fading, paper) for z in choice.criteria.axes)
     pen = _Pen(notation, x, y)

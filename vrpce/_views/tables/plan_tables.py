@@ -53,7 +53,7 @@ def vehicle_table(notation: Notation, plan: Plan, routes: range) -> str:
         "Load": [_load(notation, route) for route in driven],
         "Distance": [length(instance, route.distance) for route in driven],
     }
-    if fleet_rules(instance):
+    if fleet_rules(instance) or instance.departure == "safe":
         totals["Day"] = [
             f"{notation.moment(r.depart)} to {notation.moment(r.back)}" for r in driven
         ]

@@ -27,7 +27,7 @@ from vrpce._planning.remedies.remedy import missed
 from vrpce._views.words.measure_words import count_of, doing_better, mean_count
 from vrpce._views.words.notation import Notation
 
-_RELIABLE = f"at most {EXPECTED_SHARE:.0%} of stops to expect late"
+_RELIABLE = f"at most {EXPECTED_SHARE:.0%} of stops late on a usual day"
 
 
 def verdict(notation: Notation, result: Result, choice: Choice, plan: Plan) -> str:
