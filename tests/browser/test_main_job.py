@@ -18,6 +18,7 @@ from tests.browser.screen import (
     fill,
     map_of,
     points,
+    select,
     value,
     wait_for_end,
     y_axis,
@@ -134,6 +135,7 @@ def test_the_view_outlasts_updates_and_two_tabs_keep_to_their_own_runs(page, ser
 
     other = page.context.new_page()
     other.goto(f"{server.url}/?instance=example-50")
+    select(other, "Trade off", "Distance vs lateness")
     other.get_by_role("radio", name="The paper's").click()
     other.get_by_role("radio", name="Quick").click()
     expect(other.get_by_text("Effort: 3 s")).to_be_visible()

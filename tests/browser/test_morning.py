@@ -44,7 +44,7 @@ def test_from_orders_and_vehicles_to_a_drivers_phone(page, server, tmp_path):
     files = [csv_file("wednesday.csv", ORDERS), csv_file("vans.csv", VEHICLES)]
     drop(page, files)
     button(page, "Save and plan").click()
-    expect(page.get_by_role("combobox", name="Trade off")).to_have_value("Cost or punctuality")
+    expect(page.get_by_role("combobox", name="Trade off")).to_have_value("Cost or reliability")
     page.get_by_role("radio", name="Quick").click()
     expect(page.get_by_text("Effort: 1 s")).to_be_visible()
     button(page, "Run").click()
@@ -57,7 +57,7 @@ def test_from_orders_and_vehicles_to_a_drivers_phone(page, server, tmp_path):
     expect(page.get_by_role("tabpanel")).to_contain_text(re.compile(r"for [\d.]+ € more"))
     button(page, "Apply").first.click()
     expect(value(page, "Left out")).to_have_text("0")
-    expect(value(page, "On time")).to_have_text(re.compile("of 7$"))
+    expect(value(page, "Late to expect")).to_have_text(re.compile("of 7$"))
     wait_for_end(page)
     open_tab(page, "Will it hold?")
     page.get_by_role("radio", name="Bad traffic").click()

@@ -16,6 +16,7 @@ from tests.browser.screen import (
     expect_chosen,
     fill,
     points,
+    select,
     wait_for_end,
 )
 from tests.browser.server import Server
@@ -80,6 +81,7 @@ def own_server(home):
 def test_a_run_outlives_its_server_and_a_front_outlives_its_database(page, own_server, home):
     database = home / "runs.sqlite"
     page.goto(f"{own_server.url}/?instance=example-50")
+    select(page, "Trade off", "Distance vs lateness")
     page.get_by_role("radio", name="Thorough").click()
     button(page, "Run").click()
     points(page)
