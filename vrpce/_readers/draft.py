@@ -102,6 +102,7 @@ class Draft:
     assign: Callable[[Instance, Findings, bool], Instance] | None = None
     depot_is_guessed: bool = False  # nothing said where it is, so the first row was taken
     repeats_service: bool = False  # a customer's orders each carry the time of the whole call
+    weekday: int | None = None  # of the planned day, with Monday as 0, where its orders have dates
 
     @property
     def metric(self) -> bool:

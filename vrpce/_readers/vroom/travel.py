@@ -11,9 +11,7 @@ from vrpce._readers.numbers import LARGEST
 from vrpce._readers.tables.orders.coordinates import check_globe
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
 from vrpce._readers.vroom.entries import Entry
-from vrpce._roads.travel import Travel, estimate
-
-_SPEEDS = {"bicycle": 15.0, "foot": 5.0}  # km/h, where there is no map
+from vrpce._roads.travel import SLOW_SPEEDS, Travel, estimate
 
 
 class Spot(NamedTuple):
@@ -42,7 +40,7 @@ def travel_by_roads(
     findings.refuse_problems()
     if mode == "car" or (choice.roads and (choice.map_file or is_only_one)):
         return find_travel(stops, True, choice._replace(profile=mode), findings)
-    speed = choice.speed if is_only_one and choice.speed else _SPEEDS[mode]
+    speed = choice.speed if is_only_one and choice.speed else SLOW_SPEEDS[mode]
     findings.note(stops[0].place, f"travel by {mode} is estimated, at {speed:g} km/h.")
     return find_travel(stops, True, TravelChoice(speed), findings)
 

@@ -193,7 +193,8 @@ def _show_instance(instance: Instance, message: Sequence[str]) -> None:
 def _show_notes(instance: Instance) -> None:
     with st.container(key="notes", horizontal=True, gap="xsmall"):
         if is_estimated(instance):
-            st.caption(_ESTIMATED, width="content", help=as_text(data_note(instance)))
+            note = _ESTIMATED + " Rush hours are in force." * bool(instance.rush_hours)
+            st.caption(note, width="content", help=as_text(data_note(instance)))
             page = APP_ROOT / "pages" / "data.py"
             st.page_link(
                 page, label="Plan on the roads", query_params={"roads": saved_name(instance)}

@@ -262,4 +262,17 @@ VEHICLES = Fields({
         "overtimeperhour overtimeperh overtimecostperhour costperovertimehour overtimerate "
         "costperhourovertime overtimecost"),
 })
+
+RUSH_HOURS = Fields({
+    "from": Field("start", "clock",
+        "from start starts starttime timefrom fromtime begin begins since desde inicio "
+        "horainicio von ab beginn"),
+    "to": Field("end", "clock",
+        "to end ends endtime timeto totime until till hasta fin horafin bis ende"),
+    "hours": Field("time", "window", "hours time times period when rushhour rushhours horario"),
+    "factor": Field("factor", "number",
+        "factor timefactor traveltimefactor trafficfactor multiplier slowdown faktor facteur"),
+    "days": Field("day", "text",
+        "days day weekdays weekday daysweek dayweek dias dia tage tag wochentage wochentag"),
+})
 # fmt: on

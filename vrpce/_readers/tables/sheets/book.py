@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vrpce._files import Document, check_size
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Findings, some
-from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, VEHICLES, Fields
+from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, RUSH_HOURS, VEHICLES, Fields
 from vrpce._readers.tables.headers.grammar import parse_header, words_of
 from vrpce._readers.tables.headers.meanings import meanings
 from vrpce._readers.tables.sheets.grid import Grid, Row, text_grid
@@ -23,12 +23,14 @@ _OF_ORDERS = (
 )
 _OF_VEHICLES = "vehicles vehicle fleet vans trucks lorries vehiculos flota furgonetas camiones"
 _OF_OTHERS = "drivers depot depots staff conductores old backup archive copy example"
+_OF_RUSH_HOURS = "rush rushhour rushhours punta stosszeiten hauptverkehrszeiten"
 
 
 class Book(NamedTuple):
     orders: Sheet
     vehicles: Sheet | None
     titles: list[str]  # of the sheets that could hold the orders
+    rush_hours: Sheet | None = None
 
 
 class _Start(NamedTuple):
@@ -61,6 +63,9 @@ def read_book(
     place, findings = document.name, Findings()
     named = {tidy(header).casefold() for header in (columns or {}).values()} - {""}
     starts = [_start(g, top, ORDERS, named) for g, top in _tops(document, findings)]
+    rush = next((s for s in starts if s.is_called(_OF_RUSH_HOURS) and not s.located), None)
+    rush = rush if starts[1:] and not (rush and rush.grid.title == sheet) else None
+    starts = [start for start in starts if start is not rush]
     best = max(starts, key=_claim) if sheet is None else _called(place, sheet, starts)
     others = [start for start in starts if start is not best]
     fleet = next((start for start in others if start.is_called(_OF_VEHICLES)), None)
@@ -77,7 +82,8 @@ def read_book(
     if fleet:
         vehicles = _sheet(f"{place}, sheet {tidy(fleet.grid.title)}", fleet.grid, fleet.top)
     orders = sheet_under(place, best.grid, best.top[best.at :], findings, titled=best.at > 0)
-    return Book(orders, vehicles, [start.grid.title for start in starts])
+    hours = rush and _rush_sheet(place, rush)
+    return Book(orders, vehicles, [start.grid.title for start in starts], hours)
 
 
 def read_fleet_sheet(document: Document) -> Sheet:
@@ -90,6 +96,18 @@ def read_fleet_sheet(document: Document) -> Sheet:
             document.name, f"the sheet {tidy(best.grid.title)} was read, not {some(others)}."
         )
     return _sheet(document.name, best.grid, best.top, findings)
+
+
+def read_rush_sheet(document: Document) -> Sheet:
+    """The sheet of a file that looks most like rush hours."""
+    starts = [_start(g, top, RUSH_HOURS, set()) for g, top in _tops(document, Findings())]
+    best = max(starts, key=lambda start: (start.is_called(_OF_RUSH_HOURS), start.likeness))
+    return _rush_sheet(document.name, best, named=len(starts) > 1)
+
+
+def _rush_sheet(place: str, start: _Start, named: bool = True) -> Sheet:
+    place += f", sheet {tidy(start.grid.title)}" * named
+    return _sheet(place, start.grid, start.top, fields=RUSH_HOURS)
 
 
 def orders_and_fleet(documents: list[Document]) -> tuple[list[Document], Document | None]:
@@ -121,8 +139,14 @@ def _likeness_to_vehicles(document: Document) -> float:
     return vehicles - orders + 3 * (of_vehicles - of_orders) + brevity
 
 
-def _sheet(place: str, grid: Grid, top: list[Row], findings: Findings | None = None) -> Sheet:
-    at = _start(grid, top, VEHICLES, set()).at
+def _sheet(
+    place: str,
+    grid: Grid,
+    top: list[Row],
+    findings: Findings | None = None,
+    fields: Fields = VEHICLES,
+) -> Sheet:
+    at = _start(grid, top, fields, set()).at
     return sheet_under(place, grid, top[at:], findings or Findings(), titled=at > 0)
 
 

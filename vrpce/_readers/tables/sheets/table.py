@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from vrpce._readers.draft import Findings, Reading, some
 from vrpce._readers.numbers import decimal_mark
-from vrpce._readers.tables.headers.fields import GLOBE, OF_PICKUPS, PICKUP, PLANE, VEHICLES, Fields
+from vrpce._readers.tables.headers.fields import (
+    GLOBE,
+    OF_PICKUPS,
+    PICKUP,
+    PLANE,
+    RUSH_HOURS,
+    VEHICLES,
+    Fields,
+)
 from vrpce._readers.tables.headers.grammar import Header, words_of
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
@@ -123,7 +131,7 @@ class Table:
         self.findings.beside[self.findings.warnings[-1]] = (self.place, column.header.text)
 
     def way_out(self, column: Column) -> str:
-        if self.fields is VEHICLES:
+        if self.fields in (VEHICLES, RUSH_HOURS):
             return "rename the column"
         field = PICKUP * (self.fields is OF_PICKUPS) + column.field
         return f"leave the column out (on the command line: --column {field}=)"

@@ -1,0 +1,63 @@
+"""The grammar of days of the week: "Mon-Fri", "Sat, Sun", "weekdays"."""
+
+import re
+from collections.abc import Collection
+from itertools import groupby
+
+from vrpce._model.rush_table import WEEKDAYS, WORKING_DAYS
+from vrpce._readers.numbers import CellError
+from vrpce._readers.tables.headers.grammar import words_of
+from vrpce._readers.text import quoted
+
+# In English, Spanish and German. Two letters of a name will do, where they leave no doubt.
+_NAMES = (
+    "mondays lunes montags",
+    "tuesdays martes dienstags",
+    "wednesdays weds miercoles mittwochs",
+    "thursdays jueves donnerstags",
+    "fridays viernes freitags",
+    "saturdays sabados samstags",
+    "sundays domingos sonntags",
+)
+_SETS = {
+    "(week|work|working|business)days?|(dias)?laborables?|wochentags": WORKING_DAYS,
+    "weekends?|fin(es)?desemana|wochenende": (5, 6),
+    "all(days|week)?|any(day)?|daily|everyday|always|todos(losdias)?|diario|taglich": range(7),
+}
+_AND = re.compile(r" ?[,;/+&|] ?| (?:and|y|und) ")
+_TO = re.compile(r" ?(?:[-–—−]|\.\.+) ?| (?:to|through|thru|until|a|bis) ")
+
+
+def parse_weekdays(cell: str) -> tuple[int, ...]:
+    """With Monday as 0."""
+    days: set[int] = set()
+    for part in filter(None, _AND.split(cell.lower()[:200])):
+        name = "".join(words_of(part))
+        if named := [each for names, each in _SETS.items() if re.fullmatch(names, name)]:
+            days.update(named[0])
+            continue
+        for span in _TO.sub("-", part).split():
+            ends = [_weekday(end) for end in span.split("-")]
+            if len(ends) > 2 or min(ends) < 0:
+                days.add(-1)
+            else:
+                days.update((ends[0] + k) % 7 for k in range((ends[-1] - ends[0]) % 7 + 1))
+    if min(days, default=-1) < 0:
+        raise CellError(f'{quoted(cell)} is not known. Write Mon-Fri, "Sat, Sun" or weekdays.')
+    return tuple(sorted(days))
+
+
+def weekdays_text(days: Collection[int]) -> str:
+    """As `parse_weekdays` reads it back."""
+    runs = groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0])
+    names = ([WEEKDAYS[day][:3] for _, day in run] for _, run in runs)
+    return " + ".join("-".join(dict.fromkeys((run[0], run[-1]))) for run in names)
+
+
+def _weekday(text: str) -> int:
+    """-1 for none."""
+    word = "".join(words_of(text))
+    found = [k for k, names in enumerate(_NAMES) if re.search(rf"\b{re.escape(word)}", names)]
+    if word == "do":
+        return 3  # as in the German "Mo-Do"; Spanish has "dom"
+    return found[0] if len(word) > 1 and len(found) == 1 else -1
