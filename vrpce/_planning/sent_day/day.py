@@ -17,6 +17,7 @@ _DAY = 24 * HOUR
 LINKS_LAST = timedelta(days=2)  # after the end of their day
 _EARLIEST_REPORT = -3 * HOUR  # before the depot opens
 _USUAL_OPENING = 8 * HOUR
+_MOMENT = 0.001  # seconds: enough to set an order
 
 ReportKind = Literal[Kind, "undo", "seen"]
 
@@ -191,18 +192,36 @@ class SentDay:
     def events(self, *, with_retries: bool) -> list[Event]:
         """What `after_events` is to be told. A retry has no route until the next plan."""
         events: list[Event] = []
+        latest = max((report.at for report in self.reports), default=0.0)
         for report in self.reports:
             own = report.events()
             if undo := self.undone.get(_key(report)):
-                # A plan's log cannot forget, so the stop is opened again.
-                taken = (e for e in own if e.stop and e.id in self.planned_for)
-                events += _reopened(taken, max(undo.at, report.at))
+                for event in (e for e in own if e.stop and e.id in self.planned_for):
+                    events += self._taken_back(event, max(undo.at, report.at))
             elif report.kind == "cancelled":
-                # Where the driver reports nothing, the schedule would have it served already.
-                events += [*_reopened(own, report.at), *own]
+                for event in own:
+                    end = self._last_end(event.stop)
+                    if not (end and end.kind == "done"):  # which has crossed with it
+                        # The schedule, or an arrival, would have the stop served already.
+                        events += [_reopened(event, latest + _MOMENT), event]
             elif with_retries or not self.is_retry(report):
                 events += own
         return events
+
+    def _taken_back(self, event: Event, at: float) -> list[Event]:
+        """A plan's log cannot forget, so the stop is opened, and what still holds is said again."""
+        end = self._last_end(event.stop)
+        if end and end.at > (event.at or 0):
+            return []
+        again = [e for e in end.events() if e.stop == event.stop] if end else []
+        later = (replace(e, at=at + _MOMENT, id=f"{event.id}/instead") for e in again)
+        return [_reopened(event, at), *later]
+
+    def _last_end(self, stop: str) -> Report | None:
+        """The report that it is done or has failed, unless it was opened again since."""
+        said = (r for r in self.by_stop.get(stop, ()) if r.kind in ("done", "failed", "reopened"))
+        last = max(reversed(list(said)), key=lambda report: report.at, default=None)
+        return None if last and last.kind == "reopened" else last
 
     def is_retry(self, report: Report) -> bool:
         """Whether it asks for another call at a stop that has failed."""
@@ -228,15 +247,15 @@ class SentDay:
         later = (
             r for r in others if r.sender == report.sender and (r.claimed or 0) > report.claimed
         )
-        return min([now, *(r.at - 0.001 for r in later)])
+        return min([now, *(r.at - _MOMENT for r in later)])
 
 
 def _key(report: Report) -> tuple[str, str]:
     return report.sender, report.id
 
 
-def _reopened(events: Iterable[Event], at: float) -> list[Event]:
-    return [Event(kind="reopened", at=at, stop=e.stop, id=f"{e.id}/reopened") for e in events]
+def _reopened(event: Event, at: float) -> Event:
+    return Event(kind="reopened", at=at, stop=event.stop, id=f"{event.id}/reopened")
 
 
 def with_other_ends(instance: Instance, stops: Iterable[str]) -> list[str]:
