@@ -233,7 +233,8 @@ def _write_parts(
         if facts.edition:
             instance = held._instance if isinstance(held, Plan) else held
             add_links(db, facts.id, "driver", facts.assigned)
-            add_links(db, facts.id, "stop", instance.ids[instance.depots :])
+            orders = (i for i in instance.ids[instance.depots :] if i not in instance.handovers)
+            add_links(db, facts.id, "stop", orders)
 
 
 def _found(row: tuple | None) -> tuple:

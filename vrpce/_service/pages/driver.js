@@ -111,10 +111,10 @@ function drawNext(call, isInTurn, isFirst) {
   const steps = [call.item.cloneNode(true)];
   steps[0].querySelector(".outcome")?.remove();
   steps[0].removeAttribute("data-orders");
-  // A break or a reload on the way, or the loading before the first stop.
+  // A break or a call at a depot on the way, or the loading before the first stop.
   let before = isInTurn && call.state === "open" && call.item.previousElementSibling;
   for (; before && !before.matches(".is-done, .is-failed"); before = before.previousElementSibling) {
-    if (before.matches(isFirst ? ":not(.stop)" : ".break, .reload")) steps.unshift(before.cloneNode(true));
+    if (before.matches(isFirst ? ":not(.stop)" : ":not(.stop, .start)")) steps.unshift(before.cloneNode(true));
   }
   const expected = call.state === "open" && call.orders[0].expected;
   const open = steps.length > 1 ? "Next steps" : "Next stop";
