@@ -13,14 +13,20 @@ import psutil
 import pytest
 import requests
 
+from tests.readers.samples import read
 from tests.roads.maps import Map, at, metres
 from vrpce._model.errors import InputError
+from vrpce._model.instance import roster
+from vrpce._model.travel import travel_of
+from vrpce._readers.on_roads import moved_to_roads
+from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads import cache, crop, local_server, network, programs
 from vrpce._roads.lines import route_lines, streets_around
 from vrpce._roads.map_file import open_map
 from vrpce._roads.progress import reported_to
-from vrpce._roads.road_table import network_for, table_from_map, tables_from_map
+from vrpce._roads.road_table import network_for, table_from_map
 from vrpce._roads.streets import streets_near, within
+from vrpce._roads.ways import roads_of
 
 CORNERS = np.array([at(0, 0), at(700, 0), at(700, 700)])
 
@@ -66,12 +72,15 @@ def test_each_profile_has_its_own_ways_on_one_map(osrm, tmp_path):
     town.way((0, 0), (500, 500), highway="cycleway", foot="no")
     town.way((0, 0), (690, 685), (700, 700), highway="steps", bicycle="no")
     town = town.save(tmp_path / "town.osm")
-    tables = tables_from_map(CORNERS, town, ["car", "bicycle", "foot", "car"])
-    km = {name: table.travel.distance[0, 2] for name, table in tables.items()}
+    orders = "\n".join(["lat,lon", *(f"{lat:.7f},{lon:.7f}" for lat, lon in CORNERS)])
+    fleet = "Name,Profile\ncar,\nbicycle,bike\nfoot,walking"
+    day = read(orders, choice=TravelChoice(roads=True, map_file=town), fleet=fleet)
+    km = {v.name: travel_of(day, v).distance(0, 2) for v in roster(day)}
     assert km == pytest.approx({"car": 1.4, "bicycle": 1.11, "foot": 0.99}, abs=0.01)
-    assert "by bicycle" in tables["bicycle"].travel.source
-    assert "Building" not in steps_of(lambda: tables_from_map(CORNERS, town, km))
-    lines = route_lines(on(network_for(CORNERS, town)), [[0, 2]] * 3, list(km))
+    moved = moved_to_roads(read(orders, fleet=fleet), town, "car")
+    assert {v.name: travel_of(moved, v).distance(0, 2) for v in roster(moved)} == km
+    assert moved.travel_source == day.travel_source
+    lines = route_lines(day, [[0, 2]] * 3, [roads_of(day, v) for v in roster(day)])
     drawn = [sum(map(metres, line, line[1:])) / 1000 for line in lines]
     assert drawn == pytest.approx(list(km.values()), abs=0.01)
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from vrpce._cli.options import add_instance_options, find_source, rules_of
 from vrpce._model.bounds import lower_bounds
-from vrpce._model.instance import Instance, deliveries
+from vrpce._model.handling import delivered
+from vrpce._model.instance import Instance
 from vrpce._model.obstacles import refuse_impossible
 from vrpce._model.rules import fleet_rules
 from vrpce._model.units import counted, quantity
@@ -69,7 +70,7 @@ def _understood(findings: Findings) -> Iterator[str]:
 
 
 def _verdict(instance: Instance, doubts: int) -> str:
-    totals = zip(deliveries(instance).sum(axis=0), instance.loads, strict=True)
+    totals = zip(delivered(instance).sum(axis=0), instance.loads, strict=True)
     demand = " and ".join(quantity(total, load) for total, load in totals)
     text = "No problem found" + f", but see {counted(doubts, 'warning')} above" * bool(doubts)
     text += f". The demand is {demand} in all."

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from base64 import b64encode
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,9 +15,12 @@ from vrpce._exports.itinerary import (
     amounts,
     details,
     itinerary,
+    on_board,
     opening_hours,
+    order_task,
     shared_hours,
     small_print,
+    tasks,
 )
 from vrpce._exports.unplaced import unplaced_note
 from vrpce._files import distinct_names
@@ -27,7 +31,6 @@ from vrpce._model.instance import (
     deliveries,
     detail,
     done_rows,
-    pickups,
     roster,
     vehicle_number,
 )
@@ -35,9 +38,11 @@ from vrpce._model.plan import Plan, route_rows, schedules, vehicle_numbers
 from vrpce._model.route_changes import route_changes
 from vrpce._model.schedule import Schedule, schedule
 from vrpce._model.units import duration, length, moment
+from vrpce._roads.ways import way_of
 
 # Phones hand this address to their map app, or else to the browser.
 _DIRECTIONS = "https://www.google.com/maps/dir/?api=1&destination="
+_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
 
 # " / " parts two numbers, but "030/123456" is one.
 _PHONE = re.compile(r"(\+?\(?[0-9](?:[0-9().\-\u00a0 ]|/(?=[0-9])){4,30}[0-9])")
@@ -80,30 +85,40 @@ def _page(instance: Instance, route: Schedule, warning: str) -> bytes:
 
 def route_names(instance: Instance, route: Schedule) -> dict[str, Any]:
     """What driver_page.html needs to list a route."""
-    words = (amounts, details, duration, length, moment, opening_hours, shared_hours, directions)
+    words: tuple[Callable[..., object], ...] = (
+        amounts,
+        details,
+        duration,
+        length,
+        moment,
+        opening_hours,
+        shared_hours,
+    )
+    words += (tasks, order_task, on_board)
+    vehicle = roster(instance)[route.vehicle]
     known_by = repr((instance.name, route, instance.ids)).encode(errors="replace")
     return dict(
         {function.__name__: partial(function, instance) for function in words},
         instance=instance,
-        vehicle=roster(instance)[route.vehicle],
+        vehicle=vehicle,
+        directions=partial(directions, instance, way=way_of(instance, vehicle)),
         route=route,
         route_key=hashlib.blake2b(known_by, digest_size=8).hexdigest(),
         done=done_rows(instance, route.vehicle),
         steps=itinerary(instance, route),
         deliveries=deliveries(instance),
-        pickups=pickups(instance),
         phone_parts=phone_parts,
         small_print=small_print(instance),
     )
 
 
-def directions(instance: Instance, row: int | None) -> str:
+def directions(instance: Instance, row: int | None, way: str = "car") -> str:
     """A link to the position that was planned with, or else to the address, or else ""."""
     if row is not None and instance.geographic and instance.coordinates is not None:
-        place = "{:.6f},{:.6f}".format(*instance.coordinates[row])
+        place = "{:.6f}%2C{:.6f}".format(*instance.coordinates[row])
     else:
         place = quote(detail(instance, row, "address"), safe="", errors="replace")
-    return place and _DIRECTIONS + place
+    return place and f"{_DIRECTIONS}{place}&travelmode={_MODES[way]}"
 
 
 def phone_parts(text: str) -> list[tuple[str, str]]:

@@ -5,15 +5,22 @@ import re
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from vrpce._exports.itinerary import Step, itinerary
-from vrpce._exports.stops import clock, is_plain, load_heading, stop_records, vehicle_label
+from vrpce._exports.itinerary import Step, itinerary, tasks
+from vrpce._exports.stops import (
+    clock,
+    is_plain,
+    load_heading,
+    profile_text,
+    stop_records,
+    vehicle_label,
+)
 from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.arrays import Floats
 from vrpce._model.edited import warning_of
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
 from vrpce._model.plan import Plan, schedules
-from vrpce._model.schedule import Schedule, path_of
+from vrpce._model.schedule import Schedule
 from vrpce._model.units import duration, moment
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -21,7 +28,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def plan_geojson(instance: Instance, plan: Plan) -> bytes:
     """A point for each depot, stop and reload, and a line for each vehicle."""
-    from vrpce._roads.lines import credit_for, route_lines  # requests is slow to import
+    from vrpce._roads.lines import credit_for, driven_lines  # requests is slow to import
 
     places, driven = _places(instance), schedules(instance, plan)
     features = []
@@ -34,7 +41,7 @@ def plan_geojson(instance: Instance, plan: Plan) -> bytes:
             features.append(_feature("Point", point, {"kind": "stop", **record}))
         elif record["kind"] == "left out":  # its address was not found
             features.append({"type": "Feature", "geometry": None, "properties": record})
-    lines = route_lines(instance, [path_of(instance, route) for route in driven])
+    lines = driven_lines(instance, driven)
     for route, line in zip(driven, lines, strict=True):
         # A line needs two points, and a route may be a single stop.
         points = [[lon, lat] for lat, lon in (line if len(line) > 1 else [*line, *line])]
@@ -55,12 +62,14 @@ def _route_properties(instance: Instance, route: Schedule) -> dict[str, Any]:
     if not is_plain(instance):
         breaks = ", ".join(str(clock(instance, rest.start)) for rest in route.rests)
         properties |= {"breaks": breaks, "cost": round(route.cost, 6)}
+    if any(kind.profile for kind in instance.vehicles):
+        properties["profile"] = profile_text(instance, route)
     return properties
 
 
 def plan_gpx(instance: Instance, plan: Plan) -> bytes:
     """One GPX route a vehicle, for which the satnav finds the roads; and a track, if we did."""
-    from vrpce._roads.lines import credit_for, on_roads, route_lines  # requests is slow to import
+    from vrpce._roads.lines import credit_for, driven_lines, on_roads  # requests is slow to import
 
     places, driven = _places(instance), schedules(instance, plan)
     warning = warning_of(plan)
@@ -75,8 +84,8 @@ def plan_gpx(instance: Instance, plan: Plan) -> bytes:
         for rows, note in notes:
             point, ids = _point(element, "rtept", *places[rows[0]]), [instance.ids[r] for r in rows]
             _add_text(point, name=instance.names[rows[0]] or ids[0], cmt=", ".join(ids), desc=note)
-    paths = [path_of(instance, route) for route in driven if on_roads(instance)]
-    for name, line in zip(names, route_lines(instance, paths), strict=False):
+    lines = driven_lines(instance, driven) if on_roads(instance) else []
+    for name, line in zip(names, lines, strict=False):
         _add_text(track := SubElement(gpx, "trk"), name=name)
         segment = SubElement(track, "trkseg")
         for position in line:
@@ -103,6 +112,8 @@ def _notes(instance: Instance, route: Schedule) -> list[tuple[list[int], str]]:
 def _note(instance: Instance, step: Step) -> str:
     verb = {"Start": "Leave", "Stop": "Serve", "End": "Back"}.get(step.kind, step.kind)
     late = f", {duration(instance, step.delay)} late" if step.delay else ""
+    if step.other_ends:
+        verb = "; ".join(" ".join(filter(None, task)) for task in tasks(instance, step))
     return f"{verb} at {moment(instance, step.start)}{late}"
 
 

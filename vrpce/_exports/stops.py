@@ -9,13 +9,15 @@ from vrpce._exports.itinerary import Step, itinerary
 from vrpce._exports.unplaced import REASON, unplaced_orders
 from vrpce._model.calls import shares_calls
 from vrpce._model.edited import warning_of
-from vrpce._model.instance import Instance, deliveries, detail, pickups, roster, windows_of
+from vrpce._model.handling import collected, delivered, is_pickup
+from vrpce._model.instance import Instance, detail, roster, shipment_at, windows_of
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.rules import fleet_rules
 from vrpce._model.schedule import Schedule, Visit
 from vrpce._model.windows import Window
 from vrpce._planning.remedies.reasons import reasons
 from vrpce._planning.replay import arrival_windows, replay
+from vrpce._roads.ways import way_of
 
 Record = dict[str, Any]
 
@@ -33,6 +35,11 @@ def clock(instance: Instance, time: float) -> str | float | None:
 def vehicle_label(instance: Instance, route: Schedule) -> str | int:
     """Its name; or its number, where all are alike and have none."""
     return roster(instance)[route.vehicle].name if instance.vehicles else route.vehicle + 1
+
+
+def profile_text(instance: Instance, route: Schedule) -> str:
+    vehicle = roster(instance)[route.vehicle]
+    return vehicle.profile or way_of(instance, vehicle)
 
 
 def is_plain(instance: Instance) -> bool:
@@ -54,7 +61,11 @@ def stop_columns(instance: Instance) -> list[str]:
     columns += ["departure", f"wait{unit}", f"delay{unit}", "demand", "load"]
     if not is_plain(instance):
         columns += ["kind", "vehicle_id"]
-    amounts = ("demand", "load") if instance.pickup is None else ("demand", "load", "pickup")
+    amounts = (
+        "demand",
+        "load",
+        *["pickup"] * (instance.pickup is not None or bool(instance.shipments)),
+    )
     columns += [load_heading(instance, h, k) for k in range(len(instance.loads)) for h in amounts]
     columns += ["windows"] * bool(instance.windows)
     known = {key for texts in instance.details.values() for key in texts}
@@ -62,6 +73,8 @@ def stop_columns(instance: Instance) -> list[str]:
     columns += ["reason"] * (instance.allow_unserved or instance.prize is not None)
     columns += ["call"] * shares_calls(instance)
     columns += ["kind", "address", "reason"] * bool(instance.unplaced)
+    columns += ["shipment", "action", "other_stop"] * bool(instance.shipments)
+    columns += ["profile"] * any(kind.profile for kind in instance.vehicles)
     return list(dict.fromkeys(columns))
 
 
@@ -94,6 +107,7 @@ def _records(instance: Instance, plan: Plan) -> Iterator[Record]:
         on_board, numbers = route.loaded, count(1)
         for step in itinerary(instance, route)[1:-1]:
             whose = {"vehicle": label, "vehicle_id": known_as, "kind": step.kind.lower()}
+            whose["profile"] = profile_text(instance, route)
             if not step.visits:
                 loads = _on_board(instance, on_board)
                 yield whose | {"name": step.title} | _times(instance, step) | loads
@@ -133,10 +147,15 @@ def _stop(instance: Instance, row: int) -> Record:
         "phone": detail(instance, row, "phone"),
         "notes": detail(instance, row, "notes"),
     }
-    for heading, amounts in (("demand", deliveries(instance)), ("pickup", pickups(instance))):
+    for heading, amounts in (("demand", delivered(instance)), ("pickup", collected(instance))):
         if row >= instance.depots:
             for load, amount in enumerate(amounts[row].tolist()):
                 record[load_heading(instance, heading, load)] = amount
+    if shipment := shipment_at(instance, row):
+        is_first = is_pickup(instance, row)
+        record["shipment"] = shipment.name or shipment.delivery
+        record["action"] = "collect" if is_first else "deliver"
+        record["other_stop"] = shipment.delivery if is_first else shipment.pickup
     return record
 
 

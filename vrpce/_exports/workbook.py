@@ -22,8 +22,10 @@ from vrpce._exports.itinerary import (
     details,
     itinerary,
     opening_hours,
+    order_task,
     shared_hours,
     small_print,
+    tasks,
 )
 from vrpce._exports.page import Column, Page, write_page
 from vrpce._exports.stops import likely_times
@@ -31,6 +33,7 @@ from vrpce._exports.unplaced import REASON, unplaced_note, unplaced_orders
 from vrpce._files import distinct_names
 from vrpce._model.calls import calls
 from vrpce._model.edited import warning_of
+from vrpce._model.handling import collected, delivered, is_pickup
 from vrpce._model.instance import Instance, deliveries, detail, pickups, roster, windows_of
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule
@@ -111,6 +114,11 @@ def _driver_sheet(
         *(time_column(instance, heading) for heading in ("Opens", "Closes", "Arrive", "Leave")),
         *(span_column(instance, heading) for heading in ("Wait", "Late")),
         *load_columns(instance, "Deliver", 8),
+        *(
+            column
+            for heading in _with_shipments(instance)
+            for column in load_columns(instance, heading, 8)
+        ),
         Column("Signature", 14),
     ]
     rows = [_step_cells(instance, step) for step in steps]
@@ -126,9 +134,10 @@ def _driver_sheet(
                 *(time_cell(instance, t) for t in times),
             ]
         columns += [time_column(instance, heading) for heading in ("Likely from", "Likely by")]
+    loaded = next((step.visits[0].on_board for step in steps if step.kind == "Load"), route.loaded)
     headline = (
         f"Stops: {sum(step.kind == 'Stop' for step in steps)}. "
-        f"Load: {amounts(instance, route.loaded) or 0}. "
+        f"Load: {amounts(instance, loaded) or 0}. "
         f"Distance: {length(instance, route.distance)}. Leave at {moment(instance, route.depart)}, "
         f"back at {moment(instance, route.back)}."
     )
@@ -158,7 +167,16 @@ def _step_cells(instance: Instance, step: Step) -> list[Any]:
         leave,
         *(span_cell(instance, span) or None for span in (step.wait, step.delay)),
         *goods,
+        *(
+            [*collected(instance)[step.rows].sum(axis=0), *step.visits[-1].on_board]
+            if instance.shipments
+            else ()
+        ),
     ]
+
+
+def _with_shipments(instance: Instance) -> tuple[str, ...]:
+    return ("Collect", "Then on board") if instance.shipments else ()
 
 
 def _window(instance: Instance, step: Step) -> tuple[float, float]:
@@ -176,12 +194,15 @@ def _remarks(instance: Instance, step: Step) -> str:
         return ""
     several = any(instance.ids[row] in instance.windows for row in step.rows)
     hours = shared_hours(instance, step)
-    collected = amounts(instance, pickups(instance)[step.rows].sum(axis=0))
+    taken, ends = amounts(instance, pickups(instance)[step.rows].sum(axis=0)), dict(step.other_ends)
     lines = details(instance, step, "address")[:1]
     if step.rows[1:]:
-        lines += [_order_line(instance, row, with_hours=not hours) for row in step.rows]
+        lines += [_order_line(instance, row, not hours, ends.get(row, "")) for row in step.rows]
+    elif ends:
+        lines += [" ".join(filter(None, task)) for task in tasks(instance, step)]
     labelled = [
-        ("Collect ", collected if step.number else ""),
+        ("Collect ", taken if step.number else ""),
+        ("Unload ", amounts(instance, step.emptied) if step.emptied else ""),
         ("Open ", hours if several else ""),
         ("Tel. ", " / ".join(details(instance, step, "phone"))),
     ]
@@ -189,10 +210,12 @@ def _remarks(instance: Instance, step: Step) -> str:
     return "\n".join(lines + details(instance, step, "notes"))
 
 
-def _order_line(instance: Instance, row: int, with_hours: bool = False) -> str:
+def _order_line(instance: Instance, row: int, with_hours: bool = False, other_end: str = "") -> str:
     """One of a call's several orders: "SO12: 3 crates"."""
     hours = opening_hours(instance, row) if with_hours else ""
-    facts = ", ".join(filter(None, [amounts(instance, deliveries(instance)[row]), hours]))
+    goods = amounts(instance, deliveries(instance)[row])
+    goods = f"{order_task(instance, row)} {other_end}" if other_end else goods
+    facts = ", ".join(filter(None, [goods, hours]))
     return f"{instance.ids[row]}: {facts or 'nothing to deliver'}"
 
 
@@ -231,10 +254,12 @@ def _left_out(instance: Instance, plan: Plan) -> Page:
     rows: list[Sequence[Any]] = []
     for stop, why in reasons(instance, plan).items():
         row = instance.row(stop)
-        rows.append([*_order_cells(instance, [row]), detail(instance, row, "phone"), why])
-    for order in unplaced_orders(instance):
-        cells = _padded([order.id, order.name], len(columns) - 1)
-        rows.append([*cells, f"{REASON}\n{order.address}"])
+        order, name, *goods = _order_cells(instance, [row])
+        goods = [*collected(instance)[row]] if is_pickup(instance, row) else goods
+        rows.append([order, name, *goods, detail(instance, row, "phone"), why])
+    for lost in unplaced_orders(instance):
+        cells = _padded([lost.id, lost.name], len(columns) - 1)
+        rows.append([*cells, f"{REASON}\n{lost.address}"])
     notes = ("No vehicle serves these stops.", "")
     return Page("Left out", f"Left out: {instance.name}", notes, columns, rows, set())
 
@@ -242,7 +267,7 @@ def _left_out(instance: Instance, plan: Plan) -> Page:
 def _order_cells(instance: Instance, rows: list[int]) -> list[Any]:
     """The ids, the customer and the amounts of a call's orders."""
     ids, names = "\n".join(instance.ids[row] for row in rows), (instance.names[row] for row in rows)
-    return [ids, next(filter(None, names), ""), *deliveries(instance)[rows].sum(axis=0)]
+    return [ids, next(filter(None, names), ""), *delivered(instance)[rows].sum(axis=0)]
 
 
 def _id_width(instance: Instance) -> int:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
+from vrpce._model.handling import DepotWork, depot_work
 from vrpce._model.instance import Instance, customer_rows
 from vrpce._model.schedule import Schedule, Visit
 
@@ -14,6 +15,7 @@ class CustomerCall(NamedTuple):
     number: int  # on its route, from 1; 0 for a reload
     position: int  # of its first visit in the schedule
     visits: tuple[Visit, ...]
+    work: DepotWork = "Reload"  # of a call at a depot
 
     @property
     def rows(self) -> list[int]:
@@ -44,6 +46,8 @@ def calls(instance: Instance, route: Schedule) -> list[CustomerCall]:
             is_stop = visit.row >= instance.depots
             number += is_stop
             found.append(CustomerCall(number if is_stop else 0, position, (visit,)))
+            if not is_stop:
+                found[-1] = found[-1]._replace(work=depot_work(instance, route, position))
     return found
 
 

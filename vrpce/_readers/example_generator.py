@@ -19,6 +19,7 @@ from vrpce._roads.coastline import coastline
 
 SIZES = (50, 150, 250)
 DAY_ORDERS = 60
+SHIPMENTS, DEPOT_PARCELS = 14, 20  # of the courier's day
 
 
 class _Town(NamedTuple):
@@ -42,6 +43,24 @@ class _Shop(NamedTuple):
     due: int
 
 
+class _Errand(NamedTuple):
+    sender: str
+    receiver: str
+    kg: int
+    minutes: int  # from when it is ready until it is due
+    ride: str = ""  # the longest, in minutes
+    note: str = ""
+
+
+_ERRANDS = (
+    _Errand("Clinic", "Laboratory", 2, 90, "30", "Samples: keep upright"),
+    _Errand("Notary", "Bank", 1, 120),
+    _Errand("Printer", "Agency", 25, 180),
+    _Errand("Pharmacy", "Care home", 4, 120),
+    _Errand("Joiner", "Showroom", 140, 240, "", "Needs two to lift"),
+    _Errand("Caterer", "Office", 18, 75, "25", "Hot food"),
+    _Errand("Florist", "Hotel", 8, 150),
+)
 _DEPOT = "depot,Depot (Güímar industrial estate),28.33600,-16.37400,0,07:00,17:00,0"
 _TOWNS = (
     _Town("Santa Cruz", 28.4636, -16.2618, 8),
@@ -104,6 +123,38 @@ def generate_day() -> str:
     return "\n".join(rows) + "\n"
 
 
+def generate_courier() -> str:
+    """A courier's day in Santa Cruz, as CSV: shipments across town, and parcels from the depot."""
+    rows = [
+        "Job,Pickup name,Pickup latitude,Pickup longitude,Pickup window,Pickup service (min),"
+        "Delivery name,Delivery latitude,Delivery longitude,Delivery window,Delivery service (min),"
+        "Weight (kg),Max ride (min),Notes",
+        "depot,,,,,,Depot (El Cabo),28.45900,-16.25700,08:00-17:00,0,0,,",
+    ]
+    draw = random.Random(SHIPMENTS).random
+
+    def place(name: str, reach: float) -> str:
+        while True:
+            at = (28.468 + reach * (draw() - 0.5), -16.246 - 1.6 * reach * draw())
+            if on_land(at[0] - _SHORE, at[1] + _SHORE):
+                return f"{name},{at[0]:.5f},{at[1]:.5f}"
+
+    for number in range(1, SHIPMENTS + 1):
+        errand = _ERRANDS[(number - 1) % len(_ERRANDS)]
+        reach, ready = 0.045 if errand.kg > 80 else 0.028, 510 + 30 * int(9 * draw())
+        ends = [place(f"{name} {number}", reach) for name in (errand.sender, errand.receiver)]
+        rows.append(
+            f"S{number},{ends[0]},{_clock(ready)}-{_clock(ready + 45)},4,{ends[1]},"
+            f"{_clock(ready)}-{_clock(ready + errand.minutes)},4,"
+            f"{errand.kg},{errand.ride},{errand.note}"
+        )
+    for number in range(1, DEPOT_PARCELS + 1):
+        ready, shop = 540 + 60 * int(4 * draw()), _TRADES[number % len(_TRADES)].name
+        window, kg = f"{_clock(ready)}-{_clock(ready + 120)}", 2 + int(22 * draw())
+        rows.append(f"D{number},,,,,,{place(f'{shop} {number}', 0.035)},{window},5,{kg},,")
+    return "\n".join(rows) + "\n"
+
+
 def _shops(seed: int) -> Iterator[_Shop]:
     # Only `random()` is promised to give the same numbers in every Python.
     draw = random.Random(seed).random
@@ -149,3 +200,4 @@ if __name__ == "__main__":
         table = generate(size, seed=size).encode()
         write_atomically(_paths.DATA / "examples" / f"example-{size}.csv", table)
     write_atomically(_paths.DATA / "examples" / "example-day.csv", generate_day().encode())
+    write_atomically(_paths.DATA / "examples" / "example-courier.csv", generate_courier().encode())

@@ -10,12 +10,14 @@ import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
+from vrpce._model.instance import Instance, roster
+from vrpce._model.schedule import Schedule, path_of
 from vrpce._roads import cache, local_server, osrm_server, queries
 from vrpce._roads.network import Network
 from vrpce._roads.road_table import FROM_SERVER
 from vrpce._roads.streets import DamagedStreetsError, Line, streets_near
 from vrpce._roads.travel import ESTIMATE
+from vrpce._roads.ways import roads_of
 
 CREDIT = "© OpenStreetMap contributors"
 
@@ -47,20 +49,26 @@ def is_estimated(instance: Instance) -> bool:
 
 
 def route_lines(
-    instance: Instance, paths: Sequence[Sequence[int]], profiles: Sequence[str] | None = None
+    instance: Instance, paths: Sequence[Sequence[int]], roads: Sequence[str] | None = None
 ) -> list[Line]:
     """A line through each path's rows: along the roads where it can be, and otherwise straight.
 
-    `profiles` has one a path, where they differ from that of the instance's own travel.
+    `roads` has a network's label for each path, where they differ from the instance's own.
     """
     assert instance.coordinates is not None
-    own, lines = Network.labelled(instance.roads), []
+    lines = []
     for k, path in enumerate(paths):
-        network = own.by(profiles[k]) if own and profiles else own
+        network = Network.labelled(roads[k] if roads else instance.roads)
         positions = instance.coordinates[list(path)]
         line = _along_roads(instance, network, positions) if len(path) > 1 else None
         lines.append(line or list(map(tuple, positions.tolist())))
     return lines
+
+
+def driven_lines(instance: Instance, routes: Sequence[Schedule]) -> list[Line]:
+    """Each route on its own vehicle's roads."""
+    roads = [roads_of(instance, roster(instance)[route.vehicle]) for route in routes]
+    return route_lines(instance, [path_of(instance, route) for route in routes], roads)
 
 
 def streets_around(instance: Instance) -> dict[str, list[Line]]:

@@ -39,10 +39,6 @@ class Network(NamedTuple):
     def folder(self) -> Path:
         return cache.root() / f"{self.crop_name}-{programs.VERSION}-{self.profile}"
 
-    def by(self, profile: str) -> "Network":
-        """The same part of the same map, for another kind of vehicle."""
-        return self._replace(profile=profile)
-
     def build(self) -> None:
         """Nothing is done if it is there already."""
         cache.built(self.folder.name, partial(_build, self))

@@ -1,6 +1,5 @@
 """Distances and times between all stops, from a map file or from the operator's server."""
 
-from collections.abc import Iterable
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -90,13 +89,6 @@ def _without_road(positions: Floats, rows: NDArray[np.intp]) -> list[int]:
         first, second = np.array_split(rows, 2)
         return _without_road(positions, first) or _without_road(positions, second)
     return []
-
-
-def tables_from_map(
-    positions: Floats, map_file: MapFile, profiles: Iterable[str]
-) -> dict[str, RoadTable]:
-    """A table for each profile. The networks share one crop, and are cached side by side."""
-    return {name: table_from_map(positions, map_file, name) for name in dict.fromkeys(profiles)}
 
 
 def table_from_map(positions: Floats, map_file: MapFile, profile: str = "car") -> RoadTable:

@@ -18,14 +18,13 @@ from vrpce._model.instance import Instance
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.result import Result
-from vrpce._model.schedule import path_of
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._readers.draft import Findings
 from vrpce._readers.load import TableOptions, travel_choice
 from vrpce._readers.text import decode
 from vrpce._readers.vroom.entries import parse
 from vrpce._readers.vroom.problem import read_vroom
-from vrpce._roads.lines import route_lines
+from vrpce._roads.lines import driven_lines
 from vrpce._service.arguments import Office, Roads
 from vrpce._service.limits import MAX_SECONDS
 from vrpce._service.refusals import VROOM_PATHS
@@ -111,8 +110,8 @@ def _solution(result: Result, plan: Plan, wants_lines: bool) -> bytes:
     document = json.loads(plan_vroom(instance, plan))
     document["summary"]["computing_times"] = {"solving": round(1000 * result.seconds)}
     if wants_lines:
-        paths = [path_of(instance, route) for route in schedules(instance, plan)]
-        for route, line in zip(document["routes"], route_lines(instance, paths), strict=True):
+        lines = driven_lines(instance, schedules(instance, plan))
+        for route, line in zip(document["routes"], lines, strict=True):
             route["geometry"] = polyline.encode(list(line))
     if instance.warnings:
         document["warnings"] = instance.warnings

@@ -9,10 +9,10 @@ import numpy as np
 
 from vrpce._files import Document
 from vrpce._model.departure import safe_by_default
+from vrpce._model.handling import work_text
 from vrpce._model.instance import Instance
 from vrpce._model.rules import fleet_rules
 from vrpce._model.shipments import Shipment
-from vrpce._model.units import counted
 from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
 from vrpce._readers.tables.cells.clock import Span
 from vrpce._readers.tables.cells.durations import DAY
@@ -320,29 +320,15 @@ def _travel(table: Table, day: Day, choice: TravelChoice) -> Travel:
 
 
 def _instance(table: Table, stops: list[Stop], travel: Travel, rules: dict[str, Any]) -> Instance:
-    return assemble(
+    instance = assemble(
         stops,
         travel,
         name=PurePath(table.place).stem,
         geographic=table.geographic,
         opens_at=float(stops[0].ready % DAY),
-        description=f"{_contents(stops[rules['depots'] :], rules)} from {table.place}",
         **rules,
     )
-
-
-def _contents(stops: list[Stop], rules: dict[str, Any]) -> str:
-    """ "143 orders for 123 customers", or "12 shipments and 30 other stops"."""
-    if shipments := len(rules["shipments"]):
-        others = len(stops) - 2 * shipments
-        return counted(shipments, "shipment") + f" and {counted(others, 'other stop')}" * (
-            others > 0
-        )
-    customers = counted(
-        len({rules["customer_numbers"].get(s.id) or (s.id,) for s in stops}), "customer"
-    )
-    repeated = len(set(rules["customer_numbers"].values())) < len(rules["customer_numbers"])
-    return f"{counted(len(stops), 'order')} for " * repeated + customers
+    return replace(instance, description=f"{work_text(instance)} from {table.place}")
 
 
 def _sort_readings(orders: Table, fleet: Table | None) -> None:

@@ -12,6 +12,11 @@ _VEHICLES = [
     "Van,3,60,07:00,15:00,,40,0.25,30,11:00-13:00",
     'Truck,1,150,07:00,17:00,"fridge, tail lift",90,0.45,45,12:00-14:00',
 ]
+# The file of vehicles shows these too, blank. The workbooks keep to what most fleets need.
+_FURTHER = (
+    "Break after (h),Cost per hour,Paid hours,Overtime after,Overtime per hour,Profile,Load at,"
+    "Unload at,Service factor"
+)
 
 
 def template_csv() -> bytes:
@@ -19,7 +24,9 @@ def template_csv() -> bytes:
 
 
 def fleet_template_csv() -> bytes:
-    return _as_csv(_VEHICLES)
+    header, *rows = _VEHICLES
+    blanks = "," * len(_FURTHER.split(","))
+    return _as_csv([f"{header},{_FURTHER}", *(row + blanks for row in rows)])
 
 
 def example_csv(name: str) -> bytes:
@@ -27,16 +34,26 @@ def example_csv(name: str) -> bytes:
 
 
 def template_workbook(*, vehicles: bool = False) -> bytes:
+    return _workbook([("Deliveries", _orders()), ("Vehicles", _VEHICLES)][: 1 + vehicles])
+
+
+def shipments_workbook() -> bytes:
+    """The depot, the courier's first shipments and last parcels, and the courier's fleet."""
+    orders, vehicles = _lines("example-courier.csv"), _lines("example-courier-vehicles.csv")
+    return _workbook([("Orders", orders[:8] + orders[-3:]), ("Vehicles", vehicles)])
+
+
+def _workbook(sheets: list[tuple[str, list[str]]]) -> bytes:
     import xlsxwriter
 
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        for title, lines in [("Deliveries", _orders()), ("Vehicles", _VEHICLES)][: 1 + vehicles]:
+        for title, lines in sheets:
             header, *rows = csv.reader(lines)
             sheet = book.add_worksheet(title)
             sheet.set_column("A:A", 10, book.add_format({"num_format": "@"}))  # so 007 stays 007
-            sheet.set_column("B:B", 34 if title == "Deliveries" else 10)
-            sheet.set_column("C:J", 14)
+            for at, cells in list(enumerate(zip(header, *rows, strict=True)))[1:]:
+                sheet.set_column(at, at, max(12, *map(len, cells)) + 2)
             sheet.freeze_panes(1, 0)
             sheet.write_row(0, 0, header, book.add_format({"bold": True}))
             for number, (first, *others) in enumerate(rows, 1):

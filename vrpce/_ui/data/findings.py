@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from vrpce._model.handling import work_text
 from vrpce._model.instance import Instance
 from vrpce._model.units import counted
 from vrpce._readers.addresses import in_words
@@ -66,11 +67,8 @@ def show_verdict(draft: Draft, *, lacks_depot: bool = False) -> None:
 
 
 def _served(instance: Instance) -> str:
-    numbers = instance.customer_numbers
-    customers = instance.customers - len(numbers) + len(set(numbers.values()))
-    orders = f"{counted(instance.customers, 'order')} for " * (customers < instance.customers)
     named = instance.names[0] not in ("", "Depot") and instance.depots == 1
-    return orders + counted(customers, "customer") + f", served from “{instance.names[0]}”" * named
+    return work_text(instance) + f", served from “{instance.names[0]}”" * named
 
 
 def show_understood(draft: Draft) -> None:

@@ -9,7 +9,12 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import MAX_CUSTOMERS
 from vrpce._readers.formats import missing_files
 from vrpce._readers.tables.sheets.book import orders_and_fleet
-from vrpce._readers.tables.template import example_csv, template_csv, template_workbook
+from vrpce._readers.tables.template import (
+    example_csv,
+    shipments_workbook,
+    template_csv,
+    template_workbook,
+)
 from vrpce._roads.map_file import is_map, keep_map
 from vrpce._storage.saved import delete_saved, saved_descriptions
 from vrpce._ui.data.upload import start_upload
@@ -30,6 +35,9 @@ _FURTHER = """
 |---|---|---|
 | **Demand (kg)**, **Demand (crates)** | Loads that must each fit | 120, 4 |
 | **Pickup** | What is collected there | 3 |
+| **Pickup address**, **Pickup window** | Makes it a shipment, collected there | Calle Sol 3 |
+| **Pair**, **Type** | Or a shipment as two rows, pickup and delivery | J1, pickup |
+| **Max ride (min)** | How long a shipment may be on board | 45 |
 | **Window** | One window or several | 9:00-13:00, 16:00-19:00 |
 | **Needs** | What the vehicle must have | fridge, tail lift |
 | **Priority** | The higher, the later it is left out | 2 |
@@ -66,7 +74,7 @@ def show_start() -> None:
     st.subheader("What the spreadsheet needs")
     st.markdown(_COLUMNS)
     st.caption("Other headers, in English or Spanish, are recognised, or you can pick the columns.")
-    with st.expander("Several loads, pickups, split hours and more"):
+    with st.expander("Shipments, several loads, split hours and more"):
         st.markdown(_FURTHER)
     with st.container(horizontal=True):
         for label, content, name in (
@@ -76,6 +84,7 @@ def show_start() -> None:
                 partial(template_workbook, vehicles=True),
                 "deliveries.xlsx",
             ),
+            ("Excel template for shipments", shipments_workbook, "shipments.xlsx"),
             ("CSV template", template_csv, "deliveries.csv"),
         ):
             st.download_button(label, content, name, icon=":material/download:", on_click="ignore")

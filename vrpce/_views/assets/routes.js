@@ -5,11 +5,13 @@ function routeLayer(map) {
   const COLOURS = 7;
   const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
   const MOST_IN_SVG = 600; // stops; more are drawn on a canvas, which is quicker
+  const MOST_LINKS = 40; // shipments; of more, only those of the stop under the pointer are drawn
   const COPYRIGHT = "https://www.openstreetmap.org/copyright";
   const canvas = L.canvas({ tolerance: 2 });
   let renderer; // Leaflet's own SVG while undefined
   const shapes = L.layerGroup().addTo(map);
   const labels = L.layerGroup().addTo(map);
+  const pointed = L.layerGroup().addTo(map); // the shipments of the stop under the pointer
   let content = null;
   let only = ""; // the key of the one vehicle that is shown
   let moved = false; // whether the user has chosen the view
@@ -66,7 +68,33 @@ function routeLayer(map) {
     const mark = stop.late ? "#D7263D" : stop.risky && "#C98A00";
     const edge = mark ? { color: mark, weight: 2.5 } : { color: "#fff", weight: 1 };
     const look = { radius, fillColor: colour, fillOpacity: 1, className: "dot", renderer, ...edge };
-    withTip(L.circleMarker(stop.at, look), stop.tip).addTo(shapes);
+    if (stop.pickup) Object.assign(look, { fillColor: "#fff", color: mark || colour, weight: 2 });
+    withLinks(withTip(L.circleMarker(stop.at, look), stop.tip), stop).addTo(shapes);
+  }
+
+  // A shipment is an arc, so that it is taken neither for a route nor for its own way back.
+  function link({ line, colour }, look) {
+    const [from, to] = line.map((at) => map.project(at, 0));
+    const way = to.subtract(from);
+    const points = Array.from({ length: 17 }, (_, k) => {
+      const bow = 0.5 * (k / 16) * (1 - k / 16);
+      return map.unproject(from.add(way.multiplyBy(k / 16)).add([way.y * bow, -way.x * bow]), 0);
+    });
+    return L.polyline(points, { color: colour, interactive: false, renderer, ...look });
+  }
+
+  function withLinks(layer, stop) {
+    const rows = stop.rows ?? [stop.row];
+    const own = content.shipments.filter((each) => each.rows.some((row) => rows.includes(row)));
+    if (!own.length) return layer;
+    return layer.on("mouseout", () => pointed.clearLayers()).on("mouseover", () => {
+      pointed.clearLayers();
+      for (const each of own) {
+        link(each, { weight: 4, dashArray: "1 7", className: "link pointed" }).addTo(pointed);
+        const look = { radius: 14, color: each.colour, weight: 3, fill: false, interactive: false };
+        each.line.forEach((at) => L.circleMarker(at, { ...look, renderer }).addTo(pointed));
+      }
+    });
   }
 
   function drawShapes() {
@@ -74,6 +102,10 @@ function routeLayer(map) {
     const count = shown().reduce((sum, { stops }) => sum + stops.length, content.customers.length);
     renderer = count > MOST_IN_SVG ? canvas : undefined;
     if (!renderer) canvas.remove();
+    const links = content.shipments.filter((each) => !only || each.key === only);
+    for (const each of links.length > MOST_LINKS ? [] : links) {
+      link(each, { weight: 1.8, opacity: 0.8, dashArray: "1 5", className: "link" }).addTo(shapes);
+    }
     const many = shown().length > 12;
     for (const { area, colour } of shown().filter((route) => route.area.length)) {
       const look = { color: colour, stroke: false, fillOpacity: 0.22, className: "area" };
@@ -96,6 +128,7 @@ function routeLayer(map) {
   function drawLabels() {
     if (!content) return;
     labels.clearLayers();
+    pointed.clearLayers();
     const size = map.getSize();
     const taken = new Set();
     const pixel = (at) => map.latLngToContainerPoint(at);
@@ -124,8 +157,9 @@ function routeLayer(map) {
       claim(pixel(at), 20, 20);
       withTip(label(at, element("div", "depot"), 3000), tip);
     }
-    for (const { at, tip } of content.leftOut) {
-      if (claim(pixel(at), 20, 20)) withTip(label(at, element("div", "stop out", "✕"), 2500), tip);
+    for (const stop of content.leftOut.filter(({ at }) => claim(pixel(at), 20, 20))) {
+      const cross = label(stop.at, element("div", "stop out", "✕"), 2500);
+      withLinks(withTip(cross, stop.tip), stop);
     }
 
     const stops = shown().flatMap((route) =>
@@ -139,7 +173,11 @@ function routeLayer(map) {
       const made = element("div", kind, stop.order, look);
       made.dataset.row = stop.row;
       made.classList.toggle("done", stop.done);
-      withTip(label(stop.at, made, stop.late ? 1500 : 1000), stop.tip);
+      if (stop.pickup) {
+        made.classList.add("pickup");
+        made.style.cssText = `border-color: ${stop.route.colour}`;
+      }
+      withLinks(withTip(label(stop.at, made, stop.late ? 1500 : 1000), stop.tip), stop);
     };
     const numbered = visible.length < MOST_NUMBERS || only ? visible : [];
     visible.filter((stop) => stop.late).forEach(number);
@@ -200,6 +238,10 @@ function routeLayer(map) {
     const entries = [["depot", "", "Depot"]];
     const any = (mark) => content.routes.some(({ stops }) => stops.some((stop) => stop[mark]));
     if (content.routes.length) entries.push(["stop", "1", "Stop order"]);
+    if (content.shipments.length) {
+      entries.push(["stop pickup", content.routes.length ? "1" : "", "Pickup"]);
+      entries.push(["bow", "", "To its delivery"]);
+    }
     if (any("done")) entries.push(["stop done", "1", "Done"]);
     if (any("late")) entries.push(["stop late", "1", "Late"]);
     if (any("risky")) entries.push(["stop risky", "1", "At risk"]);

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from vrpce._model.handling import depot_work, is_pickup
 from vrpce._model.instance import windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
@@ -14,12 +15,14 @@ from vrpce._views.words.notation import Notation
 from vrpce._views.words.route_words import end_of, places, rest_text, visit_lines
 
 _HATCHED = {"shape": "/", "size": 5, "solidity": 0.3, "fgcolor": "#8c949e"}
+_AT_DEPOT = {"color": "#56616d", "pattern": {"shape": "x", "size": 5, "fgcolor": "#ffffff"}}
 _MARKERS: dict[str, Spec] = {
     "Window": {"color": "rgba(86,180,233,0.6)"},
     "Driving": {"color": "#8c949e"},
     "Waiting": {"color": "rgba(0,0,0,0)", "pattern": _HATCHED},
     "Service": {"line": {"color": "rgba(255,255,255,0.6)", "width": 0.5}},
-    "Reload": {"color": "#56616d", "pattern": {"shape": "x", "size": 5, "fgcolor": "#ffffff"}},
+    "Pickup": {"color": "rgba(255,255,255,0.85)"},
+    **dict.fromkeys(("Load", "Reload", "Unload"), _AT_DEPOT),
     "Break": {"color": "#F0E442", "line": {"color": "#8c949e", "width": 1}},
     "Late": {"color": palette.LATE},
 }
@@ -87,14 +90,15 @@ def route_bars(notation: Notation, route: Schedule, line: int | None) -> Iterato
         middle, thickness = (
             (row, 0.8) if line is None else (row + 0.2 + step * (order + 0.5), step * 0.7)
         )
-        tip = "<br>".join(map(chart_text, visit_lines(notation, visit)))
+        tip = "<br>".join(map(chart_text, visit_lines(notation, route, order)))
         is_stop = visit.row >= instance.depots
         for ready, due in windows_of(instance, visit.row) if is_stop else ():
             if line is None or ready > 0 or due < instance.closing:  # all day is no constraint
                 yield Bar("Window", ready, due, middle, thickness, vehicle, tip)
         yield Bar("Driving", left, visit.arrival, row, 0.1, vehicle, tip)
         yield Bar("Waiting", visit.arrival, visit.start, row, 0.36, vehicle, tip)
-        kind = "Service" if is_stop else "Reload"
+        kind = "Service" if is_stop else depot_work(instance, route, order)
+        kind = "Pickup" if is_pickup(instance, visit.row) else kind
         yield Bar(kind, visit.start, visit.leave, row, 0.36, vehicle, tip)
         yield Bar("Late", visit.start - visit.delay, visit.start, row - 0.26, 0.12, vehicle, tip)
         left = visit.leave
@@ -107,8 +111,9 @@ def route_bars(notation: Notation, route: Schedule, line: int | None) -> Iterato
 
 def _trace(kind: str, bars: list[Bar]) -> Spec:
     marker = _MARKERS[kind]
-    if kind == "Service":
-        marker = marker | {"color": [palette.vehicle_colour(bar.vehicle) for bar in bars]}
+    if kind in ("Service", "Pickup"):
+        colours = {"color": [palette.vehicle_colour(bar.vehicle) for bar in bars]}
+        marker = marker | (colours if kind == "Service" else {"line": colours | {"width": 1.5}})
     return {
         "type": "bar",
         "orientation": "h",

@@ -7,13 +7,14 @@ import numpy as np
 from vrpce._model.areas import area_of
 from vrpce._model.arrays import Floats
 from vrpce._model.calls import calls
+from vrpce._model.handling import is_pickup
 from vrpce._model.instance import Instance, column, customer_rows, done_rows
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import Schedule, path_of
 from vrpce._model.units import counted, length
 from vrpce._planning.replay import Replay
-from vrpce._roads.lines import credit_for, on_roads, route_lines
+from vrpce._roads.lines import credit_for, driven_lines, on_roads
 from vrpce._views.palette import FRONT, ink_on, vehicle_colour, vehicle_dash
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.replay_words import chance
@@ -41,7 +42,7 @@ def map_content(
     driven = schedules(instance, plan) if plan else []
     paths = [path_of(instance, route) for route in driven]
     if roads and instance.geographic and on_roads(instance):
-        lines = route_lines(instance, paths)
+        lines = driven_lines(instance, driven)
     else:
         lines = [[at[row] for row in path] for path in paths]
     idle = sorted(set(customer_rows(instance)).difference(*paths))
@@ -51,6 +52,7 @@ def map_content(
             "at": at[row],
             "tip": _order_tip(notation, row, left_out=bool(plan)),
             "colour": FRONT,
+            "pickup": is_pickup(instance, row),
         }
         for row in idle
     ]
@@ -67,6 +69,7 @@ def map_content(
             }
             for route, line in zip(driven, lines, strict=True)
         ],
+        "shipments": _shipments(instance, driven, at),
         "customers": [] if plan else stops,
         "leftOut": stops if plan else [],
         "note": "No coordinates: sketched from distances" if instance.coordinates is None else "",
@@ -92,7 +95,10 @@ def _route(
         risky = not late and any(stop in at_risk for stop in ids)
         row = next((row for row in call.rows if row not in done), call.rows[0])
         marks = {"late": late, "risky": risky, "done": row in done}
-        stops.append({"row": row, "at": at[row], "tip": "\n".join(lines), **marks})
+        marks["pickup"] = any(is_pickup(notation.instance, each) for each in call.rows)
+        stops.append(
+            {"row": row, "rows": call.rows, "at": at[row], "tip": "\n".join(lines), **marks}
+        )
     pauses += [(rest.start, rest_text(notation, rest)) for rest in route.rests]
     summary = f"{counted(len(stops), 'stop')}, {length(notation.instance, route.distance)}"
     return {
@@ -113,6 +119,22 @@ def _outline(instance: Instance, route: Schedule, at: list[list[float]]) -> list
         return []
     drawn = {tuple(instance.coordinates[row].tolist()): at[row] for row in rows}
     return [drawn[corner] for corner in area.exterior.coords]
+
+
+def _shipments(
+    instance: Instance, driven: list[Schedule], at: list[list[float]]
+) -> list[dict[str, Any]]:
+    """Each with its vehicle's key and colour, if it has one."""
+    vehicles = {visit.row: route.vehicle for route in driven for visit in route.visits}
+    found = []
+    for shipment in instance.shipments:
+        rows = [instance.row(shipment.pickup), instance.row(shipment.delivery)]
+        number = vehicles.get(rows[1])
+        colour = FRONT if number is None else vehicle_colour(number)
+        found.append(
+            {"rows": rows, "line": [at[row] for row in rows], "key": str(number), "colour": colour}
+        )
+    return found
 
 
 def _depot_tip(notation: Notation, row: int) -> str:

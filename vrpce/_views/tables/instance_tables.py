@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 from vrpce._model.arrays import Floats
 from vrpce._model.fleet import MAIN_DEPOT, Vehicle
-from vrpce._model.instance import Instance, deliveries, pickups
+from vrpce._model.handling import collected, delivered, is_pickup
+from vrpce._model.instance import Instance, shipment_at
 from vrpce._model.units import counted, duration, length, moment, number_text, quantity
 
 _COSTS = {
@@ -28,7 +29,7 @@ def stop_list(instance: Instance) -> list[list[str]]:
             axis: [""] * len(instance.ids) if places is None else _numbers(places[:, k], 6)
             for k, axis in enumerate(axes)
         },
-        **_by_load(instance, "Demand", deliveries(instance)),
+        **_by_load(instance, "Demand", delivered(instance)),
         "Ready": [moment(instance, time) for time in instance.ready],
         "Due": [moment(instance, time) for time in instance.due],
         "Service": [_service(instance, time) for time in instance.service],
@@ -48,7 +49,8 @@ def _further_columns(instance: Instance) -> dict[str, list[str]]:
         return ", ".join(f"{moment(instance, a)}–{moment(instance, b)}" for a, b in windows)
 
     return {
-        **({} if instance.pickup is None else _by_load(instance, "Pickup", pickups(instance))),
+        **(_by_load(instance, "Pickup", collected(instance)) if collected(instance).any() else {}),
+        "Shipment": [_shipment(instance, row) for row in range(len(instance.ids))],
         "Windows": [hours(stop) for stop in instance.ids],
         "Needs": [", ".join(sorted(instance.needs.get(stop, ()))) for stop in instance.ids],
         "Priority": given(instance.priority, number_text),
@@ -60,6 +62,17 @@ def _further_columns(instance: Instance) -> dict[str, list[str]]:
             for key in ("address", "phone", "notes")
         },
     }
+
+
+def _shipment(instance: Instance, row: int) -> str:
+    if (shipment := shipment_at(instance, row)) is None:
+        return ""
+    if not is_pickup(instance, row):
+        return f"from {shipment.pickup}"
+    limited = shipment.max_ride < math.inf
+    return f"to {shipment.delivery}" + (
+        f" within {_service(instance, shipment.max_ride)}" if limited else ""
+    )
 
 
 def _name(instance: Instance, row: int) -> str:
@@ -95,6 +108,10 @@ def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
     amounts = zip(kind.capacity, instance.loads, strict=False)
     limits = [quantity(most, load) for most, load in amounts if most < math.inf]
     yield f"carries {' and '.join(limits) or 'any load'}"
+    if kind.profile:
+        yield {"bicycle": "by bicycle", "foot": "on foot", "car": "by car"}.get(
+            kind.profile, f"with the profile {kind.profile}"
+        )
     if kind.skills:
         yield f"has {', '.join(sorted(kind.skills))}"
     if kind.shift != (0, math.inf):
@@ -104,7 +121,14 @@ def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
         yield f"from {start} " + ("and back" if start == end else f"to {end}")
     for rest in kind.breaks:
         windows = " or ".join(_between(instance, window) for window in rest.windows)
-        yield f"a break of {duration(instance, rest.length)}, starting {windows}"
+        when = [windows] * (rest.windows != ((0, math.inf),) or rest.after == math.inf)
+        when += (
+            [f"within {duration(instance, rest.after)} of work"] if rest.after < math.inf else []
+        )
+        yield f"a break of {duration(instance, rest.length)}, starting {' and '.join(when)}"
+    for verb, place in (("loads", kind.load_at), ("unloads", kind.unload_at)):
+        if place is not None:
+            yield f"{verb} at {_place(instance, place, '')}"
     if kind.reloads:
         places = " or ".join(_place(instance, stop, "") for stop in kind.reloads)
         yield f"reloads at {places} in {duration(instance, kind.reload_time)}"
@@ -112,10 +136,17 @@ def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
         yield f"at most {', '.join(most)}"
     if kind.speed != 1:
         yield f"{kind.speed:g} times the usual speed"
+    if kind.service_factor != 1:
+        yield f"{kind.service_factor:g} times as long at stops"
     if costs := [
         f"{number_text(c, 3)} {w}" for name, w in _COSTS.items() if (c := getattr(kind, name))
     ]:
         yield f"costs {', '.join(costs)}"
+    if kind.paid_hours:
+        yield f"paid for {duration(instance, kind.paid_hours)} at least"
+    if kind.overtime_per_hour and kind.overtime_after < math.inf:
+        rate = number_text(kind.overtime_per_hour, 3)
+        yield f"{rate} an hour after {duration(instance, kind.overtime_after)}"
 
 
 def _limits(instance: Instance, kind: Vehicle) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from vrpce._exports.stops import is_plain
 from vrpce._model.bounds import is_proven_best
+from vrpce._model.calls import calls
 from vrpce._model.instance import Instance, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, schedules
@@ -91,7 +92,9 @@ def _vehicle_rows(instance: Instance, plan: Plan) -> list[list[str]]:
                 Objective.DISTANCE.title: length(instance, route.distance),
                 f"Peak {loads}": " / ".join(number_text(most, 3) for most in route.peak),
                 "Breaks": ", ".join(moment(instance, rest.start) for rest in route.rests),
-                "Reloads": str(len(route.visits) - stops or ""),
+                "Reloads": str(
+                    sum(not c.number and c.work == "Reload" for c in calls(instance, route)) or ""
+                ),
                 "Late": str(route.late_stops or ""),
                 "Cost": cost if has_costs(instance) else "",
             }

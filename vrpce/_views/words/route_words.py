@@ -1,13 +1,14 @@
 """The places of a route in words, for maps, timelines and tables alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from vrpce._model.calls import CustomerCall, calls
 from vrpce._model.fleet import wages
-from vrpce._model.instance import deliveries, pickups, roster, stop_name
+from vrpce._model.handling import depot_work, is_pickup, other_end
+from vrpce._model.instance import deliveries, pickups, roster, shipment_at, stop_name
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, vehicle_numbers
-from vrpce._model.schedule import Rest, Schedule, Visit
+from vrpce._model.schedule import Rest, Schedule
 from vrpce._model.units import listed
 from vrpce._views.words.notation import Notation
 
@@ -18,13 +19,17 @@ def places(notation: Notation, route: Schedule) -> Iterator[tuple[int, str]]:
     A reload has the number 0.
     """
     for call in calls(notation.instance, route):
-        yield from ((call.number, _name(notation, row)) for row in call.rows)
+        names = map(notation.stop, call.rows) if call.number else [call_name(notation, call)]
+        yield from ((call.number, name) for name in names)
 
 
 def call_name(notation: Notation, call: CustomerCall) -> str:
-    """As "14 Bar Central", or "Bar Central (2 orders: 14, 15)"."""
+    """As "14 Bar Central", "Bar Central (2 orders: 14, 15)" or "Unload at Tip"."""
+    if call.rows[0] < notation.instance.depots:
+        several = notation.instance.depots > 1
+        return f"{call.work} at {notation.depot(call.rows[0])}" if several else call.work
     if not call.rows[1:]:
-        return _name(notation, call.rows[0])
+        return notation.stop(call.rows[0])
     name = next(filter(None, (stop_name(notation.instance, row) for row in call.rows)), "")
     ids = ", ".join(notation.instance.ids[row] for row in call.rows)
     return f"{name} ({len(call.rows)} orders: {ids})".strip()
@@ -52,13 +57,32 @@ def rest_text(notation: Notation, rest: Rest) -> str:
 def goods(notation: Notation, *rows: int) -> str:
     """What stops get and give together: "40 kg, 3 crates; picks up 5 kg, 0 crates"."""
     given, taken = (of(notation.instance)[list(rows)].sum(axis=0) for of in (deliveries, pickups))
-    parts = [notation.loads(given.tolist())] if given.any() or not taken.any() else []
-    return "; ".join(parts + ([f"picks up {notation.loads(taken.tolist())}"] * bool(taken.any())))
+    shipped = shipment_lines(notation, rows)
+    parts = [notation.loads(given.tolist())] if given.any() or not (taken.any() or shipped) else []
+    parts += [f"picks up {notation.loads(taken.tolist())}"] * bool(taken.any())
+    return "; ".join(parts + shipped)
 
 
-def visit_lines(notation: Notation, visit: Visit) -> list[str]:
+def shipment_lines(notation: Notation, rows: Sequence[int]) -> list[str]:
+    """One for each stop of a shipment: "Collect 2 parcels for Lab"."""
+    instance, lines = notation.instance, []
+    for row in rows:
+        if (shipment := shipment_at(instance, row)) and (
+            end := other_end(instance, row)
+        ) is not None:
+            verb, word = ("Collect", "for") if is_pickup(instance, row) else ("Deliver", "from")
+            amount = notation.loads(shipment.amount) if any(shipment.amount) else ""
+            name = stop_name(instance, end) or instance.ids[end]
+            lines.append(" ".join(filter(None, (verb, amount, word, name))))
+    return lines
+
+
+def visit_lines(notation: Notation, route: Schedule, position: int) -> list[str]:
     """A visit in a few short lines."""
-    return call_lines(notation, CustomerCall(0, 0, (visit,)))
+    call = CustomerCall(0, 0, (route.visits[position],))
+    if call.rows[0] < notation.instance.depots:
+        call = call._replace(work=depot_work(notation.instance, route, position))
+    return call_lines(notation, call)
 
 
 def call_lines(notation: Notation, call: CustomerCall) -> list[str]:
@@ -69,20 +93,16 @@ def call_lines(notation: Notation, call: CustomerCall) -> list[str]:
         arrives += f", {notation.duration(call.delay)} late"
     if call.rows[0] < notation.instance.depots:
         return [call_name(notation, call), arrives]
-    return [call_name(notation, call), f"Window {call_window(notation, call)}", arrives]
+    name, window = call_name(notation, call), f"Window {call_window(notation, call)}"
+    return [name, *shipment_lines(notation, call.rows), window, arrives]
 
 
 def order_lines(notation: Notation, row: int) -> list[str]:
     """A stop that has no visit, in a few short lines."""
     needs = sorted(notation.instance.needs.get(notation.instance.ids[row], ()))
-    lines = [notation.stop(row), f"Window {notation.window(row)}", f"Demand {goods(notation, row)}"]
+    what = shipment_lines(notation, [row]) or [f"Demand {goods(notation, row)}"]
+    lines = [notation.stop(row), f"Window {notation.window(row)}", *what]
     return lines + ([f"Needs {', '.join(needs)}"] if needs else [])
-
-
-def _name(notation: Notation, row: int) -> str:
-    if row >= notation.instance.depots:
-        return notation.stop(row)
-    return f"Reload at {notation.depot(row)}" if notation.instance.depots > 1 else "Reload"
 
 
 def _depot(notation: Notation, depot: str | None, without: str) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vrpce._exports.unplaced import unplaced_orders
-from vrpce._model.instance import Instance, deliveries, roster
+from vrpce._model.handling import delivered
+from vrpce._model.instance import Instance, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, with_measures
 from vrpce._model.prices import stops_served
@@ -75,7 +76,7 @@ def instance_tiles(instance: Instance) -> list[Tile]:
         day = duration(instance, ends - starts)
     else:
         day = f"{moment(instance, starts)[:5]}–{moment(instance, ends)[:5]}"
-    demand = deliveries(instance)[instance.depots :, 0].sum()
+    demand = delivered(instance)[instance.depots :, 0].sum()
     if instance.vehicles:
         room = Tile(
             "The fleet carries", _first_load(instance, sum(v.capacity[0] for v in vehicles))
@@ -83,12 +84,23 @@ def instance_tiles(instance: Instance) -> list[Tile]:
     else:
         room = Tile("A vehicle carries", _first_load(instance, instance.capacity))
     return [
-        Tile("Customers", f"{instance.customers:,}"),
+        Tile(_stops_title(instance), f"{instance.customers:,}"),
         Tile("Total demand", _first_load(instance, demand)),
         Tile("Vehicles available", f"{instance.fleet:,}"),
         room,
         Tile("Working day", day),
     ]
+
+
+def _stops_title(instance: Instance) -> str:
+    numbers = instance.customer_numbers.values()
+    return (
+        "Stops"
+        if instance.shipments
+        else "Orders"
+        if len(set(numbers)) < len(numbers)
+        else "Customers"
+    )
 
 
 def _first_load(instance: Instance, amount: float) -> str:

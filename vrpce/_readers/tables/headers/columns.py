@@ -72,7 +72,7 @@ def choose_columns(
     free = [_with_field(column, fields) for column in everything if column.at not in taken]
     addresses: list[list[Column]] = []
     if fields is ORDERS:
-        free = with_two_places(chosen, free)
+        free = with_two_places(chosen, free, own)
         parts = with_address_parts(sorted(chosen + free, key=lambda column: column.at))
         addresses = addresses_among(parts)[1:]
         aside = taken | {column.at for address in addresses for column in address}

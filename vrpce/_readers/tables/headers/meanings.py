@@ -56,7 +56,7 @@ _SIDES = {
 }
 _PICKUP_SIDE = (
     "pickup|pick|pu|collection|collect|collectfrom|pickupfrom|sender|shipper|consignor|shipfrom|"
-    "origin|source|from|recogida|origen|remitente|abhol|abholung|absender|enlevement|expediteur"
+    "origin|source|from|start|recogida|origen|remitente|abhol|abholung|absender|enlevement|expediteur"
 )
 # What a word means after "Pickup" or "Drop-off", though not on its own.
 _SIDED_WORDS = {
@@ -85,8 +85,9 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     found = _by_name(header, fields)
     if fields is not ORDERS:
         return found
-    if not found and (of_pickup := _of_pickup(header)):
-        return of_pickup
+    # "Pickup location" is no amount, though it can be shortened to one.
+    if all(field == "pickup" and rank >= UNSURE for field, rank in found) and of_pickup(header):
+        return of_pickup(header)
     if not found and (is_order_number(header) or is_customer_number(header)):
         return [("id", OTHER_NUMBER)]
     if not found and (side := side_of(header)):
@@ -102,7 +103,7 @@ def meanings(header: Header, fields: Fields) -> list[tuple[str, int]]:
     return [(field, rank + BILLING * (side_of(header) == "billing")) for field, rank in found]
 
 
-def _of_pickup(header: Header) -> list[tuple[str, int]]:
+def of_pickup(header: Header) -> list[tuple[str, int]]:
     """ "Pickup address", "Sender phone" and "from_lat" name the pickup's side of a row."""
     if (rest := _beside(header, _PICKUP_SIDE)) is None:
         return []
@@ -111,7 +112,7 @@ def _of_pickup(header: Header) -> list[tuple[str, int]]:
 
 def of_delivery(header: Header) -> list[tuple[str, int]]:
     """ "Drop-off window", where the pickup has one too."""
-    rest = _beside(header, f"{_SIDES['shipping']}|to|do|destino|empfanger")
+    rest = _beside(header, f"{_SIDES['shipping']}|to|do|end|destino|empfanger")
     return [(field, rank + UNSURE) for field, rank in _of_a_stop(rest)] if rest else []
 
 
@@ -123,6 +124,8 @@ def _beside(header: Header, side: str) -> Header | None:
             return header._replace(words=words[size:])
         if len(words) > size and re.fullmatch(side, "".join(words[-size:])):
             return header._replace(words=words[:-size])
+    if len(words) == 1 and (joined := re.fullmatch(f"(?:{side})(.{{3,}})", words[0])):
+        return header._replace(words=(joined[1],))
     return None
 
 

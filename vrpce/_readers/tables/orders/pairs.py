@@ -12,11 +12,12 @@ from vrpce._readers.addresses import Address, Placed
 from vrpce._readers.draft import Stop
 from vrpce._readers.tables.cells.clock import clock_text
 from vrpce._readers.tables.cells.values import read_durations
-from vrpce._readers.tables.headers.meanings import is_customer_number, same_code
+from vrpce._readers.tables.headers.meanings import is_customer_number, is_order_number, same_code
+from vrpce._readers.tables.headers.two_places import JOB
 from vrpce._readers.tables.orders.address_columns import PLACE_FIELDS
 from vrpce._readers.tables.orders.depot import says_pickup
 from vrpce._readers.tables.orders.loads import Load
-from vrpce._readers.tables.sheets.grid import agree, is_blank
+from vrpce._readers.tables.sheets.grid import agree, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.text import quoted
 
@@ -44,7 +45,7 @@ def pickup_id(order: str) -> str:
 
 def find_pairs(table: Table, places: list[Stop], customers: list[int]) -> list[Pair]:
     """`places` has one a row. A pickup that shares its delivery's id gets another."""
-    groups = _by_pair(table, customers) if table.one("pair") else _by_id(table, customers)
+    groups = _by_pair(table, customers) if table.one("pair") else _by_order(table, customers)
     pairs = []
     for name, rows in groups.items():
         pickups = [row for row in rows if says_pickup(table, row)]
@@ -81,26 +82,30 @@ def _by_pair(table: Table, customers: list[int]) -> dict[str, list[int]]:
     }
 
 
-def _by_id(table: Table, customers: list[int]) -> dict[str, list[int]]:
-    """An order that is collected at one place and delivered at another."""
-    if (ids := table.one("id")) is None or is_customer_number(ids.header):
-        return {}
-    groups = defaultdict(list)
-    for row in customers:
-        groups[table.text("id", row)].append(row)
+def _by_order(table: Table, customers: list[int]) -> dict[str, list[int]]:
+    """An order or a job that is collected at one place and delivered at another."""
+    ids = [column for column in table.all("id") if not is_customer_number(column.header)]
+    ids += [
+        column
+        for column in table.spare
+        if is_order_number(column.header) or JOB.fullmatch("".join(column.header.words))
+    ]
     places = table.all(*PLACE_FIELDS)
-    found = {
-        name: rows
-        for name, rows in groups.items()
-        if name and len(rows) == 2 and says_pickup(table, rows[0]) != says_pickup(table, rows[1])
-        if not all(agree(column.cells[rows[0]], column.cells[rows[1]]) for column in places)
-    }
-    if found:
-        table.findings.note(
-            table.place_of_rows(row for rows in found.values() for row in rows),
-            f"a pickup and a delivery with the same {quoted(ids.header.text)} are one shipment.",
-        )
-    return found
+    for column in ids:
+        groups = defaultdict(list)
+        for row in (row for row in customers if not is_blank(column.cells[row])):
+            groups[cell_text(column.cells[row])].append(row)
+        if found := {
+            name: rows
+            for name, rows in groups.items()
+            if len(rows) == 2 and says_pickup(table, rows[0]) != says_pickup(table, rows[1])
+            if not all(agree(place.cells[rows[0]], place.cells[rows[1]]) for place in places)
+        }:
+            cause = f"a pickup and a delivery with the same {quoted(column.header.text)} are one"
+            paired = (row for rows in found.values() for row in rows)
+            table.findings.note(table.place_of_rows(paired), f"{cause} shipment.")
+            return found
+    return {}
 
 
 def _why_no_pair(name: str, rows: list[int], pickups: list[int]) -> str:

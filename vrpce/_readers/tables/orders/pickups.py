@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vrpce._readers.draft import Stop
 from vrpce._readers.tables.cells.clock import Span, Window
-from vrpce._readers.tables.headers.fields import OF_PICKUPS, PICKUP
+from vrpce._readers.tables.headers.fields import GLOBE, OF_PICKUPS, PICKUP, PLANE
 from vrpce._readers.tables.headers.meanings import side_of
 from vrpce._readers.tables.orders.address_columns import PLACE_FIELDS, address_of
 from vrpce._readers.tables.orders.coordinates import read_positions, rows_to_look_up
@@ -122,6 +122,10 @@ def read_pickups(table: Table, orders: list[int]) -> Pickups:
         name = side.text("name", at) if side.one("name") else table.text("name", row) * shared
         stops.append(Stop(f"{table.place_of(row)}, pickup", "", name, position, order=row))
         stops[-1].address = address_of(side, at) if at in looked_up else ""
+    if stops[2:] and len({(stop.position, stop.address) for stop in stops}) == 1:
+        column = side.all("address", "street", "position", *GLOBE, *PLANE)[0]
+        cause = "all pickups are at one place, and each is a stop. If that is the depot,"
+        side.doubt(column, f"{cause} {side.way_out(column)}.")
     return Pickups(table, side, stops)
 
 

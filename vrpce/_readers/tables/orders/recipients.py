@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from vrpce._readers.tables.headers.fields import PICKUP
 from vrpce._readers.tables.headers.meanings import side_of
 from vrpce._readers.tables.orders.address_columns import PLACE_FIELDS, address_in
 from vrpce._readers.tables.sheets.grid import cell_text, is_blank
@@ -54,7 +55,8 @@ def _use_second_address(table: Table) -> None:
         table.findings.note(table.place, f"orders go to {name}, and not to {other}.")
     else:
         cause = f"there are two addresses. Orders go to {name}, and not to {other}."
-        table.doubt(own[0], f"{cause} If that is wrong, {choose_hint('address')}.")
+        cause += f" If the goods are collected there, {choose_hint(f'{PICKUP}address')}."
+        table.doubt(own[0], f"{cause} If they go there, {choose_hint('address')}.")
     places = table.all(*PLACE_FIELDS)
     blank = [row for row in table.rows if all(is_blank(c.cells[row]) for c in places)]
     if rows := [row for row in blank if address_in(second, row)]:

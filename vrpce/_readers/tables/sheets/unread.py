@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from vrpce._readers.tables.cells.values import is_wordy
-from vrpce._readers.tables.headers.fields import ORDERS, PLANE
+from vrpce._readers.tables.headers.fields import ORDERS, PICKUP, PLANE
 from vrpce._readers.tables.headers.grammar import SECONDS, word_set
 from vrpce._readers.tables.headers.meanings import LOADS, OTHER_NUMBER, same_name, side_of
 from vrpce._readers.tables.orders.address_columns import counts_rows
@@ -116,6 +116,8 @@ def _doubt(table: Table, column: Column, vehicles: Collection[str]) -> str:
             f"{said} If it is a further load, give the vehicles a capacity for it and call it "
             f'"Demand ({column.header.text[:30]})". If it is the only one, {choose_hint(field)}.'
         )
+    if field == "address" and not table.one(f"{PICKUP}address"):
+        said += f" If the goods are collected there, {choose_hint(f'{PICKUP}address')}."
     return f"{said} If it is the {ORDERS[field].noun}, {choose_hint(field)}."
 
 

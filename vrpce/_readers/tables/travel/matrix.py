@@ -57,7 +57,7 @@ def holds(file: MatrixFile, quantity: Quantity, stops: list[Stop]) -> bool:
     ids = {stop.id: row for row, stop in enumerate(stops)}
     if not top or (layout := find_layout(top, ids, quantity)) is None:
         return False
-    labels = [layout.corner, grid.title, "" if file.sheet else PurePath(file.document.name).stem]
+    labels = [layout.corner, grid.title, PurePath(file.document.name).stem]
     labels += [label(cell) for row in top[: max(layout.body - 1, 0)] for cell in row.cells[:5]]
     own, other = (any(says(t, q) for t in labels) for q in (quantity, other_than(quantity)))
     return own or (quantity is TIMES and not other)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vrpce._files import read_document
 from vrpce._model.traffic import MAX_PROFILES, Profile
-from vrpce._readers.draft import Findings, Stop
+from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.tables.headers.grammar import name_words
 from vrpce._readers.tables.headers.meanings import same_name
 from vrpce._readers.tables.sheets.book import read_grids
@@ -24,16 +24,14 @@ from vrpce._readers.tables.travel.travel_choice import (
     own_travel,
 )
 from vrpce._readers.text import quoted
+from vrpce._roads.map_file import MapFile
 from vrpce._roads.network import PROFILES
 from vrpce._roads.travel import SLOW_SPEEDS, Travel, driving_time
+from vrpce._roads.ways import way_named
 
-_SPELLINGS = {
-    "car": "car van driving drivingcar drive auto coche furgoneta pkw",
-    "bicycle": "bicycle bike cargobike ebike ecargobike cycling cycle cyclingregular bicicleta "
-    "bici fahrrad lastenrad velo fiets",
-    "foot": "foot onfoot walk walking footwalking pedestrian apie zufuss",
-}
-_WAYS = {word: way for way, words in _SPELLINGS.items() for word in words.split()}
+OWN_ROADS = "its own roads on that map"
+ESTIMATED = "the same distances, at an estimated"
+
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
@@ -54,7 +52,7 @@ class Wish(NamedTuple):
 
 def profile_of(text: str) -> str:
     """ "Cargo bike" is "bicycle". Any other name is that of a matrix."""
-    return "" if is_blank(text) else _WAYS.get(same_name(text), text.casefold())
+    return "" if is_blank(text) else way_named(text) or text.casefold()
 
 
 def wishes_in(fleet: Table, rows: list[int]) -> dict[str, Wish]:
@@ -92,11 +90,14 @@ def _profile(
     choice: TravelChoice,
 ) -> tuple[Profile, str]:
     place, findings = fleet.place_of_rows(wish.rows), fleet.findings
-    named = [file for file in files if _is_called(_title(file), wish.spellings)]
-    distances, times = (
-        next((file for file in named if holds(file, quantity, day.stops)), None)
-        for quantity in (DISTANCES, TIMES)
-    )
+    named = [file for file in files if _is_for(file, wish.spellings)]
+    found = [[file for file in named if holds(file, q, day.stops)] for q in (DISTANCES, TIMES)]
+    for first, *others in filter(None, found):
+        if others:
+            cause = f"the profile {name} has several matrices. {first.name} is used, and not"
+            remedy = "For another kind of travel, choose a name of its own for both."
+            findings.warn(place, f"{cause} {some([file.name for file in others])}. {remedy}")
+    distances, times = (next(iter(each), None) for each in found)
     if distances or times:
         speed = SLOW_SPEEDS.get(name, choice.speed)
         given = TravelChoice(speed, distances, times)
@@ -115,11 +116,11 @@ def _profile(
         return Profile(), ""
     if name == choice.profile or own.source == UNKNOWN:
         return Profile(), ""
-    if own.roads:
-        return _on_roads(name, day, choice, findings), "its own roads on that map"
+    if own.roads and choice.map_file:
+        return on_own_roads(name, day.stops, choice.map_file, findings), OWN_ROADS
     if name not in SLOW_SPEEDS:
         return Profile(), ""
-    estimate = f"the same distances, at an estimated {SLOW_SPEEDS[name]:g} km/h"
+    estimate = f"{ESTIMATED} {SLOW_SPEEDS[name]:g} km/h"
     findings.note(
         place,
         f"the profile {name} has {estimate}. For its own ways, give a map (on the command line: "
@@ -128,10 +129,12 @@ def _profile(
     return Profile(travel_time=driving_time(own.distance, SLOW_SPEEDS[name])), estimate
 
 
-def _on_roads(name: str, day: Day, choice: TravelChoice, findings: Findings) -> Profile:
+def on_own_roads(name: str, stops: list[Stop], map_file: MapFile, findings: Findings) -> Profile:
     """What is wrong on these roads is said with their name, unless it was said already."""
     own = Findings()
-    travel = find_travel(day.stops, day.geographic, choice._replace(profile=name), own)
+    travel = find_travel(
+        stops, True, TravelChoice(roads=True, map_file=map_file, profile=name), own
+    )
     for said, known in ((own.problems, findings.problems), (own.warnings, findings.warnings)):
         known += [f"{text} (Profile: {name}.)" for text in said if text not in known]
     return Profile(distance=travel.distance, travel_time=travel.time, roads=travel.roads)
@@ -152,11 +155,12 @@ def _matrix_files(choice: TravelChoice, wishes: dict[str, Wish]) -> Iterator[Mat
     for document in dict.fromkeys(documents):
         if is_workbook(document):
             yield from (MatrixFile(document, g.title) for g in read_grids(document, Findings()))
-        yield MatrixFile(document)
+        else:
+            yield MatrixFile(document)
 
 
-def _title(file: MatrixFile) -> str:
-    return file.sheet or PurePath(file.document.name).stem
+def _is_for(file: MatrixFile, spellings: set[str]) -> bool:
+    return any(_is_called(t, spellings) for t in (file.sheet, PurePath(file.document.name).stem))
 
 
 def _is_called(title: str, spellings: set[str]) -> bool:
