@@ -66,7 +66,7 @@ def test_a_page_has_the_driver_s_day_in_order():
     )
     assert "Kiosk" not in page.text
     assert page.links[:2] == [
-        "https://www.google.com/maps/dir/?api=1&destination=47.110000,9.500000",
+        "https://www.google.com/maps/dir/?api=1&destination=47.110000%2C9.500000&travelmode=driving",
         "tel:+4235550123",
     ]
 

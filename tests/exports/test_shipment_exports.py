@@ -105,7 +105,7 @@ def test_a_leg_takes_its_vehicles_time_at_that_hour(profile, minutes):
 def test_shipments_and_profiles_are_kept_in_a_saved_day_and_a_result(tmp_path):
     instance, plan = planned()
     saved = vrpce.load(save_as(instance, "stops"))
-    result = vrpce.solve(saved, "cost", vrpce.Settings(seconds=0.1))
+    result = vrpce.solve(saved, "cost", vrpce.Settings(loops=1))
     vrpce.write_result(result, tmp_path / "result.json")
     opened = vrpce.read_result(tmp_path / "result.json").instance
     assert FORMATS["csv"].write(*planned(opened)) == FORMATS["csv"].write(instance, plan)

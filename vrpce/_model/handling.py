@@ -1,6 +1,5 @@
 """What a driver does with the goods at each place, as all views and exports tell it."""
 
-from functools import lru_cache
 from typing import Literal
 
 from vrpce._model.arrays import Floats
@@ -12,15 +11,17 @@ from vrpce._model.units import counted
 DepotWork = Literal["Load", "Reload", "Unload"]
 
 
-@lru_cache(maxsize=4)
 def delivered(instance: Instance) -> Floats:
     """(stops, loads): from the depot or from another stop."""
+    if not instance.shipments:
+        return deliveries(instance)
     return deliveries(instance) + (0.0 - shipped(instance)).clip(0)
 
 
-@lru_cache(maxsize=4)
 def collected(instance: Instance) -> Floats:
     """(stops, loads): for the depot or for another stop."""
+    if not instance.shipments:
+        return pickups(instance)
     return pickups(instance) + shipped(instance).clip(0)
 
 
@@ -43,8 +44,8 @@ def depot_work(instance: Instance, route: Schedule, position: int) -> DepotWork:
     place = instance.ids[rows[position]]
     if position == 0 and place == vehicle.load_at != vehicle.start:
         return "Load"
-    takes_goods = from_depot(instance)[next(trips(instance, rows[position + 1 :]))].any()
-    return "Unload" if place == vehicle.unload_at and not takes_goods else "Reload"
+    ahead = next(trips(instance, rows[position + 1 :]))
+    return "Reload" if place != vehicle.unload_at or from_depot(instance)[ahead].any() else "Unload"
 
 
 def work_text(instance: Instance) -> str:

@@ -24,8 +24,8 @@ class Address(NamedTuple):
 class Placed(NamedTuple):
     address: Address
     match: Match
-    other_half: Address | None = None  # of its shipment, which is not planned without it
     entry: Entry | None = None  # of the address book, if that was used
+    other_half: Address | None = None  # of its shipment, which is not planned without it
 
 
 def place_addresses(

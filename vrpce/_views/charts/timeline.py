@@ -97,7 +97,7 @@ def route_bars(notation: Notation, route: Schedule, line: int | None) -> Iterato
                 yield Bar("Window", ready, due, middle, thickness, vehicle, tip)
         yield Bar("Driving", left, visit.arrival, row, 0.1, vehicle, tip)
         yield Bar("Waiting", visit.arrival, visit.start, row, 0.36, vehicle, tip)
-        kind = "Service" if is_stop else depot_work(instance, route, order)
+        kind: str = "Service" if is_stop else depot_work(instance, route, order)
         kind = "Pickup" if is_pickup(instance, visit.row) else kind
         yield Bar(kind, visit.start, visit.leave, row, 0.36, vehicle, tip)
         yield Bar("Late", visit.start - visit.delay, visit.start, row - 0.26, 0.12, vehicle, tip)

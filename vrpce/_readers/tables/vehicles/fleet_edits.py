@@ -19,9 +19,10 @@ RULES = {
         [field for field in VEHICLES if "cost" in field],
     ),
     "A break": (
-        ("Break (min)", "Break window", "Break after (h)"),
-        [f for f in VEHICLES if f.startswith("break")],
+        ("Break (min)", "Break window"),
+        [f for f in VEHICLES if f.startswith("break") and f != "break after"],
     ),
+    "A break within so many hours": (("Break (min)", "Break after (h)"), ["break after"]),
     "Paid hours and overtime": (
         ("Paid hours", "Overtime after", "Overtime per hour"),
         ["paid hours", "overtime after", "overtime per hour"],

@@ -270,10 +270,10 @@ def _check_pay(table: Table, kind: Kind) -> None:
         ("paid hours", "cost_per_hour", "Cost per hour"),
         ("overtime after", "overtime_per_hour", "Overtime per hour"),
     ):
-        column = table.one(field_name)
-        if column and rules.get(_SPANS[field_name]) and not rules.get(rate):
-            cause = f'{quoted(column.header.text)} changes nothing without "{header}". Give that.'
-            table.doubt(column, cause, [kind.row])
+        hours = table.one(field_name)
+        if hours and rules.get(_SPANS[field_name]) and not rules.get(rate):
+            cause = f'{quoted(hours.header.text)} changes nothing without "{header}". Give that.'
+            table.doubt(hours, cause, [kind.row])
 
 
 def _doubt_hours(table: Table, column: Column, row: int, seconds: float) -> None:
