@@ -17,6 +17,7 @@ from vrpce._planning.by_hand.edit import Edit
 from vrpce._planning.by_hand.locks import lock
 from vrpce._planning.remedies.advice import Advice, advise
 from vrpce._planning.remedies.remedy import Remedy
+from vrpce._planning.replanning.keeping_promises import Promises, keep_promises
 from vrpce._planning.replanning.replan import replan
 from vrpce._planning.replay import Replay, replay
 from vrpce._planning.solve import solve
@@ -36,6 +37,7 @@ __all__ = [
     "Objective",
     "Plan",
     "Profile",
+    "Promises",
     "Remedy",
     "Replay",
     "Result",
@@ -47,6 +49,7 @@ __all__ = [
     "advise",
     "evaluate",
     "export",
+    "keep_promises",
     "load",
     "lock",
     "read_result",

@@ -21,6 +21,7 @@ from tests.browser.screen import (
     wait_for_end,
 )
 from tests.replanning.days import quickly, street, van
+from tests.replanning.test_promises import morning as promised_morning
 from vrpce._model.objectives import parse_objectives
 from vrpce._runs.live_runs import LiveRuns
 
@@ -208,3 +209,32 @@ def test_a_full_lorry_goes_on_and_a_new_order_is_read_as_in_a_table(page, server
     html = download(page, f"New page for {change.vehicle}").read_text(encoding="utf-8")
     (loading,) = re.findall("<details.*?</details>", html, re.DOTALL)
     assert loading.count("<li>") == 1 and "Late caller" in loading
+
+
+def test_a_shipment_is_phoned_in_and_promises_are_kept_at_a_price(page, server):
+    plan = promised_morning()
+    aims, settings = parse_objectives("cost,delay"), vrpce.Settings()
+    morning = vrpce.Result(
+        instance=plan._instance, objectives=aims, settings=settings, plans=(plan,)
+    )
+    open_result(page, server, morning)
+    page.get_by_role("radio", name="Quick").click()
+    button(page, "Plan again").click()
+    fill(page, "The time now", "8:33")
+    button(page, "Add an order").click()
+    page.get_by_text("Collect it first").click()
+    select(page, "Collect at", "1")
+    select(page, "Deliver at", "2")
+    fill(page, "Max ride (min)", 45)
+    page.get_by_text("The day is not on schedule").click()
+    select(page, "Delayed vehicles", "A")
+    page.get_by_text("Plan again from this plan").click()
+    fill(page, "Delay of A (min)", 90)
+    (shipment,) = find_new_plans(page, server).instance.shipments
+    assert (shipment.pickup, shipment.delivery, shipment.max_ride) == ("N1", "N2", 45 * 60)
+    page.get_by_role("tab", name="New routes").click()
+    expect(page.locator(".st-key-promises")).to_contain_text("customers were told is not kept")
+    button(page, "Keep the promises").click()
+    expect(verdict(page)).to_contain_text("keeping every promise, cheapest plan against")
+    page.reload()
+    expect(verdict(page)).to_contain_text("against cheapest plan: 500")

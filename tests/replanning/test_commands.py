@@ -132,3 +132,14 @@ def test_a_time_beyond_the_day_is_refused(capsys):
     solve("one-stop")
     assert main(command("one-stop", "--baseline", "last.json", "--now", "25:00")) == 2
     assert "no time of this day: the working day ends at 18:00" in capsys.readouterr().err
+
+
+def test_promises_are_named_and_priced(capsys):
+    solve("one-stop")
+    Path("morning.json").write_bytes(Path("last.json").read_bytes())
+    solve("one-stop", "--now", "08:00", "--delay", "Van=3h")
+    said = capsys.readouterr().out
+    assert "is not kept. Add --keep-promises to price them." in said and ": was told " in said
+    Path("morning.json").replace("last.json")
+    solve("one-stop", "--now", "08:00", "--delay", "Van=3h", "--keep-promises")
+    assert "No vehicle can keep that to " in capsys.readouterr().out

@@ -10,6 +10,8 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.measures import Measure
 from vrpce._model.plan import Plan
+from vrpce._model.result import Result, before_promises
+from vrpce._planning.replanning.keeping_promises import promises_in, refuse_without_promises
 from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._planning.replanning.replan import replan
 from vrpce._readers.numbers import CellError
@@ -17,6 +19,7 @@ from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
 from vrpce._views.words.change_words import change_rows, lasting_reports, new_routes_news
 from vrpce._views.words.notation import Notation
+from vrpce._views.words.promise_words import promise_news, promise_price, promise_rows
 
 _LISTS = {
     "--broken": ("VEHICLE", "one that can do no more today"),
@@ -39,6 +42,12 @@ def add_baseline_options(parser: argparse.ArgumentParser) -> None:
         "--baseline-plan", metavar="PLAN", help="as --plan of export; default: recommended"
     )
     group.add_argument("--now", metavar="TIME", help="such as 10:30: what has happened stays")
+    group.add_argument(
+        "--keep-promises",
+        action="store_true",
+        default=None,
+        help="search a second time, held to the arrival windows of the baseline, and say the price",
+    )
     for flag, (kind, meaning) in _LISTS.items():
         group.add_argument(flag, action="append", metavar=kind, help=f"{meaning}; repeatable")
 
@@ -48,7 +57,7 @@ def with_baseline(
 ) -> tuple[Instance, tuple[Measure, ...]]:
     """With the objectives of the baseline's run, if there is one."""
     if not args.baseline:
-        for flag in ("--baseline-plan", "--now", *_LISTS):
+        for flag in ("--baseline-plan", "--now", "--keep-promises", *_LISTS):
             if getattr(args, flag[2:].replace("-", "_")) is not None:
                 raise InputError(f"{flag} needs an earlier plan. Add --baseline RESULT.")
         return instance, ()
@@ -64,6 +73,8 @@ def with_baseline(
         not_done=args.not_done or (),
         delays=dict(_delay(text, instance.metric) for text in args.delay or ()),
     )
+    if args.keep_promises:
+        refuse_without_promises(day)
     return day, run.result.objectives
 
 
@@ -86,3 +97,16 @@ def change_lines(plan: Plan) -> Iterator[str]:
         yield from filter(None, (lasting_reports(plan._instance), new_routes_news(notation, plan)))
         for _, name, phrases in change_rows(notation, plan):
             yield f"{name}: {' '.join(phrases)}"
+
+
+def promise_lines(result: Result) -> Iterator[str]:
+    """Which customers have to be told another window, and the price of sparing them that."""
+    notation, plan = Notation(result.instance), result.recommended
+    if news := promise_news(plan):
+        rows, is_priced = promise_rows(notation, plan), before_promises(result) is not None
+        yield ""
+        yield news + " Add --keep-promises to price them." * (bool(rows) and not is_priced)
+        for stop, told, new, _ in (row.values() for row in rows):
+            yield f"{stop}: was told {told}; now {new.lower()}."
+        if is_priced:
+            yield promise_price(notation, promises_in(result))

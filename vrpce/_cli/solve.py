@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from vrpce._cli.baseline import add_baseline_options, change_lines, with_baseline
+from vrpce._cli.baseline import add_baseline_options, change_lines, promise_lines, with_baseline
 from vrpce._cli.export import Default
 from vrpce._cli.left_out import print_left_out
 from vrpce._cli.options import (
@@ -29,6 +29,7 @@ from vrpce._model.result import Result
 from vrpce._model.settings import Settings
 from vrpce._model.units import counted
 from vrpce._planning.questions import lateness_cap, usual_objectives
+from vrpce._planning.replanning.keeping_promises import start_keeping
 from vrpce._planning.solve import solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
@@ -90,6 +91,11 @@ def _run(args: argparse.Namespace) -> None:
             )
 
         result = solve(instance, objectives, settings, on_progress=show, stop=stop)
+        if args.keep_promises and result.status != "stopped":
+            held = start_keeping(result)
+            result = solve(
+                held.instance, held.objectives, settings, start=held, on_progress=show, stop=stop
+            )
     try:
         if args.out:
             write_result(result, args.out)
@@ -99,6 +105,7 @@ def _run(args: argparse.Namespace) -> None:
             *reliability_lines(result),
             *fleet_lines(result),
             *change_lines(result.recommended),
+            *promise_lines(result),
             sep="\n",
         )
     instance, plan = result.instance, result.recommended

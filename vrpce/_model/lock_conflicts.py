@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
+from vrpce._model.day_log import ANOTHER_DAY
 from vrpce._model.faults import route_faults
+from vrpce._model.goods import shipped
 from vrpce._model.instance import (
     Instance,
     deliveries,
@@ -61,6 +63,14 @@ def _with_each_other(
         elif row >= instance.depots and server.get(row, numbers[0]) != numbers[0]:
             other = vehicles[server[row]].name
             yield f"{label} is locked to {names[0]}, but {other} has served it. Unlock it."
+    for shipment in instance.shipments:
+        halves = [instance.row(stop) for stop in (shipment.pickup, shipment.delivery)]
+        if all(owners[row] for row in halves) and len({owners[row][0] for row in halves}) > 1:
+            first, second = (
+                f"{stop_label(instance, row)} is locked to {vehicles[owners[row][0]].name}"
+                for row in halves
+            )
+            yield f"{first} and {second}, but they are one shipment. Unlock one of the two."
     needed = len({*held, *left, *(number for number, rows in routes.items() if rows)})
     if needed > instance.fleet:
         yield f"the locks need {needed} vehicles, and {instance.fleet} may be used. Unlock some."
@@ -84,6 +94,8 @@ def _of_stops(instance: Instance, number: int, rows: list[int]) -> Iterator[str]
         stop, locked = instance.ids[row], f"{stop_label(instance, row)} is locked to {vehicle.name}"
         if past and past.broken:
             yield f"{locked}, which has broken down. Unlock it."
+        elif ANOTHER_DAY in instance.needs.get(stop, ()):
+            yield f"{locked}, but it waits for another day. Unlock it."
         elif lacking := instance.needs.get(stop, frozenset()) - vehicle.skills:
             yield f"{locked}, which lacks {', '.join(sorted(lacking))}. Unlock it."
         elif carried.get(stop, number) != number:
@@ -94,6 +106,7 @@ def _of_stops(instance: Instance, number: int, rows: list[int]) -> Iterator[str]
     for load, (name, room) in enumerate(zip(instance.loads, vehicle.capacity, strict=True)):
         amounts = [table(instance)[rows, load] for table in (deliveries, pickups)]
         most = max(each.max(initial=0) if vehicle.reloads else each.sum() for each in amounts)
+        most = max(most, shipped(instance)[rows, load].max(initial=0))
         if most > room + TOLERANCE:
             over = quantity(most - room, name)
             yield f"the stops locked to {vehicle.name} put it {over} over. Unlock some."

@@ -21,7 +21,10 @@ from vrpce._model.instance import (
 from vrpce._model.lock_conflicts import lock_conflicts
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import fleet_rules, locked_stops, may_serve
+from vrpce._model.standing_plan import set_aside
 from vrpce._model.units import duration, moment, quantity
+
+_FAILED = "the driver could not serve it, so it waits for another day."
 
 
 class Obstacle(NamedTuple):
@@ -76,8 +79,10 @@ def stop_obstacles(instance: Instance) -> Iterator[Obstacle]:
     capacity = np.array([vehicle.capacity for vehicle in vehicles])
     ends = np.array([vehicle.shift[1] for vehicle in vehicles])
     amounts = np.maximum(deliveries(instance), pickups(instance)) + shipped(instance).clip(0)
+    failed = {instance.row(stop) for stop in set_aside(instance)}
+    yield from (Obstacle(row, _FAILED) for row in sorted(failed))
     yield from _shipment_obstacles(instance)
-    for row in sorted(set(customer_rows(instance)) - served_rows(instance)):
+    for row in sorted(set(customer_rows(instance)) - served_rows(instance) - failed):
         able = may_serve(instance)[:, row]
         if not able.any():
             yield Obstacle(row, _nobody(instance, row))

@@ -1,17 +1,23 @@
 """The arrival windows that customers were told, and an instance that holds plans to them."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
 from vrpce._model.instance import Instance, served_rows, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
+from vrpce._model.standing_plan import set_aside
 from vrpce._model.windows import Window
 
 
 def open_promises(instance: Instance) -> dict[str, Window]:
     """Those of the stops that are still to be served."""
-    ahead = set(instance.ids) - {instance.ids[row] for row in served_rows(instance)}
+    ahead = (
+        set(instance.ids)
+        - {instance.ids[row] for row in served_rows(instance)}
+        - set_aside(instance)
+    )
     return {stop: told for stop, told in instance.promises.items() if stop in ahead}
 
 
@@ -24,11 +30,12 @@ def planned_starts(plan: Plan) -> dict[str, float]:
 def broken_promises(plan: Plan) -> list[str]:
     """The stops that it leaves out, or starts outside the window that they were told."""
     starts = planned_starts(plan)
-    return [
-        stop
-        for stop, (opens, closes) in open_promises(plan._instance).items()
-        if stop not in starts or not opens - TOLERANCE <= starts[stop] <= closes + TOLERANCE
-    ]
+    told = open_promises(plan._instance).items()
+    return [stop for stop, window in told if not is_within(window, starts.get(stop, math.inf))]
+
+
+def is_within(window: Window, time: float) -> bool:
+    return window[0] - TOLERANCE <= time <= window[1] + TOLERANCE
 
 
 def holding_promises(instance: Instance, stops: Iterable[str]) -> Instance:

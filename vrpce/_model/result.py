@@ -51,6 +51,7 @@ class Result:
     edited: tuple[Edited, ...] = field(default=(), repr=False)  # kept beside the front
     _history: tuple[Stage, ...] = field(default=(), repr=False)
     _before_locks: Floats | None = field(default=None, repr=False)
+    _before_promises: Floats | None = field(default=None, repr=False)
     _on_paper: Plan | None = field(default=None, repr=False)
     _pending_locks: PendingLocks | None = field(default=None, repr=False)
 
@@ -97,6 +98,11 @@ def on_paper(result: Result) -> Plan | None:
     It is mostly beaten, and so not on the front.
     """
     return result._on_paper
+
+
+def before_promises(result: Result) -> Floats | None:
+    """As `before_locks`: the front that ignored the promises, if this run is to price them."""
+    return result._before_promises
 
 
 def before_locks(result: Result) -> Floats | None:

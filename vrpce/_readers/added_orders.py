@@ -11,11 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.bounds import quickest_times
 from vrpce._model.day_log import ANOTHER_DAY
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
 from vrpce._model.rows import fields_of_rows, with_stops
-from vrpce._model.units import listed
+from vrpce._model.shipments import Shipment
+from vrpce._model.traffic import Profile
+from vrpce._model.units import duration, listed
 from vrpce._readers.addresses import NO_MAP, Address, in_words, place_addresses
 from vrpce._readers.numbers import CellError, parse_number
 from vrpce._readers.tables.cells.clock import Window, clock_text, parse_clock
@@ -35,6 +38,15 @@ _FAR = 5  # times as far from the depot as any other stop
 _SAMPLE = 200  # stops, whose travel sets the detour and the speed of an estimate
 
 
+class Pickup(NamedTuple):
+    """Where a shipment is collected. The fields are as in `Order`."""
+
+    place: int | str
+    service: float
+    window: tuple[float, float] = (0.0, math.inf)
+    max_ride: float = math.inf
+
+
 class Order(NamedTuple):
     name: str
     place: int | str  # a stop at the same place, by row, id or name; or coordinates, or an address
@@ -42,28 +54,52 @@ class Order(NamedTuple):
     service: float
     window: tuple[float, float] = (0.0, math.inf)
     needs: Sequence[str] = ()
+    pickup: Pickup | None = None  # without one, the goods come from a depot
 
 
 def with_order(instance: Instance, order: Order) -> Instance:
-    """The order gets the first free id of N1, N2 and so on."""
+    """Each of its stops gets the first free id of N1, N2 and so on; the pickup comes first."""
+    label, pickup = f"New order {order.name}".strip(), order.pickup
+    if not pickup:
+        return _with_stop(instance, order, label)
+    if order.window[0] <= order.window[1] < pickup.window[0]:
+        raise InputError(f"{label}: its delivery closes before its pickup opens. Correct a window.")
+    delivery = order._replace(amounts=[0.0] * len(order.amounts))
+    first = delivery._replace(place=pickup.place, service=pickup.service, window=pickup.window)
+    instance = _with_stop(_with_stop(instance, first, f"{label}, pickup"), delivery, label)
+    if (direct := quickest_times(instance)[-2, -1]) > pickup.max_ride:
+        ride, longest = duration(instance, direct), duration(instance, pickup.max_ride)
+        raise InputError(f"{label}: its ride takes {ride}, and may take {longest}. Allow longer.")
+    shipment = Shipment(
+        pickup=instance.ids[-2],
+        delivery=instance.ids[-1],
+        amount=tuple(order.amounts),
+        max_ride=pickup.max_ride,
+        name=order.name,
+    )
+    return replace(instance, shipments=(*instance.shipments, shipment))
+
+
+def _with_stop(instance: Instance, order: Order, label: str) -> Instance:
     taken = {*instance.ids, *instance.baseline, *(event.stop for event in instance.log)}
-    stop = next(f"N{n}" for n in count(1) if f"N{n}" not in taken)
-    label, details = f"New order {order.name}".strip(), {}
+    stop, place = next(f"N{n}" for n in count(1) if f"N{n}" not in taken), order.place
     if order.window[0] > order.window[1]:
         raise InputError(f"{label}: its window closes before it opens. Swap the two times.")
-    if isinstance(order.place, str) and (row := _named_stop(instance, order.place)) is not None:
-        order = order._replace(name=order.name or instance.names[row], place=row)
-    if isinstance(order.place, int):
-        rows = [*range(len(instance.ids)), order.place]
-        matrices = [m[np.ix_(rows, rows)] for m in (instance.distance, instance.travel_time)]
-        position = None if instance.coordinates is None else instance.coordinates[order.place]
-        known = instance.details.get(instance.ids[order.place], {})
+    if isinstance(place, str) and (row := _named_stop(instance, place)) is not None:
+        place = row
+    if isinstance(place, int):
+        copied = fields_of_rows(instance, [*range(len(instance.ids)), place])
+        matrices, profiles = [copied["distance"], copied["travel_time"]], copied["profiles"]
+        position = None if instance.coordinates is None else instance.coordinates[place]
+        known = instance.details.get(instance.ids[place], {})
         details = {key: text for key, text in known.items() if key != "notes"}
+        order = order._replace(name=order.name or instance.names[place])
     else:
-        position, doubts = _position(instance, order.place.strip(), label)
+        position, doubts = _position(instance, place.strip(), label)
         matrices, notes = _travel(instance, np.array([position]), [label])
+        profiles = _profiles_on_roads(instance, np.array([position]))
         instance = replace(instance, warnings=(*instance.warnings, *doubts, *notes))
-        details = {} if _PAIR.fullmatch(order.place.strip()) else {"address": order.place.strip()}
+        details = {} if _PAIR.fullmatch(place.strip()) else {"address": place.strip()}
     more: dict[str, Any] = {
         "ids": [stop],
         "names": [order.name],
@@ -74,6 +110,7 @@ def with_order(instance: Instance, order: Order) -> Instance:
         "coordinates": None if position is None else [position],
         "needs": {stop: order.needs} if order.needs else {},
         "details": {stop: details},
+        "profiles": profiles,
     }
     return with_stops(instance, more, *matrices)
 
@@ -103,7 +140,15 @@ def with_orders_of(instance: Instance, other: Instance, stops: Sequence[str]) ->
     more["needs"] = {i: left for i, had in more["needs"].items() if (left := had - {ANOTHER_DAY})}
     matrices, notes = _travel(instance, more["coordinates"], labels)
     instance = replace(instance, warnings=(*instance.warnings, *notes))
-    return with_stops(instance, more | {"profiles": {}}, *matrices)
+    more["profiles"] = _profiles_on_roads(instance, more["coordinates"])
+    carried = np.reshape(
+        [s.amount or (0,) * len(other.loads) for s in more["shipments"]], (-1, len(other.loads))
+    )
+    amounts = _in_loads_of(instance, other, carried).reshape(-1, len(instance.loads))
+    more["shipments"] = [
+        replace(s, amount=a) for s, a in zip(more["shipments"], amounts, strict=True)
+    ]
+    return with_stops(instance, more, *matrices)
 
 
 def _in_loads_of(instance: Instance, other: Instance, amounts: Floats) -> Floats:
@@ -228,3 +273,17 @@ def _on_roads(instance: Instance, places: Floats, labels: Sequence[str]) -> list
         if table.off_road[row] > _OFF_ROAD or np.isnan([time[row, :row], time[:row, row]]).any():
             raise InputError(f"{label}: no road leads there. Give the coordinates of its entrance.")
     return [table.travel.distance, time]
+
+
+def _profiles_on_roads(instance: Instance, positions: Floats) -> dict[str, Profile]:
+    """With more stops, for the profiles whose roads lead there. The others are estimated."""
+    assert instance.coordinates is not None
+    places, ours, found = np.vstack([instance.coordinates, positions]), slice(len(instance.ids)), {}
+    for name, profile in instance.profiles.items():
+        if (network := Network.labelled(profile.roads)) and (map_file := map_of(instance)):
+            travel = table_from_map(places, map_file, network.profile).travel
+            distance, time = travel.distance.round(3), travel.time.round(3)
+            distance[ours, ours], time[ours, ours] = profile.distance, profile.travel_time
+            if np.isfinite([distance, time]).all():
+                found[name] = Profile(distance=distance, travel_time=time)
+    return found

@@ -12,7 +12,16 @@ from vrpce._model.instance import Instance, vehicle_number
 from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE, parse_objectives
 from vrpce._model.plan import Plan
-from vrpce._model.result import PendingLocks, Result, Stage, Status, before_locks, history, on_paper
+from vrpce._model.result import (
+    PendingLocks,
+    Result,
+    Stage,
+    Status,
+    before_locks,
+    before_promises,
+    history,
+    on_paper,
+)
 from vrpce._model.settings import Settings
 from vrpce._storage.json_values import from_json, to_json
 from vrpce._storage.measure_columns import LABELS, UNNAMED, in_todays_order
@@ -24,7 +33,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
     """All of a result but its instance and its front."""
     # Settings accept numpy's numbers, which JSON does not.
     settings = {name: np.asarray(value).item() for name, value in asdict(result.settings).items()}
-    unlocked, paper = before_locks(result), on_paper(result)
+    unlocked, free, paper = before_locks(result), before_promises(result), on_paper(result)
     return {
         "objectives": [z.label for z in result.objectives],
         "method": settings.pop("method"),
@@ -44,6 +53,7 @@ def course_to_json(result: Result) -> dict[str, Any]:
             for plan, origin in result.edited
         ],
         "before_locks": [] if unlocked is None else _with_nulls(unlocked),
+        "before_promises": [] if free is None else _with_nulls(free),
         "pending_locks": to_json(result._pending_locks),
         "on_paper": paper and plan_to_json(paper),
     }
@@ -59,6 +69,7 @@ def course_from_json(document: dict[str, Any], instance: Instance) -> Result:
     document = {"edited": [], "before_locks": [], "measures": list(UNNAMED)} | document
     labels = field(document, "measures", list)
     unlocked = field(document, "before_locks", list)
+    free = field({"before_promises": []} | document, "before_promises", list)
     edited = enumerate(field(document, "edited", list), 1)
     return Result(
         instance=instance,
@@ -72,6 +83,7 @@ def course_from_json(document: dict[str, Any], instance: Instance) -> Result:
         _history=tuple(_stage(entry, labels) for entry in field(document, "history", list)),
         edited=tuple(_edited(entry, instance, f"edit {number}") for number, entry in edited),
         _before_locks=_values(unlocked, labels) if unlocked else None,
+        _before_promises=_values(free, labels) if free else None,
         _pending_locks=_locks(document.get("pending_locks"), instance),
         _on_paper=_on_paper(document, instance),
     )

@@ -115,8 +115,11 @@ def route_with(
     wanted = sum(other not in job for other in rows[:position])
     ways = service(instance).insertions({number: others}, job, new_trips=False)
     routes = [ways.rows(way) for way in range(len(ways.vehicle))]
-    at = np.array([route.index(row) - job.index(row) for route in routes])
-    return routes[sorted_by([abs(at - wanted), at, *ranks(instance, ways.before, ways.after)])[0]]
+    at = np.array([sum(r not in job for r in route[: route.index(row)]) for route in routes])
+    # The other half of a shipment stays where it is, if it can.
+    moves_more = [[other for other in route if other != row] != rows for route in routes]
+    keys = [abs(at - wanted), at, moves_more, *ranks(instance, ways.before, ways.after)]
+    return routes[sorted_by(keys)[0]]
 
 
 def handed_on(instance: Instance, routes: Routes, job: Job, off_road: set[int]) -> Routes:

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from vrpce._model.calls import same_call
-from vrpce._model.instance import Instance, done_rows, roster, windows_of
+from vrpce._model.instance import Instance, done_rows, roster, shipment_at, windows_of
 from vrpce._model.jobs import job_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.prices import grace
 from vrpce._model.schedule import Schedule
 
 Limit = Literal["max_stops", "max_distance", "max_driving", "max_hours"]
-Rule = Literal["shift", "capacity", "skill", "opens", "closes", "max_late", "vehicles"] | Limit
+OfStop = Literal["opens", "closes", "ride"]
+Rule = Literal["shift", "capacity", "skill", "max_late", "vehicles"] | OfStop | Limit
 
 # In place of a vehicle's number: the rule holds for the whole fleet.
 ALL = -1
@@ -25,7 +26,7 @@ SKILL_BURDEN = 3.0
 
 class Change(NamedTuple):
     rule: Rule
-    who: int  # a vehicle's number, a stop's row for a window, or `ALL`
+    who: int  # a vehicle's number, a stop's row for a window or a ride to it, or `ALL`
     amount: float = 0.0  # how much more, later or earlier
     part: int = 0  # which load, or which window
     skill: str = ""
@@ -62,6 +63,11 @@ def _excesses(instance: Instance, route: Schedule) -> Iterator[Change]:
     for visit in stops:
         last = len(windows_of(instance, visit.row)) - 1
         yield Change("closes", visit.row, visit.delay - instance.max_late, last)
+    left = {instance.ids[visit.row]: visit.leave for visit in route.visits}
+    for visit in stops:
+        shipment = shipment_at(instance, visit.row)
+        if shipment and shipment.pickup in left:
+            yield Change("ride", visit.row, visit.start - left[shipment.pickup] - shipment.max_ride)
 
 
 def round_up(instance: Instance, rule: Rule, amount: float) -> float:
@@ -81,7 +87,8 @@ def once_a_call(instance: Instance, changes: Iterable[Change]) -> list[Change]:
     for change in sorted(changes, key=lambda change: change.amount):
         who = change.who
         if change.rule in ("opens", "closes"):
-            who = next((r for r in job_of(instance, who) if same_call(instance, r, who)), who)
+            call = () if shipment_at(instance, who) else job_of(instance, who)
+            who = next((r for r in call if same_call(instance, r, who)), who)
         largest[change._replace(who=who, amount=0)] = change
     return list(largest.values())
 
@@ -94,7 +101,7 @@ def burden(instance: Instance, changes: Iterable[Change]) -> float:
 def _size(instance: Instance, change: Change) -> float:
     if change.rule == "skill":
         return SKILL_BURDEN
-    if change.rule in ("shift", "opens", "closes", "max_late"):
+    if change.rule in ("shift", "opens", "closes", "ride", "max_late"):
         return change.amount / grace(instance)
     vehicle = roster(instance)[change.who]
     is_load = change.rule == "capacity"

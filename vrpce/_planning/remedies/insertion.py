@@ -29,7 +29,15 @@ from vrpce._planning.remedies.changes import (
 )
 from vrpce._planning.remedies.relaxed import relaxed, worth_adding
 from vrpce._planning.remedies.remedy import Remedy, checked, wanted
-from vrpce._planning.routes import Routes, jobs_in, open_routes, routes_of, service, sorted_by
+from vrpce._planning.routes import (
+    Routes,
+    jobs_in,
+    open_routes,
+    routes_of,
+    service,
+    sorted_by,
+    tidied,
+)
 
 _MOST_CHANGES = 3  # more for one stop are no advice
 _DRIVEN = 6  # ways of each sort that the reference drives
@@ -113,7 +121,7 @@ def _wider_windows(
     instance: Instance, job: Job, route: Schedule, changes: list[Change]
 ) -> Iterator[list[Change]]:
     """Where the job's waiting makes the rest too late: open sooner, or keep the last one open."""
-    timed = (c for c in changes if c.rule in ("shift", "closes", "max_hours"))
+    timed = (c for c in changes if c.rule in ("shift", "closes", "ride", "max_hours"))
     excess = max((change.amount for change in timed), default=0)
     opening, closing, waited = [], [], 0.0
     for visit in (visit for visit in route.visits if visit.row in job and excess):
@@ -135,7 +143,8 @@ def _on_its_own(instance: Instance, plan: Plan, job: Job) -> Remedy | None:
     new = len(roster(instance))
     if instance.fleet != new or new >= instance.customers:
         return None
-    routes = routes_of(plan) | {new: list(job)}
-    more = ([Change("vehicles", who, 1)] for who in worth_adding(instance, job))
-    found = (checked(instance, plan, changes, routes, of=1) for changes in more)
+    found = []
+    for changes in ([Change("vehicles", who, 1)] for who in worth_adding(instance, job)):
+        own = {new: tidied(relaxed(instance, changes), new, job)}
+        found.append(checked(instance, plan, changes, routes_of(plan) | own, of=1))
     return min(filter(None, found), key=lambda remedy: remedy.cost, default=None)

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vrpce._model.day_log import failed_stops
 from vrpce._model.fleet import LIMITS
-from vrpce._model.instance import Instance, column, done_rows, roster
+from vrpce._model.instance import Instance, column, done_rows, roster, shipment_at
 from vrpce._model.jobs import Job
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.obstacles import stop_obstacles
 from vrpce._model.plan import Plan
-from vrpce._model.rules import may_serve, vehicle_kinds
+from vrpce._model.rules import carriers, may_serve, vehicle_kinds
+from vrpce._model.standing_plan import set_aside
 from vrpce._model.units import listed, number_text
 from vrpce._planning.remedies.words import skill_words
 from vrpce._planning.routes import (
@@ -27,6 +27,7 @@ from vrpce._planning.routes import (
     routes_of,
     service,
     sorted_by,
+    tidied,
 )
 
 if TYPE_CHECKING:
@@ -35,8 +36,6 @@ if TYPE_CHECKING:
 # Routes that are tried for all jobs together, and at least for each. That is about a second's work.
 _ROUTES_TRIED, _AT_LEAST = 1500, 3
 
-_FAILED = "the driver could not serve it, so it waits for another day."
-
 
 def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     """A sentence for each stop that is left out, by its id. The stops of a job share theirs."""
@@ -44,14 +43,17 @@ def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     if not rows:
         return {}
     proven = dict(reversed(list(stop_obstacles(instance))))
-    proven |= {row: cause for row in rows if (cause := _no_skill(instance, instance.ids[row]))}
-    proven |= {row: _FAILED for row in rows if instance.ids[row] in failed_stops(instance.log)}
+    today = (row for row in rows if instance.ids[row] not in set_aside(instance))
+    proven |= {row: cause for row in today if (cause := _no_skill(instance, instance.ids[row]))}
     routes, found = open_routes(instance, routes_of(plan)), dict[int, str]()
     jobs = jobs_in(instance, routes, rows)
     most = max(_AT_LEAST, _ROUTES_TRIED // len(jobs))
     for job in jobs:
         causes = [proven[row] for row in job if row in proven]
         cause = causes[0] if causes else _in_this_plan(instance, routes, job, most)
+        carrier = carriers(instance).get(instance.ids[job[0]])
+        if carrier is not None and shipment_at(instance, job[0]):
+            cause += f" The shipment stays on board {roster(instance)[carrier].name}."
         found |= dict.fromkeys(job, cause[0].upper() + cause[1:])
     return {instance.ids[row]: found[row] for row in rows}
 
@@ -82,7 +84,9 @@ def _in_this_plan(instance: Instance, routes: Routes, job: Job, most: int) -> st
         return "no one vehicle may serve all of its stops. Check their skills and locks."
     for numbers in filter(None, (tried, allowed)):
         one_of_each = sorted({kinds[number]: number for number in reversed(numbers)}.values())
-        alone = service(instance).insertions({n: done_rows(instance, n) for n in one_of_each}, job)
+        alone = service(instance).insertions(
+            {n: tidied(instance, n, done_rows(instance, n)) for n in one_of_each}, job
+        )
         able = {kinds[number] for number in alone.vehicle[alone.after["broken"] == 0].tolist()}
         if working := [number for number in tried if kinds[number] in able]:
             return _no_room(instance, ways, working, "nearest " * bool(near[most:]))

@@ -8,6 +8,7 @@ from itertools import count
 import numpy as np
 
 from vrpce._model.fleet import LIMITS, MAX_VEHICLES, Vehicle
+from vrpce._model.goods import shipped
 from vrpce._model.instance import Instance, deliveries, pickups, roster, windows_of
 from vrpce._planning.remedies.changes import ALL, Change
 from vrpce._planning.replanning.under_way import starting_at
@@ -40,6 +41,12 @@ def _with_change(instance: Instance, change: Change) -> Instance:
         due = instance.due.copy()
         due[0] += amount
         return replace(instance, due=due)
+    if rule == "ride":
+        shipments = (
+            replace(s, max_ride=s.max_ride + amount) if s.delivery == instance.ids[who] else s
+            for s in instance.shipments
+        )
+        return replace(instance, shipments=tuple(shipments))
     windows = list(windows_of(instance, who))
     part = min(part, len(windows) - 1)  # an earlier change may have joined two
     opens, closes = windows[part]
@@ -117,7 +124,9 @@ def worth_adding(instance: Instance, stops: Sequence[int]) -> list[int]:
         return []
     if not instance.vehicles or instance.fleet < len(vehicles):
         return [ALL]
-    amounts = np.maximum(deliveries(instance), pickups(instance))[list(stops)]
+    amounts = (np.maximum(deliveries(instance), pickups(instance)) + abs(shipped(instance)))[
+        list(stops)
+    ]
     needs = [instance.needs.get(instance.ids[row], frozenset()) for row in stops]
     takes = {}
     for number, *_ in alike(instance):
@@ -132,7 +141,7 @@ def _unused(instance: Instance, number: int) -> Vehicle | None:
     kind = next(kind for kind, numbers in numbered_kinds(instance) if number in numbers)
     if instance.now is None:
         return None if kind.cargo else kind
-    return starting_at(kind, roster(instance)[number], instance.now)
+    return starting_at(replace(kind, cargo=None), roster(instance)[number], instance.now)
 
 
 def _copies(instance: Instance, number: int, copies: int) -> list[Vehicle]:

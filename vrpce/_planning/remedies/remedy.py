@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from vrpce._model.day_log import failed_stops
 from vrpce._model.instance import Instance, column
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, assess, measures_of
 from vrpce._model.rules import has_costs
+from vrpce._model.standing_plan import set_aside
 from vrpce._model.units import duration, length, number_text
 from vrpce._planning.remedies.changes import Change
 from vrpce._planning.remedies.relaxed import relaxed
@@ -51,7 +51,7 @@ def missed(instance: Instance, plan: Plan) -> list[int]:
 
 def wanted(instance: Instance, plan: Plan) -> list[int]:
     """Those of `missed` that a remedy is sought for: not where a driver has tried in vain."""
-    failed = failed_stops(instance.log)
+    failed = set_aside(instance)
     return [row for row in missed(instance, plan) if instance.ids[row] not in failed]
 
 

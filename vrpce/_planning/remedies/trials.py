@@ -80,6 +80,13 @@ class Trials:
             yield ends
         if instance.max_late < math.inf and np.isfinite(instance.due[instance.depots :]).any():
             yield [Change("max_late", ALL, round_up(instance, "max_late", hour / 2))]
+        rides = (each for each in instance.shipments if 0 < each.max_ride < math.inf)
+        longer = {instance.row(each.delivery): each.max_ride * _MORE for each in rides}
+        if waiting := longer.keys() & self.left:
+            yield [
+                Change("ride", row, round_up(instance, "ride", longer[row]))
+                for row in sorted(waiting)
+            ]
         for limit in get_args(Limit):
             given = ((n, getattr(vehicle, limit)) for n, vehicle in vehicles.items())
             more = {n: most * _MORE for n, most in given if 0 < most < math.inf}

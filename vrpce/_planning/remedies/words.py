@@ -30,7 +30,7 @@ def offer(instance: Instance, changes: Sequence[Change], served: Sequence[int], 
 
 def _sort(change: Change) -> tuple[bool, str, int, int, str]:
     """Equal for changes that share a clause."""
-    is_window = change.rule in ("opens", "closes")
+    is_window = change.rule in ("opens", "closes", "ride")
     return is_window, change.rule, change.who if is_window else 0, change.part, change.skill
 
 
@@ -56,6 +56,11 @@ def _clause(instance: Instance, changes: list[Change], alone: Sequence[int]) -> 
         now = moment(instance, was - amount if rule == "opens" else was + amount)
         stop = "it" if who in alone else instance.names[who] or stop_label(instance, who)
         return stop, f"{rule} {time} {'earlier' if rule == 'opens' else 'later'} (at {now})"
+    if rule == "ride":
+        return (
+            f"the ride to {instance.names[who] or stop_label(instance, who)}",
+            f"may take {time} longer",
+        )
     if rule == "max_late":
         return "stops", f"may be up to {duration(instance, instance.max_late + amount)} late"
     if who == ALL and rule == "shift":

@@ -1,14 +1,13 @@
 """The problem that is left after the events of a day, with the drivers' plan as its baseline."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from vrpce._model.day_log import (
     OF_A_STOP,
     Event,
-    failed_stops,
     in_time_order,
     named_in,
     shifted,
@@ -16,13 +15,32 @@ from vrpce._model.day_log import (
 )
 from vrpce._model.departure import leaving_as
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance, roster
-from vrpce._model.plan import Plan, schedules
+from vrpce._model.goods import with_depot_calls
+from vrpce._model.instance import Instance, roster, stop_label, vehicle_number
+from vrpce._model.plan import Plan
+from vrpce._model.promises import broken_promises, holding_promises, planned_starts
 from vrpce._model.route_changes import pages_held, pages_of, route_changes, still_open
-from vrpce._model.standing_plan import problem_digest, standing_plan
+from vrpce._model.standing_plan import problem_digest, set_aside, standing_plan
 from vrpce._model.units import moment
-from vrpce._planning.replanning.orders import as_logged, clock_shift, has_same_orders, successors
+from vrpce._model.windows import Window
+from vrpce._planning.replanning.orders import (
+    as_logged,
+    clock_shift,
+    has_same_orders,
+    successors,
+    with_rush_hours_of,
+)
+from vrpce._planning.replanning.shipments import (
+    implied_reports,
+    servers,
+    shipment_of,
+    with_drop_offs,
+    with_handovers,
+)
+from vrpce._planning.replanning.told_windows import told_windows
 from vrpce._planning.replanning.under_way import singles, under_way
+
+TOO_LATE = "It is too late to cancel"
 
 _PROGRESS = ("left", "arrived", "done")  # which is no news while it keeps to the schedule
 
@@ -42,14 +60,19 @@ def after_events(
     if now is not None and old.now is not None and now - clock_shift(old, instance) < old.now:
         since = moment(old, old.now)
         raise InputError(f"The baseline was made at {since}. Give that time or a later one.")
+    told = told_windows(baseline)
     if not old.log and (implied := log_of(old)):
         old = replace(old, log=tuple(implied))
         baseline = replace(baseline, _instance=old)
     log = shifted(old.log, clock_shift(old, instance))
     fresh = [*_additions(instance, old, log, now), *_completed(baseline, log, events, now)]
-    locked = _with_locks_of(old, instance)
-    fresh += _new_locks(locked, log, now)
-    day = _folded(locked, baseline, log, fresh, now)
+    given = _with_locks_of(old, with_rush_hours_of(old, _with_promises(old, instance, told)))
+    fresh += _new_locks(given, log, now)
+    day = _folded(given, baseline, log, fresh, now)
+    if lapsed := _too_late_to_cancel(old, day, fresh):
+        fresh = [e for e in fresh if e.kind != "cancelled" or e.stop not in lapsed]
+        warnings = tuple(dict.fromkeys((*given.warnings, *lapsed.values())))
+        day = _folded(replace(given, warnings=warnings), baseline, log, fresh, now)
     day = replace(day, pages=pages_held(baseline, clock_shift(old, day)))
     day = replace(day, log=(*day.log, Event(kind="planned", at=now)))
     if any(event.kind not in (*_PROGRESS, "locked") for event in fresh):
@@ -59,7 +82,8 @@ def after_events(
     if not plan or (is_reported and day.baseline_routes and route_changes(plan)):
         return day
     try:
-        same = day if instance is old else _folded(old, baseline, list(old.log), fresh, now)
+        own = _with_promises(old, old, told)
+        same = day if instance is old else _folded(own, baseline, list(old.log), fresh, now)
     except InputError:  # the baseline's own fleet may have no vehicle left
         return day
     if digest != problem_digest(same):
@@ -101,7 +125,7 @@ def _is_typed(stop: str) -> bool:
 def _additions(
     instance: Instance, old: Instance, log: list[Event], now: float | None
 ) -> Iterator[Event]:
-    known = {*old.ids, *named_in(log, "cancelled")}
+    known = {*old.ids, *named_in(log, "cancelled"), *instance.handovers}
     for stop in instance.ids[instance.depots :]:
         if stop not in known:
             yield Event(kind="added", at=now, stop=stop)
@@ -128,7 +152,30 @@ def _completed(
             event = replace(event, id=f"{event.kind} {event.vehicle} {event.stop} {event.at}")
         at = now if now is None or event.at is None else min(max(event.at, 0.0), now)
         completed.append(replace(event, at=at))
-    return in_time_order(unseen(log, completed))
+    fresh: list[Event] = []
+    for event in in_time_order(unseen(log, completed)):
+        fresh += [*implied_reports(old, (*log, *fresh), event), event] if old.shipments else [event]
+    return fresh
+
+
+def _too_late_to_cancel(old: Instance, day: Instance, fresh: list[Event]) -> dict[str, str]:
+    """By stop, a warning for each cancelled shipment that a vehicle on the road has collected."""
+    server, lapsed = servers(day.past), {}
+    for stop in named_in(fresh, "cancelled"):
+        shipment = shipment_of(old, stop)
+        if shipment and (by := server.get(shipment.pickup)) and not day.past[by].broken:
+            name = roster(day)[vehicle_number(day, by)].name
+            lapsed[stop] = (
+                f"{TOO_LATE} the shipment from {stop_label(old, old.row(shipment.pickup))}: "
+                f"{name} has collected it. If it has not, mark the pickup not done."
+            )
+    return lapsed
+
+
+def _with_promises(old: Instance, new: Instance, told: Mapping[str, Window]) -> Instance:
+    shift = clock_shift(old, new)
+    promises = {i: (max(0.0, a + shift), max(0.0, b + shift)) for i, (a, b) in told.items()}
+    return replace(holding_promises(new, ()), promises=promises)
 
 
 def _with_locks_of(old: Instance, new: Instance) -> Instance:
@@ -167,7 +214,7 @@ def _at(
     instance: Instance, baseline: Plan, log: list[Event], fresh: list[Event], now: float | None
 ) -> Instance:
     """One step: from the baseline's past, which has taken in `log`, through `fresh` to `now`."""
-    new = as_logged(baseline._instance, _not_begun(instance, (*log, *fresh)))
+    new = as_logged(baseline._instance, _not_begun(instance, (*log, *fresh)), now is not None)
     fields: dict[str, Any] = {}
     if now is not None:
         new, fields = under_way(new, baseline, fresh, now)
@@ -179,7 +226,9 @@ def _at(
         limited = new.fleet < len(roster(new))
         most = max(new.fleet, len(fields.get("past", ()))) if limited else math.inf
         fields["fleet"] = min(most, len(fields["vehicles"]))
-    return _with_baseline(_with_locks_left(replace(new, **fields), instance, baseline), baseline)
+    day = with_handovers(replace(new, **fields))
+    day = _with_baseline(_with_locks_left(day, instance, baseline), baseline)
+    return with_drop_offs(day, baseline._instance)
 
 
 def _not_begun(instance: Instance, log: Sequence[Event]) -> Instance:
@@ -193,8 +242,8 @@ def _with_locks_left(day: Instance, given: Instance, baseline: Plan) -> Instance
     """A lock ends with its vehicle or its stop, and a locked route begins with what was done."""
     able = {v.id for v in roster(day) if not (v.id in day.past and day.past[v.id].broken)}
     ids = {key: v.id for v in roster(given) for key in (v.name, v.id) if v.id in able}
-    server = {stop: vehicle for vehicle, past in day.past.items() for stop in past.stops}
-    possible = set(day.ids) - failed_stops(day.log)
+    server, possible = servers(day.past), set(day.ids) - set_aside(day)
+    server |= {s.delivery: server[s.pickup] for s in day.shipments if s.pickup in server}
     routes = {
         ids[vehicle]: _from_now(day, ids[vehicle], [i for i in route if i in possible])
         for vehicle, route in given.locked_routes.items()
@@ -210,7 +259,7 @@ def _with_locks_left(day: Instance, given: Instance, baseline: Plan) -> Instance
 
 
 def _from_now(day: Instance, vehicle: str, route: Sequence[str]) -> tuple[str, ...]:
-    """What the vehicle has done, and then the rest of `route` without needless reloads."""
+    """What the vehicle has done, then the rest of `route` with the depot calls that it needs."""
     past, depots = day.past.get(vehicle), day.ids[: day.depots]
     kept, ahead = list(past.stops) if past else [], still_open(day, vehicle, route)
     for place, stop in enumerate(ahead):
@@ -218,7 +267,12 @@ def _from_now(day: Instance, vehicle: str, route: Sequence[str]) -> tuple[str, .
         has_begun = bool(past) or any(i in day._rows for i in kept)
         if stop not in depots or (has_begun and following not in depots):
             kept.append(stop)
-    return tuple(kept)
+    if not any(v.id == vehicle and (v.load_at or v.unload_at) for v in roster(day)):
+        return tuple(kept)
+    rows = [day.row(stop) for stop in kept if stop in day._rows and stop not in set_aside(day)]
+    whole = [day.ids[row] for row in with_depot_calls(day, vehicle_number(day, vehicle), rows)]
+    loads = int(bool(rows) and day.row(whole[0]) != rows[0])
+    return (*whole[:loads], *kept, *whole[loads + len(rows) :])
 
 
 def _with_baseline(day: Instance, baseline: Plan) -> Instance:
@@ -229,11 +283,13 @@ def _with_baseline(day: Instance, baseline: Plan) -> Instance:
     depots = {*old.ids[: old.depots], *day.ids[: day.depots]}
     before = {i: vehicle for vehicle, route in routes.items() for i in route if i not in depots}
     day = replace(day, baseline=before, baseline_routes=routes, baseline_starts={})
+    if old.own_windows and (plan := standing_plan(day := holding_promises(day, old.own_windows))):
+        # Promises that were paid for stay in force, as far as the drivers still keep them.
+        day = holding_promises(day, day.own_windows.keys() - broken_promises(plan))
     starts = {
-        plan._instance.ids[visit.row]: visit.start + clock_shift(plan._instance, day)
+        stop: start + clock_shift(plan._instance, day)
         for plan in filter(None, (baseline, standing_plan(day)))
-        for route in schedules(plan._instance, plan)
-        for visit in route.visits
+        for stop, start in planned_starts(plan).items()
     }
     return replace(day, baseline_starts={i: max(0.0, starts[i]) for i in before if i in starts})
 
@@ -241,7 +297,8 @@ def _with_baseline(day: Instance, baseline: Plan) -> Instance:
 def _another_day(instance: Instance, baseline: Plan, events: Iterable[Event]) -> Instance:
     """Drivers keep their customers, but nobody holds a page and no earlier report counts."""
     old, fresh = baseline._instance, _completed(baseline, [], events, None)
-    day, orders = _at(instance, baseline, [], fresh, None), successors(old, instance)
+    day = _at(_with_promises(old, instance, {}), baseline, [], fresh, None)
+    orders = successors(old, day)
     routes = {
         vehicle: tuple(
             order
@@ -251,7 +308,7 @@ def _another_day(instance: Instance, baseline: Plan, events: Iterable[Event]) ->
         for vehicle, route in zip(baseline.vehicles, baseline.routes, strict=True)
     }
     routes = {vehicle: _from_now(day, vehicle, route) for vehicle, route in routes.items()}
-    orders_today = set(instance.ids[instance.depots :])
+    orders_today = set(day.ids[day.depots :])
     before = {i: vehicle for vehicle, route in routes.items() for i in route if i in orders_today}
     warnings = day.warnings
     if old.now is not None:

@@ -7,16 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from vrpce._model.arrays import Floats
 from vrpce._model.day_log import ANOTHER_DAY, failed_stops, named_in
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, customer_rows, detail, stop_label
+from vrpce._model.promises import holding_promises
 from vrpce._model.rows import fields_of_rows, with_stops
+from vrpce._model.traffic import Profile, RushHour
 from vrpce._model.units import listed
 
+_MATRICES = ("distance", "travel_time", "cost")
 _SAME_PLACE = 4  # decimals of a degree: about ten metres
 
 
-def as_logged(old: Instance, new: Instance) -> Instance:
+def as_logged(old: Instance, new: Instance, is_same_day: bool) -> Instance:
     """`new` with the orders that its log adds, cancels, or keeps for another day."""
     cancelled = named_in(new.log, "cancelled")
     if lacking := (named_in(new.log, "added") & set(old.ids)) - cancelled - set(new.ids):
@@ -24,11 +28,14 @@ def as_logged(old: Instance, new: Instance) -> Instance:
         note = f"Added earlier today, and kept although the orders lack it: {labels}."
         new = with_stops_of(old, new, lacking)
         new = replace(new, warnings=(*new.warnings, f"{note} To drop one, cancel it."))
+    if old.handovers and is_same_day:
+        new = _with_handovers_of(old, new)
     rows = [row for row, stop in enumerate(new.ids) if stop not in cancelled]
     if len(rows) == new.depots:
         raise InputError(f"{new.name}: every order is cancelled, so nothing is left to plan.")
     fields = fields_of_rows(new, rows) if len(rows) < len(new.ids) else {}
     stops, failed = {new.ids[row] for row in rows}, failed_stops(new.log)
+    failed |= {shipment.delivery for shipment in new.shipments if shipment.pickup in failed}
     needs = {i: skills - {ANOTHER_DAY} for i, skills in new.needs.items() if i in stops}
     fields["needs"] = needs | {i: needs.get(i, frozenset()) | {ANOTHER_DAY} for i in failed & stops}
     fields["vehicles"] = tuple(
@@ -40,26 +47,53 @@ def as_logged(old: Instance, new: Instance) -> Instance:
     return replace(new, **fields, allow_unserved=new.allow_unserved or bool(failed & stops))
 
 
+def _with_handovers_of(old: Instance, new: Instance) -> Instance:
+    """Orders that are read again lack the pickups at broken vehicles."""
+    pickups = {s.delivery: s.pickup for s in old.shipments if s.pickup in old.handovers}
+    shipments = [replace(s, pickup=pickups.get(s.delivery, s.pickup)) for s in new.shipments]
+    new = with_stops_of(old, new, {shipment.pickup for shipment in shipments})
+    return replace(new, shipments=tuple(shipments), handovers=old.handovers)
+
+
 def with_stops_of(old: Instance, new: Instance, stops: Set[str]) -> Instance:
     """`new` with those of these stops of `old` that it lacks."""
-    known, shift = {stop: row for row, stop in enumerate(new.ids)}, clock_shift(old, new)
+    known, shift = new._rows, clock_shift(old, new)
     missing = sorted(old.row(stop) for stop in stops if stop not in known)
     if not missing:
         return new
-    more: dict[str, Any] = fields_of_rows(old, missing) | {"locks": {}}
-    more |= {name: np.maximum(more[name] + shift, 0) for name in ("ready", "due")}
+    more: dict[str, Any] = fields_of_rows(holding_promises(old, ()), missing) | {"locks": {}}
+    for name in {"ready", "due", "release"} & more.keys():
+        more[name] = np.maximum(more[name] + shift, 0)
     more["windows"] = {i: np.maximum(np.add(w, shift), 0) for i, w in more["windows"].items()}
     shared = [row for row, stop in enumerate(old.ids) if stop in known and row]
     there, here = [0, *shared], [0, *(known[old.ids[row]] for row in shared)]
-    matrices = []
-    for theirs, ours in ((old.distance, new.distance), (old.travel_time, new.travel_time)):
-        # Between such a stop and a new one, the way is taken to pass a stop that both know.
+
+    def joined(theirs: Floats, ours: Floats) -> Floats:
+        """Between such a stop and a new one, the way is taken to pass a stop that both know."""
         out = np.array([(theirs[row, there][:, None] + ours[here]).min(axis=0) for row in missing])
         back = np.array([(ours[:, here] + theirs[there, row]).min(axis=1) for row in missing]).T
         out[:, here] = theirs[np.ix_(missing, there)]
         back[here] = theirs[np.ix_(there, missing)]
-        matrices.append(np.block([[ours, back], [out, theirs[np.ix_(missing, missing)]]]))
-    return with_stops(new, more, *matrices)
+        return np.block([[ours, back], [out, theirs[np.ix_(missing, missing)]]])
+
+    def matrices(theirs: Instance | Profile, ours: Instance | Profile) -> dict[str, Any]:
+        pairs = {n: [getattr(each, n, None) for each in (theirs, ours)] for n in _MATRICES}
+        return {n: joined(a, b) for n, (a, b) in pairs.items() if a is not None and b is not None}
+
+    both = old.profiles.keys() & new.profiles.keys()
+    more["profiles"] = {n: Profile(**matrices(old.profiles[n], new.profiles[n])) for n in both}
+    return with_stops(new, more, *matrices(old, new).values())
+
+
+def with_rush_hours_of(old: Instance, new: Instance) -> Instance:
+    """Orders of the same day that bring none of their own meet the baseline's traffic."""
+    shift = clock_shift(old, new)
+    if new.rush_hours or not old.rush_hours:
+        return new
+    lasting = (rush for rush in old.rush_hours if rush.end + shift > 0)
+    moved = tuple(RushHour(max(0.0, r.start + shift), r.end + shift, r.factor) for r in lasting)
+    note = "The baseline's rush hours still hold. To lift them, give one with the factor 1."
+    return replace(new, rush_hours=moved, warnings=(*new.warnings, note))
 
 
 def clock_shift(old: Instance, new: Instance) -> float:

@@ -31,6 +31,7 @@ def reportable(instance: Instance, plan: Plan, now: float | None) -> Reportable:
     planned = [i for route in plan.routes for i in route if old.row(i) >= old.depots]
     out = named_in(old.log, "broken") | {v for v, past in old.past.items() if past.broken}
     fleet = [v.id for v in roster(instance) if v.id not in out or now is None]
+    frozen |= {shipment.delivery for shipment in old.shipments if shipment.pickup in frozen}
     orders = (instance.ids[row] for row in customer_rows(instance))
     return Reportable(
         vehicles=sorted(fleet, key=lambda vehicle: vehicle not in plan.vehicles),

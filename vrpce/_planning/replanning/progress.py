@@ -6,14 +6,13 @@ only the stops that he reports are done. All is in the terms of the baseline's i
 
 import math
 from collections.abc import Sequence, Set
-from itertools import pairwise
 from typing import NamedTuple
 
-from vrpce._model.arrays import Floats
 from vrpce._model.day_log import OF_A_STOP, Event, Kind, stop_reports
 from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.objectives import TOLERANCE
-from vrpce._model.schedule import Schedule
+from vrpce._model.schedule import Schedule, times_at
+from vrpce._model.travel import travel_of
 from vrpce._model.windows import first_start
 
 
@@ -41,15 +40,13 @@ class Progress:
         self.old, self.route, self.now, self.wanted = old, route, now, wanted
         self.vehicle = roster(old)[route.vehicle]
         self.earlier = old.past.get(self.vehicle.id)
-        self.frozen = (
-            len(self.earlier.visits) if self.earlier else 0
-        )  # visits of the baseline's past
+        self.frozen = len(self.earlier.visits) if self.earlier else 0
+        self.travel = travel_of(old, self.vehicle)
+        self.start = None if self.vehicle.start is None else old.row(self.vehicle.start)
         self.log = [event for event in (*old.log, *fresh) if event.vehicle == self.vehicle.id]
         self.fresh = [event for event in fresh if event.vehicle == self.vehicle.id]
         self.is_reporting = any(event.by_driver for event in self.log)
         self.has_reported_since = any(event.by_driver for event in self.fresh)
-        speed = self.vehicle.speed
-        self.times = old.travel_time if speed == 1 else old.travel_time / speed
         news = {event.stop for event in fresh if event.kind in OF_A_STOP}
         self.reports = {i: r for i, r in stop_reports((*old.log, *fresh)).items() if i in news}
         self.calls = _forwards(self._with_last_place(self._with_reloads(self._stops())))
@@ -98,7 +95,8 @@ class Progress:
             return None
         if "reopened" in said and last not in self.fresh:  # its failure is in the past already
             return None
-        at, service, serves = last.at or 0.0, float(self.old.service[row]), "failed" not in said
+        at, serves = last.at or 0.0, "failed" not in said
+        service, _ = times_at(self.old, self.vehicle, row)
         if position >= 0 and not self.is_reporting:
             # The office only says that it is over by now.
             call = self.planned(position)._replace(is_visit=serves)
@@ -127,7 +125,7 @@ class Progress:
             reload, before = self.planned(position), calls[place - 1 : place]
             is_estimated = self.has_reported_since and position >= self.frozen
             if before and (reload.arrival < before[0].leave or is_estimated):
-                arrival = before[0].leave + self.times.item(before[0].row, visit.row)
+                arrival = self.travel.arrive(before[0].row, visit.row, before[0].leave)
                 leave = arrival + visit.leave - visit.start
                 reload = reload._replace(arrival=arrival, start=arrival, leave=leave)
             is_next = not position or any(call.position == position - 1 for call in calls)
@@ -153,9 +151,9 @@ class Progress:
     def depart(self) -> float:
         told = [event.at or 0.0 for event in self.log if event.kind == "left"]
         depart = min(min(told, default=self.route.depart), self.now)
-        if first := next((call for call in self.calls if call.is_visit), None):
-            lead = 0 if told or not self.is_reporting else self.along(self.times, [first.row])
-            depart = min(depart, max(0.0, first.arrival - lead))
+        if self.visits and self.is_reporting and not told:
+            latest = self.travel.leave_by(self.start, self.visits[0].row, self.visits[0].arrival)
+            depart = min(depart, max(0.0, latest))
         return min([depart, *(call.arrival for call in self.calls)])
 
     def present_leg(self, depart: float) -> tuple[list[Call], bool]:
@@ -175,16 +173,15 @@ class Progress:
         if not target:
             return [], self._on_schedule(reached + 1)
         legs = list(dict.fromkeys((ahead[0], target)))
-        is_planned, here = self._on_schedule(reached + 1), last.row if last else None
+        is_planned = self._on_schedule(reached + 1)
+        here, left = (last.row, last.leave) if last else (self.start, depart)
         if is_planned:
             arrival = planned[reached + 1].arrival if planned[reached + 1 :] else self._home()
             if planned[reached + 1 :] and planned[reached + 1].start < self.now:
                 arrival, is_planned = self.now, False
-        elif here is None:
-            arrival = depart + self.along(self.times, [legs[0].row])
         else:
-            arrival = self.calls[-1].leave + self.times[here, legs[0].row]
-        onward = max(arrival, last.leave if last else 0) + self.times[legs[0].row, target.row]
+            arrival = self.travel.arrive(here, legs[0].row, left)
+        onward = self.travel.arrive(legs[0].row, target.row, max(arrival, left))
         times = [arrival, onward][: len(legs)]
         if not is_planned and target.position < len(planned):
             times[-1] = max(times[-1], self.now)
@@ -214,11 +211,6 @@ class Progress:
             is_last = rest.start + rest.rule.length > ends - TOLERANCE
             ends = rest.start if is_last and rest.before == len(self.route.visits) else ends
         return ends
-
-    def along(self, matrix: Floats, rows: Sequence[int]) -> float:
-        """From the vehicle's start through `rows`."""
-        start = [] if self.vehicle.start is None else [self.old.row(self.vehicle.start)]
-        return float(sum(matrix[leg] for leg in pairwise([*start, *rows]) if leg[0] != leg[1]))
 
 
 def _forwards(calls: list[Call]) -> list[Call]:

@@ -63,6 +63,10 @@ def _within_rules(instance: Instance, number: int, ahead: list[int]) -> list[int
     while routing.evaluate(number, routes[number])["broken"]:
         loose = [job for job in jobs_in(instance, routes, routes[number]) if locked.isdisjoint(job)]
         if not loose:
+            past = instance.past.get(roster(instance)[number].id)
+            if past and past.drop_offs:  # their order is known to keep the rules
+                rows = [*done_rows(instance, number), *map(instance.row, past.drop_offs)]
+                return tidied(instance, number, rows)
             break
         routes = without(instance, routes, min(loose, key=trouble))
     return routes[number]

@@ -10,7 +10,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster, stop_label, vehicle_number
 from vrpce._model.plan import Plan
 from vrpce._model.units import moment
-from vrpce._planning.replanning.from_log import after_events, log_of
+from vrpce._planning.replanning.from_log import TOO_LATE, after_events, log_of
 
 _HOUR, _DAY = 3600, 86400
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d))?|(?= ?[ap]))(?: ?([ap])\.?m?\.?)?")
@@ -36,7 +36,8 @@ def replan(
     schedule has begun by then has happened, and stays in every plan. `done` and `not_done` list
     the stops where the schedule is wrong, and `delays` says for how long vehicles are held up.
 
-    What was reported for the baseline still holds.
+    A shipment is cancelled whole, and not once it is on board. From a broken vehicle, another
+    can fetch it. What was reported for the baseline still holds.
     """
     old, time = baseline._instance, instance.now if now is None else time_of(instance, now)
     known = log_of(old)
@@ -50,9 +51,10 @@ def replan(
     ]
     corrections = _corrections(baseline, {"done": done, "reopened": not_done}, time)
     corrections += _delays(instance, delays or {}, time)
-    if corrections and time is None:
-        raise InputError("Served stops and delays need the time of day. Give it as now (--now).")
-    return after_events(instance, baseline, [*events, *corrections], time)
+    day = after_events(instance, baseline, [*events, *corrections], time)
+    if any(e.kind == "cancelled" and e.stop not in named_in(day.log, e.kind) for e in events):
+        raise InputError("\n".join(w for w in day.warnings if w.startswith(TOO_LATE)))
+    return day
 
 
 def time_of(instance: Instance, now: str | float, name: str = "now") -> float:
@@ -118,6 +120,11 @@ def _corrections(
             if stop in events:
                 raise InputError(f"Say either that {label} is done, or that it is not.")
             events[stop] = Event(kind=kind, at=time, stop=stop)
+    for shipment in old.shipments:
+        pickup, delivery = (events.get(i) for i in (shipment.pickup, shipment.delivery))
+        if pickup and delivery and (pickup.kind, delivery.kind) == ("reopened", "done"):
+            label = stop_label(old, old.row(shipment.delivery))
+            raise InputError(f"If {label} is done, then so is its pickup. Correct one of the two.")
     return list(events.values())
 
 

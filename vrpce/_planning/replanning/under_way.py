@@ -7,16 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from vrpce._model.day_log import Event, failed_stops, named_in, shifted
+from vrpce._model.day_log import OF_A_STOP, Event, named_in, shifted
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Cargo, Vehicle, one_by_one
 from vrpce._model.instance import Instance, roster, stop_label
 from vrpce._model.past import Past
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.schedule import schedule
+from vrpce._model.standing_plan import set_aside
+from vrpce._model.travel import travel_of
 from vrpce._model.units import moment
 from vrpce._planning.replanning.orders import clock_shift, with_stops_of
 from vrpce._planning.replanning.progress import Progress
+from vrpce._planning.replanning.shipments import shipment_of, whole_order
 from vrpce._planning.replanning.vehicle_state import breaks_to_come, cargo_of, past_of
 
 
@@ -38,7 +41,9 @@ def under_way(
     shift, broken = clock_shift(old, new), named_in(new.log, "broken")
     moving = _progress(new, baseline, fresh, now)
     served = {old.ids[call.row] for each in moving.values() for call in each.visits}
-    new = with_stops_of(old, new, served - set(old.ids[: old.depots]))
+    begun = {half for stop in served for half in whole_order(old, stop)}
+    kept = served | (begun - named_in(new.log, "cancelled"))
+    new = with_stops_of(old, new, kept - set(old.ids[: old.depots]))
     delays, pasts = defaultdict[str, float](float), {}
     for event in fresh:
         delays[event.vehicle] += event.length * (event.kind == "delayed")
@@ -47,7 +52,8 @@ def under_way(
         if not progress or not (progress.visits if is_out else progress.has_left):
             continue
         earlier = progress.earlier
-        if earlier and earlier.broken and not progress.has_reported_since:
+        is_corrected = any(e.by_driver or e.kind in OF_A_STOP for e in progress.fresh)
+        if earlier and earlier.broken and not is_corrected:
             past, is_out, is_stranded = earlier, True, before.end is None
         else:
             is_stranded = is_out and not progress.is_home
@@ -59,7 +65,7 @@ def under_way(
             arrival = past.arrival + delay * (past.arrival >= now)
             past = replace(past, arrival=arrival, ready=max(past.ready, now) + delay)
         full = next((v for v in roster(new) if v.id == vehicle.id and not is_out), vehicle)
-        breaks = breaks_to_come(old, progress.vehicle, full, past, now)
+        breaks = breaks_to_come(progress, full, past, now)
         pasts[before.id] = replace(past, breaks=breaks)
         cargo = Cargo() if is_out else cargo_of(progress, new, served)
         given[before.id] = replace(vehicle, cargo=cargo)
@@ -82,7 +88,7 @@ def _progress(
     """Of each vehicle that has a route, or whose driver has reported."""
     old, shift = baseline._instance, clock_shift(baseline._instance, new)
     routes, events = {r.vehicle: r for r in schedules(old, baseline)}, shifted(fresh, -shift)
-    wanted, found = set(new.ids) - failed_stops(new.log), {}
+    wanted, found = set(new.ids) - set_aside(new), {}
     for number, vehicle in enumerate(roster(old)):
         own = [event for event in events if event.vehicle == vehicle.id]
         if number in routes or any(event.by_driver for event in own):
@@ -91,7 +97,7 @@ def _progress(
             reported = [e.at or 0 for e in own if e.by_driver]
             until = max([min([now - shift, *stopped]), *reported])
             found[vehicle.id] = Progress(old, route, events, until, wanted)
-    cancelled = named_in(fresh, "cancelled")
+    cancelled = {stop for stop in named_in(fresh, "cancelled") if not shipment_of(old, stop)}
     for call in (call for progress in found.values() for call in progress.visits):
         # Where a cancellation has crossed with the driver's report, the goods have gone.
         is_reported = any(e.by_driver and e.stop == old.ids[call.row] for e in fresh)
@@ -117,11 +123,14 @@ def starting_at(vehicle: Vehicle, full: Vehicle, time: float) -> Vehicle | None:
         replace(full, shift=(start, full.shift[1]), breaks=breaks)
     except InputError:
         return None
-    return replace(vehicle, shift=(start, vehicle.shift[1]), breaks=breaks, cargo=None)
+    return replace(vehicle, shift=(start, vehicle.shift[1]), breaks=breaks)
 
 
 def _equipped(new: Instance, vehicle: Vehicle) -> Vehicle:
-    """Any vehicle may fetch goods: where it set out, unless that is its driver's home."""
+    """Any vehicle may fetch goods: where it loads or set out, unless that is its driver's home."""
+    if vehicle.load_at is not None:
+        loading = vehicle.load_at or new.ids[0]
+        return replace(vehicle, reloads=tuple(dict.fromkeys((*vehicle.reloads, loading))))
     if vehicle.reloads:
         return vehicle
     sharing = Counter(other.start for other in roster(new))
@@ -134,8 +143,16 @@ def _revived(old: Instance, new: Instance, vehicle: Vehicle) -> Vehicle:
     depots = set(new.ids[: new.depots]) if new.depots == old.depots else {new.ids[0]}
     start, end = (at if not at or at in depots else None for at in (vehicle.start, vehicle.end))
     reloads = tuple(depot for depot in vehicle.reloads if depot in depots)
-    shift = (0.0, np.inf)
-    return replace(vehicle, start=start, end=end, reloads=reloads, shift=shift, breaks=())
+    profile = vehicle.profile if vehicle.profile in new.profiles else ""
+    idle: dict[str, Any] = {
+        "shift": (0.0, np.inf),
+        "breaks": (),
+        "load_at": None,
+        "unload_at": None,
+    }
+    return replace(
+        vehicle, start=start, end=end, reloads=reloads or (new.ids[0],), profile=profile, **idle
+    )
 
 
 def _in_new_terms(
@@ -149,7 +166,7 @@ def _in_new_terms(
     if place == (before.end or old.ids[0]) and place not in past.stops[-1:] and end:
         place = end
     if place not in known:
-        nearest = (old.ids[row] for row in old.travel_time[old.row(place)].argsort())
+        nearest = (old.ids[row] for row in travel_of(old, before).times[old.row(place)].argsort())
         place = next((stop for stop in nearest if stop in known), new.ids[0])
     times = ("arrival", "start", "leave")
     return replace(

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator, Set
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from vrpce._model.fleet import Break, Cargo, Vehicle
+from vrpce._model.goods import shipped, trips
 from vrpce._model.instance import Instance, deliveries, pickups
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.past import Past, PastRest, PastVisit
-from vrpce._model.schedule import trips
 from vrpce._model.windows import first_start
 from vrpce._planning.replanning.progress import Call, Progress
 
@@ -20,29 +21,33 @@ def past_of(so_far: Progress, broken: bool = False) -> Past:
     old, earlier, depart = so_far.old, so_far.earlier, so_far.depart()
     ahead, is_planned = ([], False) if broken else so_far.present_leg(depart)
     calls = [c for c in so_far.calls if not broken or c.is_visit or c.arrival <= so_far.now]
-    calls = [*calls, *ahead] or [Call(_first_place(so_far), depart, depart, depart)]
-    there, rows = calls[-1], [call.row for call in calls]
+    first = (
+        next((visit.row for visit in so_far.route.visits), 0)
+        if so_far.start is None
+        else so_far.start
+    )
+    calls = [*calls, *ahead] or [Call(first, depart, depart, depart)]
+    there, rows, driven = calls[-1], [call.row for call in calls], _driving(so_far, calls, depart)
     arrival = there.leave if there in so_far.visits else there.arrival
-    rests = _rests(so_far, depart, max(arrival, so_far.now) if not broken else arrival, is_planned)
-    totals = []
-    for matrix, name in ((old.distance, "distance"), (so_far.times, "driving")):
-        # What the vehicle drove to places that it did not serve is in its earlier total only.
-        before = [old.row(stop) for stop in (*earlier.stops, earlier.place)] if earlier else []
-        unseen = getattr(earlier, name, 0.0) - so_far.along(matrix, before)
-        totals.append(max(0.0, unseen + so_far.along(matrix, rows)))
-    visits = tuple(_past_visits(so_far))
+    at_visits = [0.0, *(d for call, d in zip(calls, driven, strict=True) if call in so_far.visits)]
+    drives = [after - before for before, after in pairwise(at_visits)]
+    until = arrival if broken else max(arrival, so_far.now)
+    rests = _rests(so_far, drives, depart, until, is_planned)
+    # What the vehicle drove to places that it did not serve is in its earlier total only.
+    before = [old.row(stop) for stop in (*earlier.stops, earlier.place)] if earlier else []
+    detours = (earlier.distance if earlier else 0.0) - _distance(so_far, before)
+    visits = tuple(_past_visits(so_far, drives))
     is_there = bool(visits) and {*rows[calls.index(so_far.visits[-1]) :]} == {there.row}
-    approach = max(0.0, round(totals[1] - sum(visit.drive for visit in visits), 9))
     ends = (rest.start + rest.rule.length for rest in rests)
     return Past(
         depart=depart,
         loaded=so_far.route.loaded,
         visits=visits,
         rests=tuple(rests),
-        distance=totals[0],
-        driving=totals[1],
+        distance=max(0.0, detours + _distance(so_far, rows)),
+        driving=driven[-1],
         place=old.ids[there.row],
-        approach=0.0 if is_there else approach,
+        approach=0.0 if is_there else max(0.0, round(driven[-1] - at_visits[-1], 9)),
         arrival=arrival,
         ready=max(there.leave, 0.0 if broken else _held_until(so_far), *ends),
         broken=broken,
@@ -70,7 +75,7 @@ def cargo_of(so_far: Progress, new: Instance, served_by_any: Set[str]) -> Cargo:
             carried.append(stop)
             loaded = np.maximum(loaded - ordered, 0)
         others += loaded
-    return Cargo(stops=tuple(carried), pickups=tuple(np.maximum(others, 0).tolist()))
+    return Cargo(stops=tuple(carried), pickups=tuple(np.maximum(others, 0).round(9).tolist()))
 
 
 def _held_until(so_far: Progress) -> float:
@@ -81,14 +86,15 @@ def _held_until(so_far: Progress) -> float:
     return so_far.earlier.ready if so_far.earlier and is_held else 0.0
 
 
-def _rests(so_far: Progress, depart: float, until: float, is_planned: bool) -> list[PastRest]:
+def _rests(
+    so_far: Progress, drives: list[float], depart: float, until: float, is_planned: bool
+) -> list[PastRest]:
     """Each of the baseline's breaks, in the nearest gap between visits that had time for it."""
     ends = [depart, *(call.leave for call in so_far.visits)]
     starts = [*(call.start for call in so_far.visits), math.inf if is_planned else until]
-    drives = [*_drives(so_far), 0.0]
     if so_far.is_reporting and not is_planned:
         starts[-1] = ends[-1]  # nothing shows that he has stopped since his last report
-    spare = [start - end - drive for end, start, drive in zip(ends, starts, drives, strict=True)]
+    spare = np.subtract(starts, ends) - [*drives, 0.0]
     rests, gap = [], 0
     for rule, planned, _ in so_far.route.rests:
         if planned >= until and not so_far.is_reporting:
@@ -107,43 +113,48 @@ def _rests(so_far: Progress, depart: float, until: float, is_planned: bool) -> l
     return rests
 
 
-def _past_visits(so_far: Progress) -> Iterator[PastVisit]:
+def _past_visits(so_far: Progress, drives: list[float]) -> Iterator[PastVisit]:
     old, on_board, is_same = so_far.old, np.array(so_far.route.loaded), True
-    for number, (call, drive) in enumerate(zip(so_far.visits, _drives(so_far), strict=True)):
+    for number, (call, drive) in enumerate(zip(so_far.visits, drives, strict=True)):
         row, arrival, start, leave, position, _ = call
         is_same &= position == number
         if is_same or row < old.depots:
             on_board = np.array(so_far.route.visits[position].on_board)
         else:
-            on_board = np.maximum(on_board - deliveries(old)[row] + pickups(old)[row], 0)
+            change = pickups(old)[row] + shipped(old)[row] - deliveries(old)[row]
+            on_board = np.maximum(on_board + change, 0)
         wait, delay = start - arrival, max(0.0, start - old.due[row]) * (row >= old.depots)
         if position >= 0 and call == so_far.planned(position):
-            wait, delay = so_far.route.visits[position].wait, so_far.route.visits[position].delay
+            planned = so_far.route.visits[position]
+            wait, delay = planned.wait, planned.delay
+            drive = planned.drive if abs(drive - planned.drive) < TOLERANCE else drive
         times = (arrival, wait, start, float(delay), leave, drive)
         yield PastVisit(old.ids[row], *times, tuple(on_board.tolist()))
 
 
-def _drives(so_far: Progress) -> list[float]:
-    """The driving that led to each visit."""
-    drives, rows, before = list[float](), list[int](), -1
-    for call in so_far.calls:
-        rows.append(call.row)
-        if not call.is_visit:
-            continue
-        if call.position == before + 1 and call.position >= 0:
-            drives.append(so_far.route.visits[call.position].drive)
+def _driving(so_far: Progress, calls: list[Call], depart: float) -> list[float]:
+    """How long it has driven on reaching each call. The baseline's legs take as long as planned."""
+    planned, past = [visit.drive for visit in so_far.route.visits], so_far.earlier
+    planned.append(so_far.route.driving - sum(planned))
+    totals, here, clock = [0.0], so_far.start, depart
+    following, since = 0, 0.0  # the position after the last one passed, and the total there
+    for call in calls:
+        is_place = past and call.position < 0 and so_far.old.ids[call.row] == past.place
+        if call.position == following:
+            totals.append(since + planned[following])
+        elif past and is_place and not call.is_visit and following == so_far.frozen:
+            totals.append(since + past.approach)
         else:
-            behind = so_far.along(so_far.times, rows[:1]) if drives else 0.0
-            drives.append(so_far.along(so_far.times, rows) - behind)
-        rows, before = [call.row], call.position
-    return drives
+            totals.append(totals[-1] + so_far.travel.arrive(here, call.row, clock) - clock)
+        if call.position >= 0 or call.is_visit:
+            following, since = call.position + 1 or len(planned), totals[-1]
+        here, clock = call.row, call.leave
+    return totals[1:]
 
 
-def _first_place(so_far: Progress) -> int:
-    """For a vehicle that has been nowhere, and has nowhere to go."""
-    if so_far.vehicle.start is not None:
-        return so_far.old.row(so_far.vehicle.start)
-    return so_far.route.visits[0].row if so_far.route.visits else 0
+def _distance(so_far: Progress, rows: list[int]) -> float:
+    """From the vehicle's start through `rows`."""
+    return sum(so_far.travel.distance(a, b) for a, b in pairwise([so_far.start, *rows]) if a != b)
 
 
 def _within(time: float, earliest: float, latest: float) -> float:
@@ -151,13 +162,11 @@ def _within(time: float, earliest: float, latest: float) -> float:
     return time if is_within else max(earliest, min(time, latest))
 
 
-def breaks_to_come(
-    old: Instance, before: Vehicle, vehicle: Vehicle, past: Past, now: float
-) -> tuple[Break, ...]:
-    """Of `vehicle`, which was `before` in the baseline. One that is overdue is taken at once."""
-    earlier = old.past.get(before.id)
+def breaks_to_come(so_far: Progress, vehicle: Vehicle, past: Past, now: float) -> tuple[Break, ...]:
+    """Of the `vehicle` as it is given now. One that is overdue is taken at once."""
+    earlier, before = so_far.earlier, so_far.vehicle
     listed = (*(r.rule for r in earlier.rests), *earlier.breaks) if earlier else before.breaks
-    since = max(before.shift[0], old.now or 0)
+    since = max(before.shift[0], so_far.old.now or 0)
     # One that the baseline had let lapse does not come back.
     rests = [r for r in vehicle.breaks if r.closes >= since or _key(r) in map(_key, listed)]
     for taken in past.rests:
@@ -166,7 +175,8 @@ def breaks_to_come(
     clock, ahead = max(past.ready, now), []
     is_home = past.place == (vehicle.end or past.place) and past.ready < now
     for rest in () if past.broken else rests:
-        off_duty = rest.closes <= past.depart or (is_home and past.ready <= rest.closes < now)
+        due = min(rest.closes, past.depart + rest.after)
+        off_duty = due <= past.depart or (is_home and past.ready <= due < now)
         if off_duty and not rest.always:
             continue
         start = first_start(rest.windows, clock)

@@ -9,6 +9,7 @@ from vrpce._model.plan import Plan
 from vrpce._planning.by_hand.edit import Edit
 from vrpce._planning.choice import Choice
 from vrpce._ui.changes.editing import editing
+from vrpce._ui.changes.promises import show_promises
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.downloads import offer
@@ -37,6 +38,7 @@ def show_new_routes(view: PlanView) -> None:
             offer(view, label, "new-routes.zip", "application/zip", pages, type="primary", **_LOOK)
     if earlier := lasting_reports(instance):
         st.caption(as_text(earlier))
+    show_promises(view)
     files = page_names(instance, plan)
     for number, (change, name, phrases) in enumerate(rows):
         who, what, file = st.container(key=f"new-route-{number}").columns([2, 10, 4])

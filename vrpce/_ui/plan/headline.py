@@ -8,15 +8,18 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._model.faults import plan_doubts
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, plan_key, schedules
+from vrpce._model.promises import broken_promises
 from vrpce._planning.choice import better_plan
 from vrpce._ui.changes import new_routes
 from vrpce._ui.changes.editing import discard_button
+from vrpce._ui.changes.promises import price_of_promises
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan import holding, left_out
 from vrpce._ui.plan.open_run import selection
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.words import change_words, replay_words, sentences
+from vrpce._views.words.promise_words import promise_news
 from vrpce._views.words.tiles import Tile
 
 _FAULTS = 4  # that are spelt out
@@ -45,12 +48,15 @@ def show_verdict(view: PlanView) -> None:
         st.warning(as_text(verdict))
     elif price := change_words.lock_price(notation, view.run.result, choice):
         st.caption(f":material/lock: {as_text(price)}")
+    elif price := price_of_promises(view):
+        _pointer("handshake", price, "Who, and what changes", new_routes.TAB)
     elif news := sentences.left_out(notation, plan):
         _pointer("block", news, "Why, and what would fit", left_out.TAB)
     elif doubt := next(plan_doubts(plan._instance, schedules(plan._instance, plan)), ""):
         st.caption(f":material/warning: {as_text(doubt)}")
     elif notation.instance.baseline_routes:
         news = change_words.new_routes_news(notation, plan)
+        news += f" {promise_news(plan)}" if broken_promises(plan) else ""
         _pointer("alt_route", news, "Who, and what changes", new_routes.TAB)
     elif proofs := " ".join(sentences.proofs(choice, plan)):
         st.caption(f":material/verified: {as_text(proofs)}")

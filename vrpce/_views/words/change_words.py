@@ -1,8 +1,9 @@
 """Edits, locks and new routes in a dispatcher's words."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from vrpce._model.day_log import Event, Kind, failed_stops, latest_news, named_in
+from vrpce._model.day_log import Event, Kind, latest_news, named_in
 from vrpce._model.instance import Instance, done_rows, roster, vehicle_number
 from vrpce._model.measures import FleetMeasure, Objective
 from vrpce._model.objectives import TOLERANCE
@@ -11,6 +12,7 @@ from vrpce._model.prices import full_costs
 from vrpce._model.result import Result, before_locks
 from vrpce._model.route_changes import RouteChange, route_changes, still_open
 from vrpce._model.schedule import schedule
+from vrpce._model.standing_plan import set_aside
 from vrpce._model.units import counted, listed, moment
 from vrpce._planning.choice import Choice
 from vrpce._views.words.notation import Notation
@@ -68,7 +70,8 @@ def _reports(notation: Notation, events: Sequence[Event], kinds: Sequence[Kind])
     parts = []
     for kind in kinds:
         if (named := sorted(named_in(events, kind))) and kind in _OF_ORDERS:
-            parts.append(f"{counted(len(named), 'order')} {_OF_ORDERS[kind]}")
+            noun = "stop" if notation.instance.shipments else "order"  # a shipment has two
+            parts.append(f"{counted(len(named), noun)} {_OF_ORDERS[kind]}")
         elif named:
             parts.append(f"{listed([_name(notation, vehicle) for vehicle in named])} {kind}")
     return ", ".join(parts)
@@ -103,9 +106,12 @@ def _phrases(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[st
         past = instance.past.get(change.vehicle)
         is_idle = any(vehicle.id == change.vehicle for vehicle in roster(instance))
         yield "Has broken down." if past else "Stays in." if is_idle else "Is off the road."
-    failed = failed_stops(instance.log)
+    failed = set_aside(instance)
     groups: dict[tuple[str, str], list[str]] = {}
-    for stop, giver in change.gains.items():
+    fetched = [stop for stop in change.gains if stop in instance.handovers]
+    for place, count in Counter(instance.names[instance.row(stop)] for stop in fetched).items():
+        yield f"Fetches {counted(count, 'shipment')} from {place}."
+    for stop, giver in (gain for gain in change.gains.items() if gain[0] not in fetched):
         words = ("Gets ", f" from {_name(notation, giver)}") if giver else ("New: ", "")
         groups.setdefault(words, []).append(stop)
     for stop, taker in change.losses.items():
@@ -134,8 +140,12 @@ def _timing(notation: Notation, plan: Plan, change: RouteChange) -> Iterator[str
     if instance.pages and not past and not (held and notation.moment(held.depart) == leaves):
         yield f"Leaves at {leaves}."
     told = held.stops if held else instance.baseline_routes.get(change.vehicle, ())
-    if times := [notation.moment(visit.start) for visit in ahead if visit.row < instance.depots]:
+    unloads = ahead[-1:] if ahead and ahead[-1].row < instance.depots else ()
+    loads = [v for v in ahead if v.row < instance.depots and v not in unloads]
+    if times := [notation.moment(visit.start) for visit in loads]:
         yield f"Loads at the depot at {listed(times)}."
+    elif unloads:
+        yield f"Unloads at the depot at {notation.moment(unloads[0].start)}."
     elif not ahead:
         yield "Has no more stops."
     elif set(still_open(instance, change.vehicle, told)) & set(instance.ids[: instance.depots]):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from vrpce._model.calls import CustomerCall, calls
+from vrpce._model.day_log import ANOTHER_DAY
 from vrpce._model.fleet import wages
 from vrpce._model.handling import depot_work, is_pickup, other_end
 from vrpce._model.instance import deliveries, pickups, roster, shipment_at, stop_name
@@ -102,6 +103,8 @@ def order_lines(notation: Notation, row: int) -> list[str]:
     needs = sorted(notation.instance.needs.get(notation.instance.ids[row], ()))
     what = shipment_lines(notation, [row]) or [f"Demand {goods(notation, row)}"]
     lines = [notation.stop(row), f"Window {notation.window(row)}", *what]
+    if ANOTHER_DAY in needs:
+        return [*lines, "Failed, and kept for another day"]
     return lines + ([f"Needs {', '.join(needs)}"] if needs else [])
 
 
