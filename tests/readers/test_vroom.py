@@ -239,6 +239,8 @@ def test_each_vehicle_has_its_profile_s_matrices_and_its_type_s_times():
     van, bike = (schedules(instance, vrpce.evaluate(instance, ROUND, [v]))[0] for v in "12")
     assert (van.hours, van.cost, bike.hours, bike.cost) == (615, 600, 1845, 44)
     assert roster(instance)[1].profile == "bicycle"
+    day["vehicles"][1]["type"] = "Small"
+    assert 'Did you mean "Small"?' in read(json.dumps(day)).warnings[-1]
 
 
 def test_without_matrices_a_bicycle_is_slower_and_a_height_is_ignored():

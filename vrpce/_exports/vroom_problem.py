@@ -78,8 +78,9 @@ def instance_vroom(instance: Instance, start: Plan | None = None) -> bytes:
         load=_scale([*amounts.ravel(), *filter(math.isfinite, limits)]),
         money=_scale(np.concatenate([rates, *by_leg])),
     )
-    routes = dict(zip(start.vehicles, start.routes, strict=True)) if start else None
-    routes = instance.starting_routes if routes is None else routes
+    routes: Mapping[str, Sequence[str]] = instance.starting_routes
+    if start is not None:
+        routes = dict(zip(start.vehicles, start.routes, strict=True))
     document = {
         "vehicles": [
             {"id": known_as}
@@ -143,7 +144,7 @@ def _skill_numbers(instance: Instance) -> dict[str, int]:
 def _same_places(instance: Instance, travels: Iterable[Travel]) -> list[int]:
     """For each row, the first at its place. VROOM shares a setup only at one index."""
     matrices = [m for travel in travels for m in travel[:3] if isinstance(m, np.ndarray)]
-    first: dict[tuple[str | int, ...], int] = {}
+    first: dict[object, int] = {}
     rows = []
     for row in range(len(instance.ids)):
         ways = [line for matrix in matrices for line in (matrix[row], matrix[:, row])]

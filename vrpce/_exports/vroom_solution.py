@@ -148,7 +148,7 @@ def _task_faults(instance: Instance, route: Schedule, position: int) -> Iterator
 
 def _rest_ids(vehicle: Vehicle, route: Schedule) -> list[int]:
     """A break is known by when it opens: one that a delay made overdue closes at another time."""
-    left, found = list(zip(vehicle.breaks, break_ids(vehicle), strict=True)), []
+    left, found = list(zip(vehicle.breaks, break_ids(vehicle), strict=True)), list[int]()
     for rule in (rest.rule for rest in route.rests):
         left.sort(key=lambda p: (p[0] != rule, p[0].windows[0][0] != rule.windows[0][0]))
         found.append(left.pop(0)[1] if left else max(found, default=0) + 1)

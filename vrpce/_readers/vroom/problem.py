@@ -54,7 +54,8 @@ def read_vroom(place: str, text: str, choice: TravelChoice | None, findings: Fin
     rows = [spot.row for spot in spots if spot.row is not None]
     ways = find_ways(file, matrices, fleet, stops, rows, choice, findings)
     loads, epoch = _count_loads(place, entries, fleet, findings), _epoch(entries, fleet, ways)
-    by_type = times_by_type(tasks, {v.entry.keys.get("type", "") for v in fleet} - {""})
+    types = {vehicle.entry.keys.get("type", "") for vehicle in fleet} - {""}
+    by_type = times_by_type(tasks, types, findings)
     costed = [name for name, given in matrices.items() if "costs" in given]
     vehicles = tuple(
         build_vehicles(fleet, depot_ids, ways.names, costed, by_type, loads, epoch, findings)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from vrpce._model.shipments import Shipment
 from vrpce._model.windows import merged
 from vrpce._readers.draft import Findings
+from vrpce._readers.text import quoted
 from vrpce._readers.vroom.entries import Entries, Entry
 from vrpce._readers.vroom.vehicles import since, windows_in
 
@@ -67,8 +69,9 @@ def task_fields(
             windows[task.id] = merged(since(epoch, windows_in(task.entry)))
         except ValueError as cause:
             findings.problem(task.entry.place, f"{cause}.")
-    rows: list[dict[str, Any]] = [{}] * depots + [task.entry.keys for task in tasks]
-    jobs = [{}] * depots + [task.entry.keys if task.kind == "job" else {} for task in tasks]
+    no_keys: list[dict[str, Any]] = [{}] * depots
+    rows = no_keys + [task.entry.keys for task in tasks]
+    jobs = no_keys + [task.entry.keys if task.kind == "job" else {} for task in tasks]
     halves, nothing = [task for task in tasks if task.kind != "job"], (0.0,) * loads
     return {
         "loads": ("",) if loads == 1 else tuple(f"load {k + 1}" for k in range(loads)),
@@ -89,16 +92,25 @@ def task_fields(
 
 
 def times_by_type(
-    tasks: list[Task], types: Collection[str]
+    tasks: list[Task], types: Collection[str], findings: Findings
 ) -> dict[str, dict[str, tuple[float, float]]]:
     """For those of the vehicles' `types` that any task names."""
     found: dict[str, dict[str, tuple[float, float]]] = {}
+    strays: dict[str, str] = {}
     for task in tasks:
         keys = task.entry.keys
         service, setup = (keys.get(f"{name}_per_type", {}) for name in ("service", "setup"))
+        strays = dict.fromkeys([*service, *setup], task.entry.place) | strays
         for kind in sorted((service.keys() | setup.keys()) & set(types)):
             found.setdefault(kind, {})[task.id] = (
                 service.get(kind, keys.get("service", 0.0)),
                 setup.get(kind, keys.get("setup", 0.0)),
             )
+    unnamed = {kind.casefold(): kind for kind in types if kind not in found}
+    for kind, place in strays.items():
+        if kind not in types and (
+            alike := get_close_matches(kind.casefold()[:50], unnamed, 1, 0.8)
+        ):
+            cause = f"no vehicle has the type {quoted(kind)}, so its times are not used."
+            findings.warn(place, f"{cause} Did you mean {quoted(unnamed[alike[0]])}?")
     return found
