@@ -21,7 +21,12 @@ from vrpce._planning.replanning.keeping_promises import Promises, keep_promises
 from vrpce._planning.replanning.replan import replan
 from vrpce._planning.replay import Replay, replay
 from vrpce._planning.solve import solve
+from vrpce._planning.what_if.changes import Change
+from vrpce._planning.what_if.customer_costs import customer_costs
+from vrpce._planning.what_if.saving import saving
 from vrpce._readers.load import load
+from vrpce._runs.quotes import quote
+from vrpce._runs.study.what_if import what_if
 from vrpce._storage.result_file import read_result, write_result
 from vrpce._views.plan_file import export
 
@@ -30,6 +35,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Advice",
     "Break",
+    "Change",
     "Edit",
     "InputError",
     "Instance",
@@ -47,15 +53,19 @@ __all__ = [
     "Values",
     "Vehicle",
     "advise",
+    "customer_costs",
     "evaluate",
     "export",
     "keep_promises",
     "load",
     "lock",
+    "quote",
     "read_result",
     "replan",
     "replay",
     "route_changes",
+    "saving",
     "solve",
+    "what_if",
     "write_result",
 ]

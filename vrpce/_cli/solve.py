@@ -20,6 +20,7 @@ from vrpce._cli.options import (
     add_method_options,
     load_instance,
 )
+from vrpce._cli.saving import add_current_options, saving_lines, with_current
 from vrpce._model.errors import InputError
 from vrpce._model.faults import plan_doubts
 from vrpce._model.measures import FleetMeasure
@@ -55,6 +56,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     add_budget_options(parser)
     add_instance_options(parser)
     add_baseline_options(parser)
+    add_current_options(parser)
     add_method_options(parser)
     parser.set_defaults(run=_run)
 
@@ -67,6 +69,7 @@ def _run(args: argparse.Namespace) -> None:
     if args.out and (args.out.is_dir() or not args.out.parent.is_dir()):
         raise InputError(f"--out {args.out}: name a file in a folder that exists.")
     instance, earlier = with_baseline(load_instance(args.instance, args), args)
+    instance = with_current(instance, args)
     if args.out and args.out.resolve() == Path(args.instance).resolve():
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
     if isinstance(args.objectives, Default):
@@ -111,6 +114,8 @@ def _run(args: argparse.Namespace) -> None:
     instance, plan = result.instance, result.recommended
     for doubt in plan_doubts(instance, schedules(instance, plan)):
         print(f"Warning: {doubt}", file=sys.stderr)
+    for line in saving_lines(result, args.days_a_year):
+        print(line)
     if not args.no_advice and result.status != "stopped":
         print_left_out(instance, plan, plan_title(result, plan))
     elif plan.unserved:

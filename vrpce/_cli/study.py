@@ -66,7 +66,7 @@ def _run(args: argparse.Namespace) -> int:
     from vrpce._runs.study.record import StudyRecord, read_study
     from vrpce._views.tables.study_tables import study_markdown
 
-    failed = _work(StudyRecord(args.out), _tasks(args), args.scheduler) if args.instances else 0
+    failed = work_on(StudyRecord(args.out), _tasks(args), args.scheduler) if args.instances else 0
     print(study_markdown(read_study(args.out)))
     return 2 if failed else 0
 
@@ -94,7 +94,7 @@ def _tasks(args: argparse.Namespace) -> list["Task"]:
     return study_tasks([load_instance(source, args) for source in sources], pairs, settings)
 
 
-def _work(record: "StudyRecord", tasks: Sequence["Task"], scheduler: str | None) -> int:
+def work_on(record: "StudyRecord", tasks: Sequence["Task"], scheduler: str | None) -> int:
     """Do what remains of the study, and return the number of runs that failed."""
     from vrpce._engine.thread_pool import available_cores
     from vrpce._runs.study.workers import on_cluster, on_cores

@@ -89,6 +89,8 @@ class Instance:
 
     # By vehicle id, a plan for the search to start from. It binds nothing.
     starting_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Likewise, the routes as they are driven today, for plans to be compared with.
+    current_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     # These are by vehicle id. `lock` and `replan` set them.
     locked_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -52,6 +52,7 @@ def with_vehicle_ids(instance: Instance, vehicles: Rows) -> Instance:
         vehicles=tuple(replace(v, id=ids.get(v.name, v.id)) for v in instance.vehicles),
         locks={stop: ids.get(name, name) for stop, name in instance.locks.items()},
         usual_drivers={stop: ids.get(name, name) for stop, name in instance.usual_drivers.items()},
+        current_routes={ids.get(name, name): own for name, own in instance.current_routes.items()},
         warnings=tuple(text for text in instance.warnings if not (ids and text == _ID_UNUSED)),
     )
 
@@ -75,6 +76,15 @@ def with_listed_orders(
         allow_unserved=True,
     )
     return with_orders_of(day, with_vehicle_ids(more, fleet), more.ids[more.depots :])
+
+
+def with_quoted_order(
+    day: Instance, order: Mapping[str, Any], columns: Mapping[str, str] | None, roads: str | None
+) -> Instance:
+    """The same for one order that needs no id."""
+    if not _table([order], columns).one("id"):
+        order = {"id": "quote", **order}
+    return with_listed_orders(day, [order], columns, roads)
 
 
 def _fleet_without_limits(day: Instance) -> list[dict[str, Any]]:

@@ -18,6 +18,7 @@ from vrpce._readers.draft import Draft
 from vrpce._readers.formats import is_vroom, read_standard, three_file_stem
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.solomon import THREE_FILES
+from vrpce._readers.tables.current_routes import with_current_routes
 from vrpce._readers.tables.deliveries import read_table
 from vrpce._readers.tables.orders.selection import Selection
 from vrpce._readers.tables.sheets.records import Records, as_document
@@ -72,6 +73,7 @@ def load(
     depot: str | tuple[float, float] | None = None,
     day: str | date | None = None,
     service_once: bool = False,
+    current: _Table | None = None,
 ) -> Instance:
     """An instance by its name, or from a table, VROOM's JSON, or a Solomon or VRPLIB file.
 
@@ -94,11 +96,14 @@ def load(
     or weekday out of several. With `service_once`, a customer's service time is spent once a call,
     however many orders it has. What a table leaves blank comes from the list of customers.
 
+    `current` is a table of the routes as they are driven today, for `saving`: a vehicle, a position
+    and an order's id on each row.
+
     Raises `InputError` with every problem that was found, one a line.
     """
     options = TableOptions(speed, distances, times, columns or None, sheet, fleet, roads, profile)
     options = options._replace(depot=depot, day=day, service_once=service_once or None)
-    return under_rules(
+    instance = under_rules(
         read_source(source, rounding, options),
         vehicles=vehicles,
         capacity=capacity,
@@ -106,6 +111,9 @@ def load(
         departure=departure,
         allow_unserved=allow_unserved,
     )
+    if current is None:
+        return instance
+    return with_current_routes(instance, _document(current, "routes"))
 
 
 def read_source(source: _Table, rounding: str, options: TableOptions) -> Instance | Draft:

@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 
 from vrpce import __version__
 from vrpce._model.errors import InputError
-from vrpce._service import customers, days, drivers, vroom
+from vrpce._service import customers, days, drivers, quotes, vroom
 from vrpce._service.arguments import Setup
 from vrpce._service.guard import Guard
 from vrpce._service.refusals import refusal_of
@@ -40,6 +40,7 @@ def create_app(setup: Setup) -> FastAPI:
     # The guard checks keys. This tells the description which routes need one.
     with_key = [Depends(HTTPBearer(auto_error=False))]
     app.include_router(days.router, dependencies=with_key)
+    app.include_router(quotes.router, dependencies=with_key)
     app.include_router(vroom.router, dependencies=with_key)
     app.include_router(drivers.router)
     app.include_router(customers.router)

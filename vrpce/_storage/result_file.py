@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from vrpce._files import read_bytes, write_atomically
 from vrpce._model.bounds import is_proven_best
+from vrpce._model.current import current_plan
+from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError
 from vrpce._model.front import filter_dominated
 from vrpce._model.instance import Instance, vehicle_number
@@ -74,6 +76,7 @@ def run_to_bytes(run: RunFile) -> bytes:
         **course_to_json(run.result),
         "solutions": [plan_to_json(plan) for plan in run.result.plans],
         "shortlist": shortlist_to_json(run.shortlist),
+        **_current_to_json(run.result.instance),
         "instance": instance_to_json(run.result.instance),
     }
     document["checksum"] = _checksum(document)
@@ -101,6 +104,12 @@ def run_from_bytes(data: bytes, place: str) -> RunFile:
             result = replace(result, status="finished")
         shortlist = shortlist_from_json(field(document, "shortlist", list), instance)
         return RunFile(result, field(document, "title", str), shortlist)
+
+
+def _current_to_json(instance: Instance) -> dict[str, Any]:
+    """For whoever reads the file. On opening, it is worked out again from the instance."""
+    plan = current_plan(instance)
+    return {"current": plan_to_json(plan) | {"broken_rules": broken_rules(plan)}} if plan else {}
 
 
 def _as_stated(solution: dict[str, Any], instance: Instance) -> Plan:

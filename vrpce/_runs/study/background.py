@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from vrpce._engine.thread_pool import available_cores
@@ -16,11 +16,15 @@ from vrpce._runs.study.tasks import Outcome, Task, perform, study_tasks
 from vrpce._runs.thread_priority import give_way_to_pages
 from vrpce._storage.study_design import Design, read_design, write_design
 
+Prepare = Callable[[Task], Task]
+
 
 class BackgroundStudy:
-    def __init__(self, record: StudyRecord, tasks: Sequence[Task]) -> None:
+    """`prepare` gives a task what it needs of the runs before it."""
+
+    def __init__(self, record: StudyRecord, tasks: Sequence[Task], prepare: Prepare) -> None:
         remaining = record.remaining(tasks)
-        write_design(record.path, _design_of(tasks))
+        self._prepare = prepare
         self.path = record.path
         self.total = len(tasks)
         self.done = len(tasks) - len(remaining)
@@ -36,7 +40,7 @@ class BackgroundStudy:
         give_way_to_pages()
         try:
             for task in tasks:
-                if (outcome := self._perform_alone(task)) is None:
+                if (outcome := self._perform_alone(self._prepare(task))) is None:
                     break
                 record.add(task, outcome)
                 record.flush()
@@ -99,10 +103,18 @@ def start_study(name: str, tasks: Sequence[Task]) -> BackgroundStudy:
     reserved = re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", name, re.IGNORECASE)  # on Windows
     if reserved or not re.fullmatch(r"\w[\w -]{0,59}", name):
         raise InputError("Name the study with up to 60 letters, digits, spaces and hyphens.")
+    study = in_background(StudyRecord(_folder() / f"{name}.csv"), tasks)
+    write_design(study.path, _design_of(tasks))
+    return study
+
+
+def in_background(
+    record: StudyRecord, tasks: Sequence[Task], prepare: Prepare = lambda task: task
+) -> BackgroundStudy:
     with _starting:
         if (running := latest_study()) and running.live:
             raise InputError(f"The study {running.path.stem} is still going. Stop it, or wait.")
-        _latest[_folder()] = BackgroundStudy(StudyRecord(_folder() / f"{name}.csv"), tasks)
+        _latest[_folder()] = BackgroundStudy(record, tasks, prepare)
         return _latest[_folder()]
 
 

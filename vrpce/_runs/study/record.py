@@ -29,10 +29,14 @@ def read_study(path: Path) -> list[StudyRow]:
     return study_from_bytes(read_bytes(path, MAX_FILE_BYTES), str(path))
 
 
+def runs_folder(study: Path) -> Path:
+    return study.parent / f"{study.stem}-runs"
+
+
 class StudyRecord:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.folder = path.parent / f"{path.stem}-runs"
+        self.folder = runs_folder(path)
         started = path.is_dir() or (path.exists() and path.stat().st_size > 0)
         self._rows = {row.run: row for row in (read_study(path) if started else ())}
         self._fronts: dict[str, _Front] = {}

@@ -16,6 +16,7 @@ from vrpce._model.measures import FleetMeasure, Measure
 from vrpce._model.objectives import PAPER_PAIRS
 from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings
+from vrpce._planning.carry_over import NamedRoutes, mended
 from vrpce._planning.solve import solve
 from vrpce._runs.faults import failure_text, is_shutdown
 from vrpce._storage.instance_file import (
@@ -40,6 +41,7 @@ class Task(NamedTuple):
     instance: bytes
     objectives: tuple[Measure, ...]
     settings: Settings
+    starts: tuple[NamedRoutes, ...] = ()  # of this instance, or of one like it
 
 
 # A result file, or why there is none.
@@ -139,7 +141,9 @@ def possible_tasks(
 
 def perform(task: Task, stop: threading.Event | None = None) -> Outcome:
     try:
-        result = solve(_unpacked(task.instance), task.objectives, task.settings, stop=stop)
+        instance = _unpacked(task.instance)
+        start = [plan for routes in task.starts if (plan := mended(instance, routes))]
+        result = solve(instance, task.objectives, task.settings, start=start, stop=stop)
         return result_to_bytes(result)
     except Exception as error:
         if stop and is_shutdown(error):

@@ -8,6 +8,7 @@ from typing import Any
 from vrpce._model.instance import Instance, roster
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.tables.cells.values import read_lists
+from vrpce._readers.tables.current_routes import routes_in_orders
 from vrpce._readers.tables.headers.meanings import same_code
 from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Table
@@ -44,6 +45,8 @@ class Assignments:
                 table.doubt(column, f'{cause} List them with a column "Has".')
         placed = set(instance.ids)
         rules = {rule: {i: v for i, v in own.items() if i in placed} for rule, own in rules.items()}
+        drivers = rules["usual_drivers"] | rules["locks"]
+        rules["current_routes"] = routes_in_orders(instance, table, self.rows, drivers)
         return replace(instance, **rules) if any(rules.values()) else instance
 
     def _vehicles(self, instance: Instance) -> dict[str, str]:

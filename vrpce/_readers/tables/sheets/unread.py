@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from vrpce._readers.tables.cells.values import is_wordy
+from vrpce._readers.tables.current_routes import position_column
 from vrpce._readers.tables.headers.fields import ORDERS, PICKUP, PLANE
 from vrpce._readers.tables.headers.grammar import SECONDS, word_set
 from vrpce._readers.tables.headers.meanings import LOADS, OTHER_NUMBER, same_name, side_of
@@ -67,6 +68,8 @@ def note_unread(table: Table, vehicles: Collection[str] = ()) -> None:
     """`vehicles` are the names of the vehicles and of their drivers."""
     sheet, findings = table.sheet, table.findings
     unused = [c for c in table.spare if c.filled or c.header.text != f"(column {c.at + 1})"]
+    if table.fields is ORDERS and (positions := position_column(table)) and positions in unused:
+        unused.remove(positions)
     for column in unused:
         if column.filled and (doubt := _doubt(table, column, vehicles)):
             table.doubt(column, doubt)

@@ -1,0 +1,1 @@
+"""The owner's questions: the saving, a customer's cost, a quote, and changes to the business."""

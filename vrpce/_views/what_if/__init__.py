@@ -1,0 +1,1 @@
+"""The answers to the owner's questions, as sentences, tables, charts and a report."""
