@@ -4,6 +4,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.chromium import DESK, PATIENCE, launch, new_context
 from tests.browser.server import Server
 from vrpce._engine.compiling import warm_up
+from vrpce._runs.dispatch import Dispatch
+from vrpce._runs.live_runs import LiveRuns
 
 expect.set_options(timeout=PATIENCE)
 
@@ -50,4 +52,24 @@ def page(tab, server, request):
     tab.emulate_media(media="null", color_scheme="light")
     if request.session.testsfailed > failures:
         server.restart()  # a search that the test left behind would hold up the next ones
+    assert not errors
+
+
+@pytest.fixture
+def office(server):
+    path = server.home / "runs.sqlite"
+    office = Dispatch(path, LiveRuns(path, slots=1))
+    yield office
+    for day in office.days():
+        office.delete(day.id)
+        for run in day.runs:
+            office.runs.delete(run)
+
+
+@pytest.fixture
+def phone(browser):
+    context, errors = new_context(browser, 360, 740, has_touch=True, is_mobile=True), []
+    context.on("weberror", lambda event: errors.append(event.error))
+    yield context.new_page()
+    context.close()
     assert not errors

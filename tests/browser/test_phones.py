@@ -2,60 +2,18 @@
 
 import io
 
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.chromium import new_context
+from tests.browser.phone import add_proofs, expect_next, press
 from tests.service.days import ORDERS, plan_again_and_send, send, wait_for
 from tests.service.process import Service
 from vrpce._exports.driver_pages import driver_page
 from vrpce._readers.added_orders import Order, with_order
-from vrpce._runs.dispatch import Dispatch
-from vrpce._runs.live_runs import LiveRuns
 
 # The butcher has two orders, which are one call.
 TWO_FOR_ONE = [*ORDERS, ORDERS[1] | {"Order no": "A6"}]
 ROUTES = {"Ana": ["A1", "A2", "A6", "A3"], "Ben": ["A4", "A5"]}
-
-
-@pytest.fixture
-def office(server):
-    path = server.home / "runs.sqlite"
-    office = Dispatch(path, LiveRuns(path, slots=1))
-    yield office
-    for day in office.days():
-        office.delete(day.id)
-        for run in day.runs:
-            office.runs.delete(run)
-
-
-@pytest.fixture
-def phone(browser):
-    context, errors = new_context(browser, 360, 740, has_touch=True, is_mobile=True), []
-    context.on("weberror", lambda event: errors.append(event.error))
-    yield context.new_page()
-    context.close()
-    assert not errors
-
-
-def press(phone, name):
-    phone.get_by_role("button", name=name, exact=True).click()
-
-
-def expect_next(phone, name):
-    expect(phone.locator("#card .stop h2")).to_have_text(name)
-
-
-def add_proofs(phone):
-    photo = io.BytesIO()
-    Image.new("RGB", (3000, 2000), "brown").save(photo, "JPEG")
-    phone.get_by_text("Add a note, photo or signature").click()
-    phone.get_by_label("Note", exact=True).fill("Left with <i>Eva</i>")
-    file = {"name": "door.jpg", "mimeType": "image/jpeg", "buffer": photo.getvalue()}
-    phone.get_by_label("Take a photo").set_input_files(file)
-    pad = phone.get_by_label("Sign here")
-    pad.drag_to(pad, source_position={"x": 20, "y": 20}, target_position={"x": 200, "y": 90})
 
 
 def test_a_driver_reports_without_a_signal_and_gets_a_new_route(phone, page, server, office):

@@ -27,8 +27,8 @@ DEPOT = "47.0, 9.5"
 ROUTES = {"Ana": ["A1", "A2", "A3"], "Ben": ["A4", "A5"]}
 
 
-def send(office, minutes=0.0, orders=ORDERS, routes=ROUTES, **fields):
-    """The id of a day that was sent out, and whose depot opened so many minutes ago."""
+def planned_run(office, orders=ORDERS, routes=ROUTES, **fields):
+    """A run's id, and its one plan."""
     instance = load(orders, fleet=VEHICLES, depot=DEPOT, speed=30, departure="opening")
     instance = replace(instance, **fields)
     plan = evaluate(instance, routes.values(), routes)
@@ -36,7 +36,12 @@ def send(office, minutes=0.0, orders=ORDERS, routes=ROUTES, **fields):
     run = office.runs.add(
         Result(instance=instance, objectives=aims, settings=Settings(), plans=(plan,))
     )
-    day = office.send_out(run, plan, date.today())
+    return run, plan
+
+
+def send(office, minutes=0.0, orders=ORDERS, routes=ROUTES, **fields):
+    """The id of a day that was sent out, and whose depot opened so many minutes ago."""
+    day = office.send_out(*planned_run(office, orders, routes, **fields), date.today())
     set_clock(office, day, minutes)
     return day
 

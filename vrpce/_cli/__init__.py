@@ -20,6 +20,7 @@ _COMMANDS = (
     "replay",
     "study",
     "customers",
+    "learn",
     "serve",
     "key",
 )

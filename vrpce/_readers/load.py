@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from numbers import Real
 from pathlib import Path
@@ -30,6 +31,7 @@ from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.progress import shown_in_terminal
 from vrpce._storage.customers import read_customers
 from vrpce._storage.saved import is_saved
+from vrpce._storage.spreads import with_learnt_spreads
 
 _Path = str | os.PathLike[str]
 _Table = _Path | Records
@@ -221,7 +223,7 @@ def _read_table(
         folder=Path(str(beside)).parent if is_path else None,
     )
     with shown_in_terminal():
-        return read_table(
+        draft = read_table(
             document,
             choice,
             columns=options.columns,
@@ -229,6 +231,7 @@ def _read_table(
             fleet=fleet or options.fleet is None,
             selection=selection,
         )
+    return replace(draft, instance=draft.instance and with_learnt_spreads(draft.instance))
 
 
 def _refuse_unused(place: str, options: Mapping[str, object]) -> None:

@@ -12,6 +12,7 @@ from vrpce._views.assets import VIEW_ASSETS, read_asset
 
 _PAGES = {
     "plan": ":material/route:",
+    "today": ":material/local_shipping:",
     "data": ":material/table:",
     "runs": ":material/history:",
     "study": ":material/science:",
@@ -65,6 +66,10 @@ def go_to_plan(run: str | None = None, instance: str | None = None) -> None:
     """Switch to the main screen, with a run open or with an instance ready to run."""
     wanted = {"run": run, "instance": instance}
     st.switch_page(_page("plan"), query_params={k: v for k, v in wanted.items() if v is not None})
+
+
+def go_to_today(**address: str) -> None:
+    st.switch_page(_page("today"), query_params=address)
 
 
 def _page(name: str) -> StreamlitPage:

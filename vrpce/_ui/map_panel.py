@@ -37,8 +37,13 @@ def show_map(
     pointing: Pointing | None = None,
 ) -> None:
     """A map of `plan`. Without `roads`, it asks no road server and draws straight lines."""
-    page = remembered(f"{key} page", _page, notation.instance)
     content = remembered(f"{key} content", _content, notation, plan, held, roads, areas)
+    draw_map(notation.instance, content, key, pointing)
+
+
+def draw_map(instance: Instance, content: str, key: str, pointing: Pointing | None = None) -> None:
+    """`content` is a `map_content` as JSON."""
+    page = remembered(f"{key} page", _page, instance)
     editing, obey = pointing or (None, lambda: None)
     data = {"page": page, "content": content, "editing": editing}
     _map(key=key, data=data, height=HEIGHT, on_commands_change=obey)

@@ -20,9 +20,11 @@ from vrpce._readers.tables.set_up import main_depot
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.travel.travel_choice import UNKNOWN
 from vrpce._readers.text import tidy
+from vrpce._runs.sent_days import Kept, with_kept
 from vrpce._storage.address_book import book_revision
 from vrpce._storage.customers import read_customers
 from vrpce._storage.saved import is_saved
+from vrpce._storage.spreads import with_learnt_spreads
 from vrpce._ui.data import fields, today, vehicles
 from vrpce._ui.data.customers import customers_button
 from vrpce._ui.data.findings import for_page, show_understood, show_verdict
@@ -88,8 +90,9 @@ def show_preview(upload: Upload) -> None:
         _show_map(draft)
     with layout.save:
         new = today.offer_new_customers(upload, orders) if orders else {}
+        kept = today.offer_kept_orders(upload, draft)
         if (name := _ask_name(upload, draft)) is not None:
-            _save(upload, orders, draft, name, new)
+            _save(upload, orders, draft, name, new, kept)
 
 
 def _simple_fleet(upload: Upload, draft: Draft, layout: _Layout) -> tuple[int | None, float | None]:
@@ -228,10 +231,16 @@ def _ask_name(upload: Upload, draft: Draft) -> str | None:
 
 
 def _save(
-    upload: Upload, orders: Table | None, draft: Draft, name: str, new_customers: Entries
+    upload: Upload,
+    orders: Table | None,
+    draft: Draft,
+    name: str,
+    new_customers: Entries,
+    kept: list[Kept],
 ) -> None:
     try:
-        instance = draft.finish()
+        instance = with_kept(draft.finish(), kept)
+        instance = with_learnt_spreads(instance) if orders else instance
         if new_customers:
             put_entries(new_customers)
         name = save_as(instance, name)

@@ -8,11 +8,13 @@ import streamlit as st
 from vrpce._model.errors import InputError
 from vrpce._model.units import counted
 from vrpce._readers.customer_list import new_entries
-from vrpce._readers.draft import Draft
+from vrpce._readers.draft import Draft, some
 from vrpce._readers.tables.customer_table import Entries
 from vrpce._readers.tables.orders.days import days_in
 from vrpce._readers.tables.set_up import likely_day
 from vrpce._readers.tables.sheets.table import Table
+from vrpce._runs.dispatch import dispatch
+from vrpce._runs.sent_days import Kept, kept_orders
 from vrpce._storage.customers import read_customers
 from vrpce._storage.habits import set_ups
 from vrpce._ui.data.upload import Upload
@@ -100,6 +102,21 @@ def offer_new_customers(upload: Upload, orders: Table) -> Entries:
             )
             return new if upload.set_up.adds_customers else {}
     return {}
+
+
+def offer_kept_orders(upload: Upload, draft: Draft) -> list[Kept]:
+    """Those to add to the day when it is saved."""
+    with suppress(InputError):
+        office, orders = dispatch(), draft.instance
+        kept = kept_orders(office, orders, date.today()) if orders and orders.metric else []
+        taken = []
+        for day in sorted({each.day for each in kept}):
+            own = [each for each in kept if each.day == day]
+            label = f"Add {counted(len(own), 'order')} left over from {_in_words(str(day))}"
+            taken += own * st.checkbox(label, key=upload.key(f"kept-{day}"))
+            st.caption(as_text(some([each.name for each in own], 8)))
+        return taken
+    return []
 
 
 def show_recalled(upload: Upload) -> None:

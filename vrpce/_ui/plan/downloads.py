@@ -10,8 +10,9 @@ from vrpce._exports import FORMATS, front_csv, vehicle_table_csv
 from vrpce._exports.driver_pages import driver_page, page_names
 from vrpce._model.plan import plan_key, vehicle_numbers
 from vrpce._storage.result_file import RunFile, run_to_bytes
-from vrpce._ui.frame import as_text
+from vrpce._ui.frame import as_text, go_to_today
 from vrpce._ui.memory import remembered
+from vrpce._ui.plan.linked_plans import keep_linked
 from vrpce._ui.plan.usual_drivers import offer_usual_drivers
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.plan_file import download_name
@@ -32,7 +33,14 @@ def show_downloads(view: PlanView) -> None:
 
 def _for_drivers(view: PlanView) -> None:
     instance, plan = view.notation.instance, view.plan
-    st.caption("All drivers")
+    if instance.metric and plan.vehicles:
+        if st.button("Send out", type="primary", icon=":material/send:", width="stretch"):
+            keep_linked(view.run.id, plan)
+            go_to_today(send=view.run.id, plan=plan_key(plan))
+        st.space("xsmall")
+        st.caption("A link for each driver, to report on. You follow the day under Today.")
+        st.space("small")
+    st.caption("Files for all drivers")
     for extension in _FOR_DRIVERS:
         _offer_format(view, extension)
     st.space("xsmall")

@@ -35,14 +35,23 @@ _SELDOM = {FleetMeasure.HOURS, FleetMeasure.UNSERVED}  # asked for only as objec
 Form = Literal["prices", "limits"]
 
 
+def own_prices(instance: Instance, objectives: Sequence[Measure]) -> Prices:
+    """The defaults, with the user's changes."""
+    usual = remembered("default prices", default_prices, instance, objectives)
+    labels, stored = _labels(instance, objectives), preferences().prices.get(_scope(instance), {})
+    own: dict[str, Any] = {name: min(stored[name], _MOST) for name in labels if name in stored}
+    return usual._replace(**own, service_level=bool(stored.get("service_level", True)))
+
+
+def _scope(instance: Instance) -> str:
+    return "metric" if instance.metric else "the file's units"
+
+
 def price_fields(instance: Instance, objectives: Sequence[Measure]) -> Prices | None:
     """The user's prices; None while they are the defaults."""
     usual = remembered("default prices", default_prices, instance, objectives)
-    labels = _labels(instance, objectives)
-    scope = "metric" if instance.metric else "the file's units"
-    stored = preferences().prices.get(scope, {})
-    own: dict[str, Any] = {name: min(stored[name], _MOST) for name in labels if name in stored}
-    prices = usual._replace(**own, service_level=bool(stored.get("service_level", True)))
+    labels, scope = _labels(instance, objectives), _scope(instance)
+    prices = own_prices(instance, objectives)
     with st.popover("Prices", icon=":material/payments:", key="prices"):
         rest = " The vehicles' own costs come with the data." if has_costs(instance) else ""
         among = ", of those that keep the service level below" if prices.service_level else ""

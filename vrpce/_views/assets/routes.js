@@ -65,9 +65,10 @@ function routeLayer(map) {
   }
 
   function dot(stop, colour, radius) {
-    const mark = stop.late ? "#D7263D" : stop.risky && "#C98A00";
+    const mark = stop.late || stop.failed ? "#D7263D" : (stop.risky || stop.overdue) && "#C98A00";
     const edge = mark ? { color: mark, weight: 2.5 } : { color: "#fff", weight: 1 };
     const look = { radius, fillColor: colour, fillOpacity: 1, className: "dot", renderer, ...edge };
+    if (stop.done) look.fillOpacity = 0.35;
     if (stop.pickup) Object.assign(look, { fillColor: "#fff", color: mark || colour, weight: 2 });
     withLinks(withTip(L.circleMarker(stop.at, look), stop.tip), stop).addTo(shapes);
   }
@@ -158,7 +159,8 @@ function routeLayer(map) {
       withTip(label(at, element("div", "depot"), 3000), tip);
     }
     for (const stop of content.leftOut.filter(({ at }) => claim(pixel(at), 20, 20))) {
-      const cross = label(stop.at, element("div", "stop out", "✕"), 2500);
+      const [look, sign] = stop.failed ? ["stop failed", "!"] : ["stop out", "✕"];
+      const cross = label(stop.at, element("div", look, sign), 2500);
       withLinks(withTip(cross, stop.tip), stop);
     }
 
@@ -170,9 +172,9 @@ function routeLayer(map) {
       if (!claim(stop.point, 20, 20)) return;
       const look = { background: stop.route.colour, color: stop.route.ink };
       const kind = stop.late ? "stop late" : stop.risky ? "stop risky" : "stop";
-      const made = element("div", kind, stop.order, look);
+      const made = element("div", kind, stop.failed ? "!" : stop.order, look);
       made.dataset.row = stop.row;
-      made.classList.toggle("done", stop.done);
+      made.classList.add(...["done", "failed", "overdue", "here"].filter((mark) => stop[mark]));
       if (stop.pickup) {
         made.classList.add("pickup");
         made.style.cssText = `border-color: ${stop.route.colour}`;
@@ -180,7 +182,8 @@ function routeLayer(map) {
       withLinks(withTip(label(stop.at, made, stop.late ? 1500 : 1000), stop.tip), stop);
     };
     const numbered = visible.length < MOST_NUMBERS || only ? visible : [];
-    visible.filter((stop) => stop.late).forEach(number);
+    visible.filter((stop) => stop.failed || stop.here).forEach(number);
+    visible.filter((stop) => stop.late || stop.overdue).forEach(number);
     numbered.filter((stop) => stop.risky).forEach(number);
     // While colours alone tell the vehicles apart, numbers matter more than vehicles' names.
     const onTime = numbered.filter((stop) => !stop.late && !stop.risky);
@@ -236,16 +239,20 @@ function routeLayer(map) {
     filter.value = only;
 
     const entries = [["depot", "", "Depot"]];
-    const any = (mark) => content.routes.some(({ stops }) => stops.some((stop) => stop[mark]));
-    if (content.routes.length) entries.push(["stop", "1", "Stop order"]);
+    const stops = [...content.routes.flatMap((route) => route.stops), ...content.leftOut];
+    const any = (mark) => stops.some((stop) => stop[mark]);
+    if (content.routes.length && !content.isLive) entries.push(["stop", "1", "Stop order"]);
     if (content.shipments.length) {
       entries.push(["stop pickup", content.routes.length ? "1" : "", "Pickup"]);
       entries.push(["bow", "", "To its delivery"]);
     }
     if (any("done")) entries.push(["stop done", "1", "Done"]);
+    if (any("here")) entries.push(["stop here", "1", "Van"]);
+    if (any("failed")) entries.push(["stop failed", "!", "Failed"]);
+    if (any("overdue")) entries.push(["stop overdue", "1", "Overdue"]);
     if (any("late")) entries.push(["stop late", "1", "Late"]);
     if (any("risky")) entries.push(["stop risky", "1", "At risk"]);
-    if (content.leftOut.length) entries.push(["stop out", "✕", "Left out"]);
+    if (content.leftOut.some((stop) => !stop.failed)) entries.push(["stop out", "✕", "Left out"]);
     const further = credit.ofTiles.includes(content.credit) ? "" : content.credit;
     credit.textContent = [credit.ofTiles, further].filter(Boolean).join(" · ");
     key.replaceChildren(

@@ -1,9 +1,11 @@
 """A plan through the day: driving, waiting, service, breaks and lateness, against the windows."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from vrpce._model.fleet import HOUR
 from vrpce._model.handling import depot_work, is_pickup
 from vrpce._model.instance import windows_of
 from vrpce._model.objectives import TOLERANCE
@@ -15,7 +17,7 @@ from vrpce._views.words.notation import Notation
 from vrpce._views.words.route_words import end_of, places, rest_text, visit_lines
 
 _HATCHED = {"shape": "/", "size": 5, "solidity": 0.3, "fgcolor": "#8c949e"}
-_AT_DEPOT = {"color": "#56616d", "pattern": {"shape": "x", "size": 5, "fgcolor": "#ffffff"}}
+_AT_DEPOT = {"color": "#56616d", "pattern": {"shape": "x", "size": 5, "fillmode": "overlay"}}
 _MARKERS: dict[str, Spec] = {
     "Window": {"color": "rgba(86,180,233,0.6)"},
     "Driving": {"color": "#8c949e"},
@@ -25,6 +27,11 @@ _MARKERS: dict[str, Spec] = {
     **dict.fromkeys(("Load", "Reload", "Unload"), _AT_DEPOT),
     "Break": {"color": "#F0E442", "line": {"color": "#8c949e", "width": 1}},
     "Late": {"color": palette.LATE},
+}
+_SYMBOLS = {
+    "Done": ("circle", "#1c2733", 9),
+    "Failed": ("x", palette.LATE, 14),
+    "Overdue": ("triangle-up", "#C98A00", 14),
 }
 
 
@@ -38,13 +45,37 @@ class Bar(NamedTuple):
     tip: str
 
 
+class Mark(NamedTuple):
+    """What has become of a stop."""
+
+    kind: str  # one of `_SYMBOLS`
+    at: float
+    vehicle: str  # its id
+    tip: str
+
+
+class Progress(NamedTuple):
+    """Of a day that is being driven."""
+
+    now: float | None  # None before it begins, and once it is over
+    marks: Sequence[Mark]
+
+
 def timeline_figure(
-    notation: Notation, plan: Plan, routes: range, *, by_stop: bool = False
+    notation: Notation,
+    plan: Plan,
+    routes: range,
+    *,
+    by_stop: bool = False,
+    progress: Progress | None = None,
 ) -> Figure:
     """One row for each of `routes`; or, `by_stop`, for each stop of the first of them."""
     driven = schedules(notation.instance, plan)
     end = plan.values.makespan or 1
     begin = max(0.0, min((route.depart for route in driven), default=0) - end / 50)
+    if progress:  # an axis that followed every report would undo the user's zoom
+        end = math.ceil(max([end, *(mark.at for mark in progress.marks)]) / HOUR) * HOUR
+        begin = min([begin, *(mark.at for mark in progress.marks)]) // HOUR * HOUR
     driven = driven[routes.start : routes.stop]
     bars: dict[str, list[Bar]] = defaultdict(list)
     for line, route in enumerate(driven):
@@ -69,6 +100,13 @@ def timeline_figure(
         "showgrid": False,
         "fixedrange": True,
     }
+    live: Spec = {}
+    if progress:
+        traces += _marks(progress.marks, plan.vehicles[routes.start : routes.stop])
+        live = {
+            "uirevision": "live",
+            "shapes": [] if progress.now is None else [_line(progress.now)],
+        }
     return figure(
         traces,
         64 + len(rows) * (24 if by_stop else 36),
@@ -77,7 +115,29 @@ def timeline_figure(
         barmode="overlay",
         margin={"l": 8, "r": 20, "t": 56, "b": 4},
         legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
+        **live,
     )
+
+
+def _marks(marks: Sequence[Mark], vehicles: Sequence[str]) -> Iterator[Spec]:
+    for kind, (symbol, colour, size) in _SYMBOLS.items():
+        if own := [mark for mark in marks if mark.kind == kind and mark.vehicle in vehicles]:
+            edge = {"color": "#ffffff", "width": 1}
+            yield {
+                "type": "scatter",
+                "mode": "markers",
+                "name": kind,
+                "x": [round(mark.at) for mark in own],
+                "y": [vehicles.index(mark.vehicle) for mark in own],
+                "marker": {"symbol": symbol, "color": colour, "size": size, "line": edge},
+                "hovertext": [chart_text(mark.tip).replace("\n", "<br>") for mark in own],
+                "hoverinfo": "text",
+            }
+
+
+def _line(now: float) -> Spec:
+    look = {"color": palette.FRONT, "width": 2, "dash": "dot"}
+    return {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "line": look}
 
 
 def route_bars(notation: Notation, route: Schedule, line: int | None) -> Iterator[Bar]:

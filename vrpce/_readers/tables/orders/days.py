@@ -37,7 +37,7 @@ def days_in(table: Table) -> dict[str, int]:
     column = _date_column(table)
     if column is None and not spans_several_days(_windows(table)):
         return {}
-    firsts, days = first_lines(table), _readings(_texts(table, column))[0]
+    firsts, days = first_lines(table), readings_of_days(_texts(table, column))[0]
     counts = Counter(days[row] for row in set(firsts) - set(find_depots(table)) if days[row])
     weekday = {name: at for at, name in enumerate(_WEEKDAYS)}
     return dict(sorted(counts.items(), key=lambda item: (weekday.get(item[0], -1), item[0])))
@@ -101,7 +101,7 @@ def _texts(table: Table, column: Column | None) -> list[str]:
     return [time.date if time else "" for time in ends]
 
 
-def _readings(texts: list[str]) -> list[list[str]]:
+def readings_of_days(texts: list[str]) -> list[list[str]]:
     """Each row's day, with the day first and with the month first. The likelier comes first.
 
     That is the one that leaves fewer dates unread, and then the one that keeps them closer.
@@ -119,7 +119,7 @@ def _readings(texts: list[str]) -> list[list[str]]:
 
 def _days_around(table: Table, texts: list[str], day: str) -> tuple[list[str], str]:
     """Each row's day, and the one among them that `day` means."""
-    readings = _readings(texts)
+    readings = readings_of_days(texts)
     for days in readings:
         known = sorted(set(days) - {""})
         found = [days[texts.index(day)]] if day in texts else _meant(day, known)

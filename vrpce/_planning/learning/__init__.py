@@ -1,0 +1,1 @@
+"""From days as they were driven to rush hours, times at the stop, and how much both vary."""

@@ -1,0 +1,135 @@
+"""What the days that are out mean for a new plan, and for the next day's orders."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrpce._model.instance import Instance, stop_name
+from vrpce._model.plan import Plan
+from vrpce._model.rows import fields_of_rows
+from vrpce._planning.replanning.orders import has_same_orders
+from vrpce._planning.sent_day.day import SentDay, with_other_ends
+from vrpce._planning.sent_day.forecast import as_planned
+from vrpce._planning.sent_day.state import DayState
+from vrpce._readers.added_orders import with_orders_of
+from vrpce._runs.dispatch import Dispatch
+
+KEPT_FOR = timedelta(days=7)
+
+_SAME_AREA = 0.5  # degrees between two days' depots
+
+
+class Kept(NamedTuple):
+    """An order that failed or found no vehicle, and has not gone out again."""
+
+    day: date
+    orders: Instance
+    id: str
+
+    @property
+    def name(self) -> str:
+        return stop_name(self.orders, self.orders.row(self.id)) or f"No. {self.id}"
+
+    @property
+    def dated_id(self) -> str:
+        """For a day on which another order has its id."""
+        return f"{self.id} ({self.day})"
+
+    def is_among(self, orders: Instance) -> bool:
+        ids = (each for each in (self.id, self.dated_id) if each in orders._rows)
+        own = _place(self.orders, self.id)
+        return any(np.array_equal(_place(orders, each), own) for each in ids)
+
+
+def day_with_orders(office: Dispatch, plan: Plan, on: date) -> SentDay | None:
+    """The real day on that date for which `plan` would be new routes."""
+    days = _real_days(office, on, on)
+    return next((day for day in days if has_same_orders(day.instance, plan._instance)), None)
+
+
+def unknown_reports(day: SentDay, plan: Plan) -> int:
+    """How many of the day's reports `plan` was made without."""
+    known = {event.id for event in plan._instance.log}
+    told = ({event.id for event in report.events()} for report in day.standing)
+    return sum(bool(ids) and known.isdisjoint(ids) for ids in told)
+
+
+def kept_orders(office: Dispatch, orders: Instance, today: date) -> list[Kept]:
+    """Those of the last days in the same area that are not among `orders`."""
+    days = _real_days(office, today - KEPT_FOR, date.max)
+    days = [day for day in days if _is_near(day.orders, orders)]
+    kept = []
+    for day in (day for day in days if day.facts.date <= str(today)):
+        on, state = date.fromisoformat(day.facts.date), DayState(day, as_planned(day.plan, 0), 0)
+        later = [other.orders for other in days if other.facts.date > day.facts.date]
+        for stop in with_other_ends(day.orders, _undelivered(state)):
+            if state.stop(stop).state != "done" and (source := state.instance_with(stop)):
+                order = Kept(on, source, stop)
+                kept += [order] * (not any(map(order.is_among, (orders, *later))))
+    return kept
+
+
+def _undelivered(state: DayState) -> Iterator[str]:
+    """A stop that merely has no report may have been served by a driver who does not tick."""
+    for stop in state.stops.values():
+        van = state.vans.get(stop.vehicle)
+        is_stranded = not van or van.is_broken or stop.retries
+        if stop.state == "failed" or (is_stranded and not stop.is_finished):
+            yield stop.id
+
+
+def with_kept(orders: Instance, kept: Sequence[Kept]) -> Instance:
+    for source in dict.fromkeys(each.orders for each in kept):
+        own = [each for each in kept if each.orders is source]
+        part = _only(source, {k.id: k.dated_id if k.id in orders._rows else k.id for k in own})
+        orders = with_orders_of(orders, part, part.ids[part.depots :])
+    return orders
+
+
+def _only(source: Instance, new_ids: Mapping[str, str]) -> Instance:
+    """These orders under their new ids, with nothing of the day on which they failed."""
+    rows = [*range(source.depots), *map(source.row, new_ids)]
+    fields = _renamed(fields_of_rows(source, rows), new_ids)
+    for each in source.shipments:
+        if each.delivery in new_ids and each.pickup not in new_ids:
+            # Its goods were collected, and have come back to the depot.
+            fields["demand"][rows.index(source.row(each.delivery))] = np.squeeze(each.amount)
+    same = ("name", "depots", "vehicles", "loads", "geographic", "opens_at")
+    fields |= {name: getattr(source, name) for name in same} | {"locks": {}}
+    return Instance(**fields)
+
+
+def _renamed(fields: dict[str, Any], new_ids: Mapping[str, str]) -> dict[str, Any]:
+    def new(stop: str) -> str:
+        return new_ids.get(stop, stop)
+
+    def by_new(known: Mapping[str, Any]) -> dict[str, Any]:
+        return {new(stop): value for stop, value in known.items()}
+
+    changed: dict[str, Any] = {n: by_new(v) for n, v in fields.items() if isinstance(v, dict)}
+    changed |= {"ids": list(map(new, fields["ids"])), "profiles": fields["profiles"]}
+    changed["times_by_type"] = {kind: by_new(own) for kind, own in fields["times_by_type"].items()}
+    changed["shipments"] = [
+        replace(s, pickup=new(s.pickup), delivery=new(s.delivery)) for s in fields["shipments"]
+    ]
+    return fields | changed
+
+
+def _real_days(office: Dispatch, first: date, last: date) -> list[SentDay]:
+    sent = (facts for facts in office.days() if facts.edition and not facts.is_demonstration)
+    return [office.day(facts.id) for facts in sent if str(first) <= facts.date <= str(last)]
+
+
+def _place(orders: Instance, stop: str) -> list[float]:
+    return [] if orders.coordinates is None else orders.coordinates[orders.row(stop)].tolist()
+
+
+def _is_near(one: Instance, other: Instance) -> bool:
+    if one.coordinates is None or other.coordinates is None or one.geographic != other.geographic:
+        return False
+    return (
+        not one.geographic or np.abs(one.coordinates[0] - other.coordinates[0]).max() < _SAME_AREA
+    )

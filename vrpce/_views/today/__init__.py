@@ -1,0 +1,1 @@
+"""A day that was sent out, as the dispatcher sees it."""
