@@ -40,6 +40,18 @@ def test_every_faulty_row_is_named():
         assert cause in line
 
 
+def test_with_no_vehicles_listed_each_driver_gets_one():
+    day = on_a_line([1, 2, 3], vehicles=(), fleet=2)
+    assert driven(day, "Ann,1,a", "Bo,1,b", "ann,2,c").current_routes == {
+        "1": ("a", "c"),
+        "2": ("b",),
+    }
+    with pytest.raises(vrpce.InputError, match='row 4: the fleet has no vehicle "Cy"'):
+        driven(day, "Ann,1,a", "Bo,1,b", "Cy,1,c")
+    orders = [{"id": "a", "x": 1, "y": 0, "Driver": "Ann", "Sequence": 1}]
+    assert vrpce.load([{"id": "depot", "x": 0, "y": 0}, *orders]).current_routes == {"1": ("a",)}
+
+
 def test_a_form_that_is_partly_filled_in_gives_no_order_to_the_driver_above():
     day = on_a_line([1, 2, 3])
     header, first, *rest = routes_form(day).decode("utf-8-sig").splitlines()

@@ -18,6 +18,8 @@ _COMMANDS = (
     "solve",
     "export",
     "replay",
+    "costs",
+    "what_if",
     "study",
     "customers",
     "learn",

@@ -14,6 +14,7 @@ _PAGES = {
     "plan": ":material/route:",
     "today": ":material/local_shipping:",
     "data": ":material/table:",
+    "what_if": ":material/help:",
     "runs": ":material/history:",
     "study": ":material/science:",
 }
@@ -74,4 +75,5 @@ def go_to_today(**address: str) -> None:
 
 def _page(name: str) -> StreamlitPage:
     script = APP_ROOT / "pages" / f"{name}.py"
-    return st.Page(script, title=name.title(), icon=_PAGES[name], default=name == "plan")
+    title = name.replace("_", " ").capitalize()
+    return st.Page(script, title=title, icon=_PAGES[name], default=name == "plan")

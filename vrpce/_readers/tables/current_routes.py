@@ -52,6 +52,11 @@ def with_current_routes(instance: Instance, document: Document) -> Instance:
     findings = Findings()
     sheet, columns = _find_sheet(document, findings)
     vehicles = _by_any_name((v.id, v.name, f"V{n}") for n, v in enumerate(roster(instance), 1))
+    if not instance.vehicles:
+        cells_of = (row.cells[columns["vehicle"] :][:1] for row in sheet.rows)
+        drivers = [cell_text(cell) for own in cells_of for cell in own if not is_blank(cell)]
+        if not all(same_code(who) in vehicles for who in drivers):
+            vehicles = {who: [vehicle] for who, vehicle in _one_each(instance, drivers).items()}
     numbers = (instance.customer_numbers.get(stop, "") for stop in instance.ids)
     stops = _by_any_name(zip(instance.ids, numbers, instance.names, strict=True))
     entries, above = [], ""
@@ -100,6 +105,11 @@ def routes_in_orders(
     column, findings = position_column(table), Findings()
     if column is None:
         return {}
+    if not (instance.vehicles or drivers):
+        cells, placed = table.all("driver", "assigned")[0].cells, set(instance.ids)
+        who = {i: cell_text(cells[r]) for i, r in rows.items() if not is_blank(cells[r])}
+        ids = _one_each(instance, who.values())
+        drivers = {i: ids[code] for i in who if i in placed and (code := same_code(who[i])) in ids}
     entries = [
         _Entry(table.place_of(rows[stop]), vehicle, cell_text(column.cells[rows[stop]]), stop)
         for stop, vehicle in drivers.items()
@@ -116,6 +126,12 @@ def position_column(table: Table) -> Column | None:
     columns = [*table.spare, *table.all("id")] if table.all("driver", "assigned") else []
     at = _column([column.header.text for column in columns], _POSITIONS.split(), ())
     return None if at is None else columns[at]
+
+
+def _one_each(instance: Instance, drivers: Iterable[str]) -> dict[str, str]:
+    """Where no vehicles are listed, all are alike, and each driver gets the next one's id."""
+    ids = (vehicle.id for vehicle in roster(instance))
+    return dict(zip(dict.fromkeys(map(same_code, drivers)), ids, strict=False))
 
 
 def _routes(

@@ -6,6 +6,7 @@ from typing import Literal
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from vrpce._model.current import current_plan
 from vrpce._model.errors import InputError
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan
@@ -22,6 +23,7 @@ from vrpce._ui.plan.preferences import limit_fields, preferences, price_fields
 from vrpce._ui.plan.shortlist import pin_button
 from vrpce._ui.plan.view import PlanView, chosen_plan, steadied
 from vrpce._views.charts.front_chart import Backdrop
+from vrpce._views.what_if.saving import TODAY
 from vrpce._views.words.notation import Notation
 
 
@@ -65,6 +67,8 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
     for name, run_id in overlaid_runs(run).items():
         with suppress(InputError):  # deleted since
             others[name] = live_runs().get(run_id).result.plans
+    if today := current_plan(result.instance):
+        others[TODAY] = (today,)
     backdrop = Backdrop(
         pins, paper if show_paper else {}, best if show_best else (), others, result.edited
     )

@@ -71,14 +71,14 @@ def shares_csv(costs: Sequence[CustomerCost]) -> bytes:
 
 
 def share_map(notation: Notation, costs: Sequence[CustomerCost]) -> dict[str, Any]:
-    """For `routes.js`: the dearer a customer, the darker and the larger its dot."""
+    """For `routes.js`: the dearer a customer, the darker its dot."""
     content, limits = map_content(notation, None), _limits(costs)
     stops = {stop["row"]: stop for stop in content["customers"]}
     content["customers"] = []
     for customer in reversed(costs):
         shade = int(np.searchsorted(limits, customer.cost))
         tip = f"{customer.name}\n{_amount(notation, customer.cost)}"
-        look = {"colour": _SHADES[shade], "radius": 4 + 1.5 * shade, "tip": tip}
+        look = {"colour": _SHADES[shade], "tip": tip}
         content["customers"].append(stops[notation.instance.row(customer.orders[-1])] | look)
     return content
 

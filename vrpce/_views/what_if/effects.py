@@ -13,7 +13,7 @@ from vrpce._planning.what_if.effects import OBJECTIVES, Effect, WhatIf
 from vrpce._views import palette
 from vrpce._views.assets import PLOTLY_JS, TEMPLATES, VIEW_ASSETS, read_asset
 from vrpce._views.charts.figures import Figure, Spec, chart_text, figure
-from vrpce._views.what_if.saving import cost_axis
+from vrpce._views.what_if.saving import a_year, cost_axis
 from vrpce._views.words.measure_words import mean_count
 from vrpce._views.words.notation import Notation, data_note
 
@@ -26,7 +26,10 @@ def effect_sentence(notation: Notation, answer: WhatIf, effect: Effect, days: in
     """`days` are those of a year."""
     before, (low, high) = answer.as_it_is, sorted(map(abs, effect.differences))
     if effect.is_clear:
-        day, year = (notation.amount(_COST, effect.difference * times) for times in (1, days))
+        day, year = (
+            notation.amount(_COST, effect.difference),
+            a_year(notation, effect.difference, days),
+        )
         ends = dict.fromkeys(notation.amount(_COST, end) for end in (low, high))
         spread = " to ".join(ends) if len(ends) > 1 else "in every repeat"
         verb, more = ("Saves", "") if effect.difference < 0 else ("Costs", " more")

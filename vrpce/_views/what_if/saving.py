@@ -54,8 +54,13 @@ def saving_sentences(notation: Notation, saving: Saving, days: int) -> list[str]
 
 def _amounts(notation: Notation, saving: Saving, amount: float, days: int) -> str:
     share = f" ({abs(amount) / whole:.0%})" if (whole := cost_of(saving.current)) else ""
-    day, year = (notation.amount(_COST, amount * times) for times in (1, days))
+    day, year = notation.amount(_COST, amount), a_year(notation, amount, days)
     return f"{day} a day{share}, or {year} in a year of {counted(days, 'such day')}"
+
+
+def a_year(notation: Notation, a_day: float, days: int) -> str:
+    """To three digits, since a year is not made of days that are all alike."""
+    return f"about {notation.amount(_COST, float(f'{a_day * days:.3g}'))}"
 
 
 def saving_rows(notation: Notation, saving: Saving) -> list[dict[str, str]]:
