@@ -43,13 +43,23 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help='a table of vehicles; "none" leaves out a workbook\'s sheet of them',
     )
+    rules.add_argument(
+        "--rush-hours",
+        metavar="FILE",
+        help='a table of from, to, factor and perhaps days; or "usual" (an assumed town), '
+        '"remembered" (from the Data page) or "none"',
+    )
     reading = parser.add_argument_group("reading a file")
     reading.add_argument(
         "--depot",
         metavar="PLACE",
         help='a row\'s id, coordinates such as "47.17, 9.50", or an address',
     )
-    reading.add_argument("--day", metavar="DATE", help="the one to plan, in a file of several")
+    reading.add_argument(
+        "--day",
+        metavar="DATE",
+        help="the one to plan, in a file of several; or the weekday, for rush hours",
+    )
     reading.add_argument(
         "--service-once",
         action="store_true",

@@ -68,6 +68,7 @@ class Instance:
     shipments: tuple[Shipment, ...] = ()
     profiles: Mapping[str, Profile] = field(default_factory=dict)  # by the name that vehicles give
     rush_hours: tuple[RushHour, ...] = ()
+    rush_source: str = ""  # where they come from, in words
     spreads: Spreads | None = None  # of times on a usual day, where they have been measured
     # By a vehicle's `type` and a stop's id: its service and setup there.
     times_by_type: Mapping[str, Mapping[str, tuple[float, float]]] = field(default_factory=dict)

@@ -13,23 +13,30 @@ from vrpce._files import MAX_FILE_BYTES, Document, read_document
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Vehicle
 from vrpce._model.instance import Departure, Instance
+from vrpce._model.rush_table import USUAL_TOWN, RushTable
 from vrpce._readers.catalogue import is_built_in, load_named
 from vrpce._readers.customer_list import cells_for_blanks
-from vrpce._readers.draft import Draft
+from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.formats import is_vroom, read_standard, three_file_stem
 from vrpce._readers.rounding import ROUNDINGS
+from vrpce._readers.rush_hours import draft_with_rush_hours, with_rush_hours
 from vrpce._readers.solomon import THREE_FILES
 from vrpce._readers.tables.current_routes import with_current_routes
 from vrpce._readers.tables.deliveries import read_table
+from vrpce._readers.tables.orders.days import weekday_among
 from vrpce._readers.tables.orders.selection import Selection
+from vrpce._readers.tables.sheets.book import read_rush_sheet
 from vrpce._readers.tables.sheets.records import Records, as_document
 from vrpce._readers.tables.sheets.workbook import is_workbook
+from vrpce._readers.tables.travel.rush_sheet import read_rush_table
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
+from vrpce._readers.text import quoted
 from vrpce._roads.map_file import open_map
 from vrpce._roads.network import PROFILES, Profile
 from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.progress import shown_in_terminal
 from vrpce._storage.customers import read_customers
+from vrpce._storage.rush_hours import read_rush_hours
 from vrpce._storage.saved import is_saved
 from vrpce._storage.spreads import with_learnt_spreads
 
@@ -40,7 +47,7 @@ STANDARD_INPUT = "-"
 
 
 class TableOptions(NamedTuple):
-    """The arguments of `load` that only a table takes."""
+    """The arguments of `load` that say how to read. Only a table takes most of them."""
 
     speed: float | None = None
     distances: _Path | None = None
@@ -53,6 +60,7 @@ class TableOptions(NamedTuple):
     depot: str | tuple[float, float] | None = None
     day: str | date | None = None
     service_once: bool | None = None
+    rush_hours: _Table | None = None
 
 
 def load(
@@ -75,6 +83,7 @@ def load(
     depot: str | tuple[float, float] | None = None,
     day: str | date | None = None,
     service_once: bool = False,
+    rush_hours: _Table | None = None,
     current: _Table | None = None,
 ) -> Instance:
     """An instance by its name, or from a table, VROOM's JSON, or a Solomon or VRPLIB file.
@@ -101,10 +110,16 @@ def load(
     `current` is a table of the routes as they are driven today, for `saving`: a vehicle, a position
     and an order's id on each row.
 
+    `rush_hours` is for any source with a clock: a table of `from`, `to`, `factor` and perhaps
+    `days`; "usual" for an assumed town; "remembered" for the Data page's choice; or "none".
+    Without it, a workbook's sheet called Rush hours is read. With it, `day` may name the weekday
+    of a source that has no dates.
+
     Raises `InputError` with every problem that was found, one a line.
     """
     options = TableOptions(speed, distances, times, columns or None, sheet, fleet, roads, profile)
     options = options._replace(depot=depot, day=day, service_once=service_once or None)
+    options = options._replace(rush_hours=rush_hours)
     instance = under_rules(
         read_source(source, rounding, options),
         vehicles=vehicles,
@@ -120,9 +135,38 @@ def load(
 
 def read_source(source: _Table, rounding: str, options: TableOptions) -> Instance | Draft:
     """The first half of `load`: an instance for a name, a draft for a file."""
+    if options.rush_hours is None:
+        return _read(source, rounding, options)
+    said, day = Findings(), str(options.day or "")
+    table, found = _rush_table(options.rush_hours, said), _read(source, rounding, options)
+    weekday = found.weekday if isinstance(found, Draft) else None
+    if weekday is None and day and (weekday := weekday_among([day])) is None:
+        said.warn(
+            f"The day {quoted(day)}", "its weekday is not clear. Write 2027-01-12 or Tuesday."
+        )
+    if isinstance(found, Draft):
+        return draft_with_rush_hours(found, table, said, weekday)
+    return with_rush_hours(found, table, said, weekday)
+
+
+def _rush_table(source: _Table, said: Findings) -> RushTable:
+    word = source if isinstance(source, str) else ""
+    if word in ("none", "usual"):
+        return USUAL_TOWN if word == "usual" else RushTable()
+    if word == "remembered":
+        if not (table := read_rush_hours().table).spans:
+            said.warn("Rush hours", "none are remembered. Choose some on the Data page, and save.")
+        return table
+    document = _document(source, "rush hours")
+    return read_rush_table(read_rush_sheet(document), Path(document.name).name, said)
+
+
+def _read(source: _Table, rounding: str, options: TableOptions) -> Instance | Draft:
     if rounding not in ROUNDINGS:
         raise InputError(f"{rounding!r} is no rounding. Use one of {', '.join(ROUNDINGS)}.")
     for_tables = options._asdict()
+    if for_tables.pop("rush_hours") is not None:
+        del for_tables["day"]
     for_planes = {"rounding": None if rounding == "none" else rounding}
     if isinstance(source, str) and source != STANDARD_INPUT and _is_name(source):
         instance = load_named(source)
@@ -210,6 +254,7 @@ def _read_table(
         day=str(options.day or ""),
         service_once=bool(options.service_once),
         customers=cells_for_blanks(read_customers().values()),
+        has_rush_hours=options.rush_hours is not None,
     )
     # The matrix of a profile may be a sheet of either workbook, or a file beside the vehicles.
     beside = options.fleet if fleet else source
@@ -230,6 +275,7 @@ def _read_table(
             sheet=options.sheet,
             fleet=fleet or options.fleet is None,
             selection=selection,
+            rush_sheet=options.rush_hours is None,
         )
     return replace(draft, instance=draft.instance and with_learnt_spreads(draft.instance))
 

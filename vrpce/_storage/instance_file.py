@@ -23,7 +23,16 @@ FORMAT = 3
 
 _MATRICES = ("distance", "travel_time")
 _COLUMNS = ("demand", "ready", "due", "service")
-_LABELS = ("name", "names", "description", "warnings", "travel_source", "roads", "details")
+_LABELS = (
+    "name",
+    "names",
+    "description",
+    "warnings",
+    "travel_source",
+    "roads",
+    "details",
+    "rush_source",
+)
 # Format 1 had these alone. The defaults of the others describe its one depot and kind of vehicle.
 _FORMAT_1 = (
     *("name", "ids", "names", *_COLUMNS, *_MATRICES, "capacity", "fleet", "coordinates"),

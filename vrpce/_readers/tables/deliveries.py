@@ -13,7 +13,8 @@ from vrpce._model.handling import work_text
 from vrpce._model.instance import Instance
 from vrpce._model.rules import fleet_rules
 from vrpce._model.shipments import Shipment
-from vrpce._readers.draft import Draft, Stop, assemble, check_count, check_stops
+from vrpce._readers.draft import Draft, Findings, Stop, assemble, check_count, check_stops
+from vrpce._readers.rush_hours import draft_with_rush_hours
 from vrpce._readers.tables.cells.clock import Span
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.columns import select_columns
@@ -25,6 +26,7 @@ from vrpce._readers.tables.orders.coordinates import (
     read_positions,
     rows_to_look_up,
 )
+from vrpce._readers.tables.orders.days import planned_weekday
 from vrpce._readers.tables.orders.depot import (
     find_depots,
     find_pickups,
@@ -64,6 +66,7 @@ from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.sheets.unread import note_unread
 from vrpce._readers.tables.travel.profiles import Day, find_profiles
+from vrpce._readers.tables.travel.rush_sheet import read_rush_table
 from vrpce._readers.tables.travel.travel_choice import (
     TravelChoice,
     find_travel,
@@ -95,12 +98,20 @@ def read_table(
     sheet: str | None = None,
     fleet: Document | bool = True,
     selection: Selection = _AS_IT_IS,
+    rush_sheet: bool = True,
 ) -> Draft:
-    """`fleet` is a file of vehicles, or whether to read a sheet of them in the same workbook."""
+    """`fleet` is a file of vehicles, or whether to read a sheet of them in the same workbook.
+
+    `rush_sheet` is whether to read its sheet of rush hours.
+    """
     book = read_book(document, columns, sheet)
     vehicles = book.vehicles if fleet is True else read_fleet_sheet(fleet) if fleet else None
     table = select_columns(book.orders, columns or {}, limited_loads(vehicles), selection.customers)
-    return read_deliveries(table, choice, vehicles=vehicles, selection=selection)
+    if not (rush_sheet and (hours := book.rush_hours)):
+        return read_deliveries(table, choice, vehicles=vehicles, selection=selection)
+    selection, said = selection._replace(has_rush_hours=True), Findings()
+    draft = read_deliveries(table, choice, vehicles=vehicles, selection=selection)
+    return draft_with_rush_hours(draft, read_rush_table(hours, hours.place, said), said)
 
 
 def read_deliveries(
@@ -168,6 +179,7 @@ def read_deliveries(
         findings.note(table.place, _SERVICE_REPEATS)
     _sort_readings(table, fleet)
     draft = Draft(table.place, stops, None, findings, placed, assign, guessed, repeats)
+    draft.weekday = planned_weekday(table, selection.day)
     if located[: len(depots)] != stops[: len(depots)] or len(located) == len(depots):
         return draft
     rules |= _amounts(loads, located, len(depots), rows_of(pairs), named=fleet is not None)

@@ -30,6 +30,7 @@ from vrpce._ui.data.customers import customers_button
 from vrpce._ui.data.findings import for_page, show_understood, show_verdict
 from vrpce._ui.data.maps import progress_in
 from vrpce._ui.data.pins import show_pins
+from vrpce._ui.data.rush_hours import keep_chosen_rush_hours, with_chosen_rush_hours
 from vrpce._ui.data.table import choose_depot, choose_sheet, edited_table, show_editor, show_mapping
 from vrpce._ui.data.upload import Upload, close_upload
 from vrpce._ui.frame import as_text, go_to_plan, show_error
@@ -75,6 +76,8 @@ def show_preview(upload: Upload) -> None:
         else:
             draft = _standard_draft(upload, layout)
         count, capacity = _simple_fleet(upload, draft, layout)
+        with layout.travel:
+            draft = with_chosen_rush_hours(upload, draft) if draft.metric else draft
         draft = remembered("data ruled", _under, draft, count, capacity)
     except InputError as error:
         with layout.verdict:
@@ -250,4 +253,5 @@ def _save(
     if orders:
         depot = main_depot(orders, draft.stops[: instance.depots])
         upload.keep_set_up(depot, geographic=instance.geographic)
+    keep_chosen_rush_hours(upload)
     go_to_plan(instance=name)

@@ -22,6 +22,7 @@ from vrpce._readers.tables.headers.fields import ORDERS
 from vrpce._readers.tables.set_up import depot_row_at, depot_row_called, recall_set_up
 from vrpce._readers.tables.sheets.book import read_book, read_fleet_sheet
 from vrpce._readers.tables.sheets.sheet import Sheet
+from vrpce._readers.tables.travel.rush_sheet import Cells
 from vrpce._readers.tables.vehicles.fleet_edits import cells_of, fleet_sheet
 from vrpce._roads.map_file import kept_maps
 from vrpce._storage import habits
@@ -37,6 +38,18 @@ _lock = threading.Lock()
 
 def _new_serial() -> str:
     return secrets.token_hex(8)
+
+
+@dataclass
+class RushChoice:
+    choice: str  # as it is stored, or "sheet" for the workbook's
+    first_choice: str
+    shown: Cells  # the own table, as its editor was first given it
+    edited: Cells
+    first_cells: Cells  # as they were stored
+    fault: str = ""  # in reading those
+    weekday: int | None = None  # of a file without a date
+    editor: int = 0
 
 
 @dataclass
@@ -68,6 +81,8 @@ class Upload:
     edited_vehicles: Sheet | None = None
     unticked: dict[str, Sheet] = field(default_factory=dict)  # by rule: the vehicles with it
     loads: list[list[str]] = field(default_factory=list)  # that the vehicles limit
+    rush_sheet: Sheet | None = None  # of the workbook
+    rush: RushChoice | None = None
     name: str | None = None  # to save under, once the user has typed one
     new_map: str = ""  # the name of one that was just added, to be chosen
     with_map: bool | None = None  # at first; None until that has been decided
@@ -100,7 +115,7 @@ class Upload:
         set_up, fleet = recall_set_up(table)
         if is_first:
             own = read_fleet_sheet(self.fleet_file) if self.fleet_file else book.vehicles
-            self.own_vehicles = own
+            self.own_vehicles, self.rush_sheet = own, book.rush_hours
             self.set_vehicles(own)
             self._recall(set_up, fleet)
         if set_up.is_depot_chosen and not self.depot_place:
@@ -122,6 +137,8 @@ class Upload:
         """Without last time's set-up, which stays stored until this one is saved."""
         self.set_up, self.is_set_up_recalled, self.with_map = SetUp(), False, None
         self.set_depot()
+        if self.rush and self.rush.choice != "sheet":
+            self.rush.choice = "none"
         self.use_fleet(LastFleet())
         self.set_vehicles(self.own_vehicles)
 
@@ -200,7 +217,9 @@ def current_upload() -> Upload | None:
         ):
             # Another tab may still be working on it.
             own: dict[str, Any] = {
-                k: copy(v) for k, v in vars(left).items() if isinstance(v, dict | SetUp)
+                k: copy(v)
+                for k, v in vars(left).items()
+                if isinstance(v, dict | SetUp | RushChoice)
             }
             st.session_state[_KEY] = replace(left, **own, new_map=left.set_up.map)
         if upload := st.session_state.get(_KEY):

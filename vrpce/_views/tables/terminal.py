@@ -13,6 +13,7 @@ from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, length, moment, number_text
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.route_words import idle_wages
+from vrpce._views.words.rush_words import rush_note
 from vrpce._views.words.sentences import against_paper
 
 
@@ -38,6 +39,8 @@ def front_lines(result: Result) -> Iterator[str]:
     yield f"{counted(len(result.plans), 'plan')} from {effort}{ending}."
     if instance.travel_source:
         yield f"Travel times: {instance.travel_source}"
+    if instance.rush_hours:
+        yield rush_note(instance)
 
 
 def reliability_lines(result: Result) -> Iterator[str]:

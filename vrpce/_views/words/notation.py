@@ -10,6 +10,7 @@ from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, duration, length, moment, money, number_text, quantity
 from vrpce._planning.questions import QUESTIONS
 from vrpce._views.words.measure_words import count_of, mean_count
+from vrpce._views.words.rush_words import rush_note
 
 DEPARTURES = {
     "opening": "when the depot opens",
@@ -138,7 +139,7 @@ def data_note(instance: Instance) -> str:
     if not instance.metric:
         return f"Travel: {source}. All values are in the file's own units."
     clock = " The depot opens at 0:00." if instance.opens_at is None else ""
-    return f"Travel: {source}.{clock}"
+    return f"Travel: {source}.{clock} {rush_note(instance)}".rstrip()
 
 
 def rules_note(instance: Instance) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from vrpce._model.errors import InputError
+from vrpce._model.rush_table import WEEKDAYS
 from vrpce._readers.draft import Findings, some
 from vrpce._readers.tables.cells.clock import Window
 from vrpce._readers.tables.cells.times import SERIAL_DAYS, SERIAL_ZERO
@@ -23,7 +24,6 @@ from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table, choose_hint
 from vrpce._readers.text import quoted
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 # The first three letters of each name, in English, Spanish and German.
 _WEEKDAY_STEMS = "mon lun|tue mar die|wed mie mit|thu jue don|fri vie fre|sat sab sam|sun dom son"
 _MONTH_STEMS = "jan ene|feb|mar|apr abr|may mai|jun|jul|aug ago|sep|oct okt|nov|dec dic dez"
@@ -39,7 +39,7 @@ def days_in(table: Table) -> dict[str, int]:
         return {}
     firsts, days = first_lines(table), readings_of_days(_texts(table, column))[0]
     counts = Counter(days[row] for row in set(firsts) - set(find_depots(table)) if days[row])
-    weekday = {name: at for at, name in enumerate(_WEEKDAYS)}
+    weekday = {name: at for at, name in enumerate(WEEKDAYS)}
     return dict(sorted(counts.items(), key=lambda item: (weekday.get(item[0], -1), item[0])))
 
 
@@ -47,6 +47,26 @@ def note_days(table: Table) -> None:
     if (column := _date_column(table)) and len(days := days_in(table)) > 1:
         cause = f"{quoted(column.header.text)} has several dates or days ({some(list(days))}),"
         table.doubt(column, f"{cause} planned as one. {CHOOSE_DAY}")
+
+
+def has_dates(table: Table) -> bool:
+    return any(_texts(table, _date_column(table))) or any(_texts(table, table.one("date")))
+
+
+def planned_weekday(table: Table, day: str) -> int | None:
+    """With Monday as 0: of the earliest date that the orders are for, or else of `day`."""
+    texts, depots = _texts(table, _date_column(table)), set(find_depots(table))
+    own = weekday_among([text for row, text in enumerate(texts) if row not in depots])
+    return weekday_among([day]) if own is None else own
+
+
+def weekday_among(texts: list[str]) -> int | None:
+    """That of the earliest day. None if there is none, or if day and month may be swapped."""
+    found = set()
+    for days in readings_of_days([_TIME.sub("", text) for text in texts]):
+        first = min(filter(_is_day, set(days)), default="")
+        found.add(_weekday(first) or first)
+    return WEEKDAYS.index(name) if (name := found.pop()) and not found else None
 
 
 def on_one_day(table: Table, day: str) -> Table:
@@ -139,16 +159,16 @@ def _meant(day: str, known: list[str]) -> list[str]:
         return exact
     # A weekday stands for its date, and a date for its weekday.
     weekdays = set(map(_weekday, asked))
-    return [k for k in known if _weekday(k) in asked or (k in _WEEKDAYS and k in weekdays)]
+    return [k for k in known if _weekday(k) in asked or (k in WEEKDAYS and k in weekdays)]
 
 
 def _weekday(day: str) -> str:
     parsed = _day(day, "dmy")
-    return _WEEKDAYS[parsed.weekday()] if isinstance(parsed, date) else ""
+    return WEEKDAYS[parsed.weekday()] if isinstance(parsed, date) else ""
 
 
 def _is_day(day: str) -> bool:
-    return day in _WEEKDAYS or bool(_weekday(day))
+    return day in WEEKDAYS or bool(_weekday(day))
 
 
 def _day(text: str, order: str) -> date | str:
@@ -157,7 +177,7 @@ def _day(text: str, order: str) -> date | str:
     numbers = [word for word in words if word.isdecimal()]
     stems = [word[:3] for word in words if len(word) > 2 and not word.isdecimal()]
     if len(words) == len(stems) == 1 and (at := _stem_among(stems, _WEEKDAY_STEMS)):
-        return _WEEKDAYS[at - 1]
+        return WEEKDAYS[at - 1]
     if len(words) == len(numbers) == 1 and len(number := numbers[0]) == 8:
         numbers = [number[:4], number[4:6], number[6:]]
     elif re.fullmatch(r"\d{5}(\.\d+)?", text) and int(text[:5]) in SERIAL_DAYS:
