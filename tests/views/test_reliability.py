@@ -21,7 +21,7 @@ from vrpce._model.prices import default_prices, recommend
 from vrpce._model.result import on_paper
 from vrpce._model.traffic import Spreads
 from vrpce._planning.choice import ON_PAPER, RECOMMENDED, Criteria, better_plan, weigh
-from vrpce._planning.replay import arrival_windows
+from vrpce._planning.replanning.told_windows import told_windows
 from vrpce._storage.result_file import result_from_bytes, result_to_bytes
 from vrpce._views.charts.front_chart import Backdrop, front_figure
 from vrpce._views.maps.map_content import map_content
@@ -134,8 +134,8 @@ def test_the_table_the_csv_and_the_workbook_give_one_window_for_a_stop():
     result = fleet_day()
     day, plan = result.instance, result.plans[0]
     held, notation = vrpce.replay(day, plan), Notation(day)
-    first, last = arrival_windows(day, held)["2"]
-    assert 0 <= held.windows["2"][0] - first < 60 > last - held.windows["2"][1] >= 0
+    first, last = told_windows(plan)["2"]
+    assert 0 <= held.windows["2"][0] - first < 300 > last - held.windows["2"][1] >= 0
     times = [notation.moment(first), notation.moment(last)]
     assert " to ".join(times) in stop_table(notation, plan, range(1), held)
     rows = {r["id"]: r for r in csv.DictReader(io.StringIO(plan_csv(day, plan).decode()))}

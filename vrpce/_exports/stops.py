@@ -16,7 +16,7 @@ from vrpce._model.rules import fleet_rules
 from vrpce._model.schedule import Schedule, Visit
 from vrpce._model.windows import Window
 from vrpce._planning.remedies.reasons import reasons
-from vrpce._planning.replay import arrival_windows, replay
+from vrpce._planning.replanning.told_windows import told_windows
 from vrpce._roads.ways import way_of
 
 Record = dict[str, Any]
@@ -95,10 +95,10 @@ def stop_records(instance: Instance, plan: Plan) -> Iterator[Record]:
 
 
 def likely_times(instance: Instance, plan: Plan) -> dict[str, Window]:
-    """By stop, when its service starts on nine days in ten. The paper's problem has none."""
+    """When each stop to come is served on nine days in ten. The paper's problem has none."""
     if is_plain(instance) and instance.departure == "opening":
         return {}
-    return arrival_windows(instance, replay(instance, plan))
+    return told_windows(plan)
 
 
 def _records(instance: Instance, plan: Plan) -> Iterator[Record]:

@@ -128,7 +128,7 @@ def _driver_sheet(
         columns.append(Column("Address and notes", 34, is_text=True))
     if likely:
         for line, step in enumerate(steps):
-            times = likely[instance.ids[step.rows[0]]] if step.kind == "Stop" else ()
+            times = likely.get(instance.ids[step.rows[0]], ()) if step.kind == "Stop" else ()
             rows[line] = [
                 *_padded(rows[line], len(columns)),
                 *(time_cell(instance, t) for t in times),

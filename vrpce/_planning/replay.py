@@ -12,7 +12,6 @@ from vrpce._model.instance import Instance, roster
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.replay import DAYS, SEED, TRAFFIC, delays, draw_days, replay_route, traffic_of
-from vrpce._model.windows import Window
 
 MAX_DAYS = 100_000
 
@@ -75,18 +74,6 @@ def replay(
         late_by={instance.ids[r]: float(lateness[r] / max(1, late_days[r])) for r in served},
         overtime_of={vehicles[r.vehicle].id: float(over[n].mean()) for n, r in enumerate(driven)},
         windows={instance.ids[r]: (float(windows[r, 0]), float(windows[r, 1])) for r in served},
-    )
-
-
-def arrival_windows(instance: Instance, replayed: Replay) -> dict[str, Window]:
-    """Its `windows` for people: widened to whole minutes. Five would hold far more than 9 in 10."""
-    if not instance.metric:
-        return replayed.windows
-    opens = instance.opens_at or 0
-    spans = (np.array(list(replayed.windows.values())).reshape(-1, 2) + opens).round(3) / 60
-    firsts, lasts = (np.floor(spans[:, 0]) * 60 - opens, np.ceil(spans[:, 1]) * 60 - opens)
-    return dict(
-        zip(replayed.windows, zip(firsts.tolist(), lasts.tolist(), strict=True), strict=True)
     )
 
 

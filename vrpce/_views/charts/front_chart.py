@@ -152,6 +152,7 @@ def front_figure(
     paper = points_of(list(backdrop.paper.values()), MEASURES)
     x, y = (_fit_axis(notation, z, shown, fading, paper) for z in choice.criteria.axes)
     pen = _Pen(notation, x, y)
+    is_widened = choice.criteria.whole_front or choice.is_undrivable(chosen)
     ring = {"symbol": "circle-open", "size": 20, "color": palette.CHOSEN, "line": {"width": 3}}
     traces = [
         *_fading(pen, fading),
@@ -179,7 +180,7 @@ def front_figure(
         yaxis=y.spec,
         annotations=_place_labels(x, y, labels, shown, _PLOT),
         showlegend=True,
-        uirevision=f"{view} {x.objective} {y.objective} {bool(hidden)}",
+        uirevision=f"{view} {x.objective} {y.objective} {is_widened}",
         meta={  # for chart.js
             "units": {"xaxis": x.unit, "yaxis": y.unit},
             "narrow": _place_labels(x, y, labels, shown, _NARROW_PLOT),

@@ -17,7 +17,8 @@ from vrpce._model.schedule import Schedule
 from vrpce._model.units import length, listed, number_text, quantity
 from vrpce._model.windows import Window
 from vrpce._planning.choice import Choice
-from vrpce._planning.replay import Replay, arrival_windows
+from vrpce._planning.replanning.told_windows import told_windows
+from vrpce._planning.replay import Replay
 from vrpce._views.assets import TEMPLATES
 from vrpce._views.palette import ink_on, vehicle_colour
 from vrpce._views.words.notation import Notation
@@ -116,7 +117,7 @@ def _side_by_side(columns: list[list[list[_Cell]]]) -> list[tuple[str, Sequence[
 def stop_table(notation: Notation, plan: Plan, routes: range, held: Replay | None = None) -> str:
     """A row for each call, reload and break of `routes`, in driving order."""
     driven = schedules(notation.instance, plan)[routes.start : routes.stop]
-    windows = arrival_windows(notation.instance, held) if held else {}
+    windows = told_windows(plan) if held else {}
     return html_table([row for r in driven for row in _stop_rows(notation, r, held, windows)])
 
 
@@ -145,17 +146,14 @@ def _stop_rows(
         if held:
             chances = (held.on_time[notation.instance.ids[row]] for row in call.rows)
             rows[-1]["Chance on time"] = chance(min(chances)) if order else ""
-            expected = windows[notation.instance.ids[first.row]] if order else None
-            rows[-1]["On 9 days in 10"] = _between(notation, *expected) if expected else ""
+            expected = windows.get(notation.instance.ids[first.row])
+            heading = "Time told" if notation.instance.promises else "On 9 days in 10"
+            rows[-1][heading] = " to ".join(map(notation.moment, expected or ()))
     for rest in reversed(route.rests) if rows else ():
         filled = {"Vehicle": chip, "Customer": _macros().pause(rest_text(notation, rest))}
         at = sum(call.position < rest.before for call in every)
         rows.insert(at, dict.fromkeys(rows[0], "") | filled)
     return rows
-
-
-def _between(notation: Notation, first: float, last: float) -> str:
-    return " to ".join(dict.fromkeys(map(notation.moment, (first, last))))
 
 
 def _usual_driver(notation: Notation, route: Schedule, rows: Sequence[int]) -> str:
