@@ -46,6 +46,9 @@ def test_a_pair_may_be_the_other_rows_id_or_an_order_that_is_listed_twice():
     named = TWO_ROWS.replace("3,A", "3,d").replace("6,A", "6,p")
     for text in (named, named.replace("6,p", "6,")):
         assert shipments(read(text))[0][:2] == ("p", "d")
+    assert "is read as the id of the shipment's other row" in notes(read(text))
+    # Beside pairs that share a value, a value that is there once has lost its other half.
+    assert 'the pair "c" has no delivery' in refusal(TWO_ROWS + "q,pickup,2,2,1,,,c,")
     twice = "Order no,type,x,y,qty\ndepot,,0,0,\nJ,pickup,1,1,4\nJ,dropoff,5,0,4\n"
     assert shipments(read(twice)) == [("1", "2", (4,), math.inf)]
     assert shipments(read(twice.replace("Order no", "Job")))[0][:2] == ("1", "2")
@@ -149,6 +152,10 @@ def test_with_only_a_pickups_place_the_goods_go_to_the_depot():
     instance = read("id,Pickup lat,Pickup lon,Qty\ndepot,47.1,9.5,\na,47.2,9.5,3")
     assert (instance.demand.tolist(), instance.pickup.tolist()) == ([0, 0], [0, 3])
     assert '"Pickup lat" is the only place' in notes(instance)
+
+
+def test_where_produce_was_grown_is_no_pickup():
+    assert not read('lat,lon,Origin\n47.1,9.5,\n47.2,9.5,"Almería, Spain"').shipments
 
 
 def test_the_pickups_can_be_chosen_and_left_out():

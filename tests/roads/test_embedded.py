@@ -246,3 +246,19 @@ def test_an_environment_without_pip_finds_debians_or_else_uses_uv(monkeypatch, t
     assert programs._pip()[:3] == ["/bin/uv", "tool", "run"]
     (wheel := tmp_path / "pip-23.0.1-py3-none-any.whl").touch()
     assert programs._pip() == [sys.executable, str(wheel / "pip")]
+
+
+def test_a_shipment_with_one_address_not_found_is_set_aside_whole(osrm, tmp_path):
+    town = Map().grid()
+    for number in (1, 2, 3):
+        town.house((200 * number, 10), "Mill Lane", str(number))
+    orders = """id,Pickup address,Delivery address
+depot,,1 Mill Lane
+J1,2 Mill Lane,3 Mill Lane
+J2,9 Nowhere Road,3 Mill Lane"""
+    choice = TravelChoice(roads=True, map_file=town.save(tmp_path / "town.osm"))
+    with pytest.raises(InputError, match=r"row 4 \(id J2\), pickup: .*Nowhere"):
+        read(orders, choice=choice)
+    day = read(orders, choice=choice, allow_unserved=True)
+    assert (day.ids, set(day.unplaced)) == (("depot", "J1 pickup", "J1"), {"J2 pickup", "J2"})
+    assert day.distance[1, 2] == pytest.approx(0.2, abs=0.03)

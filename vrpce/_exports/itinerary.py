@@ -140,6 +140,8 @@ def _breaks(route: Schedule, position: int) -> list[Step]:
 
 
 def _title(instance: Instance, row: int) -> str:
+    if not instance.names[row] and instance.ids[row].startswith(("pickup ", "delivery ")):
+        return instance.ids[row].capitalize()
     return instance.names[row] or ("Depot" if row < instance.depots else f"No. {instance.ids[row]}")
 
 

@@ -12,7 +12,8 @@ from streamlit.delta_generator import DeltaGenerator
 from vrpce._files import MEGABYTE
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
-from vrpce._readers.tables.orders.coordinates import read_positions, rows_to_look_up
+from vrpce._readers.tables.orders.coordinates import read_positions
+from vrpce._readers.tables.orders.pickups import needs_a_map
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._roads import extracts
 from vrpce._roads.crop import has_served
@@ -43,7 +44,7 @@ def suggests_map(upload: Upload, table: Table) -> bool:
             with suppress(InputError):
                 if not upload.new_map and has_served(open_map(path), known):
                     upload.new_map = path.name
-        upload.with_map = bool(upload.new_map or rows_to_look_up(table))
+        upload.with_map = bool(upload.new_map or needs_a_map(table))
     return upload.with_map
 
 

@@ -6,6 +6,7 @@ function routeLayer(map) {
   const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
   const MOST_IN_SVG = 600; // stops; more are drawn on a canvas, which is quicker
   const MOST_LINKS = 40; // shipments; of more, only those of the stop under the pointer are drawn
+  const TIP_HEIGHT = 125; // pixels
   const COPYRIGHT = "https://www.openstreetmap.org/copyright";
   const canvas = L.canvas({ tolerance: 2 });
   let renderer; // Leaflet's own SVG while undefined
@@ -88,6 +89,12 @@ function routeLayer(map) {
     const rows = stop.rows ?? [stop.row];
     const own = content.shipments.filter((each) => each.rows.some((row) => rows.includes(row)));
     if (!own.length) return layer;
+    // The tooltip goes to the side on which it does not hide the other end, if there is room.
+    const { y } = map.latLngToContainerPoint(stop.at);
+    const goesSouth = own[0].line.some((at) => at[0] < stop.at[0]);
+    const above = y > TIP_HEIGHT && (goesSouth || y > map.getSize().y - TIP_HEIGHT);
+    const side = above ? { direction: "top", offset: [0, -12] } : { direction: "bottom", offset: [0, 12] };
+    Object.assign(layer.getTooltip().options, side);
     return layer.on("mouseout", () => pointed.clearLayers()).on("mouseover", () => {
       pointed.clearLayers();
       for (const each of own) {

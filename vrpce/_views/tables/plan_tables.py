@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpce._model.calls import calls
+from vrpce._model.handling import is_pickup
 from vrpce._model.instance import done_rows, roster, stop_name
 from vrpce._model.measures import Measure
 from vrpce._model.objectives import TOLERANCE
@@ -98,6 +99,7 @@ def _column(notation: Notation, route: Schedule) -> list[list[_Cell]]:
             stop, late = instance.ids[visit.row], _if_any(notation, visit.delay)
             state = (None, "done") if k < done else (visit.row, "locked" * (stop in locked))
             name = "(same call)" if cells[-1] else stop_name(instance, visit.row)
+            name += " (pickup)" * (is_pickup(instance, visit.row) and "pickup" not in stop)
             cells[-1].append(_Cell(stop, name, late, before, *state))
             before = []
     before += _rests_before(notation, route, len(route.visits))

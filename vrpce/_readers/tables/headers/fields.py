@@ -250,7 +250,7 @@ VEHICLES = Fields({
         "servicefactor servicetimefactor servicemultiplier factorservicio"),
     "profile": Field("profile", "text",
         "profile roadprofile routingprofile travelprofile vehicleprofile travelmode transportmode "
-        "modetransport mode travelsby matrix perfil profil"),
+        "modetransport travelsby perfil profil"),
     "load at": Field("place to load", "text", "loadat loadsat loadingplace loaddepot cargaen"),
     "unload at": Field("place to unload", "text",
         "unloadat unloadsat unloadingplace unloaddepot emptyat tipat descargaen"),

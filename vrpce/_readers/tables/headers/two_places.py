@@ -46,7 +46,9 @@ def with_two_places(chosen: list[Column], free: list[Column], own: Collection[st
 def _by_cells(column: Column) -> Column:
     """ "From" and "To" may be addresses, and "Pickup time" a window or a moment."""
     name = "".join(column.header.words)
-    if name in _PICKUP_WORDS and _holds_places(column):
+    # An "Origin" without any number is more likely where the produce was grown.
+    is_region = name in ("origin", "origen") and not re.search(r"\d", "".join(column.filled))
+    if name in _PICKUP_WORDS and _holds_places(column) and not is_region:
         return column._replace(field=f"{PICKUP}address", rank=UNSURE)
     if name in ("pickuptime", "collectiontime", "putime") and not column.field:
         if column.header.unit and not any(":" in text for text in column.filled):

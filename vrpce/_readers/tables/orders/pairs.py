@@ -1,7 +1,7 @@
 """Shipments that take two rows: a pickup and a delivery with the same `Pair`."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -60,26 +60,29 @@ def find_pairs(table: Table, places: list[Stop], customers: list[int]) -> list[P
 
 
 def _by_pair(table: Table, customers: list[int]) -> dict[str, list[int]]:
-    """Two rows have the same value, or one has the other's id."""
+    """Two rows have the same value. Where no value is there twice, it may be the other row's id."""
     groups: dict[str, list[int]] = defaultdict(list)
     for row in customers:
         if not is_blank(text := table.text("pair", row)) and text.strip("0"):
             groups[same_code(text)].append(row)
+    found = {table.text("pair", rows[0]): rows for rows in groups.values()}
+    if any(rows[1:] for rows in found.values()):
+        return found
     by_id = {same_code(table.text("id", row)): row for row in customers}
-    for code, rows in list(groups.items()):
-        other = by_id.get(code, rows[0])
-        if code not in groups or rows[1:] or other == rows[0]:
+    named = {rows[0]: by_id.get(code, rows[0]) for code, rows in groups.items()}
+    found, taken, unanswered = {}, set[int](), []
+    for row, other in named.items():
+        if row in taken:
             continue
-        answer = same_code(table.text("pair", other))
-        if answer not in groups or (groups[answer] == [other] and by_id.get(answer) == rows[0]):
-            rows.append(other)
-            groups.pop(answer, None)
-    uses = Counter(row for rows in groups.values() for row in rows)
-    # A row that two others name belongs to neither.
-    return {
-        table.text("pair", rows[0]): [row for row in rows if uses[row] == 1]
-        for rows in groups.values()
-    }
+        agrees = other != row and other not in taken and named.get(other, row) == row
+        found[table.text("pair", row)] = rows = [row, other] if agrees else [row]
+        unanswered += [row] * (agrees and other not in named)
+        taken.update(rows)
+    if unanswered:
+        column = table.all("pair")[0]
+        cause = f"{quoted(column.header.text)} is read as the id of the shipment's other row."
+        table.doubt(column, f"{cause} If it is not, give both rows the same pair.", unanswered)
+    return found
 
 
 def _by_order(table: Table, customers: list[int]) -> dict[str, list[int]]:
@@ -104,6 +107,9 @@ def _by_order(table: Table, customers: list[int]) -> dict[str, list[int]]:
             cause = f"a pickup and a delivery with the same {quoted(column.header.text)} are one"
             paired = (row for rows in found.values() for row in rows)
             table.findings.note(table.place_of_rows(paired), f"{cause} shipment.")
+            if alone := [r for r, *more in groups.values() if not more and says_pickup(table, r)]:
+                cause = "this pickup has no delivery, so its goods go to the depot."
+                table.findings.warn(table.place_of_rows(alone), f"{cause} If not, add that row.")
             return found
     return {}
 
