@@ -1,7 +1,7 @@
 """The problem that is left after the events of a day, with the drivers' plan as its baseline."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,14 +15,11 @@ from vrpce._model.day_log import (
 )
 from vrpce._model.departure import leaving_as
 from vrpce._model.errors import InputError
-from vrpce._model.goods import with_depot_calls
 from vrpce._model.instance import Instance, roster, stop_label, vehicle_number
 from vrpce._model.plan import Plan
-from vrpce._model.promises import broken_promises, holding_promises, planned_starts
-from vrpce._model.route_changes import pages_held, pages_of, route_changes, still_open
-from vrpce._model.standing_plan import problem_digest, set_aside, standing_plan
+from vrpce._model.route_changes import pages_held, pages_of, route_changes
+from vrpce._model.standing_plan import problem_digest, standing_plan
 from vrpce._model.units import moment
-from vrpce._model.windows import Window
 from vrpce._planning.replanning.orders import (
     as_logged,
     clock_shift,
@@ -36,6 +33,13 @@ from vrpce._planning.replanning.shipments import (
     shipment_of,
     with_drop_offs,
     with_handovers,
+)
+from vrpce._planning.replanning.taken_over import (
+    from_now,
+    with_baseline,
+    with_locks_left,
+    with_locks_of,
+    with_promises,
 )
 from vrpce._planning.replanning.told_windows import told_windows
 from vrpce._planning.replanning.under_way import singles, under_way
@@ -66,7 +70,7 @@ def after_events(
         baseline = replace(baseline, _instance=old)
     log = shifted(old.log, clock_shift(old, instance))
     fresh = [*_additions(instance, old, log, now), *_completed(baseline, log, events, now)]
-    given = _with_locks_of(old, with_rush_hours_of(old, _with_promises(old, instance, told)))
+    given = with_locks_of(old, with_rush_hours_of(old, with_promises(old, instance, told)))
     fresh += _new_locks(given, log, now)
     day = _folded(given, baseline, log, fresh, now)
     if lapsed := _too_late_to_cancel(old, day, fresh):
@@ -82,7 +86,7 @@ def after_events(
     if not plan or (is_reported and day.baseline_routes and route_changes(plan)):
         return day
     try:
-        own = _with_promises(old, old, told)
+        own = with_promises(old, old, told)
         same = day if instance is old else _folded(own, baseline, list(old.log), fresh, now)
     except InputError:  # the baseline's own fleet may have no vehicle left
         return day
@@ -172,21 +176,6 @@ def _too_late_to_cancel(old: Instance, day: Instance, fresh: list[Event]) -> dic
     return lapsed
 
 
-def _with_promises(old: Instance, new: Instance, told: Mapping[str, Window]) -> Instance:
-    shift = clock_shift(old, new)
-    promises = {i: (max(0.0, a + shift), max(0.0, b + shift)) for i, (a, b) in told.items()}
-    return replace(holding_promises(new, ()), promises=promises)
-
-
-def _with_locks_of(old: Instance, new: Instance) -> Instance:
-    """Orders that are read again lack the locks that were set since."""
-    if not (old.locks or old.locked_routes):
-        return new
-    locks = {stop: vehicle for stop, vehicle in old.locks.items() if stop in new._rows}
-    routes = {**old.locked_routes, **new.locked_routes}
-    return replace(new, locks=locks | dict(new.locks), locked_routes=routes)
-
-
 def _new_locks(instance: Instance, log: list[Event], now: float | None) -> list[Event]:
     seen = {(event.stop, event.vehicle) for event in log if event.kind == "locked"}
     locks = [*instance.locks.items(), *(("", vehicle) for vehicle in instance.locked_routes)]
@@ -207,7 +196,7 @@ def _folded(
         if plan := standing_plan(step):
             baseline, log, fresh = plan, [*log, *early], [e for e in fresh if e not in early]
     day = _at(instance, baseline, log, fresh, now)
-    return day if baseline is drivers_plan else _with_baseline(day, drivers_plan)
+    return day if baseline is drivers_plan else with_baseline(day, drivers_plan)
 
 
 def _at(
@@ -227,7 +216,7 @@ def _at(
         most = max(new.fleet, len(fields.get("past", ()))) if limited else math.inf
         fields["fleet"] = min(most, len(fields["vehicles"]))
     day = with_handovers(replace(new, **fields))
-    day = _with_baseline(_with_locks_left(day, instance, baseline), baseline)
+    day = with_baseline(with_locks_left(day, instance, baseline), baseline)
     return with_drop_offs(day, baseline._instance)
 
 
@@ -238,66 +227,10 @@ def _not_begun(instance: Instance, log: Sequence[Event]) -> Instance:
     return replace(instance, **forgotten, vehicles=tuple(vehicles), log=tuple(log))
 
 
-def _with_locks_left(day: Instance, given: Instance, baseline: Plan) -> Instance:
-    """A lock ends with its vehicle or its stop, and a locked route begins with what was done."""
-    able = {v.id for v in roster(day) if not (v.id in day.past and day.past[v.id].broken)}
-    ids = {key: v.id for v in roster(given) for key in (v.name, v.id) if v.id in able}
-    server, possible = servers(day.past), set(day.ids) - set_aside(day)
-    server |= {s.delivery: server[s.pickup] for s in day.shipments if s.pickup in server}
-    routes = {
-        ids[vehicle]: _from_now(day, ids[vehicle], [i for i in route if i in possible])
-        for vehicle, route in given.locked_routes.items()
-        if vehicle in ids
-    }
-    locks = {
-        stop: ids[vehicle]
-        for stop, vehicle in (dict(baseline._instance.locks) | dict(day.locks)).items()
-        if stop in day.locks or stop not in given._rows  # an added order brings its lock along
-        if vehicle in ids and stop in possible and server.get(stop, ids[vehicle]) == ids[vehicle]
-    }
-    return replace(day, locks=locks, locked_routes=routes)
-
-
-def _from_now(day: Instance, vehicle: str, route: Sequence[str]) -> tuple[str, ...]:
-    """What the vehicle has done, then the rest of `route` with the depot calls that it needs."""
-    past, depots = day.past.get(vehicle), day.ids[: day.depots]
-    kept, ahead = list(past.stops) if past else [], still_open(day, vehicle, route)
-    for place, stop in enumerate(ahead):
-        following = next((i for i in ahead[place + 1 :] if i in day._rows), depots[0])
-        has_begun = bool(past) or any(i in day._rows for i in kept)
-        if stop not in depots or (has_begun and following not in depots):
-            kept.append(stop)
-    if not any(v.id == vehicle and (v.load_at or v.unload_at) for v in roster(day)):
-        return tuple(kept)
-    rows = [day.row(stop) for stop in kept if stop in day._rows and stop not in set_aside(day)]
-    whole = [day.ids[row] for row in with_depot_calls(day, vehicle_number(day, vehicle), rows)]
-    loads = int(bool(rows) and day.row(whole[0]) != rows[0])
-    return (*whole[:loads], *kept, *whole[loads + len(rows) :])
-
-
-def _with_baseline(day: Instance, baseline: Plan) -> Instance:
-    """Its routes and times are those that it would be driven with as things stand."""
-    old = baseline._instance
-    given = dict.fromkeys(day.past, ()) | dict(zip(baseline.vehicles, baseline.routes, strict=True))
-    routes = {vehicle: _from_now(day, vehicle, route) for vehicle, route in given.items()}
-    depots = {*old.ids[: old.depots], *day.ids[: day.depots]}
-    before = {i: vehicle for vehicle, route in routes.items() for i in route if i not in depots}
-    day = replace(day, baseline=before, baseline_routes=routes, baseline_starts={})
-    if old.own_windows and (plan := standing_plan(day := holding_promises(day, old.own_windows))):
-        # Promises that were paid for stay in force, as far as the drivers still keep them.
-        day = holding_promises(day, day.own_windows.keys() - broken_promises(plan))
-    starts = {
-        stop: start + clock_shift(plan._instance, day)
-        for plan in filter(None, (baseline, standing_plan(day)))
-        for stop, start in planned_starts(plan).items()
-    }
-    return replace(day, baseline_starts={i: max(0.0, starts[i]) for i in before if i in starts})
-
-
 def _another_day(instance: Instance, baseline: Plan, events: Iterable[Event]) -> Instance:
     """Drivers keep their customers, but nobody holds a page and no earlier report counts."""
     old, fresh = baseline._instance, _completed(baseline, [], events, None)
-    day = _at(_with_promises(old, instance, {}), baseline, [], fresh, None)
+    day = _at(with_promises(old, instance, {}), baseline, [], fresh, None)
     orders = successors(old, day)
     routes = {
         vehicle: tuple(
@@ -307,7 +240,7 @@ def _another_day(instance: Instance, baseline: Plan, events: Iterable[Event]) ->
         )
         for vehicle, route in zip(baseline.vehicles, baseline.routes, strict=True)
     }
-    routes = {vehicle: _from_now(day, vehicle, route) for vehicle, route in routes.items()}
+    routes = {vehicle: from_now(day, vehicle, route) for vehicle, route in routes.items()}
     orders_today = set(day.ids[day.depots :])
     before = {i: vehicle for vehicle, route in routes.items() for i in route if i in orders_today}
     warnings = day.warnings

@@ -9,7 +9,8 @@ from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from vrpce._model.day_log import OF_A_STOP, Event, Kind, stop_reports
-from vrpce._model.instance import Instance, roster, windows_of
+from vrpce._model.goods import from_depot, loads_first
+from vrpce._model.instance import Instance, deliveries, roster, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.schedule import Schedule, times_at
 from vrpce._model.travel import travel_of
@@ -130,9 +131,16 @@ class Progress:
                 reload = reload._replace(arrival=arrival, start=arrival, leave=leave)
             is_next = not position or any(call.position == position - 1 for call in calls)
             is_due = reload.start < self.now or position < self.frozen
-            if place < len(calls) or (is_next and is_due):
+            if place < len(calls) or (is_next and is_due) or (not position and self._must_load()):
                 calls.insert(place, reload)
         return calls
+
+    def _must_load(self) -> bool:
+        """Whether it has set out for goods that take no room. A new plan would not miss those."""
+        stops = [visit.row for visit in self.route.visits[1:]]
+        unweighed = from_depot(self.old) & ~deliveries(self.old).any(axis=1)
+        is_driving = self.route.depart < self.now and all(e.kind != "broken" for e in self.log)
+        return is_driving and loads_first(self.vehicle) and bool(unweighed[stops].any())
 
     def _with_last_place(self, calls: list[Call]) -> list[Call]:
         """With the place that the baseline had it go on from, unless reports say otherwise."""
