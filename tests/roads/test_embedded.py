@@ -18,11 +18,12 @@ from tests.roads.maps import Map, at, metres
 from vrpce._model.errors import InputError
 from vrpce._model.instance import roster
 from vrpce._model.travel import travel_of
+from vrpce._readers.added_orders import Order, with_order
 from vrpce._readers.on_roads import moved_to_roads
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads import cache, crop, local_server, network, programs
 from vrpce._roads.lines import route_lines, streets_around
-from vrpce._roads.map_file import open_map
+from vrpce._roads.map_file import keep_map, open_map
 from vrpce._roads.progress import reported_to
 from vrpce._roads.road_table import network_for, table_from_map
 from vrpce._roads.streets import streets_near, within
@@ -83,6 +84,10 @@ def test_each_profile_has_its_own_ways_on_one_map(osrm, tmp_path):
     lines = route_lines(day, [[0, 2]] * 3, [roads_of(day, v) for v in roster(day)])
     drawn = [sum(map(metres, line, line[1:])) / 1000 for line in lines]
     assert drawn == pytest.approx(list(km.values()), abs=0.01)
+    keep_map("town.osm", (tmp_path / "town.osm").read_bytes())
+    more = with_order(day, Order("", "{:.7f}, {:.7f}".format(*CORNERS[2]), [0], 0))
+    added = {v.name: travel_of(more, v).distance(0, len(day.ids)) for v in roster(more)}
+    assert added == pytest.approx(km, abs=0.01)
 
 
 def test_on_a_small_map_a_stop_keeps_off_a_quarter_that_the_edge_cuts_off(osrm, tmp_path):
