@@ -50,6 +50,7 @@ def test_an_id_that_moves_is_no_customer():
     ("text", "said"),
     [
         (HEADER.replace(",departure", "") + "2027-01-12,V,1,47,9,8:00", "holds the departure"),
+        (HEADER + "2027-01-12,,1,47,9,8:00,8:10", "every row is left out"),
         (HEADER, "no stop under its header"),
         (HEADER + "2027-01-12,V,1,47,9,soon,8:10", "row 2: the arrival .soon. is not a time"),
         (HEADER + "2027-01-12,V,1,47,9,8:20,8:10", "row 2: the departure is before"),

@@ -130,3 +130,14 @@ def test_made_up_drivers_drive_only_a_demonstration_and_only_once(office):
     assert [stop.state for stop in state.stops.values()] == ["done"] * 4 + ["failed"]
     assert sum(report.kind != "seen" for report in state.day.reports) == 10
     assert state.van("Ana").delay > 45 * 60
+
+
+def test_the_data_page_offers_what_is_left_over(office):
+    report(office, send(office, 60), "Ana", "failed", "A2", 30)
+    app = today_page().switch_page("pages/data.py").run()
+    orders = "id,Latitude,Longitude,Crates,Window\ndepot,47,9.5,0,7:00-18:00\nB1,47.1,9.6,3,\n"
+    app.file_uploader[0].upload("friday.csv", orders.encode()).run()
+    next(box for box in app.checkbox if "1 order left over" in box.label).check().run()
+    press(app, "Save and plan")
+    saved = load("friday")
+    assert (saved.ids, saved.ready[2]) == (("depot", "B1", "A2"), 3600)

@@ -14,6 +14,7 @@ from vrpce._runs.dispatch import dispatch
 from vrpce._runs.learning import (
     PARTS,
     accept,
+    last_travel,
     lessons_of_drivers,
     lessons_of_file,
     offered,
@@ -41,7 +42,7 @@ def register(commands: argparse._SubParsersAction) -> None:
         help=f"plan later days with what was learnt; or only with some of {', '.join(PARTS)}",
     )
     parser.add_argument("--all", action="store_true", help=f"list every customer, not {_SHOWN}")
-    travel = parser.add_argument_group("a log's travel times, as for solve")
+    travel = parser.add_argument_group("a log's travel times; default: as last saved under Data")
     travel.add_argument("--roads", metavar="MAP", help="an OpenStreetMap file (.osm.pbf)")
     travel.add_argument("--profile", choices=PROFILES, help="what drives on it; default: car")
     travel.add_argument("--speed", type=float, metavar="KMH", help="for estimated travel times")
@@ -56,7 +57,8 @@ def _run(args: argparse.Namespace) -> None:
         raise InputError(f"{args.out}: the rush hours are written as CSV. End the name in .csv.")
     if args.log:
         with shown_in_terminal():
-            lessons = lessons_of_file(read_document(args.log), travel_choice(options))
+            travel = last_travel() if options == TableOptions() else travel_choice(options)
+            lessons = lessons_of_file(read_document(args.log), travel)
     elif options != TableOptions():
         raise InputError(
             "The drivers' days have travel times of their own. "

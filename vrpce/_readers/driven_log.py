@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -124,10 +125,16 @@ def _rounds(table: Table) -> dict[tuple[date, str], list[_Row]]:
             arrival,
             departure,
         )
-        rounds[day, table.text("vehicle", row).casefold()].append(stop)
+        rounds[day, normalize("NFKC", table.text("vehicle", row)).casefold()].append(stop)
     if skipped:
         cause = "left out, for want of a date, a vehicle, a place or a time."
-        table.findings.warn(table.place_of_rows(skipped), cause)
+        if rounds:
+            table.findings.warn(table.place_of_rows(skipped), cause)
+        elif not table.findings.problems:
+            table.findings.problem(table.place, f"every row is {cause} Fill them in.")
+    if any(end and end.zone in ("z", "utc", "gmt") for ends in times for end in ends):
+        cause = "its times are in UTC, and so are the rush hours. Give local times if those differ."
+        table.findings.warn(table.place, cause)
     return {key: _in_order(rows) for key, rows in rounds.items()}
 
 
