@@ -141,3 +141,22 @@ def test_the_data_page_offers_what_is_left_over(office):
     press(app, "Save and plan")
     saved = load("friday")
     assert (saved.ids, saved.ready[2]) == (("depot", "B1", "A2"), 3600)
+
+
+def test_shipments_are_followed_and_carried_over(office):
+    ends = [
+        order | {"Pair": n // 2, "Type": ("pickup", "delivery")[n % 2]}
+        for n, order in enumerate(ORDERS[:4])
+    ]
+    day = send(office, 90, ends, {"Ana": ["A1", "A2"], "Ben": ["A3", "A4"]})
+    report(office, day, "Ana", "done", "A1", 20)
+    report(office, day, "Ana", "failed", "A2", 40)
+    report(office, day, "Ben", "failed", "A3", 40)
+    assert tiles(today_page())["Done"] == "1 of 4"
+    orders = load([ORDERS[4] | {"Order no": "A3"}], fleet=VEHICLES, depot=DEPOT)
+    both = with_kept(orders, kept_orders(office, orders, date.today()))
+    ((pickup, delivery),) = [(each.pickup, each.delivery) for each in both.shipments]
+    assert (pickup, delivery) == (f"A3 ({date.today()})", "A4")
+    assert both.demand[both.row("A2")] == 2  # it was collected, and now leaves from the depot
+    today_page().button(key="Try again today A3").click().run()
+    assert [stop.id for stop in office.state(day).kept_for_tomorrow] == ["A2"]

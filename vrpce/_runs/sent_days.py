@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from vrpce._model.instance import Instance, stop_name
 from vrpce._model.plan import Plan
 from vrpce._model.rows import fields_of_rows
 from vrpce._planning.replanning.orders import has_same_orders
-from vrpce._planning.sent_day.day import SentDay, with_other_ends
+from vrpce._planning.sent_day.day import SentDay, usual_date, with_other_ends
 from vrpce._planning.sent_day.forecast import as_planned
 from vrpce._planning.sent_day.state import DayState
 from vrpce._readers.added_orders import with_orders_of
@@ -48,6 +48,16 @@ def day_with_orders(office: Dispatch, plan: Plan, on: date) -> SentDay | None:
     """The real day on that date for which `plan` would be new routes."""
     days = _real_days(office, on, on)
     return next((day for day in days if has_same_orders(day.instance, plan._instance)), None)
+
+
+def likely_date(office: Dispatch, run_id: str, plan: Plan) -> date:
+    """That of a day that the plan would continue, or else the next on which it can be driven."""
+    today, own = date.today(), office.day_of_run(run_id)
+    if own and not own.is_demonstration and own.date >= str(today):
+        return date.fromisoformat(own.date)
+    if plan._instance.now is not None:
+        return today
+    return max(usual_date(plan, datetime.now()), today)
 
 
 def unknown_reports(day: SentDay, plan: Plan) -> int:

@@ -158,4 +158,4 @@ def _least_squares(
     np.add.at(sums, ends, weighted)
     common = shared / (1 + shared * np.bincount(ends, weights))
     products = rows.T @ weighted - sums.T @ (sums * common[:, None])
-    return np.linalg.solve(products[:-1, :-1] + prior, products[:-1, -1])
+    return np.linalg.solve(products[:-1, :-1] + prior, products[:-1, -1]).astype(np.float64)

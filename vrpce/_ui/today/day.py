@@ -153,7 +153,9 @@ def _show_attention(state: DayState) -> None:
     """Failed stops come first and in the order of their times, so that no button moves."""
     office, day_id = dispatch(), state.day.facts.id
     waiting = [stop for stop in state.without_route if stop.retries]
-    failed = sorted((*state.kept_for_tomorrow, *waiting), key=partial(_first_failure, state))
+    # A delivery that fails with its pickup has no report, and is tried again with it.
+    failed = [stop for stop in (*state.kept_for_tomorrow, *waiting) if stop.id in state.day.by_stop]
+    failed.sort(key=partial(_first_report, state))
     for stop in failed:
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             if stop.state == "failed":
@@ -179,8 +181,8 @@ def _show_attention(state: DayState) -> None:
         st.markdown(":green[:material/check_circle:] No stop needs you.")
 
 
-def _first_failure(state: DayState, stop: StopState) -> float:
-    return min((r.at for r in state.day.by_stop[stop.id] if r.kind == "failed"), default=0.0)
+def _first_report(state: DayState, stop: StopState) -> float:
+    return min(report.at for report in state.day.by_stop[stop.id])
 
 
 def _line(state: DayState, stop: StopState, icon: str, more: str = "") -> None:

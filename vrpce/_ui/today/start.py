@@ -1,6 +1,6 @@
 """Before a day is out: the page with nothing sent, sending a plan, and a demonstration's start."""
 
-from datetime import date, datetime
+from datetime import date
 
 import streamlit as st
 
@@ -8,11 +8,11 @@ from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, plan_key
 from vrpce._model.units import counted
-from vrpce._planning.sent_day.day import LINKS_LAST, SentDay, usual_date
+from vrpce._planning.sent_day.day import LINKS_LAST, SentDay
 from vrpce._runs.demonstration import begin_demonstration
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run
-from vrpce._runs.sent_days import day_with_orders, unknown_reports
+from vrpce._runs.sent_days import day_with_orders, likely_date, unknown_reports
 from vrpce._ui.frame import as_text, go_to_plan, show_error
 from vrpce._ui.map_panel import show_map
 from vrpce._ui.plan.headline import show_tiles
@@ -95,13 +95,10 @@ def show_plan_to_send(run: Run, plan: Plan, on: date | None = None) -> None:
 def _sending_form(run: Run, plan: Plan, on: date | None) -> None:
     office, earliest = dispatch(), date.today() - LINKS_LAST
     own = office.day_of_run(run.id)
-    if own and own.is_demonstration and own.proposal == run.id:
+    if own and own.edition and own.proposal == run.id:
         out: SentDay | None = office.day(own.id)
     else:
-        usual = on or usual_date(plan, datetime.now())
-        if plan._instance.now is not None and day_with_orders(office, plan, date.today()):
-            usual = date.today()
-        usual = usual if usual >= earliest else date.today()
+        usual = on if on and on >= earliest else likely_date(office, run.id, plan)
         on = st.date_input("To be driven on", usual, earliest, format="YYYY-MM-DD", width=200)
         out = day_with_orders(office, plan, on)
     if faults := broken_rules(plan):
@@ -121,7 +118,7 @@ def _sending_form(run: Run, plan: Plan, on: date | None) -> None:
             show_view(day=out.facts.id)
             st.rerun()
         label = "Send as a further day" if out else "Send out"
-        if st.button(label, type="secondary" if out else "primary", icon=":material/send:"):
+        if on and st.button(label, type="secondary" if out else "primary", icon=":material/send:"):
             show_view(day=office.send_out(run.id, plan, on), links="1")
             st.rerun()
         if st.button("Open on the Plan page", type="tertiary"):

@@ -49,6 +49,7 @@ def hours_section(lessons: Lessons) -> Section:
             f"Against those, short legs take {hours.short_to_long:.1f} times as long as long legs "
             "do. The factors allow for that, but only better travel times can mend it."
         )
+    notes += ["They would replace your own table on the Data page."] * lessons.changes_hours
     verdict = _errors("a leg", lessons.driving) + _no_gain(lessons.changes_hours)
     return Section(title, verdict, _hour_rows(hours), notes)
 
