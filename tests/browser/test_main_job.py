@@ -164,7 +164,7 @@ def test_the_view_outlasts_updates_and_two_tabs_keep_to_their_own_runs(page, ser
     other.get_by_text("Rules", exact=True).click()
     fill(other, "Vehicles available", 1)
     button(other, "Run").click()
-    expect(other.get_by_role("alert")).to_contain_text("a fleet of 1 is too small")
+    expect(other.get_by_role("alert").last).to_contain_text("a fleet of 1 is too small")
     assert run_id in other.url
 
 
