@@ -52,8 +52,8 @@ def _workbook(sheets: list[tuple[str, list[str]]]) -> bytes:
             header, *rows = csv.reader(lines)
             sheet = book.add_worksheet(title)
             sheet.set_column("A:A", 10, book.add_format({"num_format": "@"}))  # so 007 stays 007
-            for at, cells in list(enumerate(zip(header, *rows, strict=True)))[1:]:
-                sheet.set_column(at, at, max(12, *map(len, cells)) + 2)
+            for at, texts in list(enumerate(zip(header, *rows, strict=True)))[1:]:
+                sheet.set_column(at, at, max(12, *map(len, texts)) + 2)
             sheet.freeze_panes(1, 0)
             sheet.write_row(0, 0, header, book.add_format({"bold": True}))
             for number, (first, *others) in enumerate(rows, 1):
