@@ -11,7 +11,6 @@ from vrpce import InputError, load
 from vrpce._cli import main
 from vrpce._files import Document
 from vrpce._readers.driven_log import read_log
-from vrpce._readers.tables.travel.rush_sheet import rush_hours_csv
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._storage.customers import read_customers
 from vrpce._storage.rush_hours import read_rush_hours
@@ -77,7 +76,8 @@ def test_nothing_changes_until_it_is_accepted(tmp_path, capsys):
     assert main(["learn", str(log), "--accept"]) == 0
     order = {"Customer no": "K5", "Latitude": 47.1, "Longitude": 9.5, "Window": "8:00-12:00"}
     assert load([order], depot=DEPOT).setup[1] == read_customers()["k5"].service > 600
-    assert out.read_bytes() == rush_hours_csv(read_rush_hours().table.spans)
+    written, kept = (load(ORDERS, depot=DEPOT, rush_hours=each) for each in (out, "remembered"))
+    assert written.rush_hours == kept.rush_hours != ()
 
 
 def test_too_little_writes_no_file(tmp_path, capsys):

@@ -263,7 +263,11 @@ function routeLayer(map) {
     const further = credit.ofTiles.includes(content.credit) ? "" : content.credit;
     credit.textContent = [credit.ofTiles, further].filter(Boolean).join(" · ");
     key.replaceChildren(
-      ...entries.flatMap(([look, text, meaning]) => [element("div", look, text), meaning]),
+      ...entries.map(([look, text, meaning]) => {
+        const entry = element("span", "", meaning);
+        entry.prepend(element("div", look, text));
+        return entry;
+      }),
       element("i", "", content.note),
     );
   }
