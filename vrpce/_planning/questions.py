@@ -106,7 +106,7 @@ def shown_measures(instance: Instance, objectives: Sequence[Measure]) -> list[Me
     """The objectives, and the other measures that say something about this instance."""
     if is_papers(instance, objectives):
         return list(Objective)
-    idle = {
+    idle: dict[Measure, bool] = {
         Objective.MAKESPAN: True,
         Objective.WAITING: True,
         Objective.DELAY: instance.max_late == 0,
