@@ -18,6 +18,7 @@ from vrpce._engine.hybrid.plan.fleet_insertion import (
     cheapest_option,
     list_options,
 )
+from vrpce._engine.hybrid.plan.pair_insertion import estimate_pairs
 from vrpce._engine.hybrid.plan.paths import drive, link_path
 from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, TRIAL, blank_routes, link
 from vrpce._engine.hybrid.plan.scratch import Scratch, new_reload
@@ -29,6 +30,9 @@ from vrpce._engine.hybrid.steps.ruin import ruin
 from vrpce._engine.jit import kernel
 from vrpce._engine.problem import FAR
 from vrpce._engine.records import new_record
+from vrpce._engine.references import by_reference
+from vrpce._engine.route_service.rules import for_one_thread
+from vrpce._engine.route_service.service import route_service
 from vrpce._model.goods import with_depot_calls
 from vrpce._model.measures import DEAR, MEASURES, Objective
 from vrpce._model.plan import assess, measures_of
@@ -85,16 +89,16 @@ class Bench:
         self.rng = rng = np.random.default_rng(seed)
         prepared = prepare(instance, list(Objective))
         self.routes, self.scratch, fleet = (
-            blank_routes(prepared),
+            by_reference(blank_routes(prepared)),
             new_record(Scratch, rng=seed, fixed_share=1),
             prepared.problem.fleet,
         )
         self.rows = prepared.rows
-        link_path(prepared.data, prepared.rules, self.routes, self.scratch)
-        self.parts = (prepared.data, prepared.rules, self.routes)
+        self.parts = (by_reference(prepared.data), for_one_thread(prepared.rules), self.routes)
+        link_path(*self.parts, self.scratch)
         weights = {name: rng.choice([0, rng.uniform(0.1, 2)]) for name in PRICES}
         bounds = {"closing": rng.uniform(60, 110), "charged_until": rng.choice([0, 50])}
-        style = {"removed": 5, "longest": 4, "swaps": 0.3, "near": 4, "wide": 0.5}
+        style = {"removed": 5, "longest": 4, "swaps": 0.3, "near": 4, "wide": 0.5, "driven": 8}
         self.sub = new_record(
             Subproblem, fleet=fleet, longest_day=FAR, **weights | bounds | style | given
         )
@@ -183,6 +187,7 @@ def listed(data, rules, routes, scratch, sub, customer):
 def estimated_and_driven(data, rules, routes, scratch, sub, wanted):
     """For one option: its estimate, its price, and whether its route then keeps the rules."""
     customer, option = wanted
+    scratch.estimates[0], scratch.is_estimated[0] = -NEVER, False
     scratch.options[0], route = option, np.int64(routes.nodes[option & GAP].route)
     estimate = cheapest_option(data, rules, routes, scratch, sub, (customer, 1, NEVER))[1]
     reload = new_reload(routes, scratch, option >> DEPOT_SHIFT) if option > GAP else 0
@@ -216,3 +221,35 @@ def test_an_estimate_never_rules_out_an_insertion_that_keeps_the_rules(instance,
             was_overloaded = bench.routes.totals[PLAN]["overload"]
             bench.reset()
             assert not keeps_rules or was_overloaded or estimate <= driven + 1e-3
+
+
+@kernel
+def estimate_from(data, rules, routes, scratch, sub, wanted):
+    estimate_pairs(data, rules, routes, scratch, sub, wanted)
+
+
+@settings(max_examples=300)
+@given(days(6, 8, calls=False), st.integers(0, 999))
+def test_nor_do_the_estimates_for_a_shipment(instance, seed):
+    if not instance.shipments:
+        return
+    prices = dict.fromkeys(PRICES, 0) | {"distance": 1, "overload": 1e6, "warp": 1e6}
+    bench = Bench(instance, seed, closing=FAR, charged_until=0, driven=16, **prices)
+    job = (instance.row(instance.shipments[0].pickup), instance.row(instance.shipments[0].delivery))
+    numbers, scratch = bench.rows.argsort(), bench.scratch
+    for _ in range(0 if bench.parts[1].policy.depot_calls else 10):
+        number, rows = random_route(instance, bench.rng, most=2)
+        rows = [row for row in rows if row >= instance.depots and row not in job]
+        ways = route_service(instance).insertions({number: rows}, job)
+        bench.tour = to_tour([numbers[rows].tolist()], [number], instance.depots)
+        bench.reset()
+        if not rows or ways.before["broken"][0]:
+            continue
+        gaps = [bench.routes.nodes["previous"][numbers[rows[0]]], *numbers[rows]]
+        for way in np.flatnonzero(ways.after["broken"] == 0):
+            first, last = ways.places[["first", "last"]][way]
+            scratch.pair_prices[:], scratch.pair_gaps[:] = NEVER, 0
+            estimate_from(*bench.parts, scratch, bench.sub, (numbers[job[0]], int(gaps[first])))
+            second = numbers[job[0]] if first == last else gaps[last]
+            (estimate,) = scratch.pair_prices[scratch.pair_gaps[1::2] == second]
+            assert estimate <= ways.gain("distance")[way] + 1e-3

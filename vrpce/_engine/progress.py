@@ -57,6 +57,9 @@ class Progress:
         by_loops = (self.loops + part_of_loop) / settings.loops if settings.loops else 0.0
         return min(1.0, max(by_loops, self.seconds / settings.seconds if settings.seconds else 0.0))
 
+    def is_stopped(self) -> bool:
+        return self._stop.is_set()
+
     def is_over(self) -> bool:
         return self._stop.is_set() or self.spent() >= 1
 

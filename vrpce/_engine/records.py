@@ -27,7 +27,13 @@ def new_records(fields: type, count: int) -> Any:
 
 def new_record(fields: type, **values: Any) -> Any:
     """One record, whose fields Python too can read as attributes."""
-    record = np.zeros(1, np.dtype((np.record, record_type(fields))))[0]
+    record = np.zeros(1, _with_attributes(fields))[0]
     for name, value in values.items():
         record[name] = value
     return record
+
+
+@cache
+def _with_attributes(fields: type) -> np.dtype[Any]:
+    """Always the same object, by which numba knows a record's type at a glance."""
+    return np.dtype((np.record, record_type(fields)))

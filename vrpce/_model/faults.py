@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from vrpce._model.goods import (
     ends_loaded,
     from_depot,
@@ -146,7 +148,10 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
     held = [route.loaded, *(visit.on_board for visit in route.visits)]
     if vehicle.cargo:
         # What is on board already is no fault of a plan, so only more than that counts.
-        at_first, held = sum(held_amounts(instance, route.vehicle)) + TOLERANCE, held[done + 1 :]
+        at_first, held = (
+            np.add(*held_amounts(instance, route.vehicle)) + TOLERANCE,
+            held[done + 1 :],
+        )
         held[: len(first_trip)] = (tuple(h * (h > at_first)) for h in held[: len(first_trip)])
     peak = map(max, zip(*held, strict=True))
     for name, most, room in zip(instance.loads, peak, vehicle.capacity, strict=True):
@@ -159,7 +164,7 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
         yield f"must unload at {stop_label(instance, instance.row(vehicle.unload_at or ''))}"
     if not (instance.needs or carried or first_trip or min(rows, default=0) < instance.depots):
         return
-    needs_goods = from_depot(instance) if loads_first(vehicle) else deliveries(instance).any(axis=1)
+    needs_goods = from_depot(instance) if loads_first(vehicle) else deliveries(instance).sum(axis=1)
     for position, row in enumerate(rows):
         stop, label = instance.ids[row], stop_label(instance, row)
         is_asked = stop == vehicle.load_at and loads_first(vehicle) and position == len(first_trip)
@@ -176,7 +181,7 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
 
 def _shipment_faults(instance: Instance, route: Schedule, done: int) -> Iterator[str]:
     positions = {instance.ids[visit.row]: k for k, visit in enumerate(route.visits)}
-    deadlines = ride_deadlines(instance, route.vehicle)
+    deadlines = ride_deadlines(instance)
     for position, visit in enumerate(route.visits[done:], done):
         if not (shipment := shipment_at(instance, visit.row)):
             continue

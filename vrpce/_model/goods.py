@@ -19,6 +19,8 @@ from vrpce._model.instance import (
 )
 from vrpce._model.shipments import Shipment
 
+Amounts = tuple[float, ...]  # one a load
+
 
 def trips(instance: Instance, rows: Sequence[int]) -> Iterator[list[int]]:
     """The customers between one call at a depot and the next."""
@@ -60,9 +62,9 @@ def held_amounts(instance: Instance, number: int) -> tuple[Floats, Floats]:
     return goods, shipped(instance)[collected].sum(axis=0)
 
 
-def on_board(instance: Instance, number: int, rows: Sequence[int]) -> list[tuple[float, ...]]:
+def on_board(instance: Instance, number: int, rows: Sequence[int]) -> list[Amounts]:
     """For the `rows` still to come: on setting out, and on leaving each of them."""
-    given, cargo, found = deliveries(instance), roster(instance)[number].cargo, []
+    given, cargo, found = deliveries(instance), roster(instance)[number].cargo, list[Amounts]()
     goods, riding = held_amounts(instance, number) if cargo else (0.0, 0.0)
     for trip in trips(instance, rows):
         changes = -given[trip]

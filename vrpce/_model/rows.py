@@ -43,7 +43,8 @@ def fields_of_rows(instance: Instance, rows: Sequence[int]) -> dict[str, Any]:
 
 def _changed(profile: Profile, change: Callable[[Floats, str], Floats]) -> Profile:
     given = {name: getattr(profile, name) for name in _MATRICES}
-    return replace(profile, **{n: change(m, n) for n, m in given.items() if m is not None})
+    changed: dict[str, Any] = {n: change(m, n) for n, m in given.items() if m is not None}
+    return replace(profile, **changed)
 
 
 def _grown(instance: Instance, profile: Profile, distance: Floats, time: Floats) -> Profile:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -244,7 +245,7 @@ def _calls(
         for trip in trips(instance, rows)
     )
     first, here, calls = next(releases), state.place, list[Call]()
-    ride_ends = ride_deadlines(instance, number) if state.past else {}
+    ride_ends = ride_deadlines(instance) if instance.past else {}
     for row in rows:
         leg, windows = travel.drive(here, row), windows_of(instance, row)
         closes = windows[-1][1]
@@ -283,16 +284,18 @@ def site_of(instance: Instance, row: int) -> str:
     return instance.sites.get(stop) or instance.customer_numbers.get(stop, "")
 
 
-def ride_deadlines(instance: Instance, number: int) -> dict[int, float]:
+@lru_cache(maxsize=4)
+def ride_deadlines(instance: Instance) -> dict[int, float]:
     """By row, when the shipments on board must arrive. Too long a ride ends as soon as it can."""
-    vehicle, state = roster(instance)[number], state_of(instance, number)
-    left = {visit.stop: visit.leave for visit in state.past.visits} if state.past else {}
     deadlines = {}
-    for shipment in shipments_on_board(instance, number):
-        row = instance.row(shipment.delivery)
-        soonest = travel_of(instance, vehicle).arrive(state.place, row, state.clock)
-        limit = left[shipment.pickup] + shipment.max_ride
-        deadlines[row] = max(limit, first_start(windows_of(instance, row), soonest))
+    for number, vehicle in enumerate(roster(instance) if instance.shipments else ()):
+        state = state_of(instance, number)
+        left = {visit.stop: visit.leave for visit in state.past.visits} if state.past else {}
+        for shipment in shipments_on_board(instance, number):
+            row = instance.row(shipment.delivery)
+            soonest = travel_of(instance, vehicle).arrive(state.place, row, state.clock)
+            limit = left[shipment.pickup] + shipment.max_ride
+            deadlines[row] = max(limit, first_start(windows_of(instance, row), soonest))
     return deadlines
 
 

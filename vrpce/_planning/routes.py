@@ -100,7 +100,7 @@ def service(instance: Instance) -> "RouteService":
     from vrpce._engine.compiling import warm_up
     from vrpce._engine.route_service.service import route_service
 
-    warm_up("hybrid")
+    warm_up("fleet")
     return route_service(instance)
 
 

@@ -21,6 +21,7 @@ from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._model.standing_plan import standing_plan, undisturbed_plan
 from vrpce._planning.by_hand.locks import has_other_locks, under_locks
+from vrpce._planning.questions import is_papers
 
 PAPER_LOOPS = 10
 _FOR_REPAIR = 0.2  # of the time
@@ -80,6 +81,8 @@ def solve(
     begin = partial(replace, start) if isinstance(start, Result) else Result
     origin = begin(instance=instance, objectives=chosen, settings=settings, plans=earlier)
     warm_up(settings.method)
+    if not is_papers(instance, chosen) or instance.customer_numbers or instance.departure == "safe":
+        warm_up("fleet")  # before the clock starts
     # A run that goes on has had this start.
     if (instance.baseline_routes or instance.past) and not origin.evaluations:
         deadline = time.monotonic() + _FOR_REPAIR * (settings.seconds or math.inf)

@@ -36,7 +36,7 @@ def run_hybrid(progress: Progress, pool: ThreadPool, near: Plan | None) -> Resul
     aimed = None if near is None else np.array(measures_of(near), dtype=float)
     jobs = [(search, run_tasks(search, aimed)) for search in searches]
     next_stage, began = 0.0, progress.seconds
-    while jobs and not progress.is_over():
+    while jobs and not _is_over(progress, searches[0]):
         meeting = progress.seconds + min(SECONDS_APART, (progress.seconds - began) / 4)
         going = pool.map(partial(_advance, progress, began, meeting), jobs)
         jobs = [job for job, goes_on in zip(jobs, going, strict=True) if goes_on]
@@ -53,6 +53,11 @@ def run_hybrid(progress: Progress, pool: ThreadPool, near: Plan | None) -> Resul
     return progress.finish(elite.front, optimal=elite.is_ideal(elite.objectives))
 
 
+def _is_over(progress: Progress, search: Search) -> bool:
+    """A search takes its first steps even if getting ready has used up a short budget."""
+    return progress.is_stopped() or (search.steps > 0 and progress.is_over())
+
+
 def _advance(progress: Progress, began: float, meeting: float, job: tuple[Search, Batches]) -> bool:
     """Search until the next meeting. Returns whether there is more to do."""
     (search, batches), settings = job, progress.origin.settings
@@ -61,7 +66,7 @@ def _advance(progress: Progress, began: float, meeting: float, job: tuple[Search
         pace = max(search.steps, BATCH) / max(progress.seconds - began, 0.005)
         search.budget = min(search.budget, pace * (settings.seconds - began))
     search.watch(search.focus)
-    if progress.is_over():
+    if _is_over(progress, search):
         return True
     for taken, _ in enumerate(batches, 1):
         time_to_meet = taken == BATCHES_APART if settings.loops else progress.seconds >= meeting

@@ -14,13 +14,14 @@ from vrpce._engine.hybrid.plan.routes import NEVER, blank_routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
 from vrpce._engine.hybrid.plan.subproblem import PRICED, Subproblem
 from vrpce._engine.hybrid.search_data import Prepared, Singles
-from vrpce._engine.hybrid.steps.anneal import Best, Cooling, State, anneal, begin
+from vrpce._engine.hybrid.steps.anneal import Best, Cooling, Start, State, anneal, begin
 from vrpce._engine.hybrid.steps.candidates import CAPACITY, COLUMNS, Candidates, Criteria
 from vrpce._engine.hybrid.steps.editing import write_tour
 from vrpce._engine.hybrid.steps.inheritance import Group, inherit
 from vrpce._engine.hybrid.tuning import FOR_WAITING, USUAL
 from vrpce._engine.problem import FAR
 from vrpce._engine.records import new_record, new_records
+from vrpce._engine.references import by_reference
 from vrpce._engine.route_service.rules import for_one_thread
 from vrpce._model.arrays import Flags, Tour
 from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
@@ -34,9 +35,13 @@ Batches = Iterator[None]
 
 class Search:
     def __init__(self, prepared: Prepared, elite: Elite, seed: Sequence[int], alpha: float) -> None:
-        prepared = prepared._replace(rules=for_one_thread(prepared.rules))
+        self._routes = by_reference(blank_routes(prepared))
+        prepared = prepared._replace(
+            rules=for_one_thread(prepared.rules), data=by_reference(prepared.data)
+        )
         self.prepared, self.problem, self.scales = prepared, prepared.problem, prepared.scales
         self.tuning, self.first = prepared.tuning, prepared.first_customer
+        self._top_priority = prepared.rules.stops["priority"].max()
         self._has_prizes = prepared.rules.stops["prize"].any()
         self.customers = len(self.problem.demand) - self.first
         self.elite, self.rng, self.alpha = elite, np.random.default_rng(seed), float(alpha)
@@ -49,7 +54,6 @@ class Search:
         self._found: list[Plans] = []
         tours = np.zeros((CAPACITY, elite.front.tours.shape[1]), dtype=np.int16)
         self._state = State(
-            blank_routes(prepared),
             new_record(Scratch, rng=self.rng.integers(2**62)),
             Best(np.zeros(COLUMNS + 1), np.zeros_like(tours[0])),
             Candidates(
@@ -57,7 +61,7 @@ class Search:
             ),
         )
         self._state.scratch.absence[np.flatnonzero(~prepared.servable)] = -1
-        link_path(prepared.data, prepared.rules, self._state.routes, self._state.scratch)
+        link_path(prepared.data, prepared.rules, self._routes, self._state.scratch)
         self.watch(elite.objectives)
 
     def chance(self, probability: float) -> bool:
@@ -78,6 +82,7 @@ class Search:
         stops, trades_stops = len(rules.stops), bool(set(SHORTFALL) & set(self.focus))
         by_time = given.get("waiting") or given.get("duration")
         fields = USUAL | {"closing": problem.closing, "fleet": problem.fleet, "longest_day": FAR}
+        fields["removed"] = tuning.removed
         fields["wide"] = 1 if stops <= tuning.few_stops else 0.3 * tuning.few_stops / stops
         if given.get("waiting") or (by_time and self.prepared.classic):
             fields["wide"] = 1
@@ -102,7 +107,7 @@ class Search:
             fields |= {"unserved": tuning.left_out, "lost_priority": tuning.left_out * stops}
         if fields.get("may_leave_out"):
             # Leaving a stop out is always possible, so no limit need ever be broken.
-            worth = 1 + fields["unserved"] + fields["lost_priority"] * rules.stops["priority"].max()
+            worth = 1 + fields["unserved"] + fields["lost_priority"] * self._top_priority
             penalties = ("overload", "warp", "least_overload", "least_warp")
             fields |= dict.fromkeys(penalties, 1e8 * worth) | {"adapt": 1}
         for name in ("duration", "warp", "least_warp"):
@@ -153,7 +158,7 @@ class Search:
         wanted = prepared.rules.stops["compulsory"] > 0
         wanted = wanted if also is None else wanted | also
         tour = np.concatenate([prepared.locked, tour, [0]], dtype=np.int16)
-        begin(prepared.data, prepared.rules, self._state, sub, tour, wanted)
+        begin(prepared.data, prepared.rules, self._routes, self._state, sub, Start(tour, wanted))
 
     def served(self, tour: Tour) -> Flags:
         """The customers in `tour`, as a mask of all stops."""
@@ -169,9 +174,17 @@ class Search:
             yield
 
     def batch(self, sub: Subproblem, hot: float, cold: float) -> None:
+        hot, cold = self.tuning.heat * hot, self.tuning.heat * cold
         if sub.may_leave_out and not sub.ejects and not set(SHORTFALL) & set(self.focus):
             sub.bulk_left_out = self.tuning.room * hot
-        anneal(self.prepared.data, self.prepared.rules, self._state, sub, Cooling(BATCH, hot, cold))
+        anneal(
+            self.prepared.data,
+            self.prepared.rules,
+            self._routes,
+            self._state,
+            sub,
+            Cooling(BATCH, hot, cold),
+        )
         self.steps += BATCH
         if self._state.candidates.criteria.used == CAPACITY:
             self._set_aside()
@@ -179,7 +192,7 @@ class Search:
     def inherit(self, sub: Subproblem, teachers: Tour) -> None:
         """Take over the groups of routes of `teachers` that are cheaper under `sub`."""
         groups = new_records(Group, len(self.prepared.rules.kind_of))
-        inherit(self.prepared.rules, self._state, sub, teachers, groups)
+        inherit(self.prepared.rules, self._routes, self._state, sub, teachers, groups)
         if self._state.candidates.criteria.used == CAPACITY:
             self._set_aside()
 
@@ -191,13 +204,13 @@ class Search:
 
     def first_return(self) -> float:
         """When the first vehicle of the plan as it stands is back."""
-        routes = self._state.routes.totals[: self._state.routes.fleet.open]
+        routes = self._routes.totals[: self._routes.fleet.open]
         return float(routes["makespan"][routes["size"] > 0].min(initial=np.inf))
 
     def tour(self) -> Tour:
         """The plan as it stands, feasible or not."""
         tour = np.zeros_like(self._state.best.tour)
-        write_tour(self._state.routes, tour)
+        write_tour(self._routes, tour)
         return tour
 
     @cached_property

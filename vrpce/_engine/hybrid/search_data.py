@@ -15,7 +15,7 @@ from vrpce._engine.hybrid.neighbourhood import (
     neighbours,
     separation,
 )
-from vrpce._engine.hybrid.tuning import CLASSIC, FLEET, ORDERS, Tuning
+from vrpce._engine.hybrid.tuning import CLASSIC, FLEET, ORDERS, SHIPMENTS, Tuning
 from vrpce._engine.problem import Problem, to_problem
 from vrpce._engine.records import new_records
 from vrpce._engine.route_service.rules import Rules, Stop, renumbered_rules, to_rules
@@ -133,6 +133,7 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
     )
     data = _lay_out(problem, rules, points, len(settled), classic)
     scales, fixed = _measure_scales(problem, rules, data, len(settled)), rules.kinds["fixed"]
+    mostly_shipments = 4 * len(instance.shipments) > instance.customers
     return Prepared(
         problem=problem,
         rules=rules,
@@ -145,7 +146,7 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
         locked=renumbered(tour_ahead(instance, locked), rows.argsort()),
         servable=servable[rows],
         may_leave_out=instance.allow_unserved,
-        tuning=CLASSIC if classic else FLEET,
+        tuning=CLASSIC if classic else SHIPMENTS if mostly_shipments else FLEET,
         fixed_cost=fixed[0]
         if np.ptp(fixed) == 0 and fixed[0] > FLEET.outweighing * scales.cost
         else 0.0,

@@ -8,9 +8,7 @@ Range = tuple[float, float]  # from which a number is drawn
 ADAPT_EVERY = 100  # steps between two changes of the penalties
 BLINK = 0.02  # the chance of overlooking the best gap, which keeps the greedy choice from repeating
 MAX_PRICED = 6  # gaps that the fast path prices exactly
-MAX_DRIVEN = 8  # options that the route service drives
-PAIRS_DRIVEN = 5  # the same for a shipment
-CLOSE = 0.02  # an option that costs no more above its estimate ends the search for a better one
+MAX_DRIVEN = 16  # options that a subproblem may have the route service drive
 RISK_SHARE = 0.8  # of a rough figure for the added risk, that an estimate counts
 HOURLY = 0.35  # the share of ruins whose neighbours are close in time as well as in place
 # Each step draws a factor for the subproblem's figure. A mix does better than any one value.
@@ -22,7 +20,8 @@ ORDERS = {"random": 2, "heaviest": 4, "farthest": 5, "nearest": 1, "tightest": 1
 
 # Fields of a `Subproblem`, unless a task says otherwise.
 USUAL = {"overload": 3.0, "warp": 10.0, "least_overload": 0.2, "least_warp": 0.5, "adapt": 1.12}
-USUAL |= {"feasible": 0.5, "removed": 10, "longest": 10, "scatter": 0.08, "swaps": 0.1, "near": 15}
+USUAL |= {"feasible": 0.5, "longest": 10, "scatter": 0.08, "swaps": 0.1, "near": 15}
+USUAL |= {"driven": 6, "close": 0.02, "filled": 0}
 # Waiting is saved by long legs, so small exchanges between any routes pay. One route fewer saves
 # hours of it, which the penalties must outweigh from the start.
 FOR_WAITING = {"overload": 30.0, "warp": 200.0, "feasible": 0.95, "removed": 4.5, "longest": 3}
@@ -33,6 +32,8 @@ FOR_WAITING |= {"scatter": 0.5, "swaps": 0.2}
 class Tuning:
     """What the tasks read. The defaults are for the fast path."""
 
+    heat: float = 1.0  # a factor on every temperature
+    removed: float = 10  # stops a step, on average
     hot: float = 2.0
     cold: float = 0.012
     brief: int = 40  # steps a customer
@@ -90,3 +91,5 @@ FLEET = replace(
     restarts_packing=0.5,
     inherits=False,
 )
+# A shipment's stops lie apart, so a step must remove more to make room, and is disorder enough.
+SHIPMENTS = replace(FLEET, heat=0.3, removed=18)

@@ -14,6 +14,7 @@ from vrpce._engine.route_service.rules import (
     ANY_KIND,
     FORBIDDEN,
     NO_DEPOT,
+    ON_BOARD,
     Kind,
     Rules,
 )
@@ -21,6 +22,7 @@ from vrpce._engine.route_service.timing import WITH_DEPARTURE, WITH_STARTS, Call
 from vrpce._model.arrays import Floats, Records, Row
 from vrpce._model.objectives import TOLERANCE
 
+UNKNOWN = -1.0
 _BARRED = 10.0  # typical stops of overload, for a stop that a vehicle may not serve
 
 
@@ -93,14 +95,15 @@ def evaluate(
 ) -> None:
     """Write the values of a vehicle's whole day to `total`. Changes `calls`.
 
-    Calls 1 to `end - 1` hold the `row` of each visit still to come. With a `detail` of
-    `LIMITS_ONLY`, waiting and hours may be left as from the shift's start.
+    Calls 1 to `end - 1` hold the `row` of each visit still to come. Calls 1 to `end` hold their
+    leg's `distance` and `drive`, or else a distance of `UNKNOWN`. With a `detail` of `LIMITS_ONLY`,
+    waiting and hours may be left as from the shift's start.
     """
     call_at(rules.policy.evaluate, (rules, kind, calls, signed(end), total, signed(detail)))
 
 
 def link_evaluation(rules: Rules) -> None:
-    """Make `rules` fit for `evaluate`, which is compiled if need be. Changes their policy."""
+    """Let `evaluate` work with these, from `for_one_thread`. Changes their policy."""
     total = np.zeros(1, TOTALS)[0]
     examples = (rules, rules.kinds[0], new_records(Call, 1), 1, total, 1)
     rules.policy.evaluate = address_of(_evaluate, *examples)
@@ -174,7 +177,7 @@ def add_depot_calls(rules: Rules, kind: Kind, calls: Records, end: int) -> int:
     """As `with_depot_calls`. Returns the new `end`. A call with no node of its own has node 0."""
     depots, position = rules.policy.depots, 1
     while kind.load_at != NO_DEPOT and position < end and calls[position].row >= depots:
-        if rules.stops[calls[position].row].from_depot:
+        if rules.stops[np.uint32(calls[position].row)].from_depot:
             for later in range(end, 0, -1):
                 calls[later].row, calls[later].node = calls[later - 1].row, calls[later - 1].node
             calls[1].row, calls[0].node, end = kind.load_at, 0, end + 1
@@ -194,7 +197,7 @@ def _ends_loaded(rules: Rules, kind: Kind, calls: Records, end: int) -> bool:
     for position in range(end - 1, 0, -1):
         if calls[position].row < rules.policy.depots:
             return False
-        if rules.stops[calls[position].row].to_depot:
+        if rules.stops[np.uint32(calls[position].row)].to_depot:
             return True
     return kind.holds_pickups != 0
 
@@ -211,13 +214,16 @@ def _describe(
     standing, distance, driving = kind.past_standing, kind.past_distance, kind.past_driving
     for position in range(1, end + 1):
         call, here = calls[position], np.uint32(calls[position - 1].row)
-        row, call.limit = np.uint32(call.row), FAR
-        call.distance = call.drive = call.release = call.hold = 0
+        row, call.limit, call.spare = np.uint32(call.row), FAR, FAR
+        call.release = call.hold = 0
         call.taken = call.barred = call.pickup = 0
-        if max(here, row) < nowhere:
+        if max(here, row) >= nowhere:
+            call.distance = call.drive = 0
+        elif call.distance == UNKNOWN:
             call.distance = rules.distance[profile, here, row]
             call.drive = rules.travel_time[profile, here, row] * kind.pace
-            total.cost += rules.leg_costs[profile, here, row] if len(rules.leg_costs) else 0.0
+        if len(rules.leg_costs) and max(here, row) < nowhere:
+            total.cost += rules.leg_costs[profile, here, row]
         distance, driving = distance + call.distance, driving + call.drive
         if position == end:
             call.ready = call.service = call.windows = call.is_stop = 0
@@ -273,10 +279,12 @@ def _match_pairs(rules: Rules, kind: Kind, calls: Records, end: int, total: Tota
             shortest = driving * kind.fastest + standing
             call.pickup, call.longest, origin.pickup = pickup, stop.max_ride, origin.pickup + 1
             origin.longest += beyond(shortest, stop.max_ride)
-            for number in range(kind.breaks):
-                if kind.rest_length[number] > stop.max_ride - shortest + TOLERANCE:
-                    for leg in range(pickup + 1, position + 1):
-                        calls[leg].barred |= 1 << number
+            for leg in range(pickup + 1, position + 1):
+                calls[leg].spare = min(calls[leg].spare, stop.max_ride - shortest)
+    for position in range(1, end if origin.pickup else 0):
+        for number in range(kind.breaks):
+            is_too_long = kind.rest_length[number] > calls[position].spare + TOLERANCE
+            calls[position].barred |= is_too_long << number
 
 
 @inlined
@@ -284,7 +292,7 @@ def _measure_scatter(rules: Rules, calls: Records, end: int, total: Totals) -> N
     count = x = y = squares = 0.0
     for position in range(1, end):
         if calls[position].is_stop:
-            stop = rules.stops[calls[position].row]
+            stop = rules.stops[np.uint32(calls[position].row)]
             count, x, y = count + 1, x + stop.x, y + stop.y
             squares += stop.x**2 + stop.y**2
     total.centre_x, total.centre_y = x / max(count, 1.0), y / max(count, 1.0)
@@ -295,7 +303,7 @@ def _measure_scatter(rules: Rules, calls: Records, end: int, total: Totals) -> N
 def _count_wishes(rules: Rules, kind: Kind, calls: Records, end: int, total: Totals) -> None:
     total.changes, total.unfamiliar, last = kind.past_changes, kind.past_unfamiliar, -1
     for position in range(1, end):
-        stop = rules.stops[calls[position].row]
+        stop = rules.stops[np.uint32(calls[position].row)]
         total.unfamiliar += stop.usual != ANY_KIND and stop.usual != kind.number
         if stop.baseline != ANY_KIND and stop.baseline != kind.number:
             total.changes += 1
@@ -315,7 +323,7 @@ def _overload(rules: Rules, kind: Kind, calls: Records, end: int, total: Totals)
         first, riding, room = 0, kind.riding[load], kind.capacity[load] - SLACK
         for position in range(1, end + 1):
             if calls[position].is_stop:
-                stop = rules.stops[calls[position].row]
+                stop = rules.stops[np.uint32(calls[position].row)]
                 change = stop.pickup[load] - stop.delivery[load]
                 net, shipped = net + change, shipped + change * stop.ships
                 given, rise = given + stop.delivery[load] * (not stop.ships), max(rise, net)
@@ -326,6 +334,10 @@ def _overload(rules: Rules, kind: Kind, calls: Records, end: int, total: Totals)
             over = beyond(held + rise, max(room, held) if is_loaded else room)
             excess += over * rules.policy.load_weight[load]
             total.load = max(total.load, held + rise) if load == 0 else total.load
+            for leg in range(1, position if is_loaded and kind.limits_load else 0):
+                if rules.allowed[calls[leg].row, kind.number] != ON_BOARD:  # goods that it lacks
+                    stop = rules.stops[calls[leg].row]
+                    held += stop.delivery[load] * (not stop.ships)
             for leg in range(first + 1, position + 1 if kind.limits_load else 0):
                 for number in range(kind.breaks):
                     calls[leg].barred |= (held > kind.rest_load[number, load] + TOLERANCE) << number

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.records import Long, new_record, new_records
+from vrpce._engine.references import by_reference
 from vrpce._model.arrays import Floats, Ints, Records
 from vrpce._model.fleet import HOUR, LIMITS, MAX_BREAKS, MAX_RELOADS, Vehicle
 from vrpce._model.goods import from_depot, held_amounts, loads_first, shipped, unloads_last
@@ -21,7 +22,6 @@ from vrpce._model.instance import (
     pickups,
     roster,
     state_of,
-    vehicle_number,
 )
 from vrpce._model.instance_checks import MAX_LOADS
 from vrpce._model.jobs import joint_jobs
@@ -233,7 +233,8 @@ def _stacked(matrices: Sequence[Floats]) -> Floats:
 
 
 def for_one_thread(rules: Rules) -> Rules:
-    return rules._replace(spare_kind=rules.spare_kind.copy())
+    """As kernels take them."""
+    return by_reference(rules._replace(spare_kind=rules.spare_kind.copy()))
 
 
 def renumbered_rules(rules: Rules, rows: Ints) -> Rules:
@@ -242,7 +243,7 @@ def renumbered_rules(rules: Rules, rows: Ints) -> Rules:
     kinds["start"] = numbers[kinds["start"]]
     for name in ("first_of_job", "next_of_job"):
         stops[name] = numbers[stops[name]]
-    matrices = {
+    matrices: dict[str, Any] = {
         name: _stacked([layer[np.ix_(rows, rows)] for layer in getattr(rules, name)])
         for name in ("distance", "travel_time", "leg_costs")
     }
@@ -285,9 +286,8 @@ def _stops(instance: Instance, windows: list[Any]) -> Records:
             True,
             min(shipment.max_ride, FAR),
         )
-    for vehicle in instance.past if instance.shipments else ():
-        for row, deadline in ride_deadlines(instance, vehicle_number(instance, vehicle)).items():
-            stops["deadline"][row] = min(stops["deadline"][row], deadline)
+    for row, deadline in ride_deadlines(instance).items():
+        stops["deadline"][row] = min(stops["deadline"][row], deadline)
     stops["compulsory"] = (stops["prize"] == 0) & (not instance.allow_unserved)
     stops["compulsory"][[instance.row(stop) for stop in locked_stops(instance)]] = True
     stops["bulk"] = _bulk(instance)

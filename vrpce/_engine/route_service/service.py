@@ -1,5 +1,6 @@
 """Routes and insertions as planning asks for them: exact, and whatever rules they break."""
 
+import threading
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
@@ -10,6 +11,7 @@ from vrpce._engine.jit import inlined, kernel, signed
 from vrpce._engine.records import new_records, record_type
 from vrpce._engine.route_service.evaluation import (
     TOTALS,
+    UNKNOWN,
     add_depot_calls,
     evaluate,
     link_evaluation,
@@ -75,7 +77,8 @@ class RouteService:
         self._instance, self._rules = instance, to_rules(instance)
         policy = self._rules.policy
         policy.exact_starts, policy.pairs = True, bool(instance.shipments)
-        link_evaluation(self._rules)
+        self._threads = threading.local()
+        link_evaluation(self._own_rules())
         self._known = lru_cache(maxsize=4096)(self._route)
 
     def evaluate(self, number: int, rows: Sequence[int]) -> Any:
@@ -92,10 +95,10 @@ class RouteService:
         vehicles, befores, afters, places = [], [], [], []
         shape = _Shape(len(job), is_shipment(self._instance, job), new_trips)
         for number, rows in routes.items():
-            ahead, before, ways = self._known(number, tuple(rows), shape)
+            ahead, as_it_is, ways = self._known(number, tuple(rows), shape)
             places.append(ways)
             vehicles.append(np.full(len(places[-1]), number, dtype=np.int32).tobytes())
-            befores.append(before * len(places[-1]))
+            befores.append(as_it_is * len(places[-1]))
             afters.append(self._evaluate(number, ahead, job, places[-1]).tobytes())
         # numpy's own joining of records goes field by field, and cannot keep `Totals.sums`.
         parts = ((vehicles, np.int32), (befores, TOTALS), (afters, TOTALS), (places, _PLACE))
@@ -108,6 +111,11 @@ class RouteService:
         """What `insertions` needs of a route, whichever job of this shape goes into it."""
         ahead = self._ahead(number, without_depot_calls(self._instance, number, rows))
         return ahead, self.evaluate(number, rows).tobytes(), self._places(number, ahead, shape)
+
+    def _own_rules(self) -> Rules:
+        if not hasattr(self._threads, "rules"):
+            self._threads.rules = for_one_thread(self._rules)
+        return self._threads.rules
 
     def _ahead(self, number: int, rows: Sequence[int]) -> Ints:
         return np.array(rows[len(done_rows(self._instance, number)) :], dtype=np.int32)
@@ -129,7 +137,7 @@ class RouteService:
 
     def _evaluate(self, number: int, ahead: Ints, job: Job, places: Records) -> Records:
         totals, calls = np.zeros(len(places), TOTALS), new_records(Call, len(ahead) + len(job) + 5)
-        rules, rows = for_one_thread(self._rules), (ahead, np.array(job, dtype=np.int32))
+        rules, rows = self._own_rules(), (ahead, np.array(job, dtype=np.int32))
         _evaluate_places(rules, int(rules.kind_of[number]), rows, places, calls, totals)
         return totals
 
@@ -162,6 +170,8 @@ def _evaluate_places(
                 end = _append(calls, end, route[position], place)
         if len(job):
             end = add_depot_calls(rules, rules.kinds[kind], calls, end)
+        for position in range(1, end + 1):
+            calls[position].distance = UNKNOWN
         evaluate(rules, rules.kinds[kind], calls, end, out[way], WITH_STARTS)
 
 

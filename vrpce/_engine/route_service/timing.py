@@ -53,6 +53,7 @@ class Call(Protocol):
     barred: int  # a bit for each break that may not fall in this leg
     pickup: int  # the call where its ride began, or 0. Of call 0: how many rides have a limit
     longest: float  # that ride. Of call 0: by how much rides must be too long, whatever their times
+    spare: float  # how much longer this leg could be before some ride must be too long
     limit: float  # these two bound the start on the way back
     latest: float
     spread: float  # the standard deviation of the arrival, where the risk is weighed

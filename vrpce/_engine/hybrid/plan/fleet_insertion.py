@@ -29,7 +29,7 @@ from vrpce._engine.hybrid.plan.scratch import (
 )
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
 from vrpce._engine.hybrid.search_data import Job, SearchData
-from vrpce._engine.hybrid.tuning import BLINK, CLOSE, MAX_DRIVEN, RISK_SHARE
+from vrpce._engine.hybrid.tuning import BLINK, RISK_SHARE
 from vrpce._engine.jit import double, inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.route_service.clock import arrive
@@ -60,9 +60,11 @@ def insert_in_fleet(
     if scratch.opening:
         limit = NEVER if limit >= NEVER or not sub.may_leave_out else 1e-3 * sub.warp
     count, best = list_options(data, rules, routes, scratch, sub, customer), -1
-    for checked in range(MAX_DRIVEN + 1):
+    for place in range(np.uint64(count)):
+        scratch.estimates[place], scratch.is_estimated[place] = -NEVER, False
+    for checked in range(sub.driven + 1):
         place, estimate = -1, NEVER
-        if checked < MAX_DRIVEN:
+        if checked < sub.driven:
             search = (customer, count, limit)
             place, estimate = cheapest_option(data, rules, routes, scratch, sub, search)
         if place < 0 and best < 0:
@@ -71,6 +73,8 @@ def insert_in_fleet(
         if place >= 0:
             count -= 1
             scratch.options[place] = scratch.options[count]
+            scratch.estimates[place] = scratch.estimates[count]
+            scratch.is_estimated[place] = scratch.is_estimated[count]
             if limit >= NEVER and best < 0:
                 best = option
             if uniform(scratch.rng) < BLINK:
@@ -81,7 +85,7 @@ def insert_in_fleet(
         attach(rules, routes, option, customer, reload)
         end = try_route(rules, routes, route, sub)
         price = driven_price(rules, routes, scratch, sub, route)
-        if place < 0 or (price < limit and price <= estimate + CLOSE):
+        if place < 0 or (price < limit and price <= estimate + sub.close):
             touch(routes, scratch, route, CHANGED)
             adopt_route(rules, routes, route, sub, end)
             return signed(1)
@@ -104,7 +108,7 @@ def driven_price(
     return cost_of(routes.totals[TRIAL], sub) - cost_of(total, sub) - sub.cost * unpaid
 
 
-@inner
+@inlined
 def list_options(
     data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, customer: int
 ) -> int:
@@ -218,54 +222,69 @@ def cheapest_option(
     sub: Subproblem,
     wanted: tuple[int, int, float],
 ) -> tuple[int, float]:
-    """Of a customer's first so many options, the place and price of the best below a limit."""
+    """Of a customer's first so many options, the place and price of the best below a limit.
+
+    An estimate is worked out only as far as it takes to rule its option out, and is remembered.
+    """
     customer, count, limit = wanted
     stop, best, onward = data.jobs[customer], -1, scratch.onward.view(np.float32)
+    is_special = rules.policy.wishes or sub.compactness > 0 or len(rules.leg_costs) > 0
     for place in range(np.uint64(count)):
-        option = scratch.options[place]
+        if scratch.estimates[place] >= limit:
+            continue
+        if scratch.is_estimated[place]:
+            best, limit = signed(place), scratch.estimates[place]
+            continue
+        option, scratch.estimates[place] = scratch.options[place], NEVER
         gap = np.uint32(option & GAP)
         here = routes.nodes[gap]
         total = routes.totals[here.route]
-        kind, allowed = rules.kinds[np.uint64(total.kind)], rules.allowed[customer, total.kind]
-        row = customer + kind.profile * len(rules.stops)
+        kind = rules.kinds[np.uint64(total.kind)]
+        row = np.uint32(customer + kind.profile * len(rules.stops))
         scratch.onward[0] = data.outward[row, routes.ends[gap]]
         distance = double(data.inward[row, 0, here.place] + onward[0])
         time_in, time_out = double(data.inward[row, 1, here.place]), double(onward[1])
         to_depot = 0.0
         if option > GAP:
             distance, time_in, time_out, to_depot = _by_depot(rules, routes, kind, customer, option)
-        time_in, time_out = time_in * kind.pace, time_out * kind.pace
-        distance, to_depot = distance - here.leg_distance, to_depot * kind.pace
-        driving, table = time_in + time_out - here.leg_time, routes.tables[gap]
-        service, setup = times_of(rules, kind, customer)
+        distance, driving = (
+            distance - here.leg_distance,
+            (time_in + time_out) * kind.pace - here.leg_time,
+        )
+        cost = kind.per_distance * distance + kind.per_driving * driving
+        cost += 0.0 if total.vehicles else kind.fixed * scratch.fixed_share
+        price = sub.distance * distance + sub.cost * cost
+        if is_special:
+            price += wish_price(rules, sub, stop, kind, total)
+            if len(rules.leg_costs) and option <= GAP:
+                by_legs = leg_cost(rules, kind, here.place, customer) - routes.tables[gap].cost
+                price += sub.cost * (by_legs + leg_cost(rules, kind, customer, routes.ends[gap]))
+        if price >= limit and not sub.waiting:
+            scratch.estimates[place] = price
+            continue
+        time_in, time_out, table = time_in * kind.pace, time_out * kind.pace, routes.tables[gap]
+        service, setup = times_of(rules, kind, np.uint32(customer))
         service += stop.service * kind.service_factor
         if rules.policy.setups and option <= GAP:
             # The next stop may lose its setup to this one.
             service += setup * (time_in > 0) - table.setup * (time_out == 0)
         standing = service + kind.reload_time * (option > GAP)
-        cost = (
-            kind.per_distance * distance + kind.per_driving * driving + kind.per_service * standing
-        )
-        cost += 0.0 if total.vehicles else kind.fixed * scratch.fixed_share
-        if len(rules.leg_costs) and option <= GAP:
-            cost += leg_cost(rules, kind, here.place, customer) - table.cost
-            cost += leg_cost(rules, kind, customer, routes.ends[gap])
-        price = (
-            sub.distance * distance + sub.cost * cost + wish_price(rules, sub, stop, kind, total)
-        )
-        if (price >= limit and not sub.waiting) or not allowed:
-            continue
+        price += sub.cost * kind.per_service * standing
+        allowed = rules.allowed[np.uint32(customer), np.uint64(total.kind)]
         lacks_goods = allowed == AFTER_RELOAD and kind.loaded and table.first_trip
-        if (lacks_goods and not option & RELOAD_BEFORE) or table.within_call:
+        if not allowed or (lacks_goods and not option & RELOAD_BEFORE) or table.within_call:
             continue
-        price += sub.overload * _overload(rules, stop, kind, table, total, option > GAP)
+        if price < limit or sub.waiting:
+            price += sub.overload * _overload(rules, stop, kind, table, total, option > GAP)
         if price >= limit and not sub.waiting:
+            scratch.estimates[place] = price
             continue
         warp = _more_above(total.distance, distance, kind.max_distance)
         warp *= rules.policy.time_per_distance
         warp += 0.0 if kind.speed_changes else _more_above(total.driving, driving, kind.max_driving)
-        legs = (time_in, service, time_out, to_depot, driving * kind.fastest + standing)
+        legs = (time_in, service, time_out, to_depot * kind.pace, driving * kind.fastest + standing)
         price += sub.warp * warp + _time_price(rules, sub, (stop, kind, table, total), legs, option)
+        scratch.estimates[place], scratch.is_estimated[place] = price, True
         if price < limit:
             best, limit = signed(place), price
     return best, limit if best >= 0 else NEVER
@@ -349,7 +368,7 @@ def _time_price(
     following = start + service + time_out * fastest
     if kind.speed_changes and is_direct and service >= 0:
         following = arrive(windows, kind, start + service, time_out)
-    warp += max(0.0, following - table.late)
+    warp += max(0.0, following - table.late) + max(0.0, work - 1e-6 * abs(work) - table.spare)
     own, further = start - stop.due, min(following, table.late) - table.punctual
     price = sub.delay * (max(0.0, own) + max(0.0, further)) + sub.late_stops * (own > TOLERANCE)
     if sub.expected_late:
@@ -362,16 +381,21 @@ def _time_price(
     per_hour, longest = sub.hours + sub.duration + sub.waiting, min(kind.max_hours, sub.longest_day)
     if per_hour or kind.per_hour or kind.per_overtime or longest < FAR:
         time_in, time_out = time_in * fastest, service + time_out * fastest
-        latest = min(max(stop.due, start), table.punctual - time_out)
+        latest = max(start, min(stop.due, table.punctual - time_out))
         depart = min(table.depart, latest - time_in - table.since)
         depart = kind.opens if kind.departure == OPENING else max(depart, kind.opens)
         back = max(table.end, following + table.until)
-        least = max(table.since + time_in + time_out + table.until, back - depart)
+        unbroken = table.since + time_in + time_out + table.until
+        least = max(unbroken, back - depart)
         # A break may fill a wait that this adds, or leave one for this to fill.
-        hours = max(
-            least - total.hours, min(least - total.hours_without_breaks, work - total.waiting)
-        )
+        hours = min(least - total.hours_without_breaks, work - sub.filled * total.waiting)
+        hours = max(hours, least - total.hours)
         wages = added_wages(kind, total.hours + hours) - added_wages(kind, total.hours)
         price += per_hour * hours + sub.cost * wages - sub.waiting * work
+        # The departure may be later than it seems: where goods are released late, or where a break
+        # or a ride holds up a stop that is late anyway.
+        is_held = stop.deadline > stop.due and (kind.breaks > 0 or rules.policy.pairs != 0)
+        if is_held or rules.policy.releases:
+            least = unbroken
         warp += max(0.0, least * (1 - 1e-6) - max(longest, total.hours))
     return price + sub.warp * warp

@@ -13,7 +13,7 @@ from vrpce._engine.hybrid.plan.routes import NEVER, Routes, Table, link
 from vrpce._engine.hybrid.plan.scratch import CHANGED, Scratch, touch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem
 from vrpce._engine.hybrid.search_data import Job, SearchData
-from vrpce._engine.hybrid.tuning import BLINK, CLOSE, PAIRS_DRIVEN
+from vrpce._engine.hybrid.tuning import BLINK
 from vrpce._engine.jit import inlined, inner, signed
 from vrpce._engine.problem import SLACK
 from vrpce._engine.route_service.clock import arrive
@@ -36,13 +36,13 @@ def insert_pair(
     pickup, limit = wanted
     if scratch.opening:
         limit = NEVER if limit >= NEVER or not sub.may_leave_out else 1e-3 * sub.warp
-    for place in range(PAIRS_DRIVEN):
+    for place in range(sub.driven):
         scratch.pair_prices[place], scratch.pair_gaps[2 * place] = limit, 0
     for place in range(list_options(data, rules, routes, scratch, sub, pickup)):
         estimate_pairs(data, rules, routes, scratch, sub, (pickup, signed(scratch.options[place])))
     best, blinks = -1, uniform(scratch.rng) < 2 * BLINK and scratch.pair_gaps[2] != 0
-    for place in range(blinks, PAIRS_DRIVEN + 1):
-        is_last = place == PAIRS_DRIVEN or not scratch.pair_gaps[2 * place]
+    for place in range(blinks, sub.driven + 1):
+        is_last = place == sub.driven or not scratch.pair_gaps[2 * place]
         is_last = is_last or scratch.pair_prices[place] >= limit
         if is_last and best < 0:
             break
@@ -52,7 +52,7 @@ def insert_pair(
         attach_pair(rules, routes, pickup, gaps)
         end = try_route(rules, routes, route, sub)
         price = driven_price(rules, routes, scratch, sub, route)
-        if is_last or (price < limit and price <= scratch.pair_prices[place] + CLOSE):
+        if is_last or (price < limit and price <= scratch.pair_prices[place] + sub.close):
             touch(routes, scratch, route, CHANGED)
             adopt_route(rules, routes, route, sub, end)
             return signed(1)
@@ -109,7 +109,7 @@ def estimate_pairs(
 ) -> None:
     """For a pickup and its gap, enter the delivery's gaps among the best pairs in `scratch`."""
     (pickup, gap), nodes, windows = wanted, routes.nodes, rules.windows
-    here, table, limit = nodes[gap], routes.tables[gap], scratch.pair_prices[PAIRS_DRIVEN - 1]
+    here, table, limit = nodes[gap], routes.tables[gap], scratch.pair_prices[sub.driven - 1]
     total = routes.totals[here.route]
     kind, first = rules.kinds[total.kind], data.jobs[pickup]
     if table.within_call or not rules.allowed[pickup, total.kind]:
@@ -135,6 +135,7 @@ def estimate_pairs(
         sub.overload if total.size + 2 > kind.max_stops and not kind.reloads else 0.0
     )
     work = (drive - here.leg_time) * kind.fastest + collecting + delivering - total.waiting
+    detour, spare = (drive - here.leg_time) * kind.fastest + collecting, table.spare
     clock, ride, overload = start + collecting, 0.0, _overload(rules, first, table)
     node, place, following = pickup, pickup, signed(routes.ends[gap])
     old_distance = old_drive = old_cost = 0.0  # of the leg that the delivery would replace
@@ -163,15 +164,20 @@ def estimate_pairs(
             leave = start + delivering + setup * (drive > 0) - table.setup * (onward == 0)
             arrival = arrive(windows, kind, leave, onward)
             estimate += sub.warp * max(0.0, arrival - table.late)
+            # Other rides grow by each stop's detour, unless the other stop's is a short cut.
+            longer = added * kind.fastest + delivering - table.setup * (onward == 0)
+            over = max(detour + min(0.0, longer) - spare, longer + min(0.0, detour) - table.spare)
+            estimate += sub.warp * max(0.0, detour + longer - spare if node == pickup else over)
             estimate += sub.delay * max(0.0, min(arrival, table.late) - table.punctual)
             if estimate < limit:
-                limit = _enter(scratch, estimate, gap, node)
+                limit = _enter(scratch, sub, estimate, gap, node)
         # Go on to the next node, with the shipment on board.
         if node == pickup:
             old_distance, old_drive = _leg(rules, kind, pickup, following)
             price += per_distance * old_distance + per_drive * old_drive
             price += sub.cost * leg_cost(rules, kind, pickup, following)
             work += old_drive * kind.fastest
+            detour += old_drive * kind.fastest - table.setup * (old_drive == 0)
         saved, node = table.setup * (node == pickup and old_drive == 0), signed(here.next)
         too_late = sub.warp * max(0.0, clock - second.deadline - SLACK)
         if not node or min(price, known) + too_late >= limit + per_distance * total.distance * 0.02:
@@ -199,12 +205,12 @@ def estimate_pairs(
 
 
 @inlined
-def _enter(scratch: Scratch, price: float, first: int, second: int) -> float:
+def _enter(scratch: Scratch, sub: Subproblem, price: float, first: int, second: int) -> float:
     """Keep the best pairs in order. Returns the price that a further one must beat."""
-    prices, gaps, place = scratch.pair_prices, scratch.pair_gaps, PAIRS_DRIVEN - 1
+    prices, gaps, place = scratch.pair_prices, scratch.pair_gaps, sub.driven - 1
     while place and prices[place - 1] > price:
         prices[place] = prices[place - 1]
         gaps[2 * place], gaps[2 * place + 1] = gaps[2 * place - 2], gaps[2 * place - 1]
         place -= 1
     prices[place], gaps[2 * place], gaps[2 * place + 1] = price, first, second
-    return prices[PAIRS_DRIVEN - 1]
+    return prices[sub.driven - 1]

@@ -14,7 +14,7 @@ from vrpce._engine.bits import Words
 from vrpce._engine.hybrid.neighbourhood import Nodes
 from vrpce._engine.hybrid.search_data import Prepared, Singles, node_count
 from vrpce._engine.jit import inlined, signed
-from vrpce._engine.problem import SLACK
+from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.records import Long, Short, new_record, new_records
 from vrpce._engine.route_service.evaluation import SUMS, TOTALS, Totals
 from vrpce._engine.route_service.rules import Kind, Rules
@@ -51,6 +51,14 @@ class Table(Protocol):
     end: float  # the earliest end that the stops after it allow
     trip_since: float  # driving and service since the trip began
     trip_by: float  # when the trip must begin
+    next_place: int
+    first_trip: bool
+    within_call: bool  # between two orders of one customer
+    open_jobs: int  # that have stops on both sides of the gap
+    spare: float  # as `Call.spare`
+    delivery_room: Annotated[Singles, "f4", MAX_LOADS]
+    pickup_room: Annotated[Singles, "f4", MAX_LOADS]
+    room: Annotated[Singles, "f4", MAX_LOADS]  # on this leg
     setup: float  # that the next node has
     start: float  # these two are of the gap's node
     service: float
@@ -58,13 +66,6 @@ class Table(Protocol):
     cost: float
     spread: float  # of the arrival at the next node, and at the stop that sets `punctual`
     critical_spread: float
-    next_place: int
-    first_trip: bool
-    within_call: bool  # between two orders of one customer
-    open_jobs: int  # that have stops on both sides of the gap
-    room: Annotated[Singles, "f4", MAX_LOADS]  # on this leg
-    delivery_room: Annotated[Singles, "f4", MAX_LOADS]
-    pickup_room: Annotated[Singles, "f4", MAX_LOADS]
 
 
 class Fleet(Protocol):
@@ -151,12 +152,14 @@ def blank_routes(prepared: Prepared) -> Routes:
         optional=rules.stops["prize"].any(),
         joint_jobs=rules.stops["next_of_job"].any(),
     )
+    tables = new_records(Table, 0 if classic else 2 * count)
+    tables["spare"] = FAR
     return Routes(
         nodes=nodes,
         totals=totals,
         gaps=np.zeros((7, count), dtype=np.float32),
         ends=np.zeros(count, dtype=np.uint16),
-        tables=new_records(Table, 0 if classic else 2 * count),
+        tables=tables,
         calls=new_records(Call, 0 if classic else count - vehicles + 4),
         areas=np.zeros((2 * vehicles, (stops // 64 + 1) * rules.policy.weighs_areas), np.uint64),
         fleet=fleet,

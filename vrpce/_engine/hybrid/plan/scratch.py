@@ -8,10 +8,10 @@ from vrpce._engine.bits import Words
 from vrpce._engine.hybrid.neighbourhood import BY_FIT, Nodes
 from vrpce._engine.hybrid.plan.routes import UNROUTED, Routes
 from vrpce._engine.hybrid.search_data import LANES, SearchData
-from vrpce._engine.hybrid.tuning import PAIRS_DRIVEN
+from vrpce._engine.hybrid.tuning import MAX_DRIVEN
 from vrpce._engine.jit import inlined, signed
 from vrpce._engine.records import Long
-from vrpce._model.arrays import Floats, Ints
+from vrpce._model.arrays import Flags, Floats, Ints
 from vrpce._model.fleet import MAX_VEHICLES
 from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
 
@@ -34,12 +34,14 @@ class Scratch(Protocol):
     opening: bool  # whether the next customer opens a route
     stamp: Long
     turn: Long  # how many seeds have been drawn
-    pair_prices: Annotated[Floats, "f8", PAIRS_DRIVEN]  # the best estimates for a shipment
-    pair_gaps: Annotated[Ints, "i4", 2 * PAIRS_DRIVEN]
+    pair_prices: Annotated[Floats, "f8", MAX_DRIVEN]  # the best estimates for a shipment
+    pair_gaps: Annotated[Ints, "i4", 2 * MAX_DRIVEN]
     ranks: Annotated[Floats, "f8", _STOPS]  # by which the removed customers are sorted
     seen: Annotated[Ints, "i4", MAX_NODES]  # the stamp of the last list that held each gap
     keys: Annotated[Ints, "i4", MAX_NODES]  # each gap's price and number, which sort by price
     options: Annotated[Ints, "i4", 4 * MAX_NODES]  # the ways to insert one job, to be screened
+    estimates: Annotated[Floats, "f8", 4 * MAX_NODES]  # of each option, as far as it is known
+    is_estimated: Annotated[Flags, "u1", 4 * MAX_NODES]  # in full
     absence: Annotated[Ints, "i4", _STOPS]  # rounds that each was left out; -1 if none can serve it
     seeds: Annotated[Nodes, "u2", _STOPS]  # the customers around whom a ruin may start
     seeds_count: Long
@@ -85,6 +87,7 @@ def new_reload(routes: Routes, scratch: Scratch, depot: int) -> int:
     if node == fleet.nodes or scratch.reloads_count >= len(scratch.reloads) // 2:
         return 0
     routes.nodes[node].place, routes.nodes[node].route = depot, 0
+    routes.ends[node] = UNROUTED
     fleet.reloads = max(fleet.reloads, node + 1)
     note_reload(scratch, node)
     return node

@@ -62,6 +62,9 @@ class Subproblem(Protocol):
     openings: float  # the share that open a route whatever it costs
     near: Long  # how many neighbours' gaps are screened
     wide: float  # the share of steps that screen all gaps
+    driven: Long  # how many of a job's options the route service drives at most
+    close: float  # an option that costs no more above its estimate ends the search for a better one
+    filled: float  # the share of a route's waiting that an estimate takes an insertion to fill
     patience: float  # a step is given up once it costs this much more than can be accepted
 
     def __getitem__(self, name: str) -> Any: ...

@@ -31,10 +31,14 @@ class Best(NamedTuple):
 
 
 class State(NamedTuple):
-    routes: Routes
     scratch: Scratch
     best: Best
     candidates: Candidates
+
+
+class Start(NamedTuple):
+    tour: Tour
+    wanted: Flags  # the customers to insert, if the tour lacks them
 
 
 class Cooling(NamedTuple):
@@ -45,10 +49,10 @@ class Cooling(NamedTuple):
 
 @kernel
 def begin(
-    data: SearchData, rules: Rules, state: State, sub: Subproblem, tour: Tour, wanted: Flags
+    data: SearchData, rules: Rules, routes: Routes, state: State, sub: Subproblem, start: Start
 ) -> None:
-    """Start `state` from `tour`, and insert the `wanted` customers whom it lacks."""
-    routes, scratch = state.routes, state.scratch
+    """Changes `routes` and `state`."""
+    scratch, (tour, wanted) = state.scratch, start
     read_tour(rules, routes, scratch, tour, sub)
     scratch.stamp = (scratch.stamp + 1) % 2**31
     for customer in range(routes.fleet.customer, routes.fleet.first):
@@ -68,9 +72,11 @@ def begin(
 
 
 @kernel
-def anneal(data: SearchData, rules: Rules, state: State, sub: Subproblem, cooling: Cooling) -> None:
-    """Take `cooling.steps` steps. Changes `state` and the penalties in `sub`."""
-    routes, scratch, plan = state.routes, state.scratch, state.routes.totals[PLAN]
+def anneal(
+    data: SearchData, rules: Rules, routes: Routes, state: State, sub: Subproblem, cooling: Cooling
+) -> None:
+    """Take `cooling.steps` steps. Changes `routes`, `state` and the penalties in `sub`."""
+    scratch, plan = state.scratch, routes.totals[PLAN]
     temperature, factor = cooling.hot, (cooling.cold / cooling.hot) ** (1 / cooling.steps)
     for _ in range(cooling.steps // ADAPT_EVERY):
         add_up(rules, routes, scratch, sub)

@@ -28,7 +28,7 @@ def read_tour(rules: Rules, routes: Routes, scratch: Scratch, tour: Tour, sub: S
     for node in range(fleet.nodes):
         unroute(routes, node)
     for route in range(fleet.reload - fleet.first):
-        totals[route].size = totals[route].mark = 0
+        totals[route].size = totals[route].mark = totals[route].vehicles = 0
         link(rules, routes, fleet.first + route, 0)
     fleet.open = fleet.reloads = 0
     position, used = 0, fleet.under_way

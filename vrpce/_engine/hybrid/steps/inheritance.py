@@ -30,9 +30,11 @@ class Group(Protocol):
 
 
 @kernel
-def inherit(rules: Rules, state: State, sub: Subproblem, teachers: Tour, groups: Records) -> None:
-    """Try each group of each teacher, and keep those that cost less. Changes `state`, `groups`."""
-    routes, scratch, plan = state.routes, state.scratch, state.routes.totals[PLAN]
+def inherit(
+    rules: Rules, routes: Routes, state: State, sub: Subproblem, teachers: Tour, groups: Records
+) -> None:
+    """Try each group of each teacher, and keep those that cost less. Changes all but `rules`."""
+    scratch, plan = state.scratch, routes.totals[PLAN]
     for teacher in teachers:
         ours, theirs = signed(routes.fleet.open), _match(routes, teacher, groups)
         for leader in range(ours):

@@ -91,7 +91,7 @@ def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
     """The cheapest plan that is on time on paper, and then ever more reliable ones."""
     tuning, plan = search.tuning, front_of(search).take([-1])
     stages = [({PRICED[smooth]: 1.0, "late_stops": 20.0, "delay": 1.0}, 0.24, tuning.hot)]
-    stages += [(reliable_prices(search, smooth, r), *how) for r, *how in tuning.towards_reliable]
+    stages += [(reliable_prices(search, smooth, r), s, h) for r, s, h in tuning.towards_reliable]
     for prices, share, heat in stages:
         sub = search.subproblem(**prices, patience=0)
         steps = min(
