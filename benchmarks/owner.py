@@ -20,7 +20,8 @@ def measure(day: vrpce.Instance, seconds: float) -> str:
     searches = (vrpce.Settings(seconds=seconds, seed=seed, threads=1) for seed in (1, 2))
     plans = [vrpce.solve(day, first_question(day), each).recommended for each in searches]
     shares = [{c.orders[0]: c.cost for c in vrpce.customer_costs(plan)} for plan in plans]
-    correlation = pd.DataFrame(shares).T.rank().corr().iloc[0, 1]
+    correlation = pd.DataFrame(shares).T.rank().corr().to_numpy()[0, 1]
+    assert day.coordinates is not None
     times, alike = [], True
     for row in range(day.depots, len(day.ids), day.customers // QUOTES + 1):
         place = tuple(day.coordinates[row] + 0.002)

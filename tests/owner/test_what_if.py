@@ -93,6 +93,14 @@ def test_what_a_change_makes_of_a_day():
     assert np.array_equal(with_depot_at(day, "20, 0").distance[0], [0, 10, 8, 10, 11])
 
 
+def test_a_smaller_fleet_does_without_the_vehicle_that_stays_in():
+    vans = vrpce.Vehicle(name="Van", count=2, capacity=10, cost_per_km=1)
+    fleet = (vans, vrpce.Vehicle(name="Lorry", capacity=10, cost_per_km=5))
+    day = on_a_line([10, 20], demand=6, vehicles=fleet)
+    answer = vrpce.what_if(day, fleet_sizes=[2], settings=BRIEF, repeats=2)
+    assert answer.fleet_sizes[2].differences == (0, 0)
+
+
 def test_a_change_as_it_is_typed():
     typed = parse_change("vehicles=-1; like=Van A; shifts=+1h; orders=-10%", metric=True)
     assert typed == Change(vehicles=-1, like="Van A", shifts=HOUR, orders=-0.1)
@@ -143,3 +151,18 @@ def test_the_command_prints_its_answer_and_repeats_no_run(tmp_path, capsys):
     assert main(command) == 0
     assert (capsys.readouterr().out, out.read_bytes()) == (first, runs)
     assert "Saves 20" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.thorough
+def test_a_cluster_does_the_runs():
+    distributed = pytest.importorskip("distributed")
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "n_workers": 1,
+        "threads_per_worker": 1,
+    }
+    with distributed.LocalCluster(**local) as cluster:
+        asked = {"settings": BRIEF, "repeats": 2, "scheduler": cluster.scheduler_address}
+        answer = vrpce.what_if(on_a_line([10, 20]), [Change(depot="a")], **asked)
+    assert answer.effects[0].differences == (-20, -20)

@@ -86,7 +86,7 @@ def _run(args: argparse.Namespace) -> int:
     if answer.fleet_sizes:
         rows = view.effect_rows(notation, list(answer.fleet_sizes.values()), "Fleet")
         print(*table_lines(rows), "", *view.fleet_sentences(notation, answer, year), "", sep="\n")
-    print(view.method_note(answer))
+    print(view.days_note(answer), view.method_note(answer))
     if args.report:
         write_atomically(args.report, view.report_html(answer, read_preferences().currency, year))
     return 0

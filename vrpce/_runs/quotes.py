@@ -35,7 +35,7 @@ def quote(
         raise InputError(f"The order has {len(given)} amounts. Give one for each of: {loads}.")
     if service is None:
         service = float(np.median(instance.service[instance.depots :]))
-    if not all(isinstance(x, Real) and 0 <= x < np.inf for x in (*given, service)):
+    if not all(isinstance(x, Real) and 0 <= float(x) < np.inf for x in (*given, service)):
         raise InputError("The order's amounts and its service time must be numbers from 0.")
     where = place if isinstance(place, str) else ", ".join(f"{axis:.7f}" for axis in place)
     skills = [needs] if isinstance(needs, str) else list(needs)

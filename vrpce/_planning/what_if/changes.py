@@ -12,6 +12,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.fleet import MAX_VEHICLES, Vehicle, one_by_one
 from vrpce._model.instance import Instance, customer_rows, roster, windows_of
 from vrpce._model.jobs import Job, job_of
+from vrpce._model.plan import paid_anyway
 from vrpce._model.rows import fields_of_rows
 from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, duration, listed, number_text
@@ -25,12 +26,13 @@ _OF_A_KIND = ("like", "capacity", *_RATES)
 class Change:
     """What `what_if` tries. The fields combine, and `Change()` changes nothing.
 
-    Times are in seconds, or in a planar file's own units.
+    Without `like`, a further vehicle is of the commonest kind, and a smaller fleet does without
+    those that it misses least. Times are in seconds, or in a planar file's own units.
     """
 
     vehicles: int = 0  # so many more; below 0, fewer
     swap: str = ""  # the vehicle to give up for one of another kind
-    like: str = ""  # which vehicle is copied or taken away; by default one of the commonest kind
+    like: str = ""  # which vehicle is copied or taken away
     capacity: float | None = None  # these four are the copy's own. This is of the first load
     fixed_cost: float | None = None
     cost_per_km: float | None = None
@@ -125,7 +127,9 @@ def _with_fleet(day: Instance, change: Change) -> Instance:
     if is_plain and not day.vehicles and not (day.locks or day.usual_drivers):
         return replace(day, fleet=day.fleet + change.vehicles)
     fleet = one_by_one(day.vehicles or [Vehicle(count=len(roster(day)))])
-    if is_plain and day.fleet < len(fleet) and day.fleet + change.vehicles <= len(fleet):
+    # A limit on how many go out lets the search pick them, but ends no wages and lifts no lock.
+    is_limit_enough = change.vehicles > 0 or not (paid_anyway(day) or day.locks)
+    if is_plain and is_limit_enough and day.fleet + change.vehicles <= len(fleet):
         return replace(day, fleet=day.fleet + change.vehicles)
     # The day's limit on the first load would bind a new kind too.
     fleet = [replace(v, capacity=own.capacity) for v, own in zip(fleet, roster(day), strict=False)]

@@ -29,6 +29,6 @@ def with_copies(instance: Instance, jobs: Sequence[Job]) -> tuple[dict[str, Any]
                 if stop in known:
                     known[copy] = known[stop]
         if shipment := shipment_at(instance, job[0]):
-            ends = {"pickup": new[shipment.pickup], "delivery": new[shipment.delivery]}
-            fields["shipments"].append(replace(shipment, **ends))
+            pickup, delivery = new[shipment.pickup], new[shipment.delivery]
+            fields["shipments"].append(replace(shipment, pickup=pickup, delivery=delivery))
     return fields, copies

@@ -8,6 +8,7 @@ there and back by the room that a stop takes, and the step to a near neighbour.
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,6 +30,8 @@ from vrpce._model.instance import (
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import may_serve
+from vrpce._model.schedule import path_of
+from vrpce._model.travel import travel_of
 
 _NEIGHBOURS = 3
 _LONGEST_DAY = 10  # hours, where the shifts are longer or have no end
@@ -70,14 +73,14 @@ def customer_costs(plan: Plan) -> list[CustomerCost]:
         parts = {row: own for rows, own in zip(calls, shares.tolist(), strict=True) for row in rows}
     found = []
     for rows in customers:
-        own = next((parts[row] for row in rows if row in parts), [0.0, 0.0, 0.0])
+        share = next((parts[row] for row in rows if row in parts), [0.0, 0.0, 0.0])
         found.append(
             CustomerCost(
                 name=stop_name(instance, rows[-1]) or instance.ids[rows[-1]],
                 orders=tuple(instance.ids[row] for row in rows),
-                at_the_door=own[0],
-                driving=own[1],
-                vehicles=own[2],
+                at_the_door=share[0],
+                driving=share[1],
+                vehicles=share[2],
                 left_out=float(prizes[rows].sum()),
             )
         )
@@ -111,6 +114,8 @@ def _totals(plan: Plan, prizes: float) -> tuple[float, float, float]:
         door += (rate + vehicle.cost_per_service_hour) * at_doors / HOUR
         driving += (rate + vehicle.cost_per_driving_hour) * route.driving / HOUR
         driving += vehicle.cost_per_km * route.distance
+        legs = pairwise(path_of(instance, route))
+        driving += sum(travel_of(instance, vehicle).cost(*leg) for leg in legs)
     return door, driving, max(0.0, measures_of(plan)[FleetMeasure.COST] - prizes - door - driving)
 
 

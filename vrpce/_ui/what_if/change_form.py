@@ -13,7 +13,7 @@ from vrpce._ui.frame import as_text
 
 Fields = dict[str, Any]  # of a `Change`
 
-_USUAL = "The commonest kind"
+_USUAL = {1: "The commonest kind", -1: "Any that can be spared"}
 
 
 def change_form(day: Instance) -> tuple[Callable[[], list[Change]], int]:
@@ -41,8 +41,8 @@ def change_form(day: Instance) -> tuple[Callable[[], list[Change]], int]:
 def _vehicles(day: Instance, sign: int) -> Fields:
     count = st.number_input("How many", 1, 50, key=f"vehicles {sign}")
     names = [vehicle.name for vehicle in roster(day)] if day.vehicles else []
-    like = st.selectbox("Like", [_USUAL, *names], key=f"like {sign}") if names else _USUAL
-    return {"vehicles": sign * count, "like": "" if like == _USUAL else like}
+    like = st.selectbox("Like", [_USUAL[sign], *names], key=f"like {sign}") if names else ""
+    return {"vehicles": sign * count, "like": "" if like == _USUAL[sign] else like}
 
 
 def _another_kind(day: Instance) -> Fields:

@@ -112,6 +112,7 @@ def _show_saved(kind: str) -> None:
         answer = saved.answer_of(paths[name])
     report = partial(view.report_html, answer, notation_of(answer.days[0]).currency, year)
     top.download_button("Report to print", report, "what-if.html", "text/html", on_click="ignore")
+    st.caption(as_text(view.days_note(answer)))
     if answer.effects:
         _show_effects(answer, year)
     if answer.fleet_sizes:

@@ -6,7 +6,7 @@ from itertools import cycle
 
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, measures_of
-from vrpce._model.prices import LATE_SHARE
+from vrpce._model.prices import EXPECTED_SHARE, LATE_SHARE
 from vrpce._model.rules import has_costs
 from vrpce._model.units import listed, number_text
 from vrpce._planning.what_if.effects import OBJECTIVES, Effect, WhatIf
@@ -82,12 +82,16 @@ def fleet_sentences(notation: Notation, answer: WhatIf, days: int) -> list[str]:
     ]
 
 
-def method_note(answer: WhatIf) -> str:
+def days_note(answer: WhatIf) -> str:
     names = listed([day.name for day in answer.days])
+    return f"Means a day, over {names}." if answer.days[1:] else f"For {names}."
+
+
+def method_note(answer: WhatIf) -> str:
     note = (
-        f"Figures are {'means a day of' if answer.days[1:] else 'for'} {names}. Each is of the "
-        "cheapest plan found that serves as well as the plan recommended now. A range runs from "
-        f"the least to the most of {answer.repeats} separate repeats of the search."
+        "Each figure is of the cheapest plan found that serves as well as the plan recommended "
+        f"now; up to {EXPECTED_SHARE:.0%} of the stops late to expect counts as that. A range runs "
+        f"from the least to the most of {answer.repeats} separate repeats of the search."
     )
     if not has_costs(answer.days[0]):
         return f"{note} The vehicles have no costs, so the distance stands for the cost."
@@ -124,7 +128,7 @@ def effect_rows(
 
 def fronts_chart(notation: Notation, answer: WhatIf, day: int) -> Figure:
     """One day's fronts over each other, as far as somebody might drive their plans."""
-    instance, traces = answer.days[day], []
+    instance, traces = answer.days[day], list[Spec]()
     styles = zip((palette.GREY, *palette.SERIES[:-1] * 4), cycle(_MARKERS), strict=False)
     for effect, (colour, symbol) in zip((answer.as_it_is, *answer.effects), styles, strict=False):
         plans = _drivable(effect.fronts[instance.name], LATE_SHARE * instance.customers)
@@ -195,7 +199,12 @@ def report_html(answer: WhatIf, currency: str, days: int) -> bytes:
         fronts=[day.name for day in fronts],
         fleet=fleet_sentences(notation, answer, days) if sizes else [],
         fleet_rows=effect_rows(notation, sizes, "Fleet"),
-        notes=[method_note(answer), f"A year has {days} such days.", data_note(answer.days[0])],
+        notes=[
+            days_note(answer),
+            method_note(answer),
+            f"A year has {days} such days.",
+            data_note(answer.days[0]),
+        ],
         figures=[json.loads(each.json) for each in figures],
         table_style=read_asset(VIEW_ASSETS / "tables.css"),
         plotly=PLOTLY_JS.read_text(encoding="utf-8"),

@@ -102,7 +102,7 @@ def saving_chart(notation: Notation, saving: Saving, plans: Sequence[Plan]) -> F
         label = {"text": [name], "textposition": side, "cliponaxis": False, "showlegend": False}
         traces.append(points(name, [plan], mode="markers+text", marker=marker, **label))
     most = max(y for trace in traces for y in trace["y"])
-    late = {"title": {"text": _LATE.title}, "range": [-0.15 * most - 0.3, 1.15 * most + 1]}
+    late: Spec = {"title": {"text": _LATE.title}, "range": [-0.15 * most - 0.3, 1.15 * most + 1]}
     late |= {"dtick": 1} if most < 8 else {}
     return figure(traces, 340, xaxis=cost_axis(notation), yaxis=late, showlegend=False)
 
