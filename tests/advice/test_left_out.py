@@ -15,6 +15,7 @@ from vrpce import Edit, Vehicle, advise, evaluate, replan
 from vrpce._model.day_log import Event
 from vrpce._model.fleet import Break
 from vrpce._model.instance import customer_rows, done_rows, roster, served_rows
+from vrpce._model.jobs import job_of
 from vrpce._model.plan import assess, route_rows, vehicle_numbers
 from vrpce._model.rules import fleet_rules, has_costs
 from vrpce._planning.remedies.changes import Change
@@ -202,9 +203,9 @@ def vehicles_with_room(instance, plan, stop):
     return found
 
 
-def thinned(seed):
+def thinned(seed, **rules):
     """A plan without some of its stops. Every other one is of a day that has begun."""
-    plan = planned(seed, 9, calls=False, prize=None)
+    plan = planned(seed, 9, calls=False, prize=None, **rules)
     instance = plan._instance
     if seed % 2 and plan.routes:
         instance = replan(instance, plan, now=5 + seed, delays={plan.vehicles[0]: 10})
@@ -294,3 +295,18 @@ def test_where_only_the_nearest_vehicles_were_tried_the_reason_says_so(monkeypat
     assert reasons(instance, plan)["e"].endswith("the 4 vehicles that could take it are full.")
     monkeypatch.setattr("vrpce._planning.remedies.reasons._ROUTES_TRIED", 1)
     assert "the 3 nearest vehicles that could" in reasons(instance, plan)["e"]
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(18) if seed % 3])
+def test_reasons_edit_and_remedies_agree_under_the_rules_of_the_road(seed):
+    instance, edit = thinned(seed, on_the_road=True)
+    own = stop_remedies(instance, edit.plan)[0]
+    for stop, why in reasons(instance, edit.plan).items():
+        has_room = not edit.places(stop)[0].fault
+        assert ("it fits on" in why) == has_room and (stop in own or not has_room)
+    for remedy in own.values():
+        assert evaluate(remedy.instance, remedy.plan.routes, remedy.plan.vehicles) == remedy.plan
+        for stop in remedy.serves:
+            assert {instance.ids[r] for r in job_of(instance, instance.row(stop))} <= {
+                *remedy.serves
+            }

@@ -10,8 +10,11 @@ from hypothesis import strategies as st
 
 from tests.replanning.days import planned, quickly, street, van
 from vrpce import Edit, InputError, NoPlanError, evaluate, lock, replan, route_changes
+from vrpce._model.goods import with_depot_calls
 from vrpce._model.instance import roster, served_rows
+from vrpce._model.jobs import is_shipment, job_of
 from vrpce._planning.replanning.repair import repaired
+from vrpce._planning.routes import routes_of
 from vrpce._ui.changes.editing import shift
 
 seeds = st.integers(0, 10**6)
@@ -19,7 +22,7 @@ seeds = st.integers(0, 10**6)
 
 def some_plan(seed):
     """Half of them are of a day that has begun."""
-    plan = planned(seed, 9)
+    plan = planned(seed, 9, on_the_road=True)
     if seed % 2 and plan.routes:
         return quickly(replan(plan._instance, plan, now=seed % 50), "cost").plans[0]
     return plan
@@ -27,6 +30,16 @@ def some_plan(seed):
 
 def open_stops(day):
     return [i for i in day.ids[day.depots :] if day.row(i) not in served_rows(day)]
+
+
+def check_whole(plan):
+    """No edit parts a shipment that is yet to be collected, or loses a call to load or unload."""
+    day = plan._instance
+    for number, rows in routes_of(plan).items():
+        assert with_depot_calls(day, number, rows) == rows
+        for row in set(rows) - served_rows(day):
+            job = job_of(day, row)
+            assert not is_shipment(day, job) or tuple(r for r in rows if r in job) == job
 
 
 def state(edit):
@@ -48,6 +61,7 @@ def test_undo_and_redo_restore_plans_exactly(seed):
         ][rng.integers(4)]
         getattr(edit, name)(*arguments)
         states[len(edit.steps) :] = [state(edit)]
+        check_whole(edit.plan)
         if not edit.faults:
             assert evaluate(day, edit.plan.routes, edit.plan.vehicles) == edit.plan
     for earlier in states[-2::-1]:
@@ -248,7 +262,7 @@ def test_repair_adds_a_new_order_to_its_customer_s_call():
 @settings(max_examples=25)
 @given(seeds)
 def test_repair_after_a_delay_keeps_the_rules_and_the_order(seed):
-    plan = planned(seed, 9)
+    plan = planned(seed, 9, on_the_road=True)
     delays = dict.fromkeys(plan.vehicles[:1], 25)
     day = replan(plan._instance, plan, now=seed % 50, delays=delays)
     (mended,) = repaired(day, -math.inf)

@@ -12,11 +12,16 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition,
 from tests.replanning.days import planned, quickly
 from vrpce import InputError, Result, Settings, lock, route_changes
 from vrpce._model.day_log import Event
-from vrpce._model.instance import deliveries, roster
+from vrpce._model.faults import route_faults
+from vrpce._model.goods import with_depot_calls
+from vrpce._model.instance import deliveries, roster, vehicle_number
 from vrpce._model.objectives import parse_objectives
 from vrpce._model.plan import schedules
+from vrpce._model.schedule import schedule
+from vrpce._model.standing_plan import set_aside
 from vrpce._planning.replanning.from_log import after_events
-from vrpce._readers.added_orders import Order, with_order
+from vrpce._planning.replanning.shipments import servers, whole_order
+from vrpce._readers.added_orders import Order, Pickup, with_order
 from vrpce._storage.result_file import result_from_bytes, result_to_bytes
 
 SOON = 1e-6
@@ -42,9 +47,9 @@ def saved_and_loaded(plan):
 class Day(RuleBasedStateMachine):
     """The orders come from the last result, as on the screen, or from the morning's file."""
 
-    @initialize(seed=st.integers(0, 40), from_file=st.booleans())
+    @initialize(seed=st.integers(0, 90), from_file=st.booleans())
     def morning(self, seed, from_file):
-        self.plan, self.now, self.from_file = planned(seed, 9), 0.0, from_file
+        self.plan, self.now, self.from_file = planned(seed, 9, on_the_road=True), 0.0, from_file
         self.file, self.is_over = self.plan._instance, False
         self.cancelled, self.broken, self.added, self.reported = set(), set(), set(), {}
         self.free_at = {}
@@ -74,13 +79,15 @@ class Day(RuleBasedStateMachine):
         events, past = [], before._instance.past.values()
         if kind == "added":
             amounts = np.ones(len(orders.loads))
-            orders = with_order(before._instance, Order("", 1 + pick % 5, amounts, 2))
+            pickup, place = Pickup(pick % 3, 1) if chosen % 2 else None, 1 + pick % 3
+            orders = with_order(before._instance, Order("", place, amounts, 2, pickup=pickup))
             self.added.add(orders.ids[-1])
         elif kind == "reopened":
             depots = orders.ids[: orders.depots]
             if done := [i for each in past for i in each.stops if i not in depots]:
                 events = [Event(kind=kind, at=now, stop=done[pick % len(done)])]
-                self.reported.pop(events[0].stop, None)
+                for half in whole_order(before._instance, events[0].stop):
+                    self.reported.pop(half, None)
         elif stop and kind == "locked":
             before = self.plan = rebound(before, lock(before, stops=[stop]))
             orders = self.file if self.from_file else before._instance
@@ -98,14 +105,16 @@ class Day(RuleBasedStateMachine):
             self.is_over = True
             return
         self.remember(events, day)
-        if before._instance.locks and kind not in ("nothing", "locked", "added", "cancelled"):
+        is_on_schedule = not any(event.by_driver for event in day.log)
+        is_calm = is_on_schedule and kind in ("nothing", "locked", "added", "cancelled")
+        if before._instance.locks and not is_calm:
             day = replace(day, locks={})  # a lock may now be impossible, which is an error
         elif not events:
             assert day.locks == before._instance.locks
         result = quickly(day, "cost,changes")
         for plan in result.plans:
             self.check(before, plan, now, events)
-        if kind == "nothing" and not any(event.by_driver for event in day.log):
+        if kind == "nothing" and is_on_schedule:
             kept = result.recommended
             assert dict(zip(kept.vehicles, kept.routes, strict=True)) == dict(
                 zip(before.vehicles, before.routes, strict=True)
@@ -125,7 +134,11 @@ class Day(RuleBasedStateMachine):
     def remember(self, events, day):
         for event in events[:1]:
             if event.kind == "cancelled":
-                self.cancelled.add(event.stop)
+                halves = set(whole_order(self.plan._instance, event.stop))
+                if event.stop in day.ids:
+                    assert len(halves) == 2 and halves & set(servers(day.past))
+                else:
+                    self.cancelled |= halves
             elif event.kind == "broken":
                 self.broken.add(event.vehicle)
             elif event.kind == "delayed":
@@ -141,6 +154,7 @@ class Day(RuleBasedStateMachine):
         for stop, kind in self.reported.items():
             assert kind != "done" or stop in done
             assert kind != "failed" or stop in {*plan.unserved, *self.cancelled}
+        check_shipments(plan)
         for vehicle, route in by_vehicle(plan).items():
             past, stops = day.past.get(vehicle), [day.ids[visit.row] for visit in route.visits]
             frozen = len(past.visits) if past else 0
@@ -172,6 +186,23 @@ class Day(RuleBasedStateMachine):
             if vehicle in old.past and past.stops == old.past[vehicle].stops and not past.broken:
                 now_on_board = next(v.cargo.stops for v in roster(day) if v.id == vehicle)
                 assert set(cargo.stops) - self.cancelled - done <= set(now_on_board)
+
+
+def check_shipments(plan):
+    """Each is on one vehicle, pickup first. One on board is delivered wherever it can be."""
+    day, routes = plan._instance, dict(zip(plan.vehicles, plan.routes, strict=True))
+    server = servers(day.past)
+    for shipment in day.shipments:
+        halves = [shipment.pickup, shipment.delivery]
+        held = [own for route in routes.values() if (own := [i for i in route if i in halves])]
+        assert held in ([], [halves]) or (held == [halves[:1]] and shipment.pickup in server)
+        if held == [halves[:1]] and shipment.delivery not in set_aside(day):
+            vehicle = server[shipment.pickup]
+            assert not day.past[vehicle].broken
+            number = vehicle_number(day, vehicle)
+            stops = [*day.past[vehicle].stops, *day.past[vehicle].drop_offs, shipment.delivery]
+            rows = with_depot_calls(day, number, list(map(day.row, stops)))
+            assert any(route_faults(day, schedule(day, rows, number)))
 
 
 def rebound(plan, instance):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from vrpce._model.day_log import ANOTHER_DAY
 from vrpce._model.goods import (
     ends_loaded,
     from_depot,
@@ -171,7 +172,9 @@ def _goods_faults(instance: Instance, route: Schedule, done: int) -> Iterator[st
         is_asked |= stop == vehicle.unload_at and position == len(rows) - 1
         if row < instance.depots and stop not in vehicle.reloads and not is_asked:
             yield f"may not reload at {label}"
-        if lacking := instance.needs.get(stop, frozenset()) - vehicle.skills:
+        if ANOTHER_DAY in instance.needs.get(stop, ()):
+            yield f"calls at {label}, which waits for another day. To try again, mark it not done"
+        elif lacking := instance.needs.get(stop, frozenset()) - vehicle.skills:
             yield f"lacks {', '.join(sorted(lacking))}, which {label} needs"
         if carried.get(stop, route.vehicle) != route.vehicle:
             yield f"lacks the goods for {label}: they are on {roster(instance)[carried[stop]].name}"

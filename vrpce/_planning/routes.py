@@ -11,8 +11,9 @@ import numpy as np
 
 from vrpce._model.calls import same_call
 from vrpce._model.faults import route_faults
+from vrpce._model.goods import with_depot_calls, without_depot_calls
 from vrpce._model.instance import Instance, done_rows, roster, served_rows
-from vrpce._model.jobs import Job, job_of
+from vrpce._model.jobs import Job, is_shipment, job_of
 from vrpce._model.known_routes import known_schedule
 from vrpce._model.plan import Plan, assess, route_rows, vehicle_numbers
 from vrpce._model.prices import default_prices, time_unit
@@ -63,13 +64,13 @@ def nearest_first(instance: Instance, routes: Routes, job: Job) -> tuple[list[in
 
 
 def tidied(instance: Instance, number: int, rows: Sequence[int]) -> list[int]:
-    """Without the reloads that start no trip."""
+    """Without the reloads that start no trip, and with the calls to load and unload."""
     done, has_left = len(done_rows(instance, number)), roster(instance)[number].cargo is not None
-    kept = list(rows[:done])
-    for row, following in zip(rows[done:], [*rows[done + 1 :], 0], strict=False):
+    kept, ahead = list(rows[:done]), without_depot_calls(instance, number, rows)[done:]
+    for row, following in zip(ahead, [*ahead[1:], 0], strict=False):
         if row >= instance.depots or (following >= instance.depots and (kept or has_left)):
             kept.append(row)
-    return kept
+    return with_depot_calls(instance, number, kept)
 
 
 def without(instance: Instance, routes: Routes, stops: Collection[int]) -> Routes:
@@ -92,7 +93,8 @@ def jobs_in(instance: Instance, routes: Routes, stops: Iterable[int]) -> list[Jo
 
 def is_call(instance: Instance, job: Sequence[int]) -> bool:
     """Whether it is one order, or one customer's at one place. Only such a job may be parted."""
-    return all(same_call(instance, job[0], row) for row in job[1:])
+    is_one_customers = all(same_call(instance, job[0], row) for row in job[1:])
+    return is_one_customers and not is_shipment(instance, tuple(job))
 
 
 def service(instance: Instance) -> "RouteService":

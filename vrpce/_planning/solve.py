@@ -71,7 +71,7 @@ def solve(
             start = under_locks(start, instance)
         else:
             start = replace(start, edited=(), _before_locks=None, _pending_locks=None)
-        start = replace(start, _on_paper=None)
+        start = replace(start, _on_paper=None, _before_promises=None)
     earlier = start.plans if isinstance(start, Result) else tuple(start)
     if not (isinstance(start, Result) and start.instance is instance):
         earlier = tuple(_carried_over(instance, plan) for plan in earlier)
