@@ -59,13 +59,13 @@ def given_depot(table: Table, places: list[Stop], text: str) -> int:
             f"{some([stop.id or stop.name for stop in places], 3)}, coordinates such as "
             f"{'47.17, 9.50, or an address' if table.geographic else '40, 50'}."
         )
-    there = [
+    same_place = [
         row
         for row, stop in enumerate(places)
-        if not has_load(table, row) and not table.text("customer", row).strip("0")
         if (position and stop.position and math.dist(position, stop.position) < _SAME_PLACE)
         or same_name(text) == same_name(address_of(table, row))
     ]
+    there = _standing_for_depot(table, same_place)
     if not (rows := there or marked_depots(table)):
         places.append(Stop(f"{table.place}, the depot", "depot", "Depot", order=len(places)))
     elif not there:
@@ -74,6 +74,23 @@ def given_depot(table: Table, places: list[Stop], text: str) -> int:
     if not there:
         depot.position, depot.address = position, "" if position else text
     return depot.order
+
+
+def _standing_for_depot(table: Table, rows: list[int]) -> list[int]:
+    """Which of these rows at the given depot's place are no orders. The place alone cannot tell."""
+    rows = [r for r in rows if not has_load(table, r) and not table.text("customer", r).strip("0")]
+    marked, fields = marked_depots(table), ("id", "name", "type")
+    named = [r for r in rows if r in marked or _says(table, r, fields, _DEPOT, _MENTION, _STORE)]
+    if named or not rows:
+        return named
+    place = table.place_of(rows[0])
+    if marked or not any(has_load(table, row) for row in table.rows):
+        cause = 'this order lies at the depot. If it is the depot itself, give it the id "depot".'
+        table.findings.note(place, cause)
+        return []
+    cause = "this row has no amount and lies at the depot, so it is taken as the depot."
+    table.findings.warn(place, f"{cause} If it is an order, give it an amount.")
+    return rows
 
 
 def named_stops(text: str, stops: list[Stop]) -> list[int]:
