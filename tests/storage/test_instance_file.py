@@ -2,7 +2,7 @@ import json
 import os
 import subprocess
 import sys
-from dataclasses import MISSING, fields, replace
+from dataclasses import MISSING, asdict, fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,7 @@ from tests.results import fleet_shops, shops
 from vrpce import Instance, Vehicle
 from vrpce._model.fleet import COSTS, LIMITS, Cargo
 from vrpce._model.measures import FleetMeasure
+from vrpce._model.traffic import Profile
 from vrpce._storage.instance_file import (
     fleet_digest,
     instance_from_json,
@@ -33,10 +34,19 @@ def every_rule():
         shift=(60, 9000),
         speed=0.9,
         cargo=Cargo(stops=("4",), pickups=(1, 0)),
+        profile="bicycle",
+        load_at=base.ids[0],
+        unload_at=base.ids[0],
+        service_factor=1.2,
+        type="lorry",
+        paid_hours=3600,
+        overtime_after=7200,
+        overtime_per_hour=11,
         **dict.fromkeys((*COSTS, *LIMITS), 7.5),
     )
     return replace(
         base,
+        profiles={"bicycle": Profile(distance=base.distance, travel_time=2 * base.travel_time)},
         vehicles=(lorry, base.vehicles[1]),
         **dict.fromkeys(("prize", "release", "setup"), some),
         baseline={"4": "Van 2"},
@@ -53,8 +63,9 @@ def test_every_field_comes_back():
     instance = every_rule()
     write_saved(instance)
     again = read_saved(instance.name)
-    for field in fields(Instance):
-        np.testing.assert_equal(getattr(again, field.name), getattr(instance, field.name))
+    for name in {field.name for field in fields(Instance)} - {"profiles"}:
+        np.testing.assert_equal(getattr(again, name), getattr(instance, name))
+    np.testing.assert_equal(*(asdict(each.profiles["bicycle"]) for each in (again, instance)))
     assert instance_key(again) == instance_key(instance)
     defaults = [f for f in fields(Vehicle) if f.default is not MISSING]
     changed = [any(getattr(v, f.name) != f.default for v in again.vehicles) for f in defaults]

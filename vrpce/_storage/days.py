@@ -156,7 +156,7 @@ class DayStore:
             }
         with damage_reported(place):
             parts = {part: known.parts[part] for part in versions.keys() - packed if known}
-            parts |= {part: _unpacked(*row, place) for part, row in packed.items()}
+            parts |= {part: _unpacked(body, plan, place) for part, (body, plan) in packed.items()}
             reports = (*(known.reports if known else ()), *(_report(*row[1:]) for row in fresh))
             last = fresh[-1][0] if fresh else known.last_report if known else 0
             sent = _sent_day(facts, parts, reports)
