@@ -9,6 +9,8 @@ import pytest
 from tests.service.days import DEPOT, ORDERS, VEHICLES, report, send, wait_for
 from vrpce._cli import main
 from vrpce._runs import job_queue
+from vrpce._storage.days import orders_of
+from vrpce._storage.rush_hours import KeptRushHours, keep_rush_hours
 
 DAY = {"orders": ORDERS, "vehicles": VEHICLES, "depot": DEPOT, "seconds": 0.3}
 # Too many orders for a proof that would end the search early.
@@ -191,3 +193,24 @@ def test_only_health_and_the_description_answer_without_a_key(service, web):
             assert status == (200 if path == "/health" else 404 if "token" in path else 401)
     assert "//" not in web.get(f"{service}/docs").text
     assert "SwaggerUIBundle" in web.get(f"{service}/docs/swagger-ui-bundle.js").text
+
+
+def test_a_day_has_its_own_rush_hours_or_else_the_remembered_ones(api, office):
+    def factors(**more):
+        accepted = api("POST", "/v1/days", json=DAY | more).json()
+        hours = orders_of(office.store.load(accepted["id"])).rush_hours
+        return {rush.factor for rush in hours}, "remembered" in " ".join(accepted["warnings"])
+
+    rush = {"from": "09:00", "to": "11:00", "factor": 1.75}
+    assert factors() == (set(), False)
+    keep_rush_hours(KeptRushHours(choice="usual"))
+    monday = date.today() + timedelta(days=7 - date.today().weekday())
+    usual, is_said = factors(date=str(monday))
+    assert usual
+    assert is_said
+    assert factors(rush_hours=[rush]) == ({1.75}, False)
+    assert factors(rush_hours=[]) == (set(), False)
+    weekend = [rush | {"days": "Sat-Sun"}, rush | {"days": "Mon", "factor": 2}]
+    assert factors(rush_hours=weekend, date=str(monday + timedelta(days=5))) == ({1.75}, False)
+    refused = api("POST", "/v1/days", json=DAY | {"rush_hours": [rush | {"factor": "slow"}]})
+    assert (refused.status_code, "rush_hours" in refused.text) == (422, True)

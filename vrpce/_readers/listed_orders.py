@@ -10,15 +10,19 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, roster
 from vrpce._readers.added_orders import map_of, with_orders_of
 from vrpce._readers.customer_list import cells_for_blanks
+from vrpce._readers.draft import Findings
 from vrpce._readers.load import load
+from vrpce._readers.rush_hours import with_rush_hours
 from vrpce._readers.tables.cells.clock import clock_text
 from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.headers.columns import select_columns
 from vrpce._readers.tables.orders.days import days_in
-from vrpce._readers.tables.sheets.book import read_book
+from vrpce._readers.tables.sheets.book import read_book, read_rush_sheet
 from vrpce._readers.tables.sheets.records import as_document
 from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.travel.rush_sheet import read_rush_table
 from vrpce._storage.customers import read_customers
+from vrpce._storage.rush_hours import read_rush_hours
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -31,6 +35,20 @@ def date_of_orders(orders: Rows, columns: Mapping[str, str] | None) -> date | No
         (day,) = days_in(_table(orders, columns))
         return date.fromisoformat(day)
     return None
+
+
+def with_listed_rush_hours(instance: Instance, rows: Rows | None, on: date | None) -> Instance:
+    """With `rows` as None, those that the Data page remembers."""
+    said = Findings()
+    if rows:
+        sheet = read_rush_sheet(as_document("rush_hours", rows))
+        table = read_rush_table(sheet, "rush_hours", said)
+    elif rows is None and (table := read_rush_hours().table).spans:
+        cause = f"those remembered on the Data page are used ({table.source})."
+        said.note("Rush hours", f'{cause} For none, send "rush_hours": [].')
+    else:
+        return instance
+    return with_rush_hours(instance, table, said, on.weekday() if on else None)
 
 
 def with_vehicle_ids(instance: Instance, vehicles: Rows) -> Instance:

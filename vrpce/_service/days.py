@@ -14,7 +14,12 @@ from vrpce._model.objectives import parse_objectives
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._planning.questions import first_question, lateness_cap
-from vrpce._readers.listed_orders import date_of_orders, with_listed_orders, with_vehicle_ids
+from vrpce._readers.listed_orders import (
+    date_of_orders,
+    with_listed_orders,
+    with_listed_rush_hours,
+    with_vehicle_ids,
+)
 from vrpce._readers.load import load
 from vrpce._runs.dispatch import Dispatch
 from vrpce._service.arguments import Body, Office, Roads
@@ -44,6 +49,11 @@ class NewDay(Body, json_schema_extra={"examples": [_EXAMPLE]}):
     vehicles: list[dict[str, Any]] | None = Field(default=None, description="Likewise")
     depot: str | tuple[float, float] | None = Field(
         default=None, description="An order's id, latitude and longitude, or an address"
+    )
+    rush_hours: list[dict[str, Any]] | None = Field(
+        default=None,
+        description="Rows of `from`, `to`, `factor` and perhaps `days`; [] for none. "
+        "Default: those that the Data page remembers",
     )
     seconds: Seconds = None
     date: dt.date | None = Field(
@@ -98,13 +108,14 @@ def add_day(request: Request, office: Office, roads: Roads, day: NewDay) -> Acce
         columns=day.columns,
         allow_unserved=day.allow_unserved,
     )
+    on = day.date or date_of_orders(day.orders, day.columns)
+    instance = with_listed_rush_hours(instance, day.rush_hours, on)
     instance = with_vehicle_ids(instance, day.vehicles or ())
     name = " ".join(day.name.split()) or f"Orders from {request.state.key}"
     aims = parse_objectives(day.objectives or first_question(instance))
     instance = replace(instance, name=name, max_late=lateness_cap(instance, aims))
     settings = Settings(seconds=day.seconds or effort_seconds("Standard", instance.customers))
     start = Result(instance=instance, objectives=aims, settings=settings, plans=())
-    on = day.date or date_of_orders(day.orders, day.columns)
     day_id = office.receive(start, name, request.state.key, on)
     return Accepted(id=day_id, warnings=list(instance.warnings))
 
