@@ -78,10 +78,9 @@ def rush(stops: int, seed: int, seconds: float) -> list[Any]:
     slow = replace(calm, travel_time=calm.travel_time * max(hour.factor for hour in RUSH))
     ours, blind, careful = (_solved(each, "cost", seconds, seed) for each in (day, calm, slow))
     lenient = replace(day, max_late=np.inf, due=np.r_[24 * HOUR, day.due[1:]])
-    late, costs = [], []
-    for result in (ours, blind, careful):
-        measures = evaluate(lenient, result.plans[0].routes, result.plans[0].vehicles).measures
-        late, costs = [*late, measures["late-stops"]], [*costs, measures["cost"]]
+    plans = (result.plans[0] for result in (ours, blind, careful))
+    driven = [evaluate(lenient, plan.routes, plan.vehicles).measures for plan in plans]
+    late, costs = ([each[name] for each in driven] for name in ("late-stops", "cost"))
     speed = (ours.evaluations / ours.seconds) / (blind.evaluations / blind.seconds)
     return [day.name, *late[:2], costs[0] / costs[2], speed]
 
