@@ -17,6 +17,7 @@ from vrpce._engine.hybrid.plan.fleet_insertion import (
     attach,
     cheapest_option,
     list_options,
+    look_up_legs,
 )
 from vrpce._engine.hybrid.plan.pair_insertion import estimate_pairs
 from vrpce._engine.hybrid.plan.paths import drive, link_path
@@ -187,8 +188,8 @@ def listed(data, rules, routes, scratch, sub, customer):
 def estimated_and_driven(data, rules, routes, scratch, sub, wanted):
     """For one option: its estimate, its price, and whether its route then keeps the rules."""
     customer, option = wanted
-    scratch.estimates[0], scratch.is_estimated[0] = -NEVER, False
     scratch.options[0], route = option, np.int64(routes.nodes[option & GAP].route)
+    look_up_legs(data, rules, routes, scratch, customer, np.int64(1))
     estimate = cheapest_option(data, rules, routes, scratch, sub, (customer, 1, NEVER))[1]
     reload = new_reload(routes, scratch, option >> DEPOT_SHIFT) if option > GAP else 0
     attach(rules, routes, option, customer, reload)

@@ -74,7 +74,7 @@ def _unbox(kind: _Type, reference: Any, call: Any) -> Any:
 class _Fields(AttributeTemplate):
     key = _Type
 
-    def generic_resolve(self, kind: _Type, name: str) -> Any:
+    def generic_resolve(self, kind: _Type, name: str) -> Any:  # type: ignore[override]
         return dict(zip(kind.bundle.fields, kind.bundle, strict=True)).get(name)
 
 

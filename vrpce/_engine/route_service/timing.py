@@ -76,24 +76,20 @@ class Timing(NamedTuple):
 @inlined
 def timetable(rules: Rules, kind: Kind, calls: Records, end: int, detail: int) -> Timing:
     """Call 0's `leave` becomes the departure. Changes `calls` and `rules.spare_kind`."""
-    if kind.rest_after >= FAR:
-        return _timetable(rules.windows, kind, calls, end, detail)
-    barred, origin = calls[1].barred, calls[0]
-    timing = _timetable(rules.windows, kind, calls, end, signed(WITH_STARTS))
-    since, clock = (
-        kind.past_depart if kind.has_left else origin.leave,
-        max(kind.opens, origin.release),
-    )
-    if min(timing.back, origin.start) <= since + kind.rest_after + TOLERANCE:
-        return timing
-    if not kind.has_left:
-        since = clock = max(clock, since - kind.rest_length[0])
-    rules.spare_kind[0], calls[1].barred = kind, barred
-    timed = rules.spare_kind[0]
-    timed.opens, timed.rest_windows[0], timed.rest_always[0] = clock, 0, True
-    timed.rest_opens[0] = since + kind.rest_after / 2
-    timed.rest_closes[0] = max(clock, since + kind.rest_after)
-    return _timetable(rules.windows, timed, calls, end, detail)
+    barred, origin, is_timed = calls[1].barred, calls[0], kind.rest_after >= FAR
+    while True:  # twice at most. A second call would be compiled a second time
+        timing = _timetable(rules.windows, kind, calls, end, detail if is_timed else WITH_STARTS)
+        since = kind.past_depart if kind.has_left else origin.leave
+        if is_timed or min(timing.back, origin.start) <= since + kind.rest_after + TOLERANCE:
+            return timing
+        clock = max(kind.opens, origin.release)
+        if not kind.has_left:
+            since = clock = max(clock, since - kind.rest_length[0])
+        rules.spare_kind[0], calls[1].barred = kind, barred
+        kind, is_timed = rules.spare_kind[0], True
+        kind.opens, kind.rest_windows[0], kind.rest_always[0] = clock, 0, True
+        kind.rest_opens[0] = since + kind.rest_after / 2
+        kind.rest_closes[0] = max(clock, since + kind.rest_after)
 
 
 @inner

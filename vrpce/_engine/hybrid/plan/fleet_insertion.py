@@ -60,8 +60,7 @@ def insert_in_fleet(
     if scratch.opening:
         limit = NEVER if limit >= NEVER or not sub.may_leave_out else 1e-3 * sub.warp
     count, best = list_options(data, rules, routes, scratch, sub, customer), -1
-    for place in range(np.uint64(count)):
-        scratch.estimates[place], scratch.is_estimated[place] = -NEVER, False
+    look_up_legs(data, rules, routes, scratch, customer, count)
     for checked in range(sub.driven + 1):
         place, estimate = -1, NEVER
         if checked < sub.driven:
@@ -71,10 +70,7 @@ def insert_in_fleet(
             return signed(0)
         option = best if place < 0 else signed(scratch.options[place])
         if place >= 0:
-            count -= 1
-            scratch.options[place] = scratch.options[count]
-            scratch.estimates[place] = scratch.estimates[count]
-            scratch.is_estimated[place] = scratch.is_estimated[count]
+            scratch.estimates[place] = NEVER
             if limit >= NEVER and best < 0:
                 best = option
             if uniform(scratch.rng) < BLINK:
@@ -214,6 +210,26 @@ def _trip(
 
 
 @inlined
+def look_up_legs(
+    data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, customer: int, count: int
+) -> None:
+    """For the first so many options. In a loop of their own, the misses of the cache overlap."""
+    inward, outward = data.inward[customer], data.outward[customer]
+    for place in range(np.uint64(count)):
+        gap = np.uint32(scratch.options[place] & GAP)
+        here = routes.nodes[gap]
+        if len(rules.distance) > 1:
+            row = customer + rules.kinds[routes.totals[here.route].kind].profile * len(rules.stops)
+            inward, outward = data.inward[row], data.outward[row]
+        scratch.onward[place] = outward[routes.ends[gap]]
+        scratch.inward[place, 0], scratch.inward[place, 1] = (
+            inward[0, here.place],
+            inward[1, here.place],
+        )
+        scratch.estimates[place], scratch.is_estimated[place] = -NEVER, False
+
+
+@inlined
 def cheapest_option(
     data: SearchData,
     rules: Rules,
@@ -240,10 +256,11 @@ def cheapest_option(
         here = routes.nodes[gap]
         total = routes.totals[here.route]
         kind = rules.kinds[np.uint64(total.kind)]
-        row = np.uint32(customer + kind.profile * len(rules.stops))
-        scratch.onward[0] = data.outward[row, routes.ends[gap]]
-        distance = double(data.inward[row, 0, here.place] + onward[0])
-        time_in, time_out = double(data.inward[row, 1, here.place]), double(onward[1])
+        distance = double(scratch.inward[place, 0] + onward[place + place])
+        time_in, time_out = (
+            double(scratch.inward[place, 1]),
+            double(onward[place + place + np.uint64(1)]),
+        )
         to_depot = 0.0
         if option > GAP:
             distance, time_in, time_out, to_depot = _by_depot(rules, routes, kind, customer, option)

@@ -7,7 +7,7 @@ import numpy as np
 from vrpce._engine.bits import Words
 from vrpce._engine.hybrid.neighbourhood import BY_FIT, Nodes
 from vrpce._engine.hybrid.plan.routes import UNROUTED, Routes
-from vrpce._engine.hybrid.search_data import LANES, SearchData
+from vrpce._engine.hybrid.search_data import LANES, SearchData, Singles
 from vrpce._engine.hybrid.tuning import MAX_DRIVEN
 from vrpce._engine.jit import inlined, signed
 from vrpce._engine.records import Long
@@ -25,7 +25,8 @@ CHANGED, RUINED = 1, 2
 class Scratch(Protocol):
     """One record, since a kernel passes that as a pointer and an array as seven words."""
 
-    onward: Annotated[Words, "u8", MAX_NODES]  # a row of `outward`, in the order of the gaps' ends
+    onward: Annotated[Words, "u8", 4 * MAX_NODES]  # a row of `outward`, in the order of the gaps
+    inward: Annotated[Singles, "f4", (4 * MAX_NODES, 2)]  # and of `inward`
     rng: Annotated[Words, "u8", 1]
     fixed_share: float  # of a fixed cost, that this step charges a route's first stop
     prize_factor: float  # by which this step multiplies what a stop is worth
