@@ -1,6 +1,6 @@
 """Plans that hold: reliability, tidy areas and rush hours, on made-up towns and one core.
 
-python -m benchmarks.holding [reliability] [areas] [rush]
+python -m benchmarks.holding [reliability] [areas] [rush] [kayros]
 """
 
 from dataclasses import replace
@@ -12,10 +12,11 @@ import numpy as np
 from benchmarks.generated import HOUR
 from benchmarks.harness import Case, options, print_table, seeds_of, side_by_side
 from benchmarks.towns import closed_early, town_day
-from vrpce import Instance, NoPlanError, Plan, Result, RushHour, Settings, evaluate, replay, solve
+from vrpce import Instance, NoPlanError, Plan, Result, RushHour, Settings, evaluate, solve
 from vrpce._model.plan import schedules
 from vrpce._model.replay import TRAFFIC, draw_days, replay_route
 from vrpce._model.result import on_paper
+from vrpce._planning.replanning.told_windows import told_windows
 
 MARGINS = (0, 8, 15, 25)  # minutes
 RUSH = (RushHour(0.5 * HOUR, 2 * HOUR, 1.5), RushHour(8.5 * HOUR, 10 * HOUR, 1.4))
@@ -50,8 +51,8 @@ def reliability(stops: int, hours: int, seed: int, seconds: float) -> list[Any]:
 
 
 def _inside_windows(day: Instance, plan: Plan) -> float:
-    """On days that the windows were not made from."""
-    windows, inside = replay(day, plan).windows, []
+    """The windows that customers are told, on days that those were not made from."""
+    windows, inside = told_windows(plan), []
     factors = next(draw_days(TRAFFIC["usual"], 1000, len(day.ids), seed=2))
     for route in schedules(day, plan):
         for visit, starts in zip(route.visits, replay_route(day, route, factors), strict=False):
@@ -85,6 +86,16 @@ def rush(stops: int, seed: int, seconds: float) -> list[Any]:
     return [day.name, *late[:2], costs[0] / costs[2], speed]
 
 
+def beside_kayros(stops: int, seed: int, seconds: float) -> list[Any]:
+    """The hours of each solver's routes as we drive them, with rush hours and no break."""
+    from benchmarks.peers.with_kayros import fewest_hours
+
+    day = replace(town_day(stops, (2,), 2 * seed), max_late=0, rush_hours=RUSH, departure="latest")
+    theirs = evaluate(day, fewest_hours(day, seconds, seed))
+    plans = (_solved(day, "hours", seconds, seed).plans[0], theirs)
+    return [day.name, *(plan.measures["hours"] / HOUR for plan in plans)]
+
+
 def main() -> None:
     parser = options(__doc__, seeds=2)
     parser.add_argument("parts", nargs="*", default=["reliability", "areas", "rush"])
@@ -98,6 +109,7 @@ def main() -> None:
             ["Hours", "Matched", "Of", "Recommended: late", "Dearer", "In their windows"],
         ),
         "areas": (areas, product((100, 150, 250), seeds), ["Overlap", "For 5% more", "Ratio"]),
+        "kayros": (beside_kayros, product((100, 250), seeds), ["Our hours", "Its hours"]),
         "rush": (
             rush,
             product((100, 250), seeds),
