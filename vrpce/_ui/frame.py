@@ -77,3 +77,15 @@ def _page(name: str) -> StreamlitPage:
     script = APP_ROOT / "pages" / f"{name}.py"
     title = name.replace("_", " ").capitalize()
     return st.Page(script, title=title, icon=_PAGES[name], default=name == "plan")
+
+
+def several(form: str, label: str, names: dict[str, str]) -> list[str]:
+    """The ids that are chosen by their `names`."""
+    return st.multiselect(
+        label,
+        list(names),
+        format_func=names.__getitem__,
+        key=f"{form} {label}",
+        placeholder="None",
+        filter_mode="contains",
+    )

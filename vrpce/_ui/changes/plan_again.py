@@ -14,7 +14,7 @@ from vrpce._readers.catalogue import entries, load_named
 from vrpce._runs.live_runs import live_runs
 from vrpce._ui.changes.follow_up import follow_up
 from vrpce._ui.changes.order_form import order_fields
-from vrpce._ui.frame import as_text, show_error
+from vrpce._ui.frame import as_text, several, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
 from vrpce._views.words.change_words import news_words, planned_again
@@ -53,8 +53,8 @@ def _fields(view: PlanView) -> None:
         )
     fleet = {v: Notation(instance).vehicle(vehicle_number(instance, v)) for v in known.vehicles}
     reports: dict[str, Any] = {
-        "broken": _several("Broken vehicles", fleet),
-        "cancelled": _several("Cancelled orders", _labels(instance, known.orders)),
+        "broken": several("again", "Broken vehicles", fleet),
+        "cancelled": several("again", "Cancelled orders", _labels(instance, known.orders)),
     }
     orders = [order_fields(instance, number) for number in range(st.session_state["new orders"])]
     with st.container(horizontal=True):
@@ -105,28 +105,18 @@ def _corrections(old: Instance, known: Reportable, fleet: dict[str, str]) -> dic
     with st.expander("The day is not on schedule"):
         delays = {
             v: unit * st.number_input(f"Delay of {as_text(fleet[v])}{label}", 0, 10**6, 15, 5)
-            for v in _several("Delayed vehicles", fleet)
+            for v in several("again", "Delayed vehicles", fleet)
         }
+        past = _labels(old, [*known.failed, *known.served])
         return {
             "delays": delays,
-            "not_done": _several("Not done yet", _labels(old, [*known.failed, *known.served])),
-            "done": _several("Done already", _labels(old, known.ahead)),
+            "not_done": several("again", "Not done yet", past),
+            "done": several("again", "Done already", _labels(old, known.ahead)),
         }
 
 
 def _labels(instance: Instance, stops: list[str]) -> dict[str, str]:
     return {stop: Notation(instance).stop(instance.row(stop)) for stop in stops}
-
-
-def _several(label: str, names: dict[str, str]) -> list[str]:
-    return st.multiselect(
-        label,
-        list(names),
-        format_func=names.__getitem__,
-        key=f"again {label}",
-        placeholder="None",
-        filter_mode="contains",
-    )
 
 
 def _count_orders(more: int) -> None:

@@ -19,7 +19,7 @@ from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run
 from vrpce._runs.sent_days import unknown_reports
 from vrpce._ui.changes.order_form import order_fields
-from vrpce._ui.frame import as_text, go_to_plan, show_error
+from vrpce._ui.frame import as_text, go_to_plan, several, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.preferences import own_prices
 from vrpce._ui.plan.run_status import progress_text
@@ -61,15 +61,15 @@ def _report_fields(day_id: str) -> None:
     # Of all stops, so that a choice stays when a driver finishes one meanwhile.
     stops = {s.id: f"{s.id} {s.name}" for s in state.stops.values() if s.state != "cancelled"}
     fleet = {van.id: van.name for van in state.vans.values() if not van.is_broken}
-    broken = _several("Broken vehicles", fleet)
+    broken = several("told", "Broken vehicles", fleet)
     delays = {
         van: 60 * st.number_input(f"Delay of {as_text(fleet[van])} (min)", 1, 1440, 15, 5)
-        for van in _several("Delayed vehicles", fleet)
+        for van in several("told", "Delayed vehicles", fleet)
     }
-    cancelled = _several("Cancelled orders", stops)
+    cancelled = several("told", "Cancelled orders", stops)
     with st.expander("A driver cannot report, or has made a mistake"):
-        done, failed = _several("Done", stops), _several("Failed", stops)
-        not_done = _several("Not done after all", stops)
+        done, failed = several("told", "Done", stops), several("told", "Failed", stops)
+        not_done = several("told", "Not done after all", stops)
     read = order_fields(state.day.orders, 0) if st.toggle("Add an order") else None
     with st.container(horizontal=True):
         replans = st.button("Save and plan again", type="primary")
@@ -91,17 +91,6 @@ def _report_fields(day_id: str) -> None:
     if replans:
         attempt(office.plan_again, day_id)
     st.rerun()
-
-
-def _several(label: str, names: dict[str, str]) -> list[str]:
-    return st.multiselect(
-        label,
-        list(names),
-        format_func=names.__getitem__,
-        key=f"told {label}",
-        placeholder="None",
-        filter_mode="contains",
-    )
 
 
 def show_proposal(state: DayState) -> bool:
