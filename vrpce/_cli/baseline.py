@@ -1,17 +1,23 @@
 """The flags of `vrpce solve` for planning again from an earlier plan."""
 
 import argparse
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from vrpce._cli.export import chosen_plan
 from vrpce._files import read_bytes
+from vrpce._model.day_log import named_in
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
+from vrpce._model.instance import Instance, roster
 from vrpce._model.measures import Measure
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result, before_promises
+from vrpce._model.units import listed
 from vrpce._planning.replanning.keeping_promises import promises_in, refuse_without_promises
+from vrpce._planning.replanning.orders import has_same_orders
 from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._planning.replanning.replan import replan
 from vrpce._readers.numbers import CellError
@@ -63,6 +69,9 @@ def with_baseline(
         return instance, ()
     run = run_from_bytes(read_bytes(args.baseline, MAX_BYTES), str(args.baseline))
     plan = chosen_plan(run, args.baseline_plan or "recommended", "--baseline-plan")
+    old = plan._instance
+    if args.now is not None or (old.now is None and has_same_orders(old, instance)):
+        instance = _with_rules_of(old, instance, args)
     day = replan(
         instance,
         with_pending_locks(run.result, plan),
@@ -76,6 +85,27 @@ def with_baseline(
     if args.keep_promises:
         refuse_without_promises(day)
     return day, run.result.objectives
+
+
+def _with_rules_of(old: Instance, new: Instance, args: argparse.Namespace) -> Instance:
+    """The limits that the day had still hold, where neither a flag nor the input sets them."""
+    rules: dict[str, Any] = {}
+    if args.max_late is None and new.max_late == math.inf and old.max_late < math.inf:
+        rules["max_late"] = old.max_late
+    if old.allow_unserved and not new.allow_unserved:
+        rules["allow_unserved"] = True
+    fleet = {vehicle.id for vehicle in roster(old)} | named_in(old.log, "broken")
+    if not new.vehicles and fleet <= {vehicle.id for vehicle in roster(new)}:
+        if args.vehicles is None and len(fleet) < old.customers and new.fleet >= new.customers:
+            rules["vehicles"] = len(fleet)
+        most = max(vehicle.capacity[0] for vehicle in roster(old))
+        if args.capacity is None and new.capacity == math.inf and most < math.inf:
+            rules["capacity"] = most
+    if not rules:
+        return new
+    flags = listed([f"--{rule.replace('_', '-')}" for rule in rules])
+    note = f"The baseline's rules still hold: {flags}."
+    return replace(new.with_rules(**rules), warnings=(*new.warnings, note))
 
 
 def _delay(text: str, metric: bool) -> tuple[str, float]:

@@ -93,7 +93,8 @@ def with_rush_hours_of(old: Instance, new: Instance) -> Instance:
     lasting = (rush for rush in old.rush_hours if rush.end + shift > 0)
     moved = tuple(RushHour(max(0.0, r.start + shift), r.end + shift, r.factor) for r in lasting)
     note = "The baseline's rush hours still hold. To lift them, give one with the factor 1."
-    return replace(new, rush_hours=moved, warnings=(*new.warnings, note))
+    warnings = (*new.warnings, note)
+    return replace(new, rush_hours=moved, rush_source=old.rush_source, warnings=warnings)
 
 
 def clock_shift(old: Instance, new: Instance) -> float:
