@@ -17,6 +17,13 @@ from vrpce._engine.compiling import warm_up
 WHERE = "import vrpce; print(vrpce.__file__)"
 
 
+@pytest.fixture(scope="module", autouse=True)
+def without_the_checkout_on_the_path():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONPATH", raising=False)
+        yield
+
+
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     """A new environment with the wheel alone in it, which borrows this one's libraries."""
