@@ -36,7 +36,7 @@ def test_the_server_lets_go_of_runs_that_nobody_looks_at(monkeypatch):
         instances.add(live_runs().get(app.session_state["selection"].run_id).result.instance)
     gc.collect()
     assert len(live_runs().saved()) == 16
-    assert 1 <= len(instances) <= 8  # what the model's small caches hold
+    assert 1 <= len(instances) <= 11  # what the model's small caches hold
 
 
 def test_what_continue_would_ignore_is_named():

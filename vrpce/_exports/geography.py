@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from vrpce._exports.itinerary import Step, itinerary, tasks
 from vrpce._exports.stops import (
     clock,
-    is_plain,
+    is_simple,
     load_heading,
     profile_text,
     stop_records,
@@ -59,7 +59,7 @@ def _route_properties(instance: Instance, route: Schedule) -> dict[str, Any]:
         "leaves": clock(instance, route.depart),
         "back": clock(instance, route.back),
     }
-    if not is_plain(instance):
+    if not is_simple(instance):
         breaks = ", ".join(str(clock(instance, rest.start)) for rest in route.rests)
         properties |= {"breaks": breaks, "cost": round(route.cost, 6)}
     if any(kind.profile for kind in instance.vehicles):

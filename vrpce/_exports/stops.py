@@ -42,7 +42,7 @@ def profile_text(instance: Instance, route: Schedule) -> str:
     return vehicle.profile or way_of(instance, vehicle)
 
 
-def is_plain(instance: Instance) -> bool:
+def is_simple(instance: Instance) -> bool:
     """Whether its exports need nothing but the paper's figures."""
     return not (instance.vehicles or instance.allow_unserved or fleet_rules(instance))
 
@@ -59,7 +59,7 @@ def stop_columns(instance: Instance) -> list[str]:
     unit = "_min" if instance.metric else ""
     columns = ["vehicle", "order", "id", "name", *axes, "ready", "due", "arrival", "start"]
     columns += ["departure", f"wait{unit}", f"delay{unit}", "demand", "load"]
-    if not is_plain(instance):
+    if not is_simple(instance):
         columns += ["kind", "vehicle_id"]
     amounts = (
         "demand",
@@ -96,7 +96,7 @@ def stop_records(instance: Instance, plan: Plan) -> Iterator[Record]:
 
 def likely_times(instance: Instance, plan: Plan) -> dict[str, Window]:
     """When each stop to come is served on nine days in ten. The paper's problem has none."""
-    if is_plain(instance) and instance.departure == "opening":
+    if is_simple(instance) and instance.departure == "opening":
         return {}
     return told_windows(plan)
 

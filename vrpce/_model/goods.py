@@ -86,9 +86,9 @@ def on_board(instance: Instance, number: int, rows: Sequence[int]) -> list[Amoun
 @lru_cache(maxsize=4)
 def from_depot(instance: Instance) -> Flags:
     """(stops,): those that get goods from a depot, if only goods that take no room."""
-    is_plain = ~pickups(instance).any(axis=1) & (np.arange(len(instance.ids)) >= instance.depots)
-    is_plain[[instance.row(i) for s in instance.shipments for i in (s.pickup, s.delivery)]] = False
-    return deliveries(instance).any(axis=1) | is_plain
+    is_call = ~pickups(instance).any(axis=1) & (np.arange(len(instance.ids)) >= instance.depots)
+    is_call[[instance.row(i) for s in instance.shipments for i in (s.pickup, s.delivery)]] = False
+    return deliveries(instance).any(axis=1) | is_call
 
 
 def loads_first(vehicle: Vehicle) -> bool:

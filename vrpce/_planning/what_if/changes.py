@@ -123,13 +123,13 @@ def _with_fleet(day: Instance, change: Change) -> Instance:
         raise InputError(f"{day.name} has only {counted(day.fleet, 'vehicle')}. Keep at least one.")
     if not has_costs(day) and change.own_kind.keys() & {*_RATES}:
         raise InputError(f"{day.name}: its vehicles have no costs, so a new one can have none.")
-    is_plain = not (change.like or change.swap or change.own_kind)
-    if is_plain and not day.vehicles and not (day.locks or day.usual_drivers):
+    is_simple = not (change.like or change.swap or change.own_kind)
+    if is_simple and not day.vehicles and not (day.locks or day.usual_drivers):
         return replace(day, fleet=day.fleet + change.vehicles)
     fleet = one_by_one(day.vehicles or [Vehicle(count=len(roster(day)))])
     # A limit on how many go out lets the search pick them, but ends no wages and lifts no lock.
     is_limit_enough = change.vehicles > 0 or not (paid_anyway(day) or day.locks)
-    if is_plain and is_limit_enough and day.fleet + change.vehicles <= len(fleet):
+    if is_simple and is_limit_enough and day.fleet + change.vehicles <= len(fleet):
         return replace(day, fleet=day.fleet + change.vehicles)
     # The day's limit on the first load would bind a new kind too.
     fleet = [replace(v, capacity=own.capacity) for v, own in zip(fleet, roster(day), strict=False)]

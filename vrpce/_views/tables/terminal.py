@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from vrpce._exports.stops import is_plain
+from vrpce._exports.stops import is_simple
 from vrpce._model.bounds import is_proven_best
 from vrpce._model.calls import calls
 from vrpce._model.instance import Instance, roster
@@ -54,7 +54,7 @@ def reliability_lines(result: Result) -> Iterator[str]:
 def _shown_measures(result: Result) -> list[Measure]:
     """The objectives, and what else a reader of this kind of instance looks for."""
     instance, shown = result.instance, list[Measure](Objective)
-    if not is_plain(instance):
+    if not is_simple(instance):
         priced = has_costs(instance) or instance.prize is not None
         shown = [FleetMeasure.COST] if priced else []
         shown += [Objective.VEHICLES, Objective.DISTANCE, FleetMeasure.LONGEST_DAY]
@@ -66,7 +66,7 @@ def _shown_measures(result: Result) -> list[Measure]:
 def fleet_lines(result: Result) -> Iterator[str]:
     """Who does what in the recommended plan. Nothing where the vehicles are all alike."""
     instance, plan = result.instance, result.recommended
-    if is_plain(instance):
+    if is_simple(instance):
         return
     used = f"{plan.values.vehicles} of {counted(instance.fleet, 'vehicle')}"
     yield f"\n{plan_title(result, plan)} uses {used}."
