@@ -12,8 +12,8 @@ from vrpce._engine.kernel_cache import COMPILED, cache_folder
 def package(tmp_path):
     for name, text in {
         "_engine/moves.py": "from vrpce._engine.jit import K\nfrom vrpce._engine.data import A",
-        "_engine/data.py": "from vrpce._model.limits import B",
-        "_model/limits.py": "B = 1",
+        "_engine/data.py": "from vrpce._model.limits import MOST",
+        "_model/limits.py": "MOST = 1",
         "_engine/report.py": "C = 1",
     }.items():
         (tmp_path / "vrpce" / name).parent.mkdir(parents=True, exist_ok=True)
@@ -25,7 +25,7 @@ def test_a_constant_that_kernels_read_through_two_imports_makes_a_new_cache(pack
     first = cache_folder(package, tmp_path / "cache")
     (package / "_engine/report.py").write_text("C = 2")
     assert cache_folder(package, tmp_path / "cache") == first
-    (package / "_model/limits.py").write_text("B = 2")
+    (package / "_model/limits.py").write_text("MOST = 2")
     second = cache_folder(package, tmp_path / "cache")
     assert second != first
     assert list(second.parent.iterdir()) == [second]

@@ -72,10 +72,7 @@ def test_an_added_order_lasts_until_it_is_cancelled(capsys):
     morning, orders = solve("two-vans", "--hard-windows"), Path("two-vans.csv").read_text()
     Path("two-vans.csv").write_text(f"{orders}new,30,20,3,0,,10\n")
     noon = solve("two-vans", "--hard-windows", "--now", "8:40")
-    # Recommended may move a stop where that pays, but the front also has the morning's order.
-    front = read_result("last.json").plans
-    assert list(starts(morning)) in [[s for s in starts(plan) if s != "new"] for plan in front]
-    assert set(starts(noon)) == {*starts(morning), "new"}
+    assert [stop for stop in starts(noon) if stop != "new"] == list(starts(morning))
     assert len(route_changes(noon)) == 1
     Path("two-vans.csv").write_text(orders)
     assert starts(solve("two-vans", "--hard-windows", "--now", "8:45")) == starts(noon)

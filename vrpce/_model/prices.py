@@ -25,7 +25,8 @@ LATE_SHARE = 0.1
 # to be late on a usual day, as long as that adds at most this share to the cost.
 EXPECTED_SHARE, PREMIUM = 0.02, 0.05
 
-# A new route for a driver who has one is priced as so many late stops: half an hour on the road.
+# Once drivers hold a plan, a new route and each changed stop are priced as so many late stops: half
+# an hour on the road.
 NEW_ROUTE = 5
 
 _WORKING_DAY = 10  # hours
@@ -126,7 +127,8 @@ def recommend(instance: Instance, plans: Sequence[Plan], prices: Prices) -> Plan
     values = points_of(plans, MEASURES)
     costs = full_costs(instance, values, prices)
     if instance.pages:
-        costs += NEW_ROUTE * prices.late_stop * np.array(list(map(disturbed_drivers, plans)))
+        upset = np.array(list(map(disturbed_drivers, plans))) + values[:, FleetMeasure.CHANGES]
+        costs += prices.late_stop * (NEW_ROUTE * upset - values[:, FleetMeasure.CHANGES])
     order = np.lexsort((values[:, Objective.DELAY], costs.round(6)))
     if instance.own_windows:  # promises come before prices, but not before serving a stop
         left_out = values[order, FleetMeasure.UNSERVED]
