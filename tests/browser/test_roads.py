@@ -98,9 +98,15 @@ def test_a_bad_map_or_pin_changes_nothing_and_an_unplaced_order_is_named(
     assert not book.exists() or "Nowhere" not in book.read_text()
 
     button(page, "Save and plan").click()
-    names = set()
+    names, runs = set(), []
     for _ in range(2):
         button(page, "Run").click()
+        # Otherwise the last run's end would pass for this one's.
+        page.wait_for_url(lambda url: "run=" in url and not any(run in url for run in runs))
+        runs.append(re.search(r"run=\w+", page.url)[0])
+        expect(page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
         wait_for_end(page)
         expect(page.get_by_text(re.compile("Not planned: 1 order.*Abbey, Nowhere"))).to_be_visible()
         expect(value(page, "Left out")).to_have_text("1")
