@@ -48,13 +48,13 @@ def export(
 
 def named_plan(result: Result, wanted: str, pins: Mapping[str, Plan], place: str) -> Plan:
     """`pins` are by letter. `place` is how the user asked, such as "--plan"."""
-    plans = result.plans
-    named = {**pins, **{f"edit{n}": edit.plan for n, edit in enumerate(result.edited, 1)}}
-    named |= {"on-paper": paper} if (paper := on_paper(result)) else {}
     if wanted.lower() in ("knee", "balanced"):
         return result.knee
     if wanted.lower() == "recommended":
         return result.recommended
+    plans = result.plans
+    named = {**pins, **{f"edit{n}": edit.plan for n, edit in enumerate(result.edited, 1)}}
+    named |= {"on-paper": paper} if (paper := on_paper(result)) else {}
     if plan := named.get(wanted.upper()) or named.get(wanted.lower().replace(" ", "")):
         return plan
     if re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(plans):
