@@ -87,7 +87,7 @@ class Publisher:
         for number, route in numbered:
             ordered += [FIRST_VEHICLE - number, *route.tokens] if named else route.tokens
         left_out = sorted(set(customer_rows(instance)).difference(ordered))
-        measures = plan_measures(instance, [route.measures for route in routes], left_out)
+        measures = plan_measures(instance, {n: route.measures for n, route in numbered}, left_out)
         plan = pack(instance, np.array(ordered, dtype=np.int16), measures)
         return with_measures(plan, self._objectives)
 

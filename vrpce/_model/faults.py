@@ -31,6 +31,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import carriers, locked_stops
 from vrpce._model.schedule import Schedule, is_too_heavy, ride_deadlines
 from vrpce._model.units import counted, duration, length, moment, number_text, quantity
+from vrpce._model.week import day_of, in_order, sets_of_days, sets_text
 
 _LONG_STRETCH = 6  # hours of work
 
@@ -52,11 +53,18 @@ def shape_faults(
             yield f"Route {number} is empty or lists the depot. List customers only."
     for vehicle, count in Counter(vehicles).items():
         if count > 1:
-            yield f"{roster(instance)[vehicle].name} has {count} routes. Give it one."
-    visits = Counter(row for route in routes for row in route)
-    for row in customer_rows(instance):
-        if visits[row] > 1:
-            yield f"The routes visit {stop_label(instance, row)} {visits[row]} times, not once."
+            yield f"{_driver(instance, vehicle)} has {count} routes. Give it one."
+    days = [day_of(instance, number) for number in vehicles]
+    visits = Counter((row, day) for route, day in zip(routes, days, strict=True) for row in route)
+    for (row, day), count in sorted(item for item in visits.items() if item[1] > 1):
+        if row >= instance.depots:
+            times = f"{count} times on {day}" if day else f"{count} times"
+            yield f"The routes visit {stop_label(instance, row)} {times}, not once."
+
+
+def _driver(instance: Instance, number: int) -> str:
+    name, day = roster(instance)[number].name, day_of(instance, number)
+    return f"On {day}, {name}" if day else name
 
 
 def _past_faults(
@@ -76,7 +84,10 @@ def fleet_faults(instance: Instance, routes: Mapping[int, Sequence[int]]) -> Ite
     locked, vehicles = locked_stops(instance), roster(instance)
     wrong = set(customer_rows(instance)).difference(*routes.values())
     wrong = set() if instance.allow_unserved else wrong
-    wrong |= {row for i, n in locked.items() if (row := instance.row(i)) not in routes.get(n, ())}
+    drivers = _drivers(instance, routes) if locked else {}
+    wrong |= {
+        row for i, n in locked.items() if drivers.get(row := instance.row(i)) != {vehicles[n].id}
+    }
     for row in sorted(wrong):
         if (holder := locked.get(instance.ids[row])) is not None:
             past = instance.past.get(vehicles[holder].id)
@@ -91,13 +102,52 @@ def fleet_faults(instance: Instance, routes: Mapping[int, Sequence[int]]) -> Ite
     if len(routes) > instance.fleet:
         fleet = counted(instance.fleet, "vehicle")
         yield f"The plan has {len(routes)} routes, but the fleet has {fleet}."
+    if instance.week:
+        yield from _day_faults(instance, routes)
+
+
+def _drivers(instance: Instance, routes: Mapping[int, Sequence[int]]) -> dict[int, set[str]]:
+    drivers: dict[int, set[str]] = {}
+    for number, rows in routes.items():
+        for row in rows:
+            drivers.setdefault(row, set()).add(roster(instance)[number].id)
+    return drivers
+
+
+def _day_faults(instance: Instance, routes: Mapping[int, Sequence[int]]) -> Iterator[str]:
+    visited: dict[int, list[str]] = {}
+    for number, rows in routes.items():
+        for row in rows:
+            visited.setdefault(row, []).append(day_of(instance, number))
+    for row, days in sorted(visited.items()):
+        if row >= instance.depots and in_order(days) not in (sets := sets_of_days(instance, row)):
+            found, asked = sets_text([in_order(days)]), sets_text(sets)
+            yield f"The routes visit {stop_label(instance, row)} on {found}, not on {asked}."
+
+
+def week_hours(instance: Instance, hours: Mapping[int, float]) -> dict[str, float]:
+    """By vehicle id, from the hours of routes by their numbers in the roster."""
+    total: dict[str, float] = {}
+    for number, worked in hours.items():
+        vehicle = roster(instance)[number].id
+        total[vehicle] = total.get(vehicle, 0.0) + worked
+    return total
+
+
+def week_faults(instance: Instance, hours: Mapping[int, float]) -> Iterator[str]:
+    """`hours` is as for `week_hours`."""
+    for known_as, worked in week_hours(instance, hours).items() if instance.week else ():
+        vehicle = roster(instance)[vehicle_number(instance, known_as)]
+        if worked > (limit := vehicle.max_week_hours) + TOLERANCE:
+            over, most = duration(instance, worked - limit), duration(instance, limit)
+            yield f"{vehicle.name} works {over} more than its {most} a week."
 
 
 def plan_faults(instance: Instance, driven: Sequence[Schedule]) -> Iterator[str]:
     yield from fleet_faults(instance, {r.vehicle: [v.row for v in r.visits] for r in driven})
-    vehicles = roster(instance)
+    yield from week_faults(instance, {route.vehicle: route.hours for route in driven})
     for number, route in enumerate(driven, 1):
-        who = vehicles[route.vehicle].name if instance.vehicles else f"Route {number}"
+        who = _driver(instance, route.vehicle) if instance.vehicles else f"Route {number}"
         yield from (f"{who} {fault}." for fault in route_faults(instance, route))
 
 

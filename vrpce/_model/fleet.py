@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import NoReturn
 
 from vrpce._model.errors import InputError
+from vrpce._model.week import Days, in_order
 from vrpce._model.windows import Window, Windows, first_start, merged
 
 MAX_VEHICLES = 2000
@@ -105,12 +106,15 @@ class Vehicle:
     paid_hours: float = 0.0  # at `cost_per_hour`, whether it works them or not
     overtime_after: float = math.inf  # from here on, `overtime_per_hour` is paid instead
     overtime_per_hour: float = 0.0
+    days: Days = ()  # on which it works where a week is planned, such as "Mon"; none is every day
+    max_week_hours: float = math.inf
 
     def __post_init__(self) -> None:
         capacity = (self.capacity,) if isinstance(self.capacity, Real) else self.capacity
         for name, value in {
             "capacity": tuple(map(float, capacity)),
             "skills": skill_set(self.skills),
+            "days": in_order(self.days) if self.days else (),
             "shift": tuple(map(float, self.shift)),
             "breaks": tuple(sorted(self.breaks, key=lambda rest: (rest.windows, rest.length))),
             "reloads": (self.reloads,) if isinstance(self.reloads, str) else tuple(self.reloads),
@@ -127,7 +131,7 @@ class Vehicle:
         for name in (*COSTS, "reload_time", "paid_hours", "overtime_per_hour"):
             if not 0 <= getattr(self, name) < math.inf:
                 self._refuse(f"{name} is {getattr(self, name):g}; give 0 or more")
-        for name in LIMITS:
+        for name in (*LIMITS, "max_week_hours"):
             if not getattr(self, name) >= 0:
                 self._refuse(f"{name} is {getattr(self, name):g}; give 0 or more")
         if not all(amount >= 0 for amount in self.capacity):

@@ -11,12 +11,13 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.day_log import Event, Page
 from vrpce._model.errors import InputError
-from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, Vehicle, one_by_one
+from vrpce._model.fleet import COSTS, HOUR, MAIN_DEPOT, MAX_VEHICLES, Vehicle, one_by_one
 from vrpce._model.instance_checks import MAX_CUSTOMERS as MAX_CUSTOMERS
 from vrpce._model.instance_checks import check_and_freeze
 from vrpce._model.past import Past, VehicleState
 from vrpce._model.shipments import Shipment
 from vrpce._model.traffic import Profile, RushHour, Spreads
+from vrpce._model.week import Days
 from vrpce._model.windows import Window, Windows
 
 Departure = Literal["opening", "just-in-time", "latest", "safe"]
@@ -88,6 +89,13 @@ class Instance:
     # For a pickup at a broken vehicle, the pickup at which that vehicle had collected the goods.
     handovers: Mapping[str, str] = field(default_factory=dict)
 
+    # The days that are planned as one problem, such as "Mon". With none it is a single day.
+    week: Days = ()
+    week_start: str = ""  # the date of its Monday, as in "2027-01-11"
+    # By stop id: it is visited on each day of one of these sets. Others are visited once.
+    visit_days: Mapping[str, tuple[Days, ...]] = field(default_factory=dict)
+    windows_by_day: Mapping[str, Mapping[str, Windows]] = field(default_factory=dict)
+
     # By vehicle id, a plan for the search to start from. It binds nothing.
     starting_routes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Likewise, the routes as they are driven today, for plans to be compared with.
@@ -147,6 +155,8 @@ class Instance:
         if isinstance(vehicles, Iterable):
             kinds, fleet, most = tuple(vehicles), -1, math.inf
         elif vehicles is not None:
+            if self.week and vehicles != fleet:
+                raise InputError(f"{self.name}: a week uses all its vehicles. Change their list.")
             if vehicles == -1:
                 raise InputError(f"{self.name}: the fleet has -1 vehicles; give 1 or more.")
             fleet = vehicles
@@ -167,8 +177,10 @@ class Instance:
 
     @cached_property
     def _roster(self) -> tuple[Vehicle, ...]:
-        kinds = self.vehicles or (Vehicle(count=min(self.fleet, self.customers)),)
-        return tuple(one_by_one([self._in_full(kind, self._priced) for kind in kinds]))
+        kinds = self.vehicles or (Vehicle(count=min(self.fleet, self.customers, MAX_VEHICLES)),)
+        singles = one_by_one([self._in_full(kind, self._priced) for kind in kinds])
+        days = ((day, v) for day in self.week for v in singles if day in (v.days or self.week))
+        return tuple([replace(v, days=(day,)) for day, v in days] if self.week else singles)
 
     @cached_property
     def _priced(self) -> bool:
@@ -200,22 +212,30 @@ class Instance:
             capacity=(min(first, self.capacity), *others),
             shift=(max(kind.shift[0], opens), min(kind.shift[1], closes)),
             cost_per_km=kind.cost_per_km if priced else 1.0,
+            max_hours=min(kind.max_hours, kind.max_week_hours),
         )
 
 
 def roster(instance: Instance) -> tuple[Vehicle, ...]:
     """Every vehicle on its own, with its name and id and nothing left to a default.
 
-    A vehicle's number is its place here. Its shift lies within its depots' hours.
+    A vehicle's number is its place here. Its shift lies within its depots' hours. In a week it
+    stands here once for each day that it works, with that day alone as its `days`.
     """
     return instance._roster
 
 
-def vehicle_number(instance: Instance, vehicle: str) -> int:
+def vehicle_number(instance: Instance, vehicle: str, day: str = "") -> int:
     """The place in the roster of the vehicle with this id, or else this name."""
     if vehicle not in instance._numbers:
         raise InputError(f"{instance.name} has no vehicle called {vehicle!r}.")
-    return instance._numbers[vehicle]
+    first, vehicles = instance._numbers[vehicle], roster(instance)
+    if not (day and instance.week):
+        return first
+    for number in range(first, len(vehicles)):
+        if (vehicles[number].id, vehicles[number].days) == (vehicles[first].id, (day,)):
+            return number
+    raise InputError(f"{instance.name}: {vehicles[first].name} does not work on {day}.")
 
 
 def state_of(instance: Instance, number: int) -> VehicleState:
@@ -265,8 +285,10 @@ def column(instance: Instance, name: Literal["priority", "prize", "release", "se
     return np.zeros(len(instance.ids)) if values is None else values
 
 
-def windows_of(instance: Instance, row: int) -> Windows:
+def windows_of(instance: Instance, row: int, day: str = "") -> Windows:
     several = instance.windows.get(instance.ids[row])
+    if day:
+        several = instance.windows_by_day.get(instance.ids[row], {}).get(day, several)
     return several or ((float(instance.ready[row]), float(instance.due[row])),)
 
 

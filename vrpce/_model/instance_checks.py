@@ -9,12 +9,13 @@ import numpy as np
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import MAIN_DEPOT, MAX_VEHICLES, skill_set
 from vrpce._model.traffic import MAX_PROFILES, MAX_RUSH_HOURS, speeds_of
+from vrpce._model.week import in_order, possible_days, sets_text
 from vrpce._model.windows import merged
 
 if TYPE_CHECKING:
     from vrpce._model.instance import Instance
 
-MAX_CUSTOMERS = 2000
+MAX_CUSTOMERS = 10_000
 MAX_DEPOTS = 500
 MAX_LOADS = 8
 MAX_PRIORITY = 1_000_000
@@ -27,6 +28,7 @@ def check_and_freeze(instance: "Instance") -> None:
     _check_sizes(instance)
     _freeze_arrays(instance)
     _freeze_mappings(instance)
+    _check_week(instance)
     if instance.ready[0] != 0 or (instance.due < instance.ready).any():
         _refuse(instance, "the depot must open at 0, and no window may close before it opens")
     _check_rules(instance)
@@ -126,11 +128,67 @@ def _freeze_mappings(instance: "Instance") -> None:
     _freeze(instance, "due", due, due.shape)
 
 
+def _check_week(instance: "Instance") -> None:
+    _set(instance, "week", in_order(instance.week))
+    if not instance.week:
+        if instance.visit_days or instance.windows_by_day:
+            _refuse(instance, "its orders have days, but it has no week; give the days to plan")
+        return
+    if not instance.vehicles:
+        _refuse(instance, "a week needs its vehicles; list them")
+    if instance.past or instance.baseline or instance.locked_routes or instance.starting_routes:
+        _refuse(instance, "only a single day can go on from earlier routes; open one of its days")
+    worked = {day for kind in instance.vehicles for day in kind.days or instance.week}
+    if not worked.intersection(instance.week):
+        _refuse(instance, "no vehicle works on any of its days")
+    every = {
+        i: tuple(dict.fromkeys(map(in_order, sets))) for i, sets in instance.visit_days.items()
+    }
+    for stop, sets in every.items():
+        if instance.row(stop) < instance.depots or not sets or not all(sets):
+            _refuse(instance, f"visit_days needs sets of days, and {stop!r} must be a customer")
+        if idle := {day for days in sets for day in days} - worked.intersection(instance.week):
+            cause = f"no vehicle works on {', '.join(in_order(idle))}"
+            _refuse(instance, f"customer {stop} has the days {sets_text(sets)}, but {cause}")
+    _set(instance, "visit_days", every)
+    for each in instance.shipments:
+        if {*every.get(each.pickup, ())} != {*every.get(each.delivery, ())}:
+            _refuse(instance, f"{each.pickup} and its delivery {each.delivery} need the same days")
+    rows = range(instance.depots, len(instance.ids))
+    if (visits := sum(len(possible_days(instance, row)) for row in rows)) > MAX_CUSTOMERS:
+        cause = f"counted once for each day that they may have, its orders come to {visits:,}"
+        _refuse(instance, f"{cause}; give at most {MAX_CUSTOMERS:,}, or fewer days to choose from")
+    _freeze_windows_by_day(instance)
+
+
+def _freeze_windows_by_day(instance: "Instance") -> None:
+    """Such a stop gets windows for every day, and `ready` and `due` then span them all."""
+    by_day, usual = {}, dict(instance.windows)
+    ready, due = instance.ready.copy(), instance.due.copy()
+    for stop, given in instance.windows_by_day.items():
+        if (row := instance.row(stop)) < instance.depots:
+            _refuse(instance, f"windows_by_day names {stop!r}, which is a depot")
+        others, days = usual.pop(stop, ((ready[row], due[row]),)), possible_days(instance, row)
+        try:
+            by_day[stop] = {day: merged(given.get(day, others)) for day in days}
+        except (TypeError, ValueError) as cause:
+            _refuse(instance, f"customer {stop} needs windows of (opens, closes): {cause}")
+        ready[row] = min(windows[0][0] for windows in by_day[stop].values())
+        due[row] = max(windows[-1][1] for windows in by_day[stop].values())
+    _set(instance, "windows_by_day", by_day)
+    _set(instance, "windows", usual)
+    _freeze(instance, "ready", ready, ready.shape)
+    _freeze(instance, "due", due, due.shape)
+
+
 def _check_rules(instance: "Instance") -> None:
-    whole = sum(kind.count for kind in instance.vehicles)
+    week = set(instance.week)
+    days = (len(week.intersection(kind.days or week)) if week else 1 for kind in instance.vehicles)
+    whole = sum(kind.count * count for kind, count in zip(instance.vehicles, days, strict=True))
     if whole > MAX_VEHICLES:
-        _refuse(instance, f"it has {whole:,} vehicles; give at most {MAX_VEHICLES:,}")
-    if instance.fleet == -1:
+        what = "days of vehicles" if week else "vehicles"
+        _refuse(instance, f"it has {whole:,} {what}; give at most {MAX_VEHICLES:,}")
+    if instance.fleet == -1 or week:
         _set(instance, "fleet", whole or instance.customers)
     if not instance.capacity > 0:
         _refuse(instance, f"the capacity is {instance.capacity:g}; give a number above 0")
@@ -180,7 +238,8 @@ def _check_travel(instance: "Instance") -> None:
         profiles[name] = replace(profile, **frozen)
     _set(instance, "profiles", profiles)
     try:
-        speeds_of(instance.rush_hours)
+        for day in instance.week or ("",):
+            speeds_of(instance.rush_hours, day)
     except ValueError as cause:
         _refuse(instance, str(cause))
     by_type = {
@@ -215,7 +274,9 @@ def _check_vehicles(instance: "Instance") -> None:
         for stop in kind.cargo.stops if kind.cargo else ():
             instance.row(stop)
     try:
-        known_as, count = Counter(vehicle.id for vehicle in instance._roster).most_common(1)[0]
+        (known_as, _), count = Counter(
+            (vehicle.id, instance.week and vehicle.days) for vehicle in instance._roster
+        ).most_common(1)[0]
     except InputError as fault:
         _refuse(instance, f"within its depot's hours, {str(fault).rstrip('.')}")
     if count > 1:

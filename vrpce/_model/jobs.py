@@ -20,6 +20,7 @@ from vrpce._model.instance import (
 )
 from vrpce._model.rules import carriers, may_serve, vehicle_kinds
 from vrpce._model.schedule import schedule
+from vrpce._model.week import sets_of_days
 
 Job = tuple[int, ...]  # rows, in driving order
 
@@ -60,7 +61,8 @@ def _calls(instance: Instance) -> list[Job]:
             and not shipment_at(instance, row)
         ):
             is_optional = column(instance, "prize")[row] > 0
-            orders[customer, is_optional, carriers(instance).get(stop)].append(row)
+            days = frozenset(sets_of_days(instance, row))
+            orders[customer, is_optional, carriers(instance).get(stop), days].append(row)
     calls: list[Job] = []
     for rows in orders.values():
         own: list[Job] = []

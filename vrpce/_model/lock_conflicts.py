@@ -100,6 +100,8 @@ def _of_stops(instance: Instance, number: int, rows: list[int]) -> Iterator[str]
             yield f"{locked}, which lacks {', '.join(sorted(lacking))}. Unlock it."
         elif carried.get(stop, number) != number:
             yield f"{locked}, but its goods are on {vehicles[carried[stop]].name}. Unlock it."
+    if instance.week:
+        return  # its stops may lie on different days
     if len(rows) > vehicle.max_stops:
         limit = f"its limit of {number_text(vehicle.max_stops)}"
         yield f"{len(rows)} stops are locked to {vehicle.name}, above {limit}. Unlock some."

@@ -11,7 +11,7 @@ class _Entry(NamedTuple):
     label: str  # in files, flags and `Plan.measures`
     title: str  # on screen
     unit: Unit
-    largest: bool = False  # a plan has the largest of its routes' values, not their sum
+    largest: bool = False  # a plan has the largest of its vehicles' values, not their sum
 
 
 class Measure(IntEnum):
@@ -56,6 +56,7 @@ class FleetMeasure(Measure):
     UNFAMILIAR = 12
     EXPECTED_LATE = 13
     OVERLAP = 14
+    LONGEST_WEEK = 15
 
 
 MEASURES: tuple[Measure, ...] = (*Objective, *FleetMeasure)
@@ -76,6 +77,9 @@ _ENTRIES: dict[Measure, _Entry] = {
     FleetMeasure.UNFAMILIAR: _Entry("unfamiliar", "Not with their usual driver", "count"),
     FleetMeasure.EXPECTED_LATE: _Entry("expected-late", "Late stops to expect", "mean count"),
     FleetMeasure.OVERLAP: _Entry("overlap", "Stops in another's area", "count"),
+    FleetMeasure.LONGEST_WEEK: _Entry(
+        "longest-week", "Busiest driver's week", "duration", largest=True
+    ),
 }
 
 # These are worked out only as objectives, or when they are asked for. Until then they are NaN.

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from vrpce._model.areas import overlapping_stops
 from vrpce._model.arrays import Floats, Tour
 from vrpce._model.errors import InputError
-from vrpce._model.faults import plan_faults, shape_faults
+from vrpce._model.faults import plan_faults, shape_faults, week_hours
 from vrpce._model.fleet import wages
 from vrpce._model.instance import (
     Instance,
@@ -28,6 +28,7 @@ from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objecti
 from vrpce._model.objectives import TOLERANCE, Values, rounded
 from vrpce._model.schedule import Schedule
 from vrpce._model.tour import from_tour, to_tour, trimmed
+from vrpce._model.week import day_of
 
 _COUNTS = [measure for measure in MEASURES if measure.unit == "count"]
 _LARGEST = [measure for measure in MEASURES if measure.is_largest]
@@ -54,6 +55,12 @@ class Plan:
         return [roster(self._instance)[number].id for number in vehicle_numbers(self)]
 
     @property
+    def days(self) -> list[str]:
+        """In a week, each route's day, such as "Mon". A single day has none."""
+        numbers = vehicle_numbers(self) if self._instance.week else []
+        return [day_of(self._instance, number) for number in numbers]
+
+    @property
     def unserved(self) -> list[str]:
         """The ids of the stops that are left out, optional ones too."""
         return [self._instance.ids[row] for row in _left_out(self._instance, route_rows(self))]
@@ -70,6 +77,8 @@ def pack(instance: Instance, tour: Tour, measures: ArrayLike) -> Plan:
     every = rounded(measures).tolist()
     if math.isnan(every[FleetMeasure.UNFAMILIAR]):  # a file from before there were usual drivers
         every[FleetMeasure.UNFAMILIAR] = 0
+    if math.isnan(every[FleetMeasure.LONGEST_WEEK]):  # or weeks
+        every[FleetMeasure.LONGEST_WEEK] = every[FleetMeasure.LONGEST_DAY]
     for measure in _COUNTS:
         every[measure] = math.nan if math.isnan(every[measure]) else round(every[measure])
     return Plan(Values(*every[: len(Objective)]), trimmed(tour).tobytes(), tuple(every), instance)
@@ -83,7 +92,12 @@ def with_measures(plan: Plan, wanted: Iterable[Measure]) -> Plan:
         routes = zip(*from_tour(tour_of(plan)), strict=True)
         values[FleetMeasure.EXPECTED_LATE] = sum(known_expected_late(instance, *r) for r in routes)
     if FleetMeasure.OVERLAP in missing:
-        values[FleetMeasure.OVERLAP] = len(overlapping_stops(instance, route_rows(plan)))
+        days: dict[str, list[list[int]]] = {}
+        for rows, number in zip(*from_tour(tour_of(plan)), strict=True):
+            days.setdefault(day_of(instance, number), []).append(rows)
+        values[FleetMeasure.OVERLAP] = sum(
+            len(overlapping_stops(instance, d)) for d in days.values()
+        )
     return pack(instance, tour_of(plan), values) if missing else plan
 
 
@@ -116,16 +130,31 @@ def schedules(instance: Instance, plan: Plan) -> list[Schedule]:
 
 
 def evaluate(
-    instance: Instance, routes: Iterable[Iterable[str]], vehicles: Iterable[str] | None = None
+    instance: Instance,
+    routes: Iterable[Iterable[str]],
+    vehicles: Iterable[str] | None = None,
+    days: Iterable[str] | None = None,
 ) -> Plan:
     """The plan that drives `routes`: lists of stop ids, without their starts and ends.
 
     `vehicles` has the id or name of each route's vehicle; without it they are taken in order.
+    In a week, `days` has each route's day.
     Raises `InputError`, naming every broken hard limit, if the plan is not feasible.
     """
     rows = [[instance.row(str(stop)) for stop in route] for route in routes]
+    if instance.week:
+        return evaluate_rows(instance, rows, _numbers_in_week(instance, len(rows), vehicles, days))
     numbers = None if vehicles is None else [vehicle_number(instance, str(v)) for v in vehicles]
     return evaluate_rows(instance, rows, numbers)
+
+
+def _numbers_in_week(
+    instance: Instance, routes: int, vehicles: Iterable[str] | None, days: Iterable[str] | None
+) -> list[int]:
+    names, each = list(vehicles or ()), list(days or ())
+    if not routes == len(names) == len(each) or not all(each):
+        raise InputError(f"{instance.name} is a week. Give each route its vehicle and its day.")
+    return [vehicle_number(instance, str(v), day) for v, day in zip(names, each, strict=True)]
 
 
 def evaluate_rows(
@@ -146,7 +175,7 @@ def assess(
     driven = [known_schedule(instance, *pair) for pair in zip(routes, numbers, strict=True)]
     named = names_vehicles(instance) or numbers != list(range(len(routes)))
     tour = to_tour(routes, numbers if named else None, instance.depots)
-    each = [route_measures(instance, route) for route in driven]
+    each = {route.vehicle: route_measures(instance, route) for route in driven}
     plan = pack(instance, tour, plan_measures(instance, each, _left_out(instance, routes)))
     return plan, list(plan_faults(instance, driven))
 
@@ -166,12 +195,19 @@ def _left_out(instance: Instance, routes: Sequence[Sequence[int]]) -> list[int]:
     return sorted(set(customer_rows(instance)).difference(*routes))
 
 
-def plan_measures(instance: Instance, routes: Sequence[Floats], left_out: Sequence[int]) -> Floats:
-    """From the `route_measures` of a plan's routes."""
-    each = np.array(routes).reshape(-1, len(MEASURES))
+def plan_measures(
+    instance: Instance, routes: Mapping[int, Floats], left_out: Sequence[int]
+) -> Floats:
+    """From the `route_measures` of a plan's routes, by their vehicles' numbers."""
+    each = np.array([*routes.values()]).reshape(-1, len(MEASURES))
     total = each.sum(axis=0)
     total[_LARGEST] = each[:, _LARGEST].max(axis=0, initial=0)
     total[list(DEAR)] = math.nan
+    if instance.week:
+        hours = week_hours(
+            instance, {n: values[FleetMeasure.HOURS] for n, values in routes.items()}
+        )
+        total[FleetMeasure.LONGEST_WEEK] = max(hours.values(), default=0)
     total[FleetMeasure.COST] += paid_anyway(instance)
     if len(left_out):
         prizes, priorities = (column(instance, name)[left_out] for name in ("prize", "priority"))
@@ -193,6 +229,7 @@ def route_measures(instance: Instance, route: Schedule) -> Floats:
     values[: len(Objective)] = 1, route.distance, route.back, route.waiting, route.delay
     values[FleetMeasure.COST] = route.cost - wages(roster(instance)[route.vehicle], 0)
     values[FleetMeasure.HOURS] = values[FleetMeasure.LONGEST_DAY] = route.hours
+    values[FleetMeasure.LONGEST_WEEK] = route.hours
     values[FleetMeasure.LATE_STOPS] = route.late_stops
     if instance.baseline:
         values[FleetMeasure.CHANGES] = len(changed_stops(instance, route))

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats
-from vrpce._model.instance import Instance
+from vrpce._model.instance import Instance, windows_of
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.schedule import Schedule, planned_ahead
 from vrpce._model.timing import Driven, Timetable, drive
 from vrpce._model.traffic import USUAL_SPREADS, Speeds, Spreads
+from vrpce._model.week import day_of
 from vrpce._model.windows import Windows
 
 # The days on which `expected-late` is counted, and which a replay takes unless it is told others.
@@ -79,7 +80,8 @@ def expected_late(instance: Instance, route: Schedule) -> float:
     """The mean number of late stops on the usual days."""
     starts = replay_route(instance, route, _usual_days(instance.spreads, len(instance.ids)))
     stops = [k for k, visit in enumerate(route.visits) if visit.row >= instance.depots]
-    late = delays(instance, [route.visits[k].row for k in stops], starts[stops])
+    rows = [route.visits[k].row for k in stops]
+    late = delays(instance, rows, starts[stops], day_of(instance, route.vehicle))
     return np.count_nonzero(late > TOLERANCE) / DAYS
 
 
@@ -116,11 +118,11 @@ def replay_route(instance: Instance, route: Schedule, factors: Factors) -> Float
     return starts
 
 
-def delays(instance: Instance, rows: list[int], starts: Floats) -> Floats:
+def delays(instance: Instance, rows: list[int], starts: Floats, day: str = "") -> Floats:
     """(visits, days): how long after its window closed each starts; 0 or less is on time."""
     late = starts - instance.due[rows][:, None]
-    for position, row in enumerate(rows if instance.windows else ()):
-        for opens, closes in instance.windows.get(instance.ids[row], ()):
+    for position, row in enumerate(rows if instance.windows or instance.windows_by_day else ()):
+        for opens, closes in windows_of(instance, row, day):
             times = starts[position]
             np.subtract(times, closes, out=late[position], where=times >= opens)
     return late

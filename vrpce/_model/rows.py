@@ -12,7 +12,16 @@ from vrpce._model.traffic import Profile
 
 _COLUMNS = ("demand", "ready", "due", "service", "coordinates")
 _OPTIONAL = ("pickup", "priority", "prize", "release", "setup")
-_BY_STOP = ("windows", "needs", "details", "locks", "customer_numbers", "usual_drivers", "sites")
+_BY_STOP: tuple[str, ...] = (
+    "windows",
+    "needs",
+    "details",
+    "locks",
+    "customer_numbers",
+    "usual_drivers",
+    "sites",
+)
+_BY_STOP += ("visit_days", "windows_by_day")
 _MATRICES = ("distance", "travel_time", "cost")
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from vrpce._model.arrays import Flags
 from vrpce._model.fleet import LIMITS, Vehicle
 from vrpce._model.goods import shipments_on_board
-from vrpce._model.instance import Instance, roster, vehicle_number
+from vrpce._model.instance import Instance, customer_rows, roster, vehicle_number
+from vrpce._model.week import possible_days
 
 _RULES_OF = attrgetter(*{field.name for field in fields(Vehicle)} - {"name", "id", "skills"})
 
@@ -20,6 +21,7 @@ def fleet_rules(instance: Instance) -> list[str]:
     """The names of the rules in use that the paper's problem lacks. None: it is classic."""
     kinds, depot = instance.vehicles and roster(instance), instance.ids[0]
     used = {
+        "a week": instance.week,
         "several depots": instance.depots > 1,
         "several loads": len(instance.loads) > 1,
         "pickups": instance.pickup is not None,
@@ -78,15 +80,19 @@ def locked_stops(instance: Instance) -> dict[str, int]:
 
 @lru_cache(maxsize=4)
 def may_serve(instance: Instance) -> Flags:
-    """(vehicles, stops): by skills, locks, cargo and breakdowns."""
+    """(vehicles, stops): by skills, days, locks, cargo and breakdowns."""
     vehicles = roster(instance)
     allowed = np.ones((len(vehicles), len(instance.ids)), dtype=bool)
     needy = [instance.row(stop) for stop in instance.needs]
     for skills in {vehicle.skills for vehicle in vehicles} if needy else ():
         able = [needs <= skills for needs in instance.needs.values()]
         allowed[np.ix_([vehicle.skills == skills for vehicle in vehicles], needy)] = able
+    for day in instance.week:
+        closed = [row for row in customer_rows(instance) if day not in possible_days(instance, row)]
+        allowed[np.ix_([vehicle.days == (day,) for vehicle in vehicles], closed)] = False
+    drivers = np.unique([vehicle.id for vehicle in vehicles], return_inverse=True)[1]
     for stop, number in (*carriers(instance).items(), *locked_stops(instance).items()):
-        allowed[np.arange(len(vehicles)) != number, instance.row(stop)] = False
+        allowed[drivers != drivers[number], instance.row(stop)] = False
     for vehicle, route in instance.locked_routes.items():
         allowed[vehicle_number(instance, vehicle)] &= np.isin(instance.ids, route)
     allowed[[vehicle_number(instance, v) for v, past in instance.past.items() if past.broken]] = 0
@@ -99,9 +105,10 @@ def vehicle_kinds(instance: Instance) -> tuple[int, ...]:
     """A number for each vehicle, from 0. Those that share one could swap their routes."""
     named = {*instance.baseline.values(), *instance.usual_drivers.values()}
     named |= {*instance.locked_routes, *instance.past}
+    named |= {v.id for v in roster(instance) if instance.week and v.max_week_hours < math.inf}
     kinds: dict[Any, int] = {}
     keys = (
-        v.id if {v.id, v.name} & named else (_RULES_OF(v), allowed.tobytes())
+        (v.id, v.days) if {v.id, v.name} & named else (_RULES_OF(v), allowed.tobytes())
         for v, allowed in zip(roster(instance), may_serve(instance), strict=True)
     )
     return tuple(kinds.setdefault(key, len(kinds)) for key in keys)

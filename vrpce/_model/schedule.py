@@ -34,6 +34,7 @@ from vrpce._model.timing import (
 )
 from vrpce._model.traffic import USUAL_SPREADS
 from vrpce._model.travel import Travel, travel_of
+from vrpce._model.week import day_of
 from vrpce._model.windows import first_start
 
 # Under the safe departure, a late stop is worth so many hours of a vehicle's day: where those are
@@ -246,8 +247,9 @@ def _calls(
     )
     first, here, calls = next(releases), state.place, list[Call]()
     ride_ends = ride_deadlines(instance) if instance.past else {}
+    day = day_of(instance, number)
     for row in rows:
-        leg, windows = travel.drive(here, row), windows_of(instance, row)
+        leg, windows = travel.drive(here, row), windows_of(instance, row, day)
         closes = windows[-1][1]
         if row < instance.depots:
             calls.append(Call(leg, windows, closes, vehicle.reload_time, next(releases)))

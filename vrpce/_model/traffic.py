@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.week import Days, in_order
 
 MAX_PROFILES = 16
 MAX_RUSH_HOURS = 200
@@ -34,8 +35,10 @@ class RushHour:
     start: float
     end: float
     factor: float
+    days: Days = ()  # where a week is planned; none is every day
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "days", in_order(self.days))
         if not 0 <= self.start < self.end:
             raise InputError(f"A rush hour runs from {self.start:g} to {self.end:g}. Let it last.")
         if not LEAST_FACTOR <= self.factor <= MOST_FACTOR:
@@ -103,8 +106,9 @@ class Speeds(NamedTuple):
         return drive + (end - start)
 
 
-def speeds_of(rush_hours: Iterable[RushHour]) -> Speeds:
+def speeds_of(rush_hours: Iterable[RushHour], day: str = "") -> Speeds:
     """Raises `ValueError` if two overlap."""
+    rush_hours = [rush for rush in rush_hours if not (day and rush.days) or day in rush.days]
     ordered, changes = sorted(rush_hours, key=lambda rush: rush.start), list[tuple[float, float]]()
     if any(later.start < earlier.end for earlier, later in pairwise(ordered)):
         raise ValueError("two rush hours overlap; let each begin when the last has ended")

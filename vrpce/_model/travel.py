@@ -9,7 +9,7 @@ from vrpce._model.instance import Instance
 from vrpce._model.traffic import UNSLOWED, Profile, Speeds, speeds_of
 
 _OWN = Profile()
-_speeds_of = lru_cache(maxsize=8)(speeds_of)
+_speeds_of = lru_cache(maxsize=16)(speeds_of)
 
 
 class Travel(NamedTuple):
@@ -43,10 +43,11 @@ class Travel(NamedTuple):
 
 def travel_of(instance: Instance, vehicle: Vehicle) -> Travel:
     profile = instance.profiles.get(vehicle.profile, _OWN)
+    day = vehicle.days[0] if instance.week and vehicle.days else ""
     return Travel(
         instance.distance if profile.distance is None else profile.distance,
         instance.travel_time if profile.travel_time is None else profile.travel_time,
         profile.cost,
         1 / vehicle.speed,
-        _speeds_of(() if vehicle.profile in UNSLOWED else instance.rush_hours),
+        _speeds_of(() if vehicle.profile in UNSLOWED else instance.rush_hours, day),
     )

@@ -44,6 +44,7 @@ class _Sums(Protocol):
     unfamiliar: float
     expected_late: float  # a guide to it, where the policy weighs the risk
     overlap: float  # of a plan alone
+    longest_week: float
     scatter: float  # a guide to that: the stops' squared distances from their route's centre
     duration: float  # the sum of the return times; off the fast path, of the hours
     idle: float  # from the return until the subproblem's `charged_until`
@@ -136,7 +137,7 @@ def _evaluate(
     if kind.has_left:
         is_over = end == 1 and back == depart and calls[0].taken == calls[1].taken
         depart, back = kind.past_depart, kind.past_ready if is_over else back
-    hours = total.hours = total.longest_day = total.duration = back - depart
+    hours = total.hours = total.longest_day = total.longest_week = total.duration = back - depart
     total.vehicles, total.size, total.makespan = 1, end - 1, back
     total.delay = kind.past_delay + timing.delay
     total.late_stops = kind.past_late_stops + timing.late_stops

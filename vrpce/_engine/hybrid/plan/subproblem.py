@@ -12,6 +12,7 @@ BOUNDS: dict[Measure, str] = {
     Objective.VEHICLES: "fleet",
     Objective.MAKESPAN: "closing",
     FleetMeasure.LONGEST_DAY: "longest_day",
+    FleetMeasure.LONGEST_WEEK: "longest_week",
 }
 PRICED = {measure: measure.name.lower() for measure in MEASURES if measure not in BOUNDS}
 
@@ -37,6 +38,7 @@ class Subproblem(Protocol):
     fleet: Long
     closing: float
     longest_day: float
+    longest_week: float
     # A vehicle that is back before this is charged as if it waited until then. Otherwise hours of
     # waiting could be saved by sending one home early and overloading the rest.
     charged_until: float

@@ -102,6 +102,7 @@ def find_largest(totals: Records, open_routes: int) -> None:
     for route in range(open_routes):
         makespan, longest = max(makespan, totals[route].makespan), max(longest, totals[route].hours)
     totals[PLAN].makespan, totals[PLAN].longest_day = makespan, longest
+    totals[PLAN].longest_week = longest
 
 
 @kernel

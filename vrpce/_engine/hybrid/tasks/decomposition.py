@@ -15,7 +15,7 @@ from vrpce._model.objectives import TOLERANCE
 
 VEHICLES, DISTANCE, MAKESPAN, WAITING, DELAY = Objective
 COST, HOURS, LONGEST_DAY, LATE_STOPS, UNSERVED, LOST_PRIORITY, CHANGES = list(FleetMeasure)[:7]
-UNFAMILIAR, EXPECTED_LATE, OVERLAP = list(FleetMeasure)[7:]
+UNFAMILIAR, EXPECTED_LATE, OVERLAP, LONGEST_WEEK = list(FleetMeasure)[7:]
 
 # These fall with every good move. The others are often flat, and need one of these beside them.
 SMOOTH = (COST, DISTANCE, HOURS)
