@@ -84,7 +84,7 @@ def problem_digest(instance: Instance) -> str:
     whole = (
         (orders, fleet, int(instance.fleet), float(instance.max_late)),
         sorted((s.pickup, s.delivery, s.amount, float(s.max_ride)) for s in instance.shipments),
-        sorted(tuple(map(float, astuple(rush))) for rush in instance.rush_hours),
+        sorted(tuple(map(float, astuple(rush)[:3])) for rush in instance.rush_hours),
         sorted((kind, sorted(times.items())) for kind, times in instance.times_by_type.items()),
     )
     return hashlib.blake2b(json.dumps(whole).encode(), digest_size=8).hexdigest()

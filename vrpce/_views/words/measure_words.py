@@ -37,6 +37,9 @@ _WORDS: dict[Measure, _Words] = {
     FleetMeasure.LONGEST_DAY: _Words(
         "From departure to return, of the vehicle that is out longest", "have a shorter longest day"
     ),
+    FleetMeasure.LONGEST_WEEK: _Words(
+        "The most hours that one vehicle works in the week", "ask less of the busiest driver"
+    ),
     FleetMeasure.LATE_STOPS: _Words(
         "Stops that are served after their last window closes",
         "have fewer late stops",
