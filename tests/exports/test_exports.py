@@ -73,7 +73,7 @@ def test_the_vehicle_table_has_the_depot_at_both_ends():
 def test_the_front_lists_every_plan_with_all_its_measures(result):
     front = pd.read_csv(io.BytesIO(front_csv(result)), index_col="plan")
     assert list(front.itertuples(index=False)) == [
-        tuple(plan.measures.values())[: -len(DEAR)] for plan in result.plans
+        tuple(plan.measures.values())[: min(DEAR)] for plan in result.plans
     ]
     assert list(front)[:6] == [
         "vehicles",

@@ -49,7 +49,7 @@ def test_a_result_file_opens_as_stated_and_again_once_it_is_rewritten(name, monk
     monkeypatch.delattr(result_file, "plan_from_json")  # which a file that looks edited needs
     result = vrpce.read_result(f"{name}.json")
     vrpce.write_result(result, "again.json")
-    assert json.loads(Path("again.json").read_text())["format"] == 3
+    assert json.loads(Path("again.json").read_text())["format"] == result_file.FORMAT
     assert_is_the_stored_result(result, name)
     assert_is_the_stored_result(vrpce.read_result("again.json"), name)
 

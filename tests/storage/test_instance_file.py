@@ -42,6 +42,8 @@ def every_rule():
         paid_hours=3600,
         overtime_after=7200,
         overtime_per_hour=11,
+        days=("Mon", "Thu"),
+        max_week_hours=90000,
         **dict.fromkeys((*COSTS, *LIMITS), 7.5),
     )
     return replace(

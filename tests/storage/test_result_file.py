@@ -31,7 +31,7 @@ def reread(document):
 
 
 def test_the_file_has_the_documented_entries(result, document):
-    assert (document["format"], document["objectives"]) == (3, ["Z2", "Z5"])
+    assert (document["format"], document["objectives"]) == (4, ["Z2", "Z5"])
     assert (document["method"], document["seed"]) == ("hybrid", 7)
     assert (document["seconds"], document["evaluations"]) == (1.5, 240)
     assert document["travel_source"] == "measured for the tests"
@@ -109,8 +109,8 @@ def test_an_infeasible_plan_is_refused_by_its_number(document):
 
 
 def test_a_newer_format_is_refused(document):
-    with pytest.raises(InputError, match=r"run\.json.*newer.*format 4"):
-        reread({**document, "format": 4})
+    with pytest.raises(InputError, match=r"run\.json.*newer.*format 5"):
+        reread({**document, "format": 5})
 
 
 def test_an_entry_added_by_a_later_release_is_passed_over(result, document):

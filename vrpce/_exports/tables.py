@@ -12,7 +12,7 @@ from vrpce._exports.stops import clock, load_heading, stop_records, vehicle_labe
 from vrpce._exports.unplaced import unplaced_note
 from vrpce._model.edited import warning_of
 from vrpce._model.instance import Instance
-from vrpce._model.measures import DEAR, MEASURES, Measure, Objective
+from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.result import Result
 from vrpce._model.rules import has_costs
@@ -73,7 +73,8 @@ def vehicle_table_csv(instance: Instance, plan: Plan) -> bytes:
 
 def front_csv(result: Result) -> bytes:
     """One row a plan, numbered as `vrpce export --plan` numbers them."""
-    known = [z for z in MEASURES if z not in DEAR or z in result.objectives]
+    unasked = (*DEAR, *([] if result.instance.week else [FleetMeasure.LONGEST_WEEK]))
+    known = [z for z in MEASURES if z not in unasked or z in result.objectives]
     headings = ["plan", *(_heading(result.instance, z) for z in known)]
     values = enumerate(map(measures_of, result.plans), 1)
     rows = ([number, *(each[z] for z in known)] for number, each in values)

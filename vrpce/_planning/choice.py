@@ -51,6 +51,7 @@ _BEST: dict[Measure, str] = {
     FleetMeasure.UNFAMILIAR: "Most familiar",
     FleetMeasure.EXPECTED_LATE: "Most reliable",
     FleetMeasure.OVERLAP: "Tidiest",
+    FleetMeasure.LONGEST_WEEK: "Most even",
 }
 
 

@@ -22,13 +22,17 @@ QUESTIONS: dict[Question, str] = {
     (FleetMeasure.COST, FleetMeasure.LONGEST_DAY): "Cost or a shorter longest day",
     (FleetMeasure.COST, FleetMeasure.UNSERVED): "Cost or stops left out",
     (FleetMeasure.COST, FleetMeasure.UNFAMILIAR): "Cost or usual drivers",
+    (FleetMeasure.COST, FleetMeasure.LONGEST_WEEK): "Cost or the busiest driver's week",
 }
+
+_FIRST_IN_A_WEEK = (FleetMeasure.UNFAMILIAR, FleetMeasure.LONGEST_WEEK)
 
 
 def possible_measures(instance: Instance) -> list[Measure]:
-    """Those that can be more than 0 for this instance, whatever its rules."""
+    """Those that can say something of this instance, whatever its rules."""
     needs: dict[Measure, object] = {
-        FleetMeasure.OVERLAP: instance.coordinates is not None,
+        FleetMeasure.OVERLAP: instance.coordinates is not None and not instance.week,
+        FleetMeasure.LONGEST_WEEK: instance.week,
         FleetMeasure.CHANGES: instance.baseline,
         FleetMeasure.UNFAMILIAR: instance.usual_drivers,
     }
@@ -36,14 +40,16 @@ def possible_measures(instance: Instance) -> list[Measure]:
 
 
 def possible_questions(instance: Instance) -> list[Question]:
-    return [question for question in QUESTIONS if {*question} <= {*possible_measures(instance)}]
+    """A week's own come first."""
+    possible = [question for question in QUESTIONS if {*question} <= {*possible_measures(instance)}]
+    return sorted(possible, key=lambda q: bool(instance.week) and q[1] not in _FIRST_IN_A_WEEK)
 
 
 def first_question(instance: Instance) -> Question:
     """A fleet and the paper's problem each start on a question of their own."""
     # The paper's vehicles leave at the opening, which those of a table do only if told to.
     papers = is_papers(instance) and instance.departure == "opening"
-    return (Objective.DISTANCE, Objective.DELAY) if papers else next(iter(QUESTIONS))
+    return (Objective.DISTANCE, Objective.DELAY) if papers else possible_questions(instance)[0]
 
 
 def usual_objectives(instance: Instance, earlier: Sequence[Measure] = ()) -> Question:
@@ -56,6 +62,10 @@ def usual_objectives(instance: Instance, earlier: Sequence[Measure] = ()) -> Que
         kept = [z for z in DEAR if z in earlier and z in possible_measures(instance)]
         late = () if weighs_lateness(kept) else late
         return FleetMeasure.COST, *late, *kept, FleetMeasure.CHANGES
+    if instance.week:
+        cost, other = first_question(instance)
+        has_windows = (instance.due[instance.depots :] < instance.closing).any()
+        return cost, *(late if has_windows else ()), other
     if has_costs(instance) or instance.prize is not None:
         return FleetMeasure.COST, *late
     return Objective.DISTANCE, Objective.DELAY

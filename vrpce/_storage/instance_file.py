@@ -16,10 +16,11 @@ from vrpce._model.fleet import Break, Vehicle
 from vrpce._model.instance import Instance
 from vrpce._model.instance_checks import MAX_LOADS
 from vrpce._model.rules import fleet_rules
+from vrpce._model.traffic import RushHour
 from vrpce._storage.json_values import as_lists, from_json, json_converter, to_json
 from vrpce._storage.versioned import refuse_newer
 
-FORMAT = 3
+FORMAT = 4
 
 _MATRICES = ("distance", "travel_time")
 _COLUMNS = ("demand", "ready", "due", "service")
@@ -42,6 +43,7 @@ _FORMAT_1 = (
 # Released studies and databases hold digests of these. Later fields count only where they are set.
 _FORMAT_2: dict[type, tuple[str, ...]] = {
     Break: ("length", "windows", "always", "name", "id"),
+    RushHour: ("start", "end", "factor"),
     Vehicle: (
         *("name", "count", "id", "capacity", "skills", "start", "end", "shift", "fixed_cost"),
         *("cost_per_km", "cost_per_driving_hour", "cost_per_service_hour", "cost_per_hour"),

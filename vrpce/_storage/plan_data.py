@@ -7,6 +7,7 @@ from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance, vehicle_number
 from vrpce._model.plan import Plan, assess, measures_of
+from vrpce._model.week import DAYS
 from vrpce._storage.measure_columns import LABELS
 from vrpce._storage.versioned import field
 
@@ -17,6 +18,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     return {
         "routes": plan.routes,
         "vehicles": plan.vehicles,
+        **({"days": plan.days} if plan._instance.week else {}),
         "unserved": plan.unserved,
         "values": {label: value for label, value in values if not math.isnan(value)},
     }
@@ -35,14 +37,22 @@ def plan_from_json(
     routes = field(solution, "routes", list)
     if not all(isinstance(route, list) for route in routes):
         raise ValueError(f"a route of {place} is not a list")
-    # Format 1 named no vehicles: all were alike.
-    vehicles = field(solution, "vehicles", list) if "vehicles" in solution else None
     try:
         rows = [[instance.row(str(stop)) for stop in route] for route in routes]
-        numbers = vehicles and [vehicle_number(instance, str(vehicle)) for vehicle in vehicles]
-        plan, faults = assess(instance, rows, numbers)
+        plan, faults = assess(instance, rows, numbers_from_json(solution, instance))
         if not faults or (is_kept and solution.get("broken_rules")):
             return plan
     except InputError as error:
         faults = str(error).splitlines()
     raise InputError(f"{place} is not feasible. {faults[0]} Use an unchanged copy.")
+
+
+def numbers_from_json(solution: dict[str, Any], instance: Instance) -> list[int] | None:
+    """Each route's place in the roster. Format 1 named no vehicles: all were alike."""
+    if "vehicles" not in solution and not instance.week:
+        return None
+    vehicles = field(solution, "vehicles", list)
+    days = field(solution, "days", list) if instance.week else [""] * len(vehicles)
+    if instance.week and (len(days) != len(vehicles) or not all(day in DAYS for day in days)):
+        raise InputError(f"Each route needs one of the days {', '.join(DAYS)}.")
+    return [vehicle_number(instance, str(v), day) for v, day in zip(vehicles, days, strict=True)]

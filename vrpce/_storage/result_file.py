@@ -15,7 +15,7 @@ from vrpce._model.current import current_plan
 from vrpce._model.edited import broken_rules
 from vrpce._model.errors import InputError
 from vrpce._model.front import filter_dominated
-from vrpce._model.instance import Instance, vehicle_number
+from vrpce._model.instance import Instance
 from vrpce._model.measures import Objective
 from vrpce._model.plan import Plan, measures_of, names_vehicles, pack
 from vrpce._model.result import Result
@@ -23,10 +23,15 @@ from vrpce._model.tour import to_tour
 from vrpce._storage.course import course_from_json, course_to_json
 from vrpce._storage.instance_file import instance_from_json, instance_to_json
 from vrpce._storage.measure_columns import LABELS, UNNAMED
-from vrpce._storage.plan_data import kept_plan_to_json, plan_from_json, plan_to_json
+from vrpce._storage.plan_data import (
+    kept_plan_to_json,
+    numbers_from_json,
+    plan_from_json,
+    plan_to_json,
+)
 from vrpce._storage.versioned import damage_reported, field, parse_versioned
 
-FORMAT = 3
+FORMAT = 4
 
 # Room for 2,000 plans of 2,000 customers, with both matrices.
 MAX_BYTES = 400 * 2**20
@@ -115,7 +120,7 @@ def _current_to_json(instance: Instance) -> dict[str, Any]:
 def _as_stated(solution: dict[str, Any], instance: Instance) -> Plan:
     """A large front would take many seconds to evaluate."""
     rows = [[instance.row(stop) for stop in route] for route in solution["routes"]]
-    numbers = [vehicle_number(instance, vehicle) for vehicle in solution["vehicles"]]
+    numbers = numbers_from_json(solution, instance)
     named = names_vehicles(instance) or numbers != list(range(len(rows)))
     tour = to_tour(rows, numbers if named else None, instance.depots)
     values = solution["values"]

@@ -14,7 +14,7 @@ from vrpce._model.measures import MEASURES, Measure, Objective
 from vrpce._model.objectives import parse_objectives
 from vrpce._storage.versioned import refuse_newer
 
-FORMAT = 3
+FORMAT = 4
 
 # The settings that tell one variant of a method from another.
 PARAMETERS = ("alpha", "sample_size", "iterations", "epsilon", "loops", "seconds", "threads")
