@@ -58,7 +58,13 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--day",
         metavar="DATE",
-        help="the one to plan, in a file of several; or the weekday, for rush hours",
+        help="the one to plan, as a date or a weekday; with --week, any date of the week",
+    )
+    reading.add_argument(
+        "--week",
+        action="store_true",
+        default=None,
+        help='plan all its days as one problem, by the orders\' dates, "Days" or "Visits a week"',
     )
     reading.add_argument(
         "--service-once",

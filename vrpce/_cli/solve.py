@@ -45,7 +45,8 @@ def register(commands: argparse._SubParsersAction) -> None:
         default=Default("distance,delay"),
         help="one to five of Z1 (vehicles), Z2 (distance), Z3 (makespan), Z4 (waiting), "
         f"Z5 (delay), {', '.join(measure.label for measure in FleetMeasure)}; "
-        "default: %(default)s, with cost for distance where there are costs or prizes",
+        "default: %(default)s, with cost for distance where there are costs or prizes; "
+        "for a week, cost against unfamiliar where there are usual drivers, or else longest-week",
     )
     parser.add_argument("--out", type=Path, metavar="FILE", help="write the result here, as JSON")
     parser.add_argument(
@@ -68,7 +69,13 @@ def _run(args: argparse.Namespace) -> None:
     settings = Settings(**{field.name: getattr(args, field.name) for field in fields(Settings)})
     if args.out and (args.out.is_dir() or not args.out.parent.is_dir()):
         raise InputError(f"--out {args.out}: name a file in a folder that exists.")
-    instance, earlier = with_baseline(load_instance(args.instance, args), args)
+    instance = load_instance(args.instance, args)
+    if instance.week and args.baseline:
+        raise InputError(
+            "--baseline plans one day again, and this is a week. Leave it out, or give --day DATE "
+            "in place of --week."
+        )
+    instance, earlier = with_baseline(instance, args)
     instance = with_current(instance, args)
     if args.out and args.out.resolve() == Path(args.instance).resolve():
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")

@@ -103,6 +103,8 @@ class Draft:
     depot_is_guessed: bool = False  # nothing said where it is, so the first row was taken
     repeats_service: bool = False  # a customer's orders each carry the time of the whole call
     weekday: int | None = None  # of the planned day, with Monday as 0, where its orders have dates
+    # As `assign`, and after it: makes the week, where one is planned.
+    as_week: Callable[[Instance, Findings, bool], Instance] | None = None
 
     @property
     def metric(self) -> bool:
@@ -115,8 +117,7 @@ class Draft:
             return self
         instance = self.instance.with_rules(**rules)
         findings = self.findings.copy()
-        if self.assign:
-            instance = self.assign(instance, findings, rules.get("vehicles") is not None)
+        instance = self._with_fleet(instance, findings, rules.get("vehicles") is not None)
         instance = with_addresses(instance, self.placed, findings.problems, findings.warnings)
         self._note_capacity(instance, findings)
         for row, cause in obstacles(instance):
@@ -126,7 +127,12 @@ class Draft:
             else:
                 left = "Some stops will" if row is None else "Otherwise it will"
                 findings.warn(place, f"{cause} {left} be left out.")
-        return replace(self, instance=instance, findings=findings, assign=None)
+        return replace(self, instance=instance, findings=findings, assign=None, as_week=None)
+
+    def _with_fleet(self, instance: Instance, findings: Findings, counted: bool) -> Instance:
+        for step in filter(None, (self.assign, self.as_week)):
+            instance = step(instance, findings, counted)
+        return instance
 
     def _note_capacity(self, instance: Instance, findings: Findings) -> None:
         carried = (deliveries(instance) + pickups(instance) + shipped(instance)).any(axis=0)
@@ -145,8 +151,7 @@ class Draft:
 
     def finish(self, error: type[InputError] = InputError) -> Instance:
         instance, findings = self.instance, self.findings.copy()
-        if instance and self.assign:
-            instance = self.assign(instance, findings, False)
+        instance = instance and self._with_fleet(instance, findings, False)
         findings.refuse_problems(error)
         assert instance is not None
         return replace(instance, warnings=(*findings.warnings, *findings.notes))

@@ -61,6 +61,7 @@ class TableOptions(NamedTuple):
     day: str | date | None = None
     service_once: bool | None = None
     rush_hours: _Table | None = None
+    week: bool | None = None
 
 
 def load(
@@ -85,6 +86,7 @@ def load(
     service_once: bool = False,
     rush_hours: _Table | None = None,
     current: _Table | None = None,
+    week: bool = False,
 ) -> Instance:
     """An instance by its name, or from a table, VROOM's JSON, or a Solomon or VRPLIB file.
 
@@ -107,6 +109,10 @@ def load(
     or weekday out of several. With `service_once`, a customer's service time is spent once a call,
     however many orders it has. What a table leaves blank comes from the list of customers.
 
+    With `week`, a table's days are planned as one problem: its orders have a date, "Days" or
+    "Visits a week", and its vehicles "Days" and "Hours a week". `day` then picks one week out of
+    several, by any of its dates.
+
     `current` is a table of the routes as they are driven today, for `saving`: a vehicle, a position
     and an order's id on each row.
 
@@ -119,7 +125,7 @@ def load(
     """
     options = TableOptions(speed, distances, times, columns or None, sheet, fleet, roads, profile)
     options = options._replace(depot=depot, day=day, service_once=service_once or None)
-    options = options._replace(rush_hours=rush_hours)
+    options = options._replace(rush_hours=rush_hours, week=week or None)
     instance = under_rules(
         read_source(source, rounding, options),
         vehicles=vehicles,
@@ -170,6 +176,7 @@ def _read(source: _Table, rounding: str, options: TableOptions) -> Instance | Dr
     for_planes = {"rounding": None if rounding == "none" else rounding}
     if isinstance(source, str) and source != STANDARD_INPUT and _is_name(source):
         instance = load_named(source)
+        for_tables |= {"week": None} if instance.week else {}
         _refuse_unused(source, for_tables | for_planes)
         return instance
     documents = _documents(source)
@@ -254,7 +261,8 @@ def _read_table(
         day=str(options.day or ""),
         service_once=bool(options.service_once),
         customers=cells_for_blanks(read_customers().values()),
-        has_rush_hours=options.rush_hours is not None,
+        needs_weekday=options.rush_hours is not None,
+        week=bool(options.week),
     )
     # The matrix of a profile may be a sheet of either workbook, or a file beside the vehicles.
     beside = options.fleet if fleet else source

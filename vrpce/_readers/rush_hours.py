@@ -1,5 +1,6 @@
 """A table of rush hours, laid on the clock and the weekday of what was read."""
 
+from collections import defaultdict
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -12,8 +13,9 @@ from vrpce._model.rush_table import (
     rush_hours_of,
     usual_weekday,
 )
-from vrpce._model.traffic import MAX_RUSH_HOURS
+from vrpce._model.traffic import MAX_RUSH_HOURS, RushHour
 from vrpce._model.units import moment
+from vrpce._model.week import DAYS
 from vrpce._readers.draft import Draft, Findings
 
 _A_YEAR = 365 * 86_400  # a later `Instance.epoch` is a timestamp
@@ -30,6 +32,12 @@ def draft_with_rush_hours(
     """`said` is what was found in reading the table. `weekday` replaces the file's own."""
     findings, instance = draft.findings.copy(), draft.instance
     findings.take(said)
+    if as_week := draft.as_week:
+
+        def with_hours(orders: Instance, found: Findings, counted: bool) -> Instance:
+            return _laid_on(draft.place, as_week(orders, found, counted), table, None, found)
+
+        return replace(draft, as_week=with_hours, findings=findings)
     if instance is not None:
         weekday = draft.weekday if weekday is None else weekday
         instance = _laid_on(draft.place, instance, table, weekday, findings)
@@ -68,6 +76,8 @@ def _laid_on(
         )
     elif instance.epoch > _A_YEAR:
         findings.warn(place, "its times are timestamps, so the rush hours are taken to be in UTC.")
+    if instance.week:
+        return _laid_on_week(place, instance, table, findings)
     if (weekday := _weekday(instance, weekday)) is None:
         weekday = usual_weekday(table.spans)
         if differs_by_day(table.spans):
@@ -87,3 +97,18 @@ def _laid_on(
             f"{moment(instance, hours[MAX_RUSH_HOURS - 1].end)}. Give fewer and longer ones.",
         )
     return replace(instance, rush_hours=hours[:MAX_RUSH_HOURS], rush_source=source * bool(hours))
+
+
+def _laid_on_week(place: str, week: Instance, table: RushTable, findings: Findings) -> Instance:
+    days: dict[RushHour, list[str]] = defaultdict(list)
+    for day in week.week:
+        for rush in rush_hours_of(week, table.spans, DAYS.index(day)):
+            days[rush].append(day)
+    hours = [replace(r, days=tuple(on) * (len(on) < len(week.week))) for r, on in days.items()]
+    if not hours:
+        findings.note(place, f"none of the rush hours ({table.source}) falls in its working days.")
+    elif len(hours) > MAX_RUSH_HOURS:
+        cause = f"its days have {len(hours)} different rush hours in all."
+        findings.problem(place, f"{cause} Give {MAX_RUSH_HOURS} at most, and longer ones.")
+        return week
+    return replace(week, rush_hours=tuple(hours), rush_source=table.source * bool(hours))

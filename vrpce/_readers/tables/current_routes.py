@@ -49,6 +49,11 @@ class _Entry(NamedTuple):
 
 def with_current_routes(instance: Instance, document: Document) -> Instance:
     """Raises `InputError` with every row that names an unknown order or vehicle."""
+    if instance.week:
+        raise InputError(
+            f"{document.name}: today's routes are compared with one day, and {instance.name} is a "
+            "week. Choose their day in place of the week (on the command line: --day DATE)."
+        )
     findings = Findings()
     sheet, columns = _find_sheet(document, findings)
     vehicles = _by_any_name((v.id, v.name, f"V{n}") for n, v in enumerate(roster(instance), 1))

@@ -80,7 +80,12 @@ from vrpce._readers.tables.vehicles.fleet import (
     hours_at,
     note_loaded_at_home,
 )
-from vrpce._readers.tables.vehicles.kinds import limited_loads, read_vehicles
+from vrpce._readers.tables.vehicles.kinds import has_days, limited_loads, read_vehicles
+from vrpce._readers.tables.week.dates import week_start
+from vrpce._readers.tables.week.one_day import known_weekday, open_on, working_on
+from vrpce._readers.tables.week.opening_hours import OpeningHours, opening_hours
+from vrpce._readers.tables.week.visits import read_visits
+from vrpce._readers.tables.week.week import Week, tell_days_apart
 from vrpce._roads.travel import Travel
 
 _AS_IT_IS = Selection()
@@ -109,7 +114,7 @@ def read_table(
     table = select_columns(book.orders, columns or {}, limited_loads(vehicles), selection.customers)
     if not (rush_sheet and (hours := book.rush_hours)):
         return read_deliveries(table, choice, vehicles=vehicles, selection=selection)
-    selection, said = selection._replace(has_rush_hours=True), Findings()
+    selection, said = selection._replace(needs_weekday=True), Findings()
     draft = read_deliveries(table, choice, vehicles=vehicles, selection=selection)
     return draft_with_rush_hours(draft, read_rush_table(hours, hours.place, said), said)
 
@@ -122,7 +127,10 @@ def read_deliveries(
     selection: Selection = _AS_IT_IS,
 ) -> Draft:
     """Without `vehicles`, any number carry any load. `working_day` replaces the depot's window."""
+    selection = selection._replace(needs_weekday=selection.needs_weekday or has_days(vehicles))
     table = todays_orders(table, selection)
+    weekday = None if selection.week else known_weekday(table, selection.day)
+    table = table if selection.week else open_on(table, weekday)
     findings = table.findings
     check_count(table.place, len(table.rows))
     if not table.rows:
@@ -134,6 +142,8 @@ def read_deliveries(
     places = _places(table, marked_depots(table)[:1] if selection.depot else [])
     given = given_depot(table, places, selection.depot.strip()) if selection.depot else None
     fleet, kinds = read_vehicles(vehicles, findings) if vehicles else (None, [])
+    if fleet and not selection.week:
+        kinds = working_on(fleet, kinds, weekday)
     note_unread(table, other_names(fleet) if fleet else ())
     bases = [
         find_bases(fleet, kind, table, places, bool(choice.map_file)) for kind in kinds if fleet
@@ -144,6 +154,8 @@ def read_deliveries(
     in_matrices = {}
     if given is not None and all(stop.id != "depot" for stop in stops):
         in_matrices["depot"], stops[0].id = stops[0].id or "depot", "depot"
+    visits = read_visits(table, customers) if selection.week else {}
+    in_matrices |= tell_days_apart(table, stops[len(depots) :], visits)
     pairs = find_pairs(table, places, customers)
     set_ids(table, stops, len(depots))
     pickups = read_pickups(table, sorted(set(customers) - rows_of(pairs)))
@@ -152,12 +164,12 @@ def read_deliveries(
     placed = place_stops(table.place, stops + pickups.stops, choice.map_file, findings)
     loads = _read_work(table, stops, len(depots), pairs, pickups)
     shifts = [hours_at(at, kinds, bases) for at in depots]
-    _read_hours(table, stops, pickups, shifts, working_day)
+    hours = _read_hours(table, stops, pickups, shifts, working_day)
     note_open_windows(table, customers)
     check_windows(table, pairs)
     # Times count from the first row's opening, so that row must be the earliest.
     stops.insert(0, stops.pop(min(range(len(depots)), key=lambda at: stops[at].ready)))
-    repeats = repeats_service(table, stops[len(depots) :])
+    repeats = repeats_service(table, stops[len(depots) :], visits)
     stops[len(depots) :] = sorted(pickups.stops + stops[len(depots) :], key=lambda s: s.order)
     for stop in stops if table.geographic else ():
         check_globe(stop, findings)
@@ -169,6 +181,7 @@ def read_deliveries(
         rules["customer_numbers"].pop(stop.id, None)
     shipments = build_shipments(table, pairs, loads)
     assign = read_assignments(table, stops[len(depots) :], fleet)
+    assign = replace(assign, has_routes=not selection.week)
     if fleet:
         rules["vehicles"] = build_vehicles(fleet, kinds, bases, places, loads, stops[0])
         if _delivers_from_depot(customers, pairs, loads):
@@ -179,7 +192,11 @@ def read_deliveries(
         findings.note(table.place, _SERVICE_REPEATS)
     _sort_readings(table, fleet)
     draft = Draft(table.place, stops, None, findings, placed, assign, guessed, repeats)
-    draft.weekday = planned_weekday(table, selection.day)
+    if selection.week:
+        rows, monday = {stop.id: stop.order for stop in stops}, week_start(table, selection.day)
+        draft.as_week = Week(table, rows, visits, hours, monday, stops[0].ready)
+    else:
+        draft.weekday = planned_weekday(table, selection.day)
     if located[: len(depots)] != stops[: len(depots)] or len(located) == len(depots):
         return draft
     rules |= _amounts(loads, located, len(depots), rows_of(pairs), named=fleet is not None)
@@ -193,7 +210,7 @@ def read_deliveries(
         rules["profiles"], more = find_profiles(fleet, [k.row for k in kinds], day, travel, choice)
         travel = travel._replace(source=travel.source + more)
     instance = _instance(table, located, travel, {"depots": len(depots), **rules})
-    is_fleet = fleet_rules(instance) or (fleet and assign.restricts)
+    is_fleet = selection.week or fleet_rules(instance) or (fleet and assign.restricts)
     instance = safe_by_default(instance, "latest" if is_fleet else "just-in-time")
     return replace(draft, stops=located, instance=instance)
 
@@ -222,17 +239,20 @@ def _read_hours(
     pickups: Pickups,
     shifts: list[Span],
     working_day: tuple[float, float] | None,
-) -> None:
+) -> OpeningHours:
     """Gives `stops` and `pickups` their windows. The depots come first, with one shift each."""
     day_row = stops[0].order if stops[0].order in table.rows else None
     hours: Span = working_day or shifts[0]
-    written = read_windows(table, WINDOW_FIELDS, day_row, hours=hours)
+    by_day = opening_hours(table, stops, len(shifts))
+    written = read_windows(by_day.table, WINDOW_FIELDS, day_row, hours=hours)
     windows = [written[stop.order] if stop.order in table.rows else [] for stop in stops]
     if windows[0] and (opens := windows[0][0].ready):
         closes = windows[0][-1].due
         hours = (opens.seconds, closes.seconds if closes else None)
-    windows += pickups.windows(written, hours)
-    set_windows(table, stops + pickups.stops, windows, shifts, working_day)
+    windows += pickups.windows(written, hours) + written[len(table.rows) :]
+    copies = [stop for stop, _ in by_day.copies]
+    set_windows(table, stops + pickups.stops + copies, windows, shifts, working_day)
+    return by_day
 
 
 def _delivers_from_depot(customers: list[int], pairs: list[Pair], loads: list[Load]) -> bool:

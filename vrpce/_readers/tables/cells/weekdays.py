@@ -24,27 +24,48 @@ _SETS = {
     "weekends?|fin(es)?desemana|wochenende": (5, 6),
     "all(days|week)?|any(day)?|daily|everyday|always|todos(losdias)?|diario|taglich": range(7),
 }
+EXCEPT = re.compile(r"\b(?:but not|not|except|but|excepto|salvo|menos|au(?:ss|ß)er|nicht)\b")
+_FILLERS = re.compile(r"^((on|every|each|only|from|de|los|el|cada|solo|am|von|jeden|nur) )+(?!day)")
 _AND = re.compile(r" ?[,;/+&|] ?| (?:and|y|und) ")
 _TO = re.compile(r" ?(?:[-–—−]|\.\.+) ?| (?:to|through|thru|until|a|bis) ")
 
 
 def parse_weekdays(cell: str) -> tuple[int, ...]:
     """With Monday as 0."""
+    wanted, *barred = EXCEPT.split(cell.lower()[:200], 1)
+    days = _days(wanted) if words_of(wanted) or not barred else set(range(7))
+    never = _days(barred[0]) if barred else set()
+    if min(days - never, default=-1) < 0 or -1 in never or (barred and not never):
+        raise CellError(f'{quoted(cell)} is not known. Write Mon-Fri, "Sat, Sun" or weekdays.')
+    return tuple(sorted(days - never))
+
+
+def names_days(word: str) -> bool:
+    """Whether one word among times does. "Always" and "any" are about the times there."""
+    name = "".join(words_of(word))
+    return (
+        weekday_named(name) >= 0
+        or any(re.fullmatch(s, name) for s in [*_SETS][:2])
+        or name == "daily"
+    )
+
+
+def _days(text: str) -> set[int]:
+    """With -1 for what is not known."""
     days: set[int] = set()
-    for part in filter(None, _AND.split(cell.lower()[:200])):
+    for part in filter(None, _AND.split(text.strip(" ()"))):
+        part = _FILLERS.sub("", part.strip())
         name = "".join(words_of(part))
         if named := [each for names, each in _SETS.items() if re.fullmatch(names, name)]:
             days.update(named[0])
             continue
         for span in _TO.sub("-", part).split():
-            ends = [_weekday(end) for end in span.split("-")]
+            ends = [weekday_named(end) for end in span.split("-")]
             if len(ends) > 2 or min(ends) < 0:
                 days.add(-1)
             else:
                 days.update((ends[0] + k) % 7 for k in range((ends[-1] - ends[0]) % 7 + 1))
-    if min(days, default=-1) < 0:
-        raise CellError(f'{quoted(cell)} is not known. Write Mon-Fri, "Sat, Sun" or weekdays.')
-    return tuple(sorted(days))
+    return days
 
 
 def weekdays_text(days: Collection[int]) -> str:
@@ -54,8 +75,8 @@ def weekdays_text(days: Collection[int]) -> str:
     return " + ".join("-".join(dict.fromkeys((run[0], run[-1]))) for run in names)
 
 
-def _weekday(text: str) -> int:
-    """-1 for none."""
+def weekday_named(text: str) -> int:
+    """With Monday as 0, and -1 for none."""
     word = "".join(words_of(text))
     found = [k for k, names in enumerate(_NAMES) if re.search(rf"\b{re.escape(word)}", names)]
     if word == "do":

@@ -123,6 +123,17 @@ ORDERS = Fields({
     "date": Field("date", "text",
         "deliverydate deliveryday fechaentrega date day fecha dia weekday shipdate "
         "shippingdate scheduleddate routedate lieferdatum liefertag datum"),
+    "days": Field("list of days", "text",
+        "days visitdays visitingdays deliverydays servicedays calldays weekdays daysweek "
+        "daypattern visitpattern deliverypattern possibledays alloweddays availabledays opendays "
+        "openingdays daysopen dias diasvisita diasentrega diasreparto diassemana diasposibles tage "
+        "liefertage besuchstage wochentage moglichetage"),
+    "visits": Field("number of visits", "text",
+        "visitsaweek visitsperweek visitsweek weeklyvisits deliveriesaweek deliveriesperweek "
+        "deliveriesweek timesaweek timesperweek timesweek daysaweek daysperweek callsaweek "
+        "callsperweek visitaspersemana visitasalasemana visitassemana visitassemanales "
+        "besucheprowoche besuchewoche visits novisits numbervisits frequency weeklyfrequency freq "
+        "visitas frecuencia besuche frequenz haufigkeit"),
     "address": Field("address", "text",
         "address fulladdress streetaddress deliveryaddress shippingaddress addressline addr "
         "shippingaddressline shiptoaddress streetandnumber direccionentrega direccion domicilio "
@@ -216,6 +227,13 @@ VEHICLES = Fields({
         "llegada workend worktimeto" + _as_orders("due")),
     "shift": Field("shift", "window",
         "shift hours workinghours shifthours turno horario jornada" + _as_orders("window")),
+    "days": Field("list of days", "text",
+        "days workdays workingdays daysworked availabledays daysavailable weekdays daysweek day "
+        "weekday dias diastrabajo diaslaborables tage arbeitstage einsatztage wochentage"),
+    "week hours": Field("limit on a week's hours", "span",
+        "hoursaweek hoursperweek hoursweek weeklyhours weekhours maxhoursaweek maxhoursperweek "
+        "maxhoursweek maxweeklyhours maxweekhours workinghoursperweek horaspersemana "
+        "horasalasemana horassemana horassemanales wochenstunden stundenprowoche stundenwoche"),
     "fixed cost": Field("fixed cost", "number",
         "fixedcost costperday dailycost dayrate costperuse costefijo"),
     "cost per km": Field("cost per km", "number", "costperkm costpermile costpermi costeperkm"),

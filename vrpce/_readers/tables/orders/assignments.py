@@ -24,6 +24,7 @@ class Assignments:
     rows: Mapping[str, int]  # by the customers' ids
     needs: Mapping[str, list[str]]
     aliases: Mapping[str, str] | None  # vehicles' names by their drivers'; None without a table
+    has_routes: bool = True  # the orders' positions are those of one day's routes
 
     @property
     def restricts(self) -> bool:
@@ -46,7 +47,8 @@ class Assignments:
         placed = set(instance.ids)
         rules = {rule: {i: v for i, v in own.items() if i in placed} for rule, own in rules.items()}
         drivers = rules["usual_drivers"] | rules["locks"]
-        rules["current_routes"] = routes_in_orders(instance, table, self.rows, drivers)
+        if self.has_routes:
+            rules["current_routes"] = routes_in_orders(instance, table, self.rows, drivers)
         return replace(instance, **rules) if any(rules.values()) else instance
 
     def _vehicles(self, instance: Instance) -> dict[str, str]:

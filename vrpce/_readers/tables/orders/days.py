@@ -34,28 +34,28 @@ _ORDERS_OF_PARTS = ("dmy", "mdy")
 
 def days_in(table: Table) -> dict[str, int]:
     """The number of orders on each day of delivery, the earliest first."""
-    column = _date_column(table)
+    column = date_column(table)
     if column is None and not spans_several_days(_windows(table)):
         return {}
-    firsts, days = first_lines(table), readings_of_days(_texts(table, column))[0]
+    firsts, days = first_lines(table), readings_of_days(date_texts(table, column))[0]
     counts = Counter(days[row] for row in set(firsts) - set(find_depots(table)) if days[row])
     weekday = {name: at for at, name in enumerate(WEEKDAYS)}
     return dict(sorted(counts.items(), key=lambda item: (weekday.get(item[0], -1), item[0])))
 
 
 def note_days(table: Table) -> None:
-    if (column := _date_column(table)) and len(days := days_in(table)) > 1:
+    if (column := date_column(table)) and len(days := days_in(table)) > 1:
         cause = f"{quoted(column.header.text)} has several dates or days ({some(list(days))}),"
         table.doubt(column, f"{cause} planned as one. {CHOOSE_DAY}")
 
 
 def has_dates(table: Table) -> bool:
-    return any(_texts(table, _date_column(table))) or any(_texts(table, table.one("date")))
+    return any(date_texts(table, date_column(table))) or any(date_texts(table, table.one("date")))
 
 
 def planned_weekday(table: Table, day: str) -> int | None:
     """With Monday as 0: of the earliest date that the orders are for, or else of `day`."""
-    texts, depots = _texts(table, _date_column(table)), set(find_depots(table))
+    texts, depots = date_texts(table, date_column(table)), set(find_depots(table))
     own = weekday_among([text for row, text in enumerate(texts) if row not in depots])
     return weekday_among([day]) if own is None else own
 
@@ -64,28 +64,29 @@ def weekday_among(texts: list[str]) -> int | None:
     """That of the earliest day. None if there is none, or if day and month may be swapped."""
     found = set()
     for days in readings_of_days([_TIME.sub("", text) for text in texts]):
-        first = min(filter(_is_day, set(days)), default="")
+        first = min(filter(is_day, set(days)), default="")
         found.add(_weekday(first) or first)
     return WEEKDAYS.index(name) if (name := found.pop()) and not found else None
 
 
 def on_one_day(table: Table, day: str) -> Table:
     """With the depots, and with the orders that name no day."""
-    column = _date_column(table)
-    if not any(texts := _texts(table, column)):
-        texts = _texts(table, column := table.one("date"))
+    column = date_column(table)
+    if not any(texts := date_texts(table, column)):
+        texts = date_texts(table, column := table.one("date"))
     if not any(texts):
         raise InputError(
             f"{table.place}: no dates were found, so no day can be chosen. Leave the day out or, "
             f"if a column holds the date, {choose_hint('date')}."
         )
     days, wanted = _days_around(table, texts, day)
-    firsts, depots = first_lines(table), _depots(table, days, wanted)
+    firsts, depots = first_lines(table), depots_on(table, days, wanted)
     own = [days[row] or days[first] for row, first in enumerate(firsts)]
-    if unread := [r for r in table.rows if own[r] and not _is_day(own[r]) and own[r] != wanted]:
+    if unread := [r for r in table.rows if own[r] and not is_day(own[r]) and own[r] != wanted]:
         cause = f"{quoted(own[unread[0]])} is not read as a date, so this is left out."
         table.findings.warn(table.place_of_rows(unread), f"{cause} Write it as 2027-01-12.")
-    if undated := [row for row in table.rows if not own[row] and row not in depots]:
+    others = (row for row in table.rows if not own[row] and row not in depots)
+    if undated := [row for row in others if not _has_own_days(table, row)]:
         cause = f"there is no date, so this is planned on {wanted} too. Give it one, or delete it."
         table.findings.warn(table.place_of_rows(undated), cause)
     rows = [r for r in table.rows if own[r] in ("", wanted) or r in depots or r in table.shifted]
@@ -99,7 +100,7 @@ def on_one_day(table: Table, day: str) -> Table:
     return chosen
 
 
-def _date_column(table: Table) -> Column | None:
+def date_column(table: Table) -> Column | None:
     """The day on which an order was placed says nothing of its delivery."""
     column = table.one("date")
     if column is None or not column.filled:
@@ -113,7 +114,7 @@ def _windows(table: Table) -> list[list[Window]]:
     return read_windows(replace(table, findings=Findings()), WINDOW_FIELDS)
 
 
-def _texts(table: Table, column: Column | None) -> list[str]:
+def date_texts(table: Table, column: Column | None) -> list[str]:
     """Each row's date as it is written: in `column`, or else in its first window."""
     if column:
         return ["" if is_blank(cell) else _TIME.sub("", cell_text(cell)) for cell in column.cells]
@@ -147,10 +148,16 @@ def _days_around(table: Table, texts: list[str], day: str) -> tuple[list[str], s
             return days, found[0]
         if found:
             raise InputError(f"{table.place}: {quoted(day)} may be {some(found)}. Choose one.")
+    if is_day(day) and any(not t and _has_own_days(table, row) for row, t in enumerate(texts)):
+        return readings[0], readings_of_days([day])[0][0]
     raise InputError(
         f"{table.place}: there is no order for {quoted(day)}. "
         f"Choose one of {some(sorted(set(readings[0]) - {''}), 14)}."
     )
+
+
+def _has_own_days(table: Table, row: int) -> bool:
+    return not all(is_blank(column.cells[row]) for column in table.all("days", "visits"))
 
 
 def _meant(day: str, known: list[str]) -> list[str]:
@@ -167,8 +174,10 @@ def _weekday(day: str) -> str:
     return WEEKDAYS[parsed.weekday()] if isinstance(parsed, date) else ""
 
 
-def _is_day(day: str) -> bool:
-    return day in WEEKDAYS or bool(_weekday(day))
+def is_day(text: str) -> bool:
+    """Whether it is a date or a weekday."""
+    days = (_day(_TIME.sub("", text), order) for order in _ORDERS_OF_PARTS)
+    return any(isinstance(day, date) or day in WEEKDAYS for day in days)
 
 
 def _day(text: str, order: str) -> date | str:
@@ -196,9 +205,15 @@ def _stem_among(stems: list[str], names: str) -> int:
     return next((at for at, own in numbered if set(stems[-1:]) & set(own)), 0)
 
 
-def _depots(table: Table, days: list[str], wanted: str) -> list[int]:
+def depot_rows(table: Table) -> list[int]:
+    """Those that say so, or else a first row without a load."""
+    is_first = bool(table.rows and table.one("demand") and not has_load(table, 0))
+    return find_depots(table) or [0] * is_first
+
+
+def depots_on(table: Table, days: list[str], wanted: str) -> list[int]:
     """A depot's row serves every day, unless the day has a row of its own for it."""
-    found = find_depots(table) or [0] * bool(table.one("demand") and not has_load(table, 0))
+    found = depot_rows(table)
     today = {table.text("id", row) for row in found if days[row] == wanted}
     others = {table.text("id", row): row for row in reversed(found) if days[row] != wanted}
     kept = [row for stop, row in others.items() if stop not in today]

@@ -18,7 +18,7 @@ from vrpce._readers.text import quoted
 # Rows with one id that differ in any of these are different stops.
 _OF_THE_STOP = (
     *(side + field for side in ("", PICKUP) for field in (*PLACE_FIELDS, *WINDOW_FIELDS)),
-    *("date", "type", "customer", "pair"),
+    *("date", "days", "type", "customer", "pair"),
 )
 _PRODUCT = re.compile("sku|product|item|arti[ck]|description|goods")
 _MOST_NAMESAKES = 30  # earlier stops of the same id that a line is compared with

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from itertools import count
 from typing import Any
 
@@ -134,14 +135,17 @@ def note_texts(table: Table) -> None:
             table.understood(column, "", some(list(texts), 3) or "all blank")
 
 
-def repeats_service(table: Table, customers: list[Stop]) -> bool:
-    """Whether orders of one customer at one place each carry the same service time."""
+def repeats_service(table: Table, customers: list[Stop], days: Mapping[int, object]) -> bool:
+    """Whether orders of one customer at one place each carry the same service time.
+
+    In a week, `days` are the rows'.
+    """
     if not any(column.at >= 0 and not column.header.per for column in table.all("service")):
         return False
     calls = defaultdict(list)
     for stop in customers:
         if who := table.text("customer", stop.order) or stop.name:
-            calls[who, stop.position].append(stop.service)
+            calls[who, stop.position, days.get(stop.order)].append(stop.service)
     several = [times for times in calls.values() if times[1:] and any(times)]
     return 2 * sum(len(set(times)) == 1 for times in several) > len(several)
 

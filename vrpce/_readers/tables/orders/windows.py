@@ -11,7 +11,7 @@ from vrpce._readers.tables.sheets.table import Table, choose_hint
 from vrpce._readers.text import quoted
 
 WINDOW_FIELDS = ("ready", "due", "window")
-CHOOSE_DAY = "To plan one day, choose it (on the command line: --day DATE)."
+CHOOSE_DAY = "Choose one day, or plan the week (on the command line: --day DATE, or --week)."
 
 _USUAL_OPENING = 8 * HOUR
 # 23:00 to 01:00 is a night's window, but 11:00 to 09:00 is a slip.

@@ -16,7 +16,7 @@ from vrpce._readers.tables.headers.fields import (
     VEHICLES,
     Fields,
 )
-from vrpce._readers.tables.headers.grammar import Header, words_of
+from vrpce._readers.tables.headers.grammar import Header, parse_header, words_of
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
 
@@ -72,6 +72,15 @@ class Table:
             spare=cut(self.spare),
             second_address=cut(self.second_address),
         )
+
+    def with_column(self, field: str, header: str) -> tuple["Table", Column]:
+        """A copy whose cells may be changed, and its column of this field, which may be new."""
+        table = self.with_rows(self.rows)
+        if not table.one(field):
+            at = min(0, *(column.at for column in table.columns), 0) - 1
+            named = parse_header(field)._replace(text=header)
+            table.columns.append(Column(named, at, [""] * len(table.rows), field))
+        return table, table.all(field)[0]
 
     def all(self, *fields: str) -> list[Column]:
         return [column for column in self.columns if column.field in fields]

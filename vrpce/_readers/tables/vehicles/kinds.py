@@ -5,17 +5,20 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vrpce._model.fleet import COSTS, MAX_VEHICLES
+from vrpce._model.week import DAYS
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.cells.clock import Span
-from vrpce._readers.tables.cells.durations import HOUR
+from vrpce._readers.tables.cells.durations import DAY, HOUR
 from vrpce._readers.tables.cells.values import (
     duration_text,
+    each_cell,
     note_unknown_unit,
     numbers_in,
     read_durations,
     read_lists,
     read_numbers,
 )
+from vrpce._readers.tables.cells.weekdays import parse_weekdays
 from vrpce._readers.tables.headers.columns import choose_columns, refuse_twins
 from vrpce._readers.tables.headers.fields import GLOBE, PLANE, VEHICLES
 from vrpce._readers.tables.headers.grammar import KILOMETRES, SECONDS
@@ -23,11 +26,12 @@ from vrpce._readers.tables.headers.meanings import load_names
 from vrpce._readers.tables.orders.coordinates import read_angles
 from vrpce._readers.tables.orders.particulars import note_texts
 from vrpce._readers.tables.orders.windows import read_windows, span_of
-from vrpce._readers.tables.sheets.grid import is_blank
+from vrpce._readers.tables.sheets.grid import cell_text, is_blank
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.tables.sheets.unread import note_unread
 from vrpce._readers.tables.travel.profiles import profile_of
+from vrpce._readers.tables.week.day_columns import with_ticked_days
 from vrpce._readers.text import quoted
 
 # A field's name in `Vehicle`.
@@ -47,6 +51,7 @@ _NUMBERS = {
 _SPANS = {
     "max driving": "max_driving",
     "max hours": "max_hours",
+    "week hours": "max_week_hours",
     "reload time": "reload_time",
     "paid hours": "paid_hours",
     "overtime after": "overtime_after",
@@ -83,9 +88,14 @@ def profiles_in(sheet: Sheet | None) -> set[str]:
     return {profile_of(text) for column in columns for text in column.filled}
 
 
+def has_days(sheet: Sheet | None) -> bool:
+    columns = with_ticked_days(choose_columns(sheet, {}, VEHICLES)).all("days") if sheet else []
+    return any(column.filled for column in columns)
+
+
 def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
     """The kinds with a count above 0. What is said of them joins `findings`."""
-    table = choose_columns(sheet, {}, VEHICLES)
+    table = with_ticked_days(choose_columns(sheet, {}, VEHICLES))
     if not table.columns or not sheet.rows:
         table.findings.problem(
             sheet.place,
@@ -105,6 +115,8 @@ def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:
                 kind.capacities[column.at] = value
             elif column.field == "has":
                 kind.rules["skills"] = [*kind.rules.get("skills", ()), *value]
+            elif value is not None and column.field == "days":
+                kind.rules["days"] = tuple(DAYS[day] for day in value)
             elif value is not None:
                 kind.rules[(_NUMBERS | _SPANS)[column.field]] = value
     for kind in kinds:
@@ -142,6 +154,8 @@ def _values(table: Table, column: Column) -> list[Any]:
     header = column.header
     if column.field == "has":
         return read_lists(table, column)
+    if column.field == "days":
+        return each_cell(table, column, lambda cell: parse_weekdays(cell_text(cell)))
     if column.field in _SPANS:
         return read_durations(table, column, 60 if column.field == "reload time" else HOUR)
     if column.field == "capacity":
@@ -245,11 +259,15 @@ def _check_sense(table: Table, kind: Kind) -> None:
             table.findings.problem(place, cause)
         _doubt_hours(table, column, kind.row, kind.break_after)
     for name, rule in (_NUMBERS | _SPANS).items():
-        if not name.startswith("max") or (column := table.one(name)) is None:
+        if not rule.startswith("max") or (column := table.one(name)) is None:
             continue
         limit, noun = rules.get(rule, math.inf), table.fields[name].noun
         if limit == 0:
             table.findings.problem(place, f"the {noun} is 0. For no limit, leave it blank.")
+        elif name == "week hours" and rule in rules:
+            if not HOUR <= limit <= 7 * DAY:
+                cause = f"the {noun} was read as {duration_text(limit)}. Write it as 40 h."
+                table.doubt(column, cause, [kind.row])
         elif name in _SPANS and not HOUR / 2 <= limit <= 48 * HOUR and rule in rules:
             cause = f"the {noun} was read as {duration_text(limit)}. Write it as 8 h or 480 min."
             table.doubt(column, cause, [kind.row])

@@ -1,0 +1,1 @@
+"""Days of the week in a table of orders, and the week that they make."""
