@@ -147,8 +147,8 @@ def test_a_failure_in_the_thread_becomes_a_message_and_frees_its_slot(runs, exam
 
 def test_stop_does_not_wait_for_the_compiler(runs, example, monkeypatch):
     compiled = threading.Event()
-    monkeypatch.setattr(search, "is_warm", compiled.is_set)
-    monkeypatch.setattr(search, "warm_up", compiled.wait)
+    monkeypatch.setattr(search, "is_warm", lambda *_: compiled.is_set())
+    monkeypatch.setattr(search, "warm_up", lambda *_: compiled.wait())
     run_id = runs.start(example, PAIR, QUICK)
     until(lambda: runs.get(run_id).state == "compiling")
     runs.stop(run_id)

@@ -34,7 +34,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from vrpce._engine.compiling import is_cached, warm_up
+    from vrpce._engine.compiling import USUAL, is_cached, warm_up
     from vrpce._roads.map_file import open_map
     from vrpce._runs.dispatch import dispatch
     from vrpce._service.listener import Listener
@@ -53,8 +53,8 @@ def _run(args: argparse.Namespace) -> None:
             "network. Put a proxy with HTTPS in front.",
             file=sys.stderr,
         )
-    if not is_cached():
-        print("The engine compiles first, so searches wait for a few minutes.", file=sys.stderr)
+    if not is_cached(*USUAL):
+        print("The engine compiles first, so searches wait for up to a minute.", file=sys.stderr)
     threading.Thread(target=warm_up, name="compiling", daemon=True).start()
     gc.freeze()  # a collection need not walk all that was imported
     # An answer takes the interpreter's lock many times, and would wait 5 ms for a search each time.

@@ -11,11 +11,11 @@ from typing import Literal
 
 import numpy as np
 
+from vrpce._engine import jit
 from vrpce._engine.hybrid.elite import Elite
 from vrpce._engine.hybrid.search import Search
 from vrpce._engine.hybrid.search_data import prepare
-from vrpce._engine.jit import CACHE
-from vrpce._engine.kernel_cache import COMPILED
+from vrpce._engine.kernel_cache import COMPILED, KERNELS, locked
 from vrpce._engine.methods import run_method
 from vrpce._engine.route_service.service import RouteService
 from vrpce._engine.transitions import learn
@@ -25,49 +25,84 @@ from vrpce._model.result import Result
 from vrpce._model.settings import Settings
 from vrpce._model.shipments import Shipment
 
-_COMPILED = CACHE / COMPILED
+# The parts of a stage are compiled side by side. The first stage is what most runs need.
+USUAL = ("hybrid", "fleet")
+_STAGES = (USUAL, ("pairs", "paper"))
 
-_lock = threading.Lock()
+_compiling = {part: threading.Lock() for stage in _STAGES for part in stage}
+_loading = threading.Lock()
 _loaded: set[str] = set()
 
 
-def is_warm() -> bool:
-    return _loaded.issuperset(_EXERCISES)
+def is_warm(*parts: str) -> bool:
+    return _loaded.issuperset(parts or _EXERCISES)
 
 
-def is_cached() -> bool:
+def is_cached(*parts: str) -> bool:
     """Whether `warm_up` will only load, in about a second, and not compile."""
-    return _COMPILED.exists()
+    marks = (jit.CACHE / f"{COMPILED}-{part}" for part in parts or _EXERCISES)
+    return (jit.CACHE / COMPILED).exists() or all(mark.exists() for mark in marks)
 
 
-def warm_up(method: str | None = None) -> None:
-    """Return when the kernels are loaded. If the cache lacks them, all are compiled first."""
-    with _lock:
-        wanted = [method] if method and is_cached() else list(_EXERCISES)
-        if _loaded.issuperset(wanted):
-            return
-        # The compiler holds the interpreter's lock for seconds on end, which would starve the
-        # other threads of a server. Should the child fail, this process compiles after all.
-        if not is_cached() and threading.current_thread() is not threading.main_thread():
-            _compile_in_child()
+def warm_up(*parts: str) -> None:
+    """Return when these parts of the kernels are loaded, or all if none is named."""
+    for stage in _STAGES:
+        wanted = [part for part in stage if part in (parts or stage) and part not in _loaded]
+        fill_cache(*wanted, behind=not parts and stage != USUAL)
         for part in wanted:
-            if part not in _loaded:
-                _EXERCISES[part]()
-                _loaded.add(part)
+            with _loading:
+                if part not in _loaded:
+                    _EXERCISES[part]()
+                    _loaded.add(part)
+
+
+def fill_cache(*parts: str, behind: bool = False) -> None:
+    """Compile those that it lacks. If they are `behind`, searches and pages come first.
+
+    Each has a process of its own: the compiler holds the interpreter's lock for seconds on end,
+    which would starve the other threads of a server. Where that fails, this process compiles.
+    """
+    missing = [part for part in _compiling if part in parts and not is_cached(part)]
+    with contextlib.ExitStack() as held:
+        for part in missing:
+            held.enter_context(_compiling[part])
+        missing = [part for part in missing if not is_cached(part)]
+        for child in [_compiler_of(part, behind) for part in missing]:
+            if child:
+                child.wait()
+        for part in missing:
+            compile_here(part)
+
+
+def compile_here(part: str, behind: bool = False) -> None:
+    """If another process is at it, this one waits for that."""
+    if behind and hasattr(os, "nice"):
+        os.nice(19)
+    with locked(jit.CACHE / part):
+        if not is_cached(part):
+            _EXERCISES[part]()
         with contextlib.suppress(OSError):
-            _COMPILED.touch()
+            (jit.CACHE / f"{COMPILED}-{part}").touch()
+            if is_cached():
+                (jit.CACHE / COMPILED).touch()
 
 
-def _compile_in_child() -> None:
+def _compiler_of(part: str, behind: bool) -> subprocess.Popen[bytes] | None:
+    """None where no process can be started, or where it would not share this one's cache."""
+    if jit.CACHE.parent.name != KERNELS:
+        return None
     path = os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])
-    with contextlib.suppress(OSError):
-        subprocess.run(
-            [sys.executable, "-c", f"from {__name__} import warm_up; warm_up()"],
-            env=os.environ | {"PYTHONPATH": path, "VRPCE_CACHE": str(CACHE.parents[1])},
+    program = f"from {__name__} import compile_here; compile_here({part!r}, {behind})"
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", program],
+            env=os.environ | {"PYTHONPATH": path, "VRPCE_CACHE": str(jit.CACHE.parents[1])},
             stdin=subprocess.DEVNULL,
-            capture_output=True,
-            check=False,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
         )
+    except OSError:
+        return None
 
 
 def _toy(method: Literal["paper", "hybrid"]) -> Result:
@@ -110,12 +145,24 @@ def _exercise_hybrid() -> None:
 
 def _exercise_fleet() -> None:
     origin = _toy("hybrid")
-    instance = replace(
-        origin.instance, demand=np.zeros(10), shipments=(Shipment(pickup="1", delivery="2"),)
-    )
+    _link(origin, replace(origin.instance, setup=np.ones(10)))
+    RouteService(origin.instance).evaluate(0, [1])
+
+
+def _exercise_pairs() -> None:
+    origin, pair = _toy("hybrid"), Shipment(pickup="1", delivery="2")
+    _link(origin, replace(origin.instance, demand=np.zeros(10), shipments=(pair,)))
+
+
+def _link(origin: Result, instance: Instance) -> None:
+    """A search off the fast path takes the addresses of its kernels as it is set up."""
     prepared = prepare(instance, origin.objectives)
     Search(prepared, Elite(replace(origin, instance=instance), prepared), [1], 1)
-    RouteService(instance).evaluate(0, [1])
 
 
-_EXERCISES = {"hybrid": _exercise_hybrid, "fleet": _exercise_fleet, "paper": _exercise_paper}
+_EXERCISES = {
+    "hybrid": _exercise_hybrid,
+    "fleet": _exercise_fleet,
+    "pairs": _exercise_pairs,
+    "paper": _exercise_paper,
+}

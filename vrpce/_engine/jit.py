@@ -13,7 +13,7 @@ from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from vrpce import _paths
-from vrpce._engine.kernel_cache import cache_folder
+from vrpce._engine.kernel_cache import KERNELS, cache_folder, locked
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 signed = cast(Callable[[Any], int], np.int64)
 double = cast(Callable[[Any], float], np.float64)
 
-CACHE = cache_folder(Path(__file__).parents[1], _paths.cache() / "kernels")
+CACHE = cache_folder(Path(__file__).parents[1], _paths.cache() / KERNELS)
 
 _ALWAYS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -57,6 +57,11 @@ class _Cache(caching.FunctionCache):
         rtsys.initialize(context)
         with self._guard_against_spurious_io_errors():
             return self._load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Two processes that save different signatures of a kernel would pick one file name."""
+        with locked(CACHE / "saving"):
+            super().save_overload(signature, compiled)
 
 
 def _compiler(**options: Any) -> Callable[[Function], Function]:

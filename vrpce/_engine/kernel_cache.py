@@ -12,6 +12,7 @@ import shutil
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import llvmlite.binding as llvm
@@ -19,6 +20,7 @@ import numba
 
 _FORGOTTEN_AFTER = 60 * 86_400  # seconds without use; such a cache's installation is likely gone
 
+KERNELS = "kernels"  # the folder of the caches
 COMPILED = "compiled"  # the file that marks a cache as complete
 
 _IMPORT = re.compile(rb"from vrpce\.([\w.]+) import (\([^)]*|.*)")
@@ -54,6 +56,17 @@ def cache_folder(package: Path, root: Path) -> Path:
             if forgotten or other.name.startswith(f"{installation}-"):
                 shutil.rmtree(other, ignore_errors=True)
     return folder
+
+
+@contextlib.contextmanager
+def locked(name: Path) -> Iterator[None]:
+    """For one process at a time, where the file system has locks."""
+    from filelock import FileLock  # slow to import, and only needed to compile
+
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError, NotImplementedError):
+            held.enter_context(FileLock(f"{name}.lock"))
+        yield
 
 
 def _processor() -> str:

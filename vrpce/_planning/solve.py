@@ -21,10 +21,10 @@ from vrpce._model.rules import fleet_rules
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._model.standing_plan import standing_plan, undisturbed_plan
 from vrpce._planning.by_hand.locks import has_other_locks, under_locks
-from vrpce._planning.questions import is_papers
 
 PAPER_LOOPS = 10
 _FOR_REPAIR = 0.2  # of the time
+_ON_THE_FAST_PATH = {*Objective, FleetMeasure.COST}
 
 
 def solve(
@@ -80,9 +80,7 @@ def solve(
         earlier += (near,)
     begin = partial(replace, start) if isinstance(start, Result) else Result
     origin = begin(instance=instance, objectives=chosen, settings=settings, plans=earlier)
-    warm_up(settings.method)
-    if not is_papers(instance, chosen) or instance.customer_numbers or instance.departure == "safe":
-        warm_up("fleet")  # before the clock starts
+    warm_up(*kernels_for(instance, chosen, settings.method))  # before the clock starts
     # A run that goes on has had this start.
     if (instance.baseline_routes or instance.past) and not origin.evaluations:
         deadline = time.monotonic() + _FOR_REPAIR * (settings.seconds or math.inf)
@@ -94,6 +92,13 @@ def solve(
     if not result.plans:
         raise NoPlanError(_why_no_plan(result))
     return result
+
+
+def kernels_for(instance: Instance, objectives: Iterable[Measure], method: str) -> tuple[str, ...]:
+    """The parts that `warm_up` must load for such a run."""
+    is_classic = not (fleet_rules(instance) or instance.vehicles[1:] or instance.customer_numbers)
+    is_classic &= instance.departure != "safe" and {*objectives} <= _ON_THE_FAST_PATH
+    return (method, *["fleet"] * (not is_classic), *["pairs"] * bool(instance.shipments))
 
 
 def _with_drivers_plan(result: Result) -> Result:

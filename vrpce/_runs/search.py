@@ -8,7 +8,7 @@ from vrpce._engine.compiling import is_warm, warm_up
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 from vrpce._model.settings import Settings
-from vrpce._planning.solve import solve
+from vrpce._planning.solve import kernels_for, solve
 from vrpce._runs.autosave import Autosave
 from vrpce._runs.faults import failure_text, is_shutdown
 
@@ -52,10 +52,11 @@ class Search:
 
     def _await_kernels(self) -> None:
         """Compiling cannot be interrupted, so Stop only ends the wait for it."""
-        if is_warm():
+        parts = kernels_for(self.start.instance, self.start.objectives, self.settings.method)
+        if is_warm(*parts):
             return
         self.autosave.update(self.run_id, state="compiling")
-        compiling = threading.Thread(target=_warm_up_quietly, name="compiling", daemon=True)
+        compiling = threading.Thread(None, _warm_up_quietly, "compiling", parts, daemon=True)
         compiling.start()
         while compiling.is_alive() and not self.stop.is_set():
             compiling.join(0.1)
@@ -91,7 +92,7 @@ class Search:
         return min(estimates, default=None)
 
 
-def _warm_up_quietly() -> None:
+def _warm_up_quietly(*parts: str) -> None:
     # `solve` tries again, and its failure reaches the page.
     with suppress(Exception):
-        warm_up()
+        warm_up(*parts)

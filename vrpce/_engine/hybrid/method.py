@@ -64,7 +64,7 @@ def _advance(progress: Progress, began: float, meeting: float, job: tuple[Search
     search.budget = settings.loops * STEPS_PER_LOOP / SEARCHES if settings.loops else math.inf
     if settings.seconds:
         pace = max(search.steps, BATCH) / max(progress.seconds - began, 0.005)
-        search.budget = min(search.budget, pace * (settings.seconds - began))
+        search.budget = min(search.budget, max(BATCH, pace * (settings.seconds - began)))
     search.watch(search.focus)
     if _is_over(progress, search):
         return True

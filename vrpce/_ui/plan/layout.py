@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from vrpce._engine.compiling import is_cached, is_warm
+from vrpce._engine.compiling import USUAL, is_cached
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
@@ -65,7 +65,7 @@ def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
     with st.container():
         st.container(key="problems")
         _show_instance(instance, _INVITATION)
-    if not is_warm() and not is_cached():
+    if not is_cached(*USUAL):
         with status:
             st.fragment(_compiling_note, run_every=2)()
 
@@ -77,7 +77,7 @@ def show_run(run: Run, status: DeltaGenerator) -> None:
 
 
 def _compiling_note() -> None:
-    if is_warm():
+    if is_cached(*USUAL):
         st.rerun()
     st.caption(f"{COMPILING} You can press Run already.")
 

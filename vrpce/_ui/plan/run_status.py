@@ -10,6 +10,7 @@ from vrpce._model.plan import Plan
 from vrpce._model.result import history
 from vrpce._model.settings import effort_seconds
 from vrpce._model.units import counted
+from vrpce._planning.solve import kernels_for
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
@@ -27,7 +28,8 @@ def progress_text(run: Run) -> str:
     if run.state == "queued":
         return f"Waiting for another run to end. This one is number {run.place or 1} in the queue."
     if run.state == "compiling":
-        return "Starting the solver." if is_cached() else COMPILING
+        parts = kernels_for(result.instance, result.objectives, result.settings.method)
+        return "Starting the solver." if is_cached(*parts) else COMPILING
     found = counted(len(result.plans), "plan")
     if run.live:
         left = f", {time_span(max(run.seconds_left, 1))} left" if run.seconds_left else ""
