@@ -293,7 +293,8 @@ def test_where_only_the_nearest_vehicles_were_tried_the_reason_says_so(monkeypat
     instance = street([1, 2, 3, 4, 5], **van(count=4, capacity=1), allow_unserved=True)
     plan = evaluate(instance, "abcd")
     assert reasons(instance, plan)["e"].endswith("the 4 vehicles that could take it are full.")
-    monkeypatch.setattr("vrpce._planning.remedies.reasons._ROUTES_TRIED", 1)
+    monkeypatch.setattr("vrpce._planning.remedies.reasons._ROUTES_TRIED", 3)
+    plan = evaluate(instance, "dcba")
     assert "the 3 nearest vehicles that could" in reasons(instance, plan)["e"]
 
 

@@ -72,4 +72,6 @@ def write_page(book: Any, page: Page) -> None:
 
 def _lines(text: str, width: int) -> int:
     """Excel does not fit the height of a row to wrapped text once a height is set."""
+    if len(text) <= width and text.isprintable():
+        return 1
     return max(1, sum(len(textwrap.wrap(line, width)) for line in text.splitlines()))

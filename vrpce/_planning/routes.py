@@ -56,13 +56,6 @@ def open_routes(instance: Instance, routes: Routes, off_road: Collection[int] = 
     return {number: rows for number, rows in (used | idle).items() if number not in off_road}
 
 
-def nearest_first(instance: Instance, routes: Routes, job: Job) -> tuple[list[int], list[int]]:
-    """The vehicles with stops, by how close they pass the job; and those without."""
-    away = instance.distance[:, job[0]].copy()
-    passing = {number: away[rows].min() for number, rows in routes.items() if rows}
-    return sorted(passing, key=passing.__getitem__), [n for n in routes if n not in passing]
-
-
 def tidied(instance: Instance, number: int, rows: Sequence[int]) -> list[int]:
     """Without the reloads that start no trip, and with the calls to load and unload."""
     done, has_left = len(done_rows(instance, number)), roster(instance)[number].cargo is not None
@@ -99,10 +92,10 @@ def is_call(instance: Instance, job: Sequence[int]) -> bool:
 
 def service(instance: Instance) -> "RouteService":
     # numba is slow to import, which reading a file should not pay.
-    from vrpce._engine.compiling import warm_up
+    from vrpce._engine.compiling import fill_cache
     from vrpce._engine.route_service.service import route_service
 
-    warm_up("fleet")
+    fill_cache("fleet")
     return route_service(instance)
 
 
@@ -124,11 +117,17 @@ def first_fault(instance: Instance, number: int, rows: Sequence[int]) -> str:
     return next(route_faults(instance, known_schedule(instance, rows, number)), "")
 
 
-def fitting(instance: Instance, ways: "Insertions", keys: Sequence[Any] = ()) -> Iterator[int]:
-    """The ways that break no rule, by `keys` or else by their `ranks`."""
+def unbroken(instance: Instance, ways: "Insertions", keys: Sequence[Any] = ()) -> list[int]:
+    """The ways that break no rule by the route service, by `keys` or else by their `ranks`."""
     whole = ways.after["broken"] == 0
-    if whole.any():
-        order = sorted_by(keys or ranks(instance, ways.before, ways.after))
-        for way in order[whole[order]].tolist():
-            if not first_fault(instance, int(ways.vehicle[way]), ways.rows(way)):
-                yield way
+    if not whole.any():
+        return []
+    order = sorted_by(keys or ranks(instance, ways.before, ways.after))
+    return list(order[whole[order]].tolist())
+
+
+def fitting(instance: Instance, ways: "Insertions", keys: Sequence[Any] = ()) -> Iterator[int]:
+    """Those of `unbroken` that the reference accepts too."""
+    for way in unbroken(instance, ways, keys):
+        if not first_fault(instance, int(ways.vehicle[way]), ways.rows(way)):
+            yield way

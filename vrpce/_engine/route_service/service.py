@@ -1,7 +1,7 @@
 """Routes and insertions as planning asks for them: exact, and whatever rules they break."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
@@ -35,6 +35,9 @@ class Place(Protocol):
 
 _PLACE = record_type(Place)
 _AS_IT_IS = np.array([(0, 0, 0, NO_DEPOT)], _PLACE)
+
+# Given a vehicle's number, the rows that it has still to visit and its places: those worth trying.
+Choice = Callable[[int, Ints, Records], Records]
 
 
 class _Shape(NamedTuple):
@@ -86,7 +89,12 @@ class RouteService:
         return self._evaluate(number, self._ahead(number, rows), (), _AS_IT_IS)[0]
 
     def insertions(
-        self, routes: Mapping[int, Sequence[int]], job: Job, *, new_trips: bool = True
+        self,
+        routes: Mapping[int, Sequence[int]],
+        job: Job,
+        *,
+        new_trips: bool = True,
+        only: Choice | None = None,
     ) -> Insertions:
         """Every place for `job` in these routes, which may be empty and must not hold it.
 
@@ -96,7 +104,7 @@ class RouteService:
         shape = _Shape(len(job), is_shipment(self._instance, job), new_trips)
         for number, rows in routes.items():
             ahead, as_it_is, ways = self._known(number, tuple(rows), shape)
-            places.append(ways)
+            places.append(only(number, ahead, ways) if only else ways)
             vehicles.append(np.full(len(places[-1]), number, dtype=np.int32).tobytes())
             befores.append(as_it_is * len(places[-1]))
             afters.append(self._evaluate(number, ahead, job, places[-1]).tobytes())
@@ -127,7 +135,9 @@ class RouteService:
         parted = set((1 + np.flatnonzero(within & (stops["ships"][ahead[1:]] == 0))).tolist())
         gaps = [gap for gap in range(len(ahead) + 1) if gap not in parted]
         if shape.is_shipment:
-            return np.array([(a, b, 0, NO_DEPOT) for a in gaps for b in gaps if a <= b], _PLACE)
+            pairs = _AS_IT_IS.repeat(len(gaps) * (len(gaps) + 1) // 2)
+            pairs["first"], pairs["last"] = np.array(gaps)[np.array(np.triu_indices(len(gaps)))]
+            return pairs
         places = [(gap, gap, 0, NO_DEPOT) for gap in gaps]
         is_stop = [vehicle.cargo is not None, *(ahead >= instance.depots).tolist(), False]
         for depot in map(instance.row, vehicle.reloads if shape.new_trips else ()):

@@ -130,8 +130,7 @@ class Edit:
         number = vehicle_number(instance, str(vehicle))
         jobs = jobs_in(instance, routes, routes.get(number, []))
         routes[number] = done_rows(instance, number)
-        for job in jobs:
-            routes = handed_on(instance, routes, job, {*self._steps[-1].off_road, number})
+        routes = handed_on(instance, routes, jobs, {*self._steps[-1].off_road, number})
         self._record(routes, f"Take {roster(instance)[number].name} off the road", number)
 
     def restore(self, vehicle: str) -> None:

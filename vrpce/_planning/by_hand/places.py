@@ -5,25 +5,27 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from vrpce._model.instance import Instance, column, roster
+from vrpce._model.arrays import Ints, Records
+from vrpce._model.instance import Instance, column, done_rows, roster
 from vrpce._model.jobs import Job
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.rules import has_costs, locked_stops
 from vrpce._model.units import counted, duration, length, number_text
+from vrpce._planning.nearby import NearestPlaces, NearestRoutes, places_each
 from vrpce._planning.routes import (
     Routes,
     first_fault,
-    fitting,
     in_use,
-    nearest_first,
     open_routes,
     ranks,
     service,
     sorted_by,
+    unbroken,
     without,
 )
 
 _NEAREST = 5  # vehicles that are asked first
+_VISITS = 8_000_000  # that the route service drives for all of a vehicle's jobs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,12 +37,20 @@ class Place:
     cost: float
     lateness: float
     late_stops: int
-    fault: str  # the first rule that the vehicle would then break, or ""
     is_present: bool  # the stop is here already
     _instance: Instance = field(repr=False, compare=False)
     _number: int = field(repr=False)
     _rows: tuple[int, ...] = field(repr=False)  # the route with the stop in it
     _late: int = field(repr=False)  # how many of its stops are late
+    _barred: str = field(repr=False)  # what rules the move out, beyond the route itself
+    _is_broken: bool = field(repr=False)  # the route, by the route service
+
+    @property
+    def fault(self) -> str:
+        """The first rule that the vehicle would then break, or ""."""
+        if self._barred or not self._is_broken:
+            return self._barred
+        return first_fault(self._instance, self._number, self._rows)
 
     def price(self, money: Callable[[float], str] | None = None) -> str:
         """As in "+4.20, nobody late". `money` writes an amount of it."""
@@ -71,7 +81,8 @@ def best_places(
 ) -> list[Place]:
     """One on each of these vehicles, the best first. Positions are those of the stop `row`."""
     routing, rest = service(instance), without(instance, routes, job)
-    ways = routing.insertions({number: rest.get(number, []) for number in numbers}, job)
+    tried = {number: rest.get(number, []) for number in numbers}
+    ways = routing.insertions(tried, job, only=NearestPlaces(instance, job))
     source = next((number for number, rows in routes.items() if row in rows), None)
     saved = {"cost": column(instance, "prize")[list(job)].sum(), "delay": 0, "late_stops": 0}
     if source is not None:
@@ -94,17 +105,20 @@ def best_places(
             cost=gain["cost"],
             lateness=gain["delay"],
             late_stops=round(gain["late_stops"]),
-            fault=_barred(instance, used, holders, number) or first_fault(instance, number, rows),
             is_present=rows == routes.get(number),
             _instance=instance,
             _number=number,
             _rows=tuple(rows),
             _late=round(after["late_stops"]),
+            _barred=_barred(instance, used, holders, number),
+            _is_broken=bool(after["broken"]),
         )
 
     order = sorted_by(ranks(instance, ways.before, ways.after))
     firsts = order[np.sort(np.unique(ways.vehicle[order], return_index=True)[1])]
-    return sorted(map(place, firsts.tolist()), key=lambda place: bool(place.fault))
+    return sorted(
+        map(place, firsts.tolist()), key=lambda place: bool(place._barred or place._is_broken)
+    )
 
 
 def route_with(
@@ -113,7 +127,13 @@ def route_with(
     """`rows`, which lack `row`, with it as near to `position` as leaves every job whole."""
     others = [other for other in rows if other not in job]
     wanted = sum(other not in job for other in rows[:position])
-    ways = service(instance).insertions({number: others}, job, new_trips=False)
+
+    def about_there(number: int, _: Ints, places: Records) -> Records:
+        gaps = places["last" if row == job[-1] else "first"]
+        apart = abs(gaps + len(done_rows(instance, number)) - wanted)
+        return places[apart <= apart.min() + 2]  # a call to load shifts the positions by one
+
+    ways = service(instance).insertions({number: others}, job, new_trips=False, only=about_there)
     routes = [ways.rows(way) for way in range(len(ways.vehicle))]
     at = np.array([sum(r not in job for r in route[: route.index(row)]) for route in routes])
     # The other half of a shipment stays where it is, if it can.
@@ -122,14 +142,21 @@ def route_with(
     return routes[sorted_by(keys)[0]]
 
 
-def handed_on(instance: Instance, routes: Routes, job: Job, off_road: set[int]) -> Routes:
-    """With the job on a vehicle that passes near, or any in use, or an idle one; if it fits."""
-    able = open_routes(instance, routes, off_road)
-    near, idle = nearest_first(instance, able, job)
-    for group in (near[:_NEAREST], near[_NEAREST:], idle):
-        ways = service(instance).insertions({number: able[number] for number in group}, job)
-        for way in fitting(instance, ways):
-            return routes | {int(ways.vehicle[way]): ways.rows(way)}
+def handed_on(instance: Instance, routes: Routes, jobs: list[Job], off_road: set[int]) -> Routes:
+    """With each job on a vehicle that passes near, or any in use, or an idle one; if it fits."""
+    routes, able = dict(routes), open_routes(instance, routes, off_road)
+    for job in jobs:
+        around = NearestRoutes(instance, able)
+        near = around.passing(job)
+        for group in (near[:_NEAREST], near[_NEAREST:], around.idle):
+            tried = {number: able[number] for number in group}
+            nearest = NearestPlaces(instance, job, places_each(tried, _VISITS // len(jobs)))
+            ways = service(instance).insertions(tried, job, only=nearest)
+            if best := unbroken(instance, ways)[:1]:
+                number = int(ways.vehicle[best[0]])
+                routes[number] = able[number] = ways.rows(best[0])
+                able = open_routes(instance, routes, off_road) if group is around.idle else able
+                break
     return routes
 
 

@@ -17,6 +17,7 @@ from vrpce._model.plan import Plan
 from vrpce._model.prices import grace
 from vrpce._model.rules import may_serve
 from vrpce._model.schedule import Schedule, schedule
+from vrpce._planning.nearby import NearestPlaces
 from vrpce._planning.remedies.changes import (
     LIMIT_UNIT,
     LOAD_UNIT,
@@ -79,7 +80,8 @@ def _options(
     instance: Instance, any_skill: Instance, routes: Routes, job: Job
 ) -> Iterator[_Option]:
     """The ways that seem to ask least by the service's totals, with the changes that each needs."""
-    ways, half_hour = service(any_skill).insertions(routes, job), grace(instance)
+    ways = service(any_skill).insertions(routes, job, only=NearestPlaces(instance, job))
+    half_hour = grace(instance)
     after, late = ways.after, np.maximum(ways.gain("late_stops"), 1)
     needs = frozenset[str]().union(*(instance.needs.get(instance.ids[row], ()) for row in job))
     lacking = np.array([len(needs - vehicle.skills) for vehicle in roster(instance)])

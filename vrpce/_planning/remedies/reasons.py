@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,30 +16,39 @@ from vrpce._model.plan import Plan
 from vrpce._model.rules import carriers, may_serve, vehicle_kinds
 from vrpce._model.standing_plan import set_aside
 from vrpce._model.units import listed, number_text
+from vrpce._planning.nearby import NearestPlaces, NearestRoutes, places_each
 from vrpce._planning.remedies.words import skill_words
 from vrpce._planning.routes import (
     Routes,
     first_fault,
-    fitting,
     jobs_in,
-    nearest_first,
     open_routes,
     ranks,
     routes_of,
     service,
     sorted_by,
     tidied,
+    unbroken,
 )
 
 if TYPE_CHECKING:
     from vrpce._engine.route_service.service import Insertions
 
-# Routes that are tried for all jobs together, and at least for each. That is about a second's work.
-_ROUTES_TRIED, _AT_LEAST = 1500, 3
+# For all jobs together. Each of these is a few tenths of a second's work.
+_ROUTES_TRIED = 700
+_VISITS = 2_500_000  # that the route service drives in them
+_TRIED_ALONE = 10_000  # kinds of vehicle
+
+_NOT_NEAR = "the vehicles that pass nearest cannot serve it. Edit shows whether another can."
 
 
 def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     """A sentence for each stop that is left out, by its id. The stops of a job share theirs."""
+    return dict(_reasons(instance, plan))
+
+
+@lru_cache(maxsize=2)
+def _reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     rows = [instance.row(stop) for stop in plan.unserved]
     if not rows:
         return {}
@@ -47,10 +57,10 @@ def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     proven |= {row: cause for row in today if (cause := _no_skill(instance, instance.ids[row]))}
     routes, found = open_routes(instance, routes_of(plan)), dict[int, str]()
     jobs = jobs_in(instance, routes, rows)
-    most = max(_AT_LEAST, _ROUTES_TRIED // len(jobs))
+    around = NearestRoutes(instance, routes)
     for job in jobs:
         causes = [proven[row] for row in job if row in proven]
-        cause = causes[0] if causes else _in_this_plan(instance, routes, job, most)
+        cause = causes[0] if causes else _in_this_plan(instance, routes, around, job, len(jobs))
         carrier = carriers(instance).get(instance.ids[job[0]])
         if carrier is not None and shipment_at(instance, job[0]):
             cause += f" The shipment stays on board {roster(instance)[carrier].name}."
@@ -67,14 +77,18 @@ def _no_skill(instance: Instance, stop: str) -> str:
     return f"no {'' if lacking else 'one '}vehicle has {skills}, which it needs."
 
 
-def _in_this_plan(instance: Instance, routes: Routes, job: Job, most: int) -> str:
-    """It tries the `most` nearest routes, and as many idle vehicles."""
+def _in_this_plan(
+    instance: Instance, routes: Routes, around: NearestRoutes, job: Job, jobs: int
+) -> str:
+    """The more `jobs` are left out, the fewer routes it tries, and the fewer idle vehicles."""
     vehicles, kinds = roster(instance), vehicle_kinds(instance)
-    allowed = np.flatnonzero(may_serve(instance)[:, list(job)].all(axis=1)).tolist()
-    near, idle = nearest_first(instance, {n: routes[n] for n in allowed if n in routes}, job)
-    tried = sorted(near[:most] + idle[:most])
-    ways = service(instance).insertions({number: routes[number] for number in tried}, job)
-    for way in fitting(instance, ways):
+    may = may_serve(instance)[:, list(job)].all(axis=1)
+    allowed, most = np.flatnonzero(may).tolist(), max(1, _ROUTES_TRIED // jobs)
+    near, idle = ([n for n in numbers if may[n]] for numbers in (around.passing(job), around.idle))
+    tried = {number: routes[number] for number in sorted(near[:most] + idle[:most])}
+    nearest = NearestPlaces(instance, job, places_each(tried, _VISITS // jobs))
+    ways = service(instance).insertions(tried, job, only=nearest)
+    for way in unbroken(instance, ways):
         cost, prize = ways.gain("cost")[way], column(instance, "prize")[list(job)].sum()
         if prize and cost >= prize:
             price, worth = number_text(cost, 2), number_text(prize, 2)
@@ -82,16 +96,19 @@ def _in_this_plan(instance: Instance, routes: Routes, job: Job, most: int) -> st
         return f"this plan does without it, but it fits on {vehicles[ways.vehicle[way]].name}."
     if not allowed:
         return "no one vehicle may serve all of its stops. Check their skills and locks."
-    for numbers in filter(None, (tried, allowed)):
+    for numbers in filter(None, ([*tried], allowed)):
         one_of_each = sorted({kinds[number]: number for number in reversed(numbers)}.values())
+        if len(one_of_each) > max(len(tried), _TRIED_ALONE // jobs):
+            return _NOT_NEAR
         alone = service(instance).insertions(
             {n: tidied(instance, n, done_rows(instance, n)) for n in one_of_each}, job
         )
         able = {kinds[number] for number in alone.vehicle[alone.after["broken"] == 0].tolist()}
         if working := [number for number in tried if kinds[number] in able]:
-            return _no_room(instance, ways, working, "nearest " * bool(near[most:]))
+            cause = _no_room(instance, ways, working, "nearest " * bool(near[most:]))
+            return cause + " Only the nearest places were tried." * bool(nearest.cut_short)
     if any(kinds[number] in able for number in near + idle):
-        return "the vehicles that pass nearest cannot serve it. Edit shows whether another can."
+        return _NOT_NEAR
     if able:
         return f"no room left: the number of vehicles is limited to {instance.fleet}."
     way = sorted_by(ranks(instance, alone.before, alone.after))[0]

@@ -9,6 +9,7 @@ from vrpce._model.past import still_to_do
 from vrpce._model.plan import Plan
 from vrpce._model.prices import grace
 from vrpce._model.rules import locked_stops, may_serve
+from vrpce._planning.nearby import NearestPlaces
 from vrpce._planning.remedies.remedy import missed
 from vrpce._planning.routes import (
     Routes,
@@ -77,7 +78,8 @@ def _with_job(instance: Instance, routes: Routes, new: Job) -> Routes:
     served = served_rows(instance)
     job = tuple(row for row in job_of(instance, new[0]) if row not in served)
     rest = without(instance, routes, job)
-    ways = service(instance).insertions(open_routes(instance, rest), job)
+    able, nearest = open_routes(instance, rest), NearestPlaces(instance, job)
+    ways = service(instance).insertions(able, job, only=nearest)
 
     def old_stops(rows: list[int]) -> list[int]:
         return [row for row in rows if row >= instance.depots and row not in new]
