@@ -13,8 +13,9 @@ from typing import BinaryIO, NamedTuple
 from vrpce._model.errors import InputError
 
 MEGABYTE = 2**20
-MAX_FILE_BYTES = 50 * MEGABYTE  # holds a matrix of 2,000 customers as text
-MAX_UNPACKED_BYTES = 250 * MEGABYTE  # holds that matrix as a workbook's XML
+MAX_FILE_BYTES = 50 * MEGABYTE
+MAX_MATRIX_BYTES = 1500 * MEGABYTE  # holds VROOM's two matrices of 10,000 customers as text
+MAX_UNPACKED_BYTES = 250 * MEGABYTE  # holds a matrix of 2,000 customers as a workbook's XML
 
 _DRAFTS = f".{'[0-9a-f]' * 32}.part"
 _UNLOCKED = 1  # seconds, for which a living writer's draft may be without its lock
@@ -29,8 +30,8 @@ class Document(NamedTuple):
     data: bytes
 
 
-def read_document(path: Path) -> Document:
-    return Document(path.name, read_bytes(path, MAX_FILE_BYTES))
+def read_document(path: Path, limit: int = MAX_FILE_BYTES) -> Document:
+    return Document(path.name, read_bytes(path, limit))
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -49,7 +50,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def check_size(place: str, size: int, limit: int = MAX_FILE_BYTES) -> None:
     if size > limit:
         raise InputError(
-            f"{place}: the file is above the limit of {limit / MEGABYTE:g} MB. "
+            f"{place}: the file is above the limit of {limit / MEGABYTE:,g} MB. "
             "Remove what is not needed, or split it."
         )
 

@@ -8,22 +8,31 @@ import pytest
 import vrpce
 from tests.readers.samples import SOLOMON, VRPLIB, read, refusal
 from vrpce._files import MAX_FILE_BYTES
+from vrpce._model.formula import no_travel
+from vrpce._roads.travel import Travel
 
 
 def table(customers):
     return "x,y\n" + "".join(f"{k % 50},{k // 50}\n" for k in range(customers + 1))
 
 
-def test_2000_customers_are_read():
-    assert read(table(2000)).distance.shape == (2001, 2001)
+def test_10000_customers_are_read(monkeypatch):
+    monkeypatch.setattr("vrpce._readers.solomon.planar_travel", without_distances)
+    text = SOLOMON + "".join(f"{k} 1 1 0 0 900 0\n" for k in range(3, 10_001))
+    assert read(text).customers == 10_000
+
+
+def without_distances(places, _):
+    zeros = no_travel(len(places))  # which take no memory
+    return Travel(zeros, zeros, "")
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        table(2001),
-        SOLOMON + "".join(f"{k} 1 1 1 0 900 1\n" for k in range(3, 2002)),
-        VRPLIB.replace("DIMENSION : 3", "DIMENSION : 2002"),
+        table(10_001),
+        SOLOMON + "".join(f"{k} 1 1 1 0 900 1\n" for k in range(3, 10_002)),
+        VRPLIB.replace("DIMENSION : 3", "DIMENSION : 10002"),
         VRPLIB.replace("DIMENSION : 3", "DIMENSION : 1e9"),
     ],
     ids=["table", "solomon", "vrplib", "vast"],
@@ -31,7 +40,7 @@ def test_2000_customers_are_read():
 def test_one_more_is_refused(text, monkeypatch):
     for allocator in ("numpy.empty", "numpy.zeros"):
         monkeypatch.setattr(allocator, lambda *_: pytest.fail("a matrix was allocated"))
-    assert "more than 2,000 customers" in refusal(text)
+    assert "more than 10,000 customers" in refusal(text)
 
 
 def test_a_large_file_is_refused(tmp_path):

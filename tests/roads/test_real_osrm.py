@@ -8,11 +8,11 @@ import requests
 
 from tests.readers.samples import read, refusal
 from tests.roads.maps import osrm_serving
+from vrpce._model.formula import great_circle
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
 from vrpce._roads.lines import route_lines
 from vrpce._roads.progress import reported_to
 from vrpce._roads.road_table import table_from_server
-from vrpce._roads.travel import great_circle
 
 ROADS = TravelChoice(roads=True)
 

@@ -30,5 +30,8 @@ def overlapping_stops(instance: Instance, routes: Sequence[Sequence[int]]) -> li
     inside, (x, y) = np.zeros(len(rows), dtype=bool), instance.coordinates[rows].T
     for number, route in enumerate(routes):
         if area := area_of(instance, route):
-            inside |= shapely.contains_xy(area, x, y) & (owners != number)
+            left, low, right, high = area.bounds
+            near = np.flatnonzero((left < x) & (x < right) & (low < y) & (y < high) & ~inside)
+            near = near[owners[near] != number]
+            inside[near] = shapely.contains_xy(area, x[near], y[near])
     return rows[inside & (rows >= instance.depots)].tolist()

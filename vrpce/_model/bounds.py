@@ -1,13 +1,14 @@
 """Proven lower bounds."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.formula import formula_of
 from vrpce._model.instance import (
     Instance,
     column,
@@ -15,6 +16,7 @@ from vrpce._model.instance import (
     state_of,
     stop_label,
 )
+from vrpce._model.matrices import blocks, diagonal, remembered
 from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure
 from vrpce._model.objectives import TOLERANCE, Objective, rounded
 from vrpce._model.rules import fleet_rules
@@ -49,32 +51,56 @@ class Reach(NamedTuple):
         return self.start + quickest_service(instance) + self.home
 
 
+class QuickestTimes(NamedTuple):
+    """For each leg, the least that any vehicle takes at any time of the day."""
+
+    layers: list[tuple[float, Floats]]  # a matrix of times, and the least factor on it
+
+    def leaving(self, row: int) -> Floats:
+        """To each stop."""
+        return self._least(matrix[row] for _, matrix in self.layers)
+
+    def reaching(self, row: int) -> Floats:
+        """From each stop. Straight lines are the same both ways, and a row is quicker to read."""
+        return self._least(m[row] if formula_of(m) else m[:, row] for _, m in self.layers)
+
+    def _least(self, legs: Iterable[Floats]) -> Floats:
+        both = zip(self.layers, legs, strict=True)
+        return reduce(np.minimum, (own if pace == 1 else pace * own for (pace, _), own in both))
+
+
 @lru_cache(maxsize=4)
 def reach(instance: Instance) -> Reach:
     """Dijkstra's algorithm out from the vehicles' starts and back to their ends, in O(stops²)."""
     vehicles, stops = roster(instance), len(instance.ids)
     service = quickest_service(instance)
     leave, arrive = np.full(stops, np.inf), np.full(stops, np.inf)
-    time = quickest_times(instance)
+    times = quickest_times(instance)
     states = (state_of(instance, number) for number in range(len(vehicles)))
     for place, clock in {(s.place, s.clock) for s in states if not (s.past and s.past.broken)}:
-        first_legs = 0 if place is None else time[place]
+        first_legs = 0 if place is None else times.leaving(place)
         leave = np.minimum(leave, np.maximum(clock + first_legs, instance.ready))
     for end in {vehicle.end for vehicle in vehicles}:
         arrive[slice(None) if end is None else instance.row(end)] = 0
-    starts = _earliest(time, instance.ready, service, leave)
-    return Reach(starts, _earliest(time.T, np.zeros(stops), service, arrive))
+
+    def earliest(legs: Callable[[int], Floats], *given: Floats) -> Floats:
+        """Copies of an instance under other rules mostly ask the same again."""
+        (pace, matrix), *others = times.layers
+        if others:
+            return _earliest(legs, *given)
+        key = (legs.__name__, pace, *(array.tobytes() for array in given))
+        return remembered(matrix, key, lambda: _earliest(legs, *given))
+
+    starts = earliest(times.leaving, instance.ready, service, leave)
+    return Reach(starts, earliest(times.reaching, np.zeros(stops), service, arrive))
 
 
-def quickest_times(instance: Instance) -> Floats:
-    """For each leg, the least that any vehicle takes at any time of the day."""
+def quickest_times(instance: Instance) -> QuickestTimes:
     paces: dict[int, tuple[float, Floats]] = {}
     for travel in (travel_of(instance, vehicle) for vehicle in roster(instance)):
         pace = min(travel.pace * travel.speeds.fastest, paces.get(id(travel.times), (np.inf,))[0])
         paces[id(travel.times)] = pace, travel.times
-    return reduce(
-        np.minimum, (times if pace == 1 else pace * times for pace, times in paces.values())
-    )
+    return QuickestTimes(list(paces.values()))
 
 
 def quickest_service(instance: Instance) -> Floats:
@@ -86,20 +112,31 @@ def quickest_service(instance: Instance) -> Floats:
     return service * min(vehicle.service_factor for vehicle in roster(instance))
 
 
-def _earliest(travel_time: Floats, ready: Floats, service: Floats, start: Floats) -> Floats:
-    unsettled = np.ones(len(ready), dtype=bool)
-    for _ in range(len(ready)):
-        here = np.where(unsettled, start, np.inf).argmin()
-        unsettled[here] = False
-        start = np.minimum(
-            start, np.maximum(ready, start[here] + service[here] + travel_time[here])
-        )
+def _earliest(
+    legs: Callable[[int], Floats], ready: Floats, service: Floats, start: Floats
+) -> Floats:
+    """`start` is by the direct way, and not before `ready`."""
+    start, unsettled, through = start.copy(), start.copy(), np.empty(len(start))
+    for _ in range(len(start)):
+        here = int(unsettled.argmin())
+        if unsettled[here] == np.inf:
+            break
+        unsettled[here] = np.inf
+        np.add(legs(here), start[here] + service[here], out=through)
+        sooner = np.flatnonzero(np.maximum(through, ready, out=through) < start)
+        start[sooner] = unsettled[sooner] = through[sooner]
     return start
 
 
 def _shortest_arcs(matrix: Floats) -> Floats:
     """For each row, its least entry off the diagonal."""
-    return matrix.min(axis=1, initial=np.inf, where=~np.eye(len(matrix), dtype=bool))
+
+    def least(rows: slice) -> Floats:
+        block = matrix[rows].copy()
+        block[diagonal(rows)] = np.inf
+        return block.min(axis=1)
+
+    return remembered(matrix, "shortest", lambda: np.hstack([*map(least, blocks(len(matrix)))]))
 
 
 def least_vehicles(instance: Instance, start: Floats) -> Bound:

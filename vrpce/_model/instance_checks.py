@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import MAIN_DEPOT, MAX_VEHICLES, skill_set
+from vrpce._model.matrices import are_equal, extremes, is_sealed, sealed
 from vrpce._model.traffic import MAX_PROFILES, MAX_RUSH_HOURS, speeds_of
 from vrpce._model.week import in_order, possible_days, sets_text
 from vrpce._model.windows import merged
@@ -63,7 +65,11 @@ def _freeze_arrays(instance: "Instance") -> None:
     stops, loads = len(instance.ids), len(instance.loads)
     amounts = (stops,) if loads == 1 else (stops, loads)
     shapes = dict.fromkeys(("ready", "due", "service"), (stops,)) | {"demand": amounts}
-    shapes |= dict.fromkeys(("distance", "travel_time"), (stops, stops))
+    distance = _matrix(instance, "distance", instance.distance, [])
+    _set(
+        instance, "travel_time", _matrix(instance, "travel_time", instance.travel_time, [distance])
+    )
+    _set(instance, "distance", distance)
     optional = dict.fromkeys(("priority", "prize", "release", "setup"), (stops,))
     optional_shapes = {**optional, "pickup": amounts, "coordinates": (stops, 2)}
     for name, shape in (shapes | optional_shapes).items():
@@ -86,13 +92,8 @@ def _frozen(instance: "Instance", name: str, given: Any, shape: tuple[int, ...])
     array = np.ascontiguousarray(given, dtype=np.float64)
     if name in ("demand", "pickup") and array.shape == (*shape, 1):
         array = array[:, 0]
-    if array.shape != shape:
-        _refuse(instance, f"{name} has the shape {array.shape}, not {shape}")
-    least, most = array.min(), array.max()
-    if np.isnan(least) or least == -np.inf or (np.isinf(most) and name != "due"):
-        _refuse(instance, f"{name} holds a value that is not a finite number")
-    if least < 0 and name != "coordinates":
-        _refuse(instance, f"{name} holds a negative value")
+    _check_shape(instance, name, array, shape)
+    _check_values(instance, name, array.min(), array.max())
     # Nobody can write to bytes, so copies of an instance can share an array that lies in them.
     owner = array
     while isinstance(owner.base, np.ndarray):
@@ -100,6 +101,29 @@ def _frozen(instance: "Instance", name: str, given: Any, shape: tuple[int, ...])
     if not isinstance(owner.base, bytes) or array.flags.writeable or not array.flags.aligned:
         array = np.frombuffer(array.tobytes()).reshape(shape)
     return array
+
+
+def _matrix(instance: "Instance", name: str, given: Any, others: list[Floats]) -> Floats:
+    """One of `others` if it is equal. A sealed one is neither copied nor read again."""
+    array = np.asarray(given, None if isinstance(given, np.ndarray) else np.float64)
+    _check_shape(instance, name, array, (len(instance.ids),) * 2)
+    if (same := next((other for other in others if are_equal(other, array)), None)) is not None:
+        return same
+    matrix = array if is_sealed(array) else sealed(array.astype(np.float64, order="C"))
+    _check_values(instance, name, *extremes(matrix))
+    return matrix
+
+
+def _check_shape(instance: "Instance", name: str, array: Floats, shape: tuple[int, ...]) -> None:
+    if array.shape != shape:
+        _refuse(instance, f"{name} has the shape {array.shape}, not {shape}")
+
+
+def _check_values(instance: "Instance", name: str, least: float, most: float) -> None:
+    if np.isnan(least) or least == -np.inf or (np.isinf(most) and name != "due"):
+        _refuse(instance, f"{name} holds a value that is not a finite number")
+    if least < 0 and name != "coordinates":
+        _refuse(instance, f"{name} holds a negative value")
 
 
 def _freeze_mappings(instance: "Instance") -> None:
@@ -225,16 +249,15 @@ def _check_shipments(instance: "Instance") -> None:
 
 
 def _check_travel(instance: "Instance") -> None:
-    shape, profiles = (len(instance.ids),) * 2, {}
+    known, profiles = [instance.distance, instance.travel_time], {}
     if len(instance.profiles) > MAX_PROFILES or len(instance.rush_hours) > MAX_RUSH_HOURS:
         _refuse(instance, f"give at most {MAX_PROFILES} profiles and {MAX_RUSH_HOURS} rush hours")
     for name, profile in instance.profiles.items():
-        given = {n: getattr(profile, n) for n in ("distance", "travel_time", "cost")}
-        frozen = {
-            n: _frozen(instance, f"{name}'s {n}", m, shape)
-            for n, m in given.items()
-            if m is not None
-        }
+        frozen: dict[str, Any] = {}
+        for n in ("distance", "travel_time", "cost"):
+            if (given := getattr(profile, n)) is not None:
+                frozen[n] = _matrix(instance, f"{name}'s {n}", given, known)
+                known.append(frozen[n])
         profiles[name] = replace(profile, **frozen)
     _set(instance, "profiles", profiles)
     try:

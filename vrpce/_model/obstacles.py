@@ -1,10 +1,13 @@
 """What is proven impossible before a run starts."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
+from vrpce._model.arrays import Flags, Floats
 from vrpce._model.bounds import least_vehicles, quickest_service, quickest_times, reach
 from vrpce._model.errors import NoPlanError
 from vrpce._model.goods import shipped
@@ -82,7 +85,10 @@ def stop_obstacles(instance: Instance) -> Iterator[Obstacle]:
     failed = {instance.row(stop) for stop in set_aside(instance)}
     yield from (Obstacle(row, _FAILED) for row in sorted(failed))
     yield from _shipment_obstacles(instance)
-    for row in sorted(set(customer_rows(instance)) - served_rows(instance) - failed):
+    doubtful = _without_a_sure_vehicle(instance, amounts, back)
+    doubtful |= late > instance.max_late + TOLERANCE
+    doubtful[: instance.depots] = False
+    for row in sorted(set(np.flatnonzero(doubtful).tolist()) - served_rows(instance) - failed):
         able = may_serve(instance)[:, row]
         if not able.any():
             yield Obstacle(row, _nobody(instance, row))
@@ -106,15 +112,31 @@ def stop_obstacles(instance: Instance) -> Iterator[Obstacle]:
             )
 
 
+def _without_a_sure_vehicle(instance: Instance, amounts: Floats, back: Floats) -> Flags:
+    """For each stop, whether no one vehicle may serve it, has room, and is back in time."""
+    alike = defaultdict(list)
+    for number, vehicle in enumerate(roster(instance)):
+        alike[vehicle.capacity, vehicle.shift[1]].append(number)
+    sure, allowed = np.zeros(len(back), dtype=bool), may_serve(instance)
+    for (capacity, end), numbers in alike.items():
+        fits = (amounts <= np.add(capacity, TOLERANCE)).all(axis=1) & (back <= end + TOLERANCE)
+        sure |= fits & reduce(np.logical_or, (allowed[number] for number in numbers))
+        if sure[instance.depots :].all():
+            break
+    return ~sure
+
+
 def _shipment_obstacles(instance: Instance) -> Iterator[Obstacle]:
     """The way between its two stops is taken to be direct, or by one other stop."""
     served = served_rows(instance)
     waiting = [each for each in instance.shipments if instance.row(each.pickup) not in served]
-    times = quickest_times(instance) if waiting else instance.travel_time
-    near, service = reach(instance), quickest_service(instance)
+    if not waiting:
+        return
+    times, near, service = quickest_times(instance), reach(instance), quickest_service(instance)
     for shipment in waiting:
         first, second = instance.row(shipment.pickup), instance.row(shipment.delivery)
-        direct, other = float((times[first] + times[:, second]).min()), stop_label(instance, first)
+        direct = float((times.leaving(first) + times.reaching(second)).min())
+        other = stop_label(instance, first)
         soonest = near.start[first] + service[first] + direct
         last_call = instance.due[first] + instance.max_late + instance.service[first]
         if not may_serve(instance)[:, [first, second]].all(axis=1).any():

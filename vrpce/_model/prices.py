@@ -10,6 +10,7 @@ from vrpce._model.day_log import latest_news
 from vrpce._model.fleet import HOUR
 from vrpce._model.front import points_of
 from vrpce._model.instance import Instance, hour_length, roster
+from vrpce._model.matrices import total
 from vrpce._model.measures import MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, measures_of, plan_key, route_rows, schedules
@@ -54,8 +55,8 @@ def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Pr
     Usual drivers, reliability and tidy areas count only as objectives: otherwise it is chance
     which plan has more of them.
     """
-    hour, driving = hour_length(instance), float(instance.travel_time.sum())
-    km = hour * float(instance.distance.sum()) / driving if driving else 0.0
+    hour, driving = hour_length(instance), total(instance.travel_time)
+    km = hour * total(instance.distance) / driving if driving else 0.0
     costs = [
         v.fixed_cost / _WORKING_DAY
         + v.cost_per_km * km

@@ -21,6 +21,7 @@ from vrpce._model.windows import Windows
 DAYS, SEED = 1000, 1
 
 _DAYS_AT_ONCE = 1000
+_MOST_DRAWN = 2503  # stops, which take 57 MiB. A prime, so that no pattern in the rows meets it
 
 
 class Traffic(NamedTuple):
@@ -39,7 +40,10 @@ TRAFFIC = {
 
 
 class Factors(NamedTuple):
-    """Each (stops, days). They belong to stops, so that all plans meet the same days."""
+    """Each (stops, days). They belong to stops, so that all plans meet the same days.
+
+    On a very large day, the rows beyond `_MOST_DRAWN` have those of earlier rows again.
+    """
 
     inbound: Floats  # on the leg to a customer
     homeward: Floats  # on the leg from it to a reload or the route's end
@@ -59,16 +63,19 @@ def traffic_of(spreads: Spreads | None, name: str) -> Traffic:
 
 def draw_days(traffic: Traffic, days: int, stops: int, seed: int) -> Iterator[Factors]:
     """In parts, to spare memory."""
-    rng = np.random.default_rng(seed)
+    rng, stops = np.random.default_rng(seed), min(stops, _MOST_DRAWN)
 
     def around_one(spread: float, columns: int) -> Floats:
-        return np.exp(spread * rng.standard_normal((count, columns)) - spread**2 / 2)
+        drawn = rng.standard_normal((count, columns)).T.copy()
+        drawn *= spread
+        drawn -= spread**2 / 2
+        return np.exp(drawn, out=drawn)
 
     for first in range(0, days, _DAYS_AT_ONCE):
         count = min(_DAYS_AT_ONCE, days - first)
         whole_day = traffic.pace * around_one(traffic.day, 1)
-        legs = [whole_day * around_one(traffic.leg, stops) for _ in range(2)]
-        yield Factors(*(part.T.copy() for part in (*legs, around_one(traffic.service, stops))))
+        inbound, homeward = (whole_day * around_one(traffic.leg, stops) for _ in range(2))
+        yield Factors(inbound, homeward, around_one(traffic.service, stops))
 
 
 @lru_cache(maxsize=2)
@@ -78,7 +85,9 @@ def _usual_days(spreads: Spreads | None, stops: int) -> Factors:
 
 def expected_late(instance: Instance, route: Schedule) -> float:
     """The mean number of late stops on the usual days."""
-    starts = replay_route(instance, route, _usual_days(instance.spreads, len(instance.ids)))
+    starts = replay_route(
+        instance, route, _usual_days(instance.spreads, min(len(instance.ids), _MOST_DRAWN))
+    )
     stops = [k for k, visit in enumerate(route.visits) if visit.row >= instance.depots]
     rows = [route.visits[k].row for k in stops]
     late = delays(instance, rows, starts[stops], day_of(instance, route.vehicle))
@@ -93,8 +102,9 @@ def replay_route(instance: Instance, route: Schedule, factors: Factors) -> Float
     starts[:done] = np.array([visit.start for visit in route.visits[:done]])[:, None]
     speeds, rests = table.route.speeds, _breaks(table, planned)
     clock, behind = np.full(starts.shape[1], table.depart), np.zeros(starts.shape[1], dtype=int)
+    drawn = [row % _MOST_DRAWN for row in rows]
     for position, (call, here, row) in enumerate(
-        zip(table.route.calls, [0, *rows], [*rows, 0], strict=True)
+        zip(table.route.calls, [0, *drawn], [*drawn, 0], strict=True)
     ):
         left = call.drive * (factors.inbound[row] if call.is_stop else factors.homeward[here])
         service = call.service * factors.service[row] if call.is_stop else call.service

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.formula import formula_of, matrix_of, of_rows
 from vrpce._model.instance import Instance
+from vrpce._model.matrices import sealed, total
 from vrpce._model.traffic import Profile
 
 _COLUMNS = ("demand", "ready", "due", "service", "coordinates")
@@ -26,14 +28,15 @@ _MATRICES = ("distance", "travel_time", "cost")
 
 
 def fields_of_rows(instance: Instance, rows: Sequence[int]) -> dict[str, Any]:
-    """Every field that has an entry a stop, for these rows only. The arrays are copies."""
+    """Every field that has an entry a stop, for these rows only.
+
+    The matrices are sealed, and the other arrays are copies.
+    """
     index, ids = list(rows), [instance.ids[row] for row in rows]
     fields: dict[str, Any] = {"ids": ids, "names": [instance.names[row] for row in rows]}
     for name in (*_COLUMNS, *_OPTIONAL):
         if (values := getattr(instance, name)) is not None:
             fields[name] = values[index]
-    for name in ("distance", "travel_time"):
-        fields[name] = getattr(instance, name)[np.ix_(index, index)]
     for name in _BY_STOP:
         known = getattr(instance, name)
         fields[name] = {stop: known[stop] for stop in ids if stop in known}
@@ -43,11 +46,24 @@ def fields_of_rows(instance: Instance, rows: Sequence[int]) -> dict[str, Any]:
         kind: {stop: both for stop, both in times.items() if stop in kept}
         for kind, times in instance.times_by_type.items()
     }
-    fields["profiles"] = {
-        name: _changed(profile, lambda matrix, _: matrix[np.ix_(index, index)])
-        for name, profile in instance.profiles.items()
-    }
-    return fields
+    fields |= {name: getattr(instance, name) for name in ("distance", "travel_time", "profiles")}
+    return with_matrices_changed(fields, lambda matrix: of_rows(matrix, index))
+
+
+def with_matrices_changed(
+    fields: dict[str, Any], change: Callable[[Floats], Floats]
+) -> dict[str, Any]:
+    """Those of the profiles too. What was one array stays one."""
+    made: dict[int, Floats] = {}
+
+    def once(matrix: Floats, _: str = "") -> Floats:
+        if id(matrix) not in made:
+            made[id(matrix)] = change(matrix)
+        return made[id(matrix)]
+
+    profiles = {name: _changed(profile, once) for name, profile in fields["profiles"].items()}
+    own = {name: once(fields[name]) for name in ("distance", "travel_time")}
+    return fields | own | {"profiles": profiles}
 
 
 def _changed(profile: Profile, change: Callable[[Floats, str], Floats]) -> Profile:
@@ -56,15 +72,21 @@ def _changed(profile: Profile, change: Callable[[Floats, str], Floats]) -> Profi
     return replace(profile, **changed)
 
 
-def _grown(instance: Instance, profile: Profile, distance: Floats, time: Floats) -> Profile:
-    """The new stops' legs are the instance's own, scaled as the profile's are on the whole."""
+def _grown(
+    instance: Instance, profile: Profile, given: Profile, distance: Floats, time: Floats
+) -> Profile:
+    """Unless `given`, the new stops' legs are the instance's own, scaled as the profile's are."""
 
     def grown(matrix: Floats, name: str) -> Floats:
-        by_distance = name == "distance" and instance.distance.any()
+        if np.shape(whole := getattr(given, name)) == time.shape:
+            return sealed(whole)
+        if (formula := formula_of(matrix)) and (lines := formula_of(distance)):
+            return matrix_of(formula._replace(points=lines.points))
+        by_distance = name == "distance" and total(instance.distance)
         old, new = (instance.distance, distance) if by_distance else (instance.travel_time, time)
-        whole = new * (matrix.sum() / (old.sum() or 1))
+        whole = new * (total(matrix) / (total(old) or 1))
         whole[: len(matrix), : len(matrix)] = matrix
-        return whole
+        return sealed(whole)
 
     return _changed(profile, grown)
 
@@ -75,8 +97,9 @@ def with_stops(
     """`more` is shaped as by `fields_of_rows`. The matrices are of all stops, the new ones last.
 
     So are those matrices of `profiles` in `more` that have the full size; others are estimated.
+    The new instance takes the matrices over.
     """
-    fields: dict[str, Any] = {"distance": distance, "travel_time": time}
+    fields: dict[str, Any] = {"distance": sealed(distance), "travel_time": sealed(time)}
     fields |= {name: (*getattr(instance, name), *more[name]) for name in ("ids", "names")}
     fields |= {name: {**getattr(instance, name), **more.get(name, {})} for name in _BY_STOP}
     fields["shipments"] = (*instance.shipments, *more.get("shipments", ()))
@@ -85,13 +108,9 @@ def with_stops(
         for kind, times in instance.times_by_type.items()
     }
     fields["profiles"] = {
-        n: _grown(instance, p, distance, time) for n, p in instance.profiles.items()
+        n: _grown(instance, p, more.get("profiles", {}).get(n, Profile()), distance, time)
+        for n, p in instance.profiles.items()
     }
-    for name, profile in more.get("profiles", {}).items():
-        if name in instance.profiles:
-            given = {n: getattr(profile, n) for n in _MATRICES}
-            whole = {n: matrix for n, matrix in given.items() if np.shape(matrix) == time.shape}
-            fields["profiles"][name] = replace(fields["profiles"][name], **whole)
     for name in (*_COLUMNS, *_OPTIONAL):
         ours, theirs = getattr(instance, name), more.get(name)
         if ours is None and (theirs is None or name == "coordinates"):

@@ -14,7 +14,9 @@ from vrpce._model.arrays import Floats
 from vrpce._model.bounds import quickest_times
 from vrpce._model.day_log import ANOTHER_DAY
 from vrpce._model.errors import InputError
+from vrpce._model.formula import Formula, formula_of, matrix_of
 from vrpce._model.instance import Instance, roster
+from vrpce._model.matrices import bordered
 from vrpce._model.rows import fields_of_rows, with_stops
 from vrpce._model.shipments import Shipment
 from vrpce._model.traffic import Profile
@@ -29,8 +31,7 @@ from vrpce._roads.lines import is_estimated
 from vrpce._roads.map_file import MapFile, kept_maps, open_map
 from vrpce._roads.network import Network
 from vrpce._roads.osrm_server import is_configured
-from vrpce._roads.road_table import FROM_SERVER, table_from_map, table_from_server
-from vrpce._roads.travel import great_circle, straight_lines
+from vrpce._roads.road_table import FROM_SERVER, Part, RoadTable, table_from_map, table_from_server
 
 _PAIR = re.compile(r"(-?\d{1,9}(?:\.\d+)?)\s*[,; ]\s*(-?\d{1,9}(?:\.\d+)?)")
 _OFF_ROAD = 1000  # metres
@@ -67,7 +68,7 @@ def with_order(instance: Instance, order: Order) -> Instance:
     delivery = order._replace(amounts=[0.0] * len(order.amounts))
     first = delivery._replace(place=pickup.place, service=pickup.service, window=pickup.window)
     instance = _with_stop(_with_stop(instance, first, f"{label}, pickup"), delivery, label)
-    if (direct := quickest_times(instance)[-2, -1]) > pickup.max_ride:
+    if (direct := quickest_times(instance).leaving(-2)[-1]) > pickup.max_ride:
         ride, longest = duration(instance, direct), duration(instance, pickup.max_ride)
         raise InputError(f"{label}: its ride takes {ride}, and may take {longest}. Allow longer.")
     shipment = Shipment(
@@ -242,48 +243,69 @@ def _travel(
     """Both matrices with more stops, and warnings if those are less exact than the others."""
     assert instance.coordinates is not None
     places, ours = np.vstack([instance.coordinates, positions]), slice(len(instance.ids))
-    straight = (great_circle if instance.geographic else straight_lines)(places, places)
-    reach = max(straight[0, ours].max(), 10 * instance.geographic)
-    for label, position, away in zip(labels, positions, straight[0, ours.stop :], strict=True):
+    lines = Formula(places, instance.geographic)
+    from_depot = lines.between(places[:1], places)[0]
+    reach = max(from_depot[ours].max(), 10 * instance.geographic)
+    for label, position, away in zip(labels, positions, from_depot[ours.stop :], strict=True):
         if away > _FAR * reach or (instance.geographic and (abs(position) > (90, 180)).any()):
             cause = "it lies far from all other stops. Check whether its coordinates are swapped."
             raise InputError(f"{label}: {cause}")
-    own, notes = (instance.distance, instance.travel_time), []
-    if not (matrices := _on_roads(instance, places, labels)):
-        sample = np.s_[: min(_SAMPLE, ours.stop), : min(_SAMPLE, ours.stop)]
-        matrices = [straight * m[sample].sum() / (straight[sample].sum() or 1) for m in own]
-        if instance.geographic and not is_estimated(instance):
-            notes = [f"{x}: the travel to it is estimated from straight lines." for x in labels]
-    for matrix, known in zip(matrices, own, strict=True):
-        matrix.round(3, out=matrix)[ours, ours] = known
-    return matrices, notes
+    own = (instance.distance, instance.travel_time)
+    if legs := _on_roads(instance, places, labels):
+        return _with_legs(own, legs), []
+    sample = places[: min(_SAMPLE, ours.stop)]
+
+    def estimated(known: Floats) -> Floats:
+        if formula := formula_of(known):
+            return matrix_of(formula._replace(points=np.vstack([formula.points, positions])))
+        usual, straight = known[: len(sample), : len(sample)], lines.between(sample, sample)
+        out = (lines.between(positions, places) * usual.sum() / (straight.sum() or 1)).round(3)
+        return bordered(known, out, out[:, ours].T)
+
+    is_rougher = instance.geographic and not is_estimated(instance)
+    notes = [f"{x}: the travel to it is estimated from straight lines." for x in labels]
+    distance = estimated(own[0])
+    return [distance, distance if own[1] is own[0] else estimated(own[1])], notes * is_rougher
 
 
-def _on_roads(instance: Instance, places: Floats, labels: Sequence[str]) -> list[Floats]:
+def _on_roads(instance: Instance, places: Floats, labels: Sequence[str]) -> list[RoadTable]:
     """Nothing, unless the roads that gave the other times are still at hand."""
-    network, map_file = Network.labelled(instance.roads), map_of(instance)
+    network, map_file, ours = Network.labelled(instance.roads), map_of(instance), len(instance.ids)
     if network and map_file:
-        table = table_from_map(places, map_file, network.profile)
+        legs = [table_from_map(places, map_file, network.profile, p) for p in _parts(ours)]
     elif instance.travel_source.startswith(FROM_SERVER) and is_configured():
-        table = table_from_server(places)
+        legs = [table_from_server(places, part) for part in _parts(ours)]
     else:
         return []
-    time, ours = table.travel.time, len(instance.ids)
-    for row, label in enumerate(labels, ours):
-        if table.off_road[row] > _OFF_ROAD or np.isnan([time[row, :row], time[:row, row]]).any():
+    out, back = (table.travel.time for table in legs)
+    for new, label in enumerate(labels):
+        ways = (out[new, : ours + new], back[:, new], out[:new, ours + new])
+        if legs[0].off_road[new] > _OFF_ROAD or np.isnan(np.concatenate(ways)).any():
             raise InputError(f"{label}: no road leads there. Give the coordinates of its entrance.")
-    return [table.travel.distance, time]
+    return legs
+
+
+def _parts(ours: int) -> list[Part]:
+    """From the new stops to all, and from the others to the new ones."""
+    return [Part(slice(ours, None), slice(None)), Part(slice(ours), slice(ours, None))]
+
+
+def _with_legs(own: Sequence[Floats], legs: list[RoadTable]) -> list[Floats]:
+    out, back = ((t.travel.distance.round(3), t.travel.time.round(3)) for t in legs)
+    return list(map(bordered, own, out, back))
 
 
 def _profiles_on_roads(instance: Instance, positions: Floats) -> dict[str, Profile]:
     """With more stops, for the profiles whose roads lead there. The others are estimated."""
     assert instance.coordinates is not None
-    places, ours, found = np.vstack([instance.coordinates, positions]), slice(len(instance.ids)), {}
+    places, found = np.vstack([instance.coordinates, positions]), {}
     for name, profile in instance.profiles.items():
+        if profile.distance is None or profile.travel_time is None:
+            continue
         if (network := Network.labelled(profile.roads)) and (map_file := map_of(instance)):
-            travel = table_from_map(places, map_file, network.profile).travel
-            distance, time = travel.distance.round(3), travel.time.round(3)
-            distance[ours, ours], time[ours, ours] = profile.distance, profile.travel_time
-            if np.isfinite([distance, time]).all():
+            parts = _parts(len(instance.ids))
+            legs = [table_from_map(places, map_file, network.profile, part) for part in parts]
+            if all(np.isfinite(t.travel.distance + t.travel.time).all() for t in legs):
+                distance, time = _with_legs((profile.distance, profile.travel_time), legs)
                 found[name] = Profile(distance=distance, travel_time=time)
     return found

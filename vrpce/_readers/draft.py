@@ -15,6 +15,7 @@ from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError, NoPlanError
 from vrpce._model.goods import shipped
 from vrpce._model.instance import MAX_CUSTOMERS, Instance, deliveries, pickups, roster
+from vrpce._model.matrices import sealed
 from vrpce._model.obstacles import obstacles
 from vrpce._readers.addresses import Placed
 from vrpce._readers.unplaced import with_addresses
@@ -200,7 +201,10 @@ def check_stops(place: str, stops: list[Stop], findings: Findings) -> None:
 
 
 def assemble(stops: list[Stop], travel: Travel, **fields: Any) -> Instance:
-    """An instance from checked stops, depot first, with times counted from its opening."""
+    """An instance from checked stops, depot first, with times counted from its opening.
+
+    It takes the matrices of `travel` over.
+    """
     opening = stops[0].ready
     located = all(stop.position is not None for stop in stops)
     several = {
@@ -217,8 +221,8 @@ def assemble(stops: list[Stop], travel: Travel, **fields: Any) -> Instance:
         ready=np.array([max(stop.ready - opening, 0.0) for stop in stops]),
         due=np.array([stop.due - opening for stop in stops]),
         service=np.array([stop.service for stop in stops]),
-        distance=travel.distance,
-        travel_time=travel.time,
+        distance=sealed(travel.distance),
+        travel_time=sealed(travel.time),
         travel_source=travel.source,
         roads=travel.roads,
         **fields,
@@ -228,15 +232,15 @@ def assemble(stops: list[Stop], travel: Travel, **fields: Any) -> Instance:
 def check_matrix(place: str, matrix: Floats, stops: list[Stop], findings: Findings) -> None:
     """Note the cells that could not be read (NaN), a line a stop, and zero them in `matrix`."""
     np.fill_diagonal(matrix, 0)  # never driven, so files hold anything there
-    gaps = np.isnan(matrix)
-    for row in np.flatnonzero(gaps.any(axis=1)):
-        targets = some([stops[column].id for column in np.flatnonzero(gaps[row])])
+    ids = np.array([stop.id for stop in stops], dtype=object)
+    for row in np.flatnonzero(np.isnan(matrix.min(axis=1))):
+        gaps = np.isnan(matrix[row])
+        matrix[row, gaps], targets = 0, some(ids[gaps].tolist())
         findings.problem(
             stops[row].place,
             f"in {place}, the value from {stops[row].id} to {targets} is missing, negative or not "
             "a clear number. Give a number from 0 up, without thousands separators.",
         )
-    matrix[gaps] = 0
 
 
 def some(items: Sequence[object], most: int = 5) -> str:

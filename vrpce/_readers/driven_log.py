@@ -11,6 +11,7 @@ import numpy as np
 
 from vrpce._files import Document
 from vrpce._model.errors import InputError
+from vrpce._model.formula import great_circle
 from vrpce._model.instance import MAX_CUSTOMERS
 from vrpce._planning.learning.observations import MOST_DAYS, Log, LoggedCall, Round, Who
 from vrpce._readers.draft import Findings, Stop, some
@@ -27,7 +28,6 @@ from vrpce._readers.tables.sheets.grid import Cell, as_written, cell_text, is_bl
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
 from vrpce._readers.text import quoted
-from vrpce._roads.travel import great_circle
 from vrpce._storage.customers import Customer
 
 # fmt: off

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from vrpce._files import Document, check_size
+from vrpce._files import MAX_FILE_BYTES, MAX_MATRIX_BYTES, Document, check_size
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.solomon import THREE_FILES, is_solomon, read_solomon, read_three_files
@@ -14,6 +14,8 @@ from vrpce._readers.text import decode
 from vrpce._readers.vroom.problem import read_vroom
 from vrpce._readers.vrplib_file import read_vrplib
 from vrpce._readers.vrplib_sections import is_vrplib
+
+HEAD = 100_000  # bytes, which tell what kind of file it is
 
 # How two families of test problems begin. Neither has a header to say what it is.
 _HEADERLESS = {
@@ -30,7 +32,7 @@ def read_standard(
     `choice` is for a VROOM file without matrices.
     """
     for document in documents:
-        check_size(document.name, len(document.data))
+        check_size(document.name, len(document.data), size_limit(document))
     if len(documents) > 1 or three_file_stem(documents[0].name) is not None:
         return read_three_files(*_three_files(documents))
     (document,) = documents
@@ -51,6 +53,16 @@ def read_standard(
                 "Use a Solomon, VRPLIB or VROOM file."
             )
     return None
+
+
+def size_limit(document: Document) -> int:
+    """In bytes, from its name and its beginning. A file that may hold a matrix has more room."""
+    has_matrix = (
+        document.name.endswith(THREE_FILES[1:])
+        or re.search(rb"(?i)EDGE_WEIGHT_TYPE\s*:\s*EXPLICIT", document.data[:HEAD])
+        or (is_vroom(document) and not is_records(document))
+    )
+    return MAX_MATRIX_BYTES if has_matrix else MAX_FILE_BYTES
 
 
 def is_vroom(document: Document) -> bool:

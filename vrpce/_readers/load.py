@@ -1,5 +1,6 @@
 """One way in, for names and for files."""
 
+import contextlib
 import os
 import sys
 from collections.abc import Iterable, Mapping
@@ -9,7 +10,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from vrpce._files import MAX_FILE_BYTES, Document, read_document
+from vrpce._files import MAX_FILE_BYTES, MAX_MATRIX_BYTES, Document, read_document
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Vehicle
 from vrpce._model.instance import Departure, Instance
@@ -17,7 +18,7 @@ from vrpce._model.rush_table import USUAL_TOWN, RushTable
 from vrpce._readers.catalogue import is_built_in, load_named
 from vrpce._readers.customer_list import cells_for_blanks
 from vrpce._readers.draft import Draft, Findings
-from vrpce._readers.formats import is_vroom, read_standard, three_file_stem
+from vrpce._readers.formats import HEAD, is_vroom, read_standard, size_limit, three_file_stem
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.rush_hours import draft_with_rush_hours, with_rush_hours
 from vrpce._readers.solomon import THREE_FILES
@@ -210,15 +211,19 @@ def _is_name(source: str) -> bool:
     return is_saved(source) or not (set(source) & set("./\\"))
 
 
-def _document(source: _Table, name: str) -> Document:
+def _document(source: _Table, name: str, limit: int = MAX_FILE_BYTES) -> Document:
     """`name` is for a source that has none."""
     if not isinstance(source, str | os.PathLike):
         return as_document(name, source)
     if source != STANDARD_INPUT:
-        return read_document(Path(source))
+        return read_document(Path(source), limit)
     if sys.stdin is None or sys.stdin.isatty():
         raise InputError("Nothing comes in on standard input. Pipe a file in, or name one.")
-    return Document("standard input", sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
+    head = Document("standard input", sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
+    if len(head.data) <= MAX_FILE_BYTES:
+        return head
+    more = max(limit, size_limit(head)) - MAX_FILE_BYTES
+    return head._replace(data=head.data + sys.stdin.buffer.read(more))
 
 
 def _documents(source: _Table) -> list[Document]:
@@ -230,7 +235,16 @@ def _documents(source: _Table) -> list[Document]:
     if stem is None and os.path.isfile(f"{path}{THREE_FILES[0]}"):  # noqa: PTH113
         stem = str(path)
     paths = [path] if stem is None else [Path(stem + ending) for ending in THREE_FILES]
-    return [read_document(each) for each in paths]
+    return list(map(_read_orders, paths))
+
+
+def _read_orders(path: Path) -> Document:
+    head = b""
+    with contextlib.suppress(OSError):  # `read_document` says what is wrong
+        if path.is_file():
+            with path.open("rb") as file:
+                head = file.read(HEAD)
+    return read_document(path, size_limit(Document(path.name, head)))
 
 
 def travel_choice(options: TableOptions) -> TravelChoice:
@@ -250,8 +264,12 @@ def _read_table(
     distances, times, fleet = (
         None
         if given is None or (isinstance(given, str) and given == "none")
-        else _document(given, "vehicles")
-        for given in (options.distances, options.times, options.fleet)
+        else _document(given, "vehicles", limit)
+        for given, limit in (
+            (options.distances, MAX_MATRIX_BYTES),
+            (options.times, MAX_MATRIX_BYTES),
+            (options.fleet, MAX_FILE_BYTES),
+        )
     )
     depot = options.depot
     if isinstance(depot, Iterable) and not isinstance(depot, str):

@@ -11,6 +11,7 @@ from vrpce._readers.text import quoted
 LARGEST = 1e12  # sums of larger values lose the decimals that objective values keep
 
 _UNGROUPED = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_SIMPLE = re.compile(r"-?[0-9]{1,11}(\.([0-9]{1,2}|[0-9]{4,20}))?")  # with one meaning only
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -23,6 +24,8 @@ class CellError(ValueError):
 
 def parse_number(text: str, mark: str | None = None) -> float:
     """`mark` is the file's decimal mark. It decides only what could be read either way: 1,234."""
+    if _SIMPLE.fullmatch(text):
+        return float(text) + 0.0
     text = text.translate(_SIGNS)
     readings = _readings(text)
     if not readings:
@@ -49,8 +52,12 @@ def is_ambiguous(text: str) -> bool:
 def decimal_mark(cells: Iterable[object]) -> str | None:
     """The decimal mark that these cells prove, or None if they prove neither or both."""
     marks: set[str] = set()
-    for cell in cells:
-        if isinstance(cell, str) and len(readings := _readings(cell.translate(_SIGNS))) == 1:
+    for cell in set(cells):
+        if not isinstance(cell, str) or cell.isdecimal():
+            continue
+        if _SIMPLE.fullmatch(cell):
+            marks.update("." * ("." in cell))
+        elif len(readings := _readings(cell.translate(_SIGNS))) == 1:
             marks.update(readings)
     return marks.pop() if len(marks) == 1 else None
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from vrpce._model.instance import Instance
+from vrpce._model.matrices import sealed
 from vrpce._model.traffic import Profile
 from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.tables.travel.profiles import ESTIMATED, OWN_ROADS, on_own_roads
@@ -33,8 +34,8 @@ def moved_to_roads(instance: Instance, map_file: MapFile, profile: str) -> Insta
     findings.refuse_problems()
     return replace(
         instance,
-        distance=table.travel.distance,
-        travel_time=table.travel.time,
+        distance=sealed(table.travel.distance),
+        travel_time=sealed(table.travel.time),
         travel_source=source,
         profiles=profiles,
         roads=table.travel.roads,

@@ -85,6 +85,8 @@ def filled_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def tidy(text: str) -> str:
     """A cell without stray spaces, line breaks or invisible characters."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 

@@ -1,12 +1,14 @@
 """A VRPLIB file as an instance. A stop's id is its node number less one, as in .sol files."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.matrices import among, tiles
 from vrpce._model.rules import fleet_rules
 from vrpce._model.units import counted
 from vrpce._readers.draft import (
@@ -39,13 +41,13 @@ _REQUIRED = {
     "MT": "VEHICLES_RELOAD_DEPOT",
     "HF": "DEPOT",
 }
-# The cells that each layout lists, row by row. By columns, a triangle is its mirror image by rows.
-_LAYOUTS = {
-    "FULL_MATRIX": lambda size: np.ones((size, size), bool),
-    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), lambda size: np.tri(size, k=-1, dtype=bool)),
-    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), lambda size: ~np.tri(size, dtype=bool)),
-    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), lambda size: np.tri(size, dtype=bool)),
-    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), lambda size: np.tri(size, dtype=bool).T),
+# The columns that each layout lists of a row. By columns, a triangle is its mirror image by rows.
+_LAYOUTS: dict[str, Callable[[int, int], tuple[int, int]]] = {
+    "FULL_MATRIX": lambda row, size: (0, size),
+    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), lambda row, size: (0, row)),
+    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), lambda row, size: (row + 1, size)),
+    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), lambda row, size: (0, row + 1)),
+    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), lambda row, size: (row, size)),
 }
 
 
@@ -62,7 +64,8 @@ def read_vrplib(place: str, text: str, rounding: str, findings: Findings) -> Dra
     stops = [nodes[node] for node in order]
     check_stops(place, stops, findings)
     if file.values.get("EDGE_WEIGHT_TYPE", "").upper() == "EXPLICIT":
-        matrix = _matrix(place, file, nodes, findings)[np.ix_(order, order)]
+        matrix = _matrix(place, file, nodes, findings)
+        matrix = matrix if order == sorted(order) else among(matrix, order)
         travel = matrix_travel(matrix, rounding, "The file's own matrix")
     else:
         travel = _travel_from_coordinates(place, file, stops, rounding, findings)
@@ -148,17 +151,22 @@ def _matrix(place: str, file: Sections, nodes: list[Stop], findings: Findings) -
         raise InputError(
             f"{place}: EDGE_WEIGHT_FORMAT is {quoted(layout)}. Use one of {', '.join(_LAYOUTS)}."
         )
-    listed = _LAYOUTS[layout](len(nodes))
-    weights = np.concatenate(file.weights)
-    file.weights.clear()
-    if len(weights) != listed.sum():
+    spans = [_LAYOUTS[layout](row, len(nodes)) for row in range(len(nodes))]
+    given, needed = sum(map(len, file.weights)), sum(end - first for first, end in spans)
+    if given != needed:
         raise InputError(
-            f"{place}: EDGE_WEIGHT_SECTION has {len(weights):,} values, but {layout} for "
-            f"{len(nodes)} nodes needs {listed.sum():,}. Correct the section or DIMENSION."
+            f"{place}: EDGE_WEIGHT_SECTION has {given:,} values, but {layout} for "
+            f"{len(nodes)} nodes needs {needed:,}. Correct the section or DIMENSION."
         )
-    matrix = np.zeros(listed.shape)
-    matrix.T[listed] = weights
-    matrix[listed] = weights
+    # From the end, so that the pieces are let go as the matrix fills.
+    matrix, rest = np.zeros((len(nodes), len(nodes))), np.empty(0)
+    for row, (first, end) in reversed(list(enumerate(spans))):
+        while len(rest) < end - first:
+            rest = np.concatenate([file.weights.pop(), rest])
+        rest, matrix[row, first:end] = np.split(rest, [len(rest) - (end - first)])
+    for a, b in tiles(len(nodes)) if layout != "FULL_MATRIX" else ():
+        whole = matrix[a, b] + matrix[b, a].T
+        matrix[a, b], matrix[b, a] = whole, whole.T
     check_matrix("EDGE_WEIGHT_SECTION", matrix, nodes, findings)
     return matrix
 

@@ -45,6 +45,7 @@ _VARIANTS = {
 }
 _HEADING = re.compile(r"([A-Za-z_]{1,50})_SECTION\s*:?", re.IGNORECASE)
 _SPECIFICATION = re.compile(r"([A-Za-z_]{1,50})\s*:(.*)")
+_SPACE = re.compile(r"\s")
 _BATCH = 20_000  # values: few enough to hold as text, enough for numpy to pay
 
 
@@ -67,7 +68,7 @@ def split_sections(place: str, text: str) -> Sections:
     weights = 0
     for number, line in filled_lines(text):
         here = f"{place}, line {number}"
-        if line.upper() == "EOF":
+        if line[:4].upper() == "EOF":
             found.has_end = True
             break
         if heading := _HEADING.fullmatch(line):
@@ -105,7 +106,12 @@ def check_fleet_size(place: str, vehicles: int) -> None:
 
 def _pieces(line: str) -> Iterator[list[str]]:
     """A line's words, a few at a time: a whole matrix may stand on one line."""
-    return (match[0].split() for match in re.finditer(r"(?:\S+\s*){1,5000}", line))
+    start = 0
+    while start < len(line):
+        space = _SPACE.search(line, start + 5 * _BATCH)
+        end = space.end() if space else len(line)
+        yield line[start:end].split()
+        start = end
 
 
 def _move_weights(words: list[str], found: Sections) -> int:

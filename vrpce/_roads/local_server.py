@@ -15,7 +15,7 @@ from vrpce._roads import cache, programs
 from vrpce._roads.network import Network
 
 _MOST_SERVERS = 6  # every profile on two maps
-_MOST_POINTS = 5000  # in one request
+_MOST_POINTS = 11_000  # in one request
 _TIMEOUT = 600  # seconds
 
 

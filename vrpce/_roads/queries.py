@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.formula import great_circle
 from vrpce._roads.streets import Line
-from vrpce._roads.travel import great_circle
 
 # Two points on one stretch of road can come out a little below zero.
 _NEAR = 100  # metres

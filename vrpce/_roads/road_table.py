@@ -28,30 +28,40 @@ _OWN_BLOCK = 200  # origins, each to all targets
 _PATIENCE = osrm_server.Patience(timeout=30, pauses=(1, 2, 4))
 
 
+class Part(NamedTuple):
+    """Of the matrices."""
+
+    origins: slice
+    targets: slice
+
+
+WHOLE = Part(slice(None), slice(None))
+
+
 class RoadTable(NamedTuple):
     travel: Travel  # with NaN where there is no way
-    off_road: Floats  # metres from each stop to the road that it was put on; infinite for none
+    off_road: Floats  # metres from each origin to the road that it was put on; infinite for none
     off_any_road: Floats  # and to the nearest, even if that leads nowhere
 
 
-def table_from_server(positions: Floats) -> RoadTable:
+def table_from_server(positions: Floats, part: Part = WHOLE) -> RoadTable:
     """In blocks as large as the server takes. At a stop with no road, the rest is left empty."""
     osrm_server.forget_old_answers()
     block_size = min(_BLOCK, len(positions))
     while True:
         try:
-            return _in_blocks(positions, block_size)
+            return _in_blocks(positions, part, block_size)
         except osrm_server.TooBigError:
             if block_size == 1:
                 raise
             block_size = (block_size + 1) // 2
 
 
-def _in_blocks(positions: Floats, block_size: int) -> RoadTable:
-    size = len(positions)
-    distance, time = np.full((size, size), np.nan), np.full((size, size), np.nan)
-    off_road, stops = np.zeros(size), np.arange(size)
-    blocks = list(product(np.split(stops, stops[block_size::block_size]), repeat=2))
+def _in_blocks(positions: Floats, part: Part, block_size: int) -> RoadTable:
+    origins, targets = edges = [np.arange(len(positions))[edge] for edge in part]
+    distance, time = (np.full((len(origins), len(targets)), np.nan) for _ in range(2))
+    off_road = np.zeros(len(positions))
+    blocks = list(product(*(np.split(e, range(block_size, len(e), block_size)) for e in edges)))
     for done, (rows, columns) in enumerate(blocks):
         report(_STEP, done / len(blocks))
         try:
@@ -65,12 +75,12 @@ def _in_blocks(positions: Floats, block_size: int) -> RoadTable:
             else:
                 raise
             break
-        cells = np.ix_(rows, columns)
+        cells = np.ix_(rows - origins[0], columns - targets[0])
         distance[cells], time[cells] = block.distance, block.time
         # A block that lies wholly on an island is put on the island's roads; the others are not.
         off_road[rows] = np.maximum(off_road[rows], block.off_road)
     travel = Travel(distance, time, f"{FROM_SERVER} ({_CREDIT})")
-    return RoadTable(travel, off_road, off_road)
+    return RoadTable(travel, off_road[origins], off_road[origins])
 
 
 def _ask_server(origins: Floats, targets: Floats) -> queries.Block:
@@ -91,18 +101,21 @@ def _without_road(positions: Floats, rows: NDArray[np.intp]) -> list[int]:
     return []
 
 
-def table_from_map(positions: Floats, map_file: MapFile, profile: str = "car") -> RoadTable:
+def table_from_map(
+    positions: Floats, map_file: MapFile, profile: str = "car", part: Part = WHOLE
+) -> RoadTable:
     network = network_for(positions, map_file, profile)
-    size = len(positions)
-    distance, time, off_road = np.empty((size, size)), np.empty((size, size)), np.empty(size)
-    for first in range(0, size, _OWN_BLOCK):
-        report(_STEP, first / size)
-        rows = slice(first, first + _OWN_BLOCK)
-        query = queries.table_query(positions, range(size)[rows], range(size))
+    origins, targets = (range(len(positions))[edge] for edge in part)
+    distance, time = (np.empty((len(origins), len(targets))) for _ in range(2))
+    off_road, step = np.empty(len(origins)), max(_OWN_BLOCK, _OWN_BLOCK**2 // len(targets))
+    for first in range(0, len(origins), step):
+        report(_STEP, first / len(origins))
+        rows = slice(first, first + step)
+        query = queries.table_query(positions, origins[rows], targets)
         answer = local_server.ask(network, query)
         try:
             distance[rows], time[rows], off_road[rows] = queries.read_block(
-                positions[rows], positions, answer
+                positions[origins[rows]], positions[targets], answer
             )
         except (ValueError, LookupError) as error:
             raise InputError(
@@ -111,7 +124,7 @@ def table_from_map(positions: Floats, map_file: MapFile, profile: str = "car") -
             ) from error
     off_any_road = off_road.copy()
     for row in np.flatnonzero(off_road > SUSPECT_GAP):
-        answer = local_server.ask(network, queries.nearest_query(positions[row]))
+        answer = local_server.ask(network, queries.nearest_query(positions[origins[row]]))
         for waypoint in answer.get("waypoints", ()):
             off_any_road[row] = waypoint["distance"]
     how = "on foot" if profile == "foot" else f"by {profile}"

@@ -2,18 +2,16 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.formula import Formula, Step, after_steps, matrix_of
+from vrpce._model.matrices import sealed
 
 ESTIMATE = "An estimate from coordinates"  # stored instances are recognised by these words
 DETOUR = 1.3  # how much longer roads are than the straight line
 ROAD_SPEED = 40.0  # km/h, between town and country driving
 PLANE_SPEED = 60.0  # km/h: a unit a minute, as planar test problems assume
 SLOW_SPEEDS = {"bicycle": 15.0, "foot": 4.5}  # km/h, with a load and in town
-
-_EARTH_RADIUS = 6371.0088  # km
 
 
 class Travel(NamedTuple):
@@ -22,23 +20,9 @@ class Travel(NamedTuple):
     source: str  # in words, for the screen and the result file
     roads: str = ""  # the network, where they come from a map file: see `Instance.roads`
 
-
-def great_circle(origins: Floats, targets: Floats) -> Floats:
-    """The km from each origin to each target, given as latitude and longitude."""
-    chord = straight_lines(_on_unit_sphere(origins), _on_unit_sphere(targets))
-    chord /= 2
-    np.arcsin(np.minimum(chord, 1, out=chord), out=chord)
-    chord *= 2 * _EARTH_RADIUS
-    return chord
-
-
-def straight_lines(origins: Floats, targets: Floats) -> Floats:
-    """Euclidean distances, a row at a time so that nothing larger than the result is held."""
-    result = np.empty((len(origins), len(targets)))
-    axes = np.ascontiguousarray(targets.T)
-    for row, origin in enumerate(origins):
-        np.sqrt(np.square(axes - origin[:, None]).sum(axis=0), out=result[row])
-    return result
+    def sealed(self) -> "Travel":
+        """An instance takes these matrices as they are. Nothing may change them any more."""
+        return self._replace(distance=sealed(self.distance), time=sealed(self.time))
 
 
 def estimate(
@@ -50,18 +34,18 @@ def estimate(
     """
     if speed is None:
         speed = default_speed(geographic)
-    if geographic:
-        distance = great_circle(positions, positions)
-        distance *= DETOUR
-        how = f"the straight line × {DETOUR:g}"
-    else:
-        distance = straight_lines(positions, positions)
-        how = "the straight line"
-    source = f"{ESTIMATE}: {how}, at {speed:g} km/h"
+    how = f"the straight line × {DETOUR:g}" if geographic else "the straight line"
+    source, pace = f"{ESTIMATE}: {how}, at {speed:g} km/h", _pace(speed)
     if exact and not geographic:
-        return Travel(distance, distance * _pace(speed), source)
-    distance.round(3, out=distance)
+        distance = matrix_of(Formula(positions, False))
+        return Travel(distance, after_steps(distance, ("times", pace)), source)
+    distance = estimated_distances(positions, geographic)
     return Travel(distance, driving_time(distance, speed), source)
+
+
+def estimated_distances(positions: Floats, geographic: bool) -> Floats:
+    detour: tuple[Step, ...] = (("times", DETOUR),) if geographic else ()
+    return matrix_of(Formula(positions, geographic, (*detour, ("round", 3))))
 
 
 def default_speed(geographic: bool) -> float:
@@ -69,8 +53,7 @@ def default_speed(geographic: bool) -> float:
 
 
 def driving_time(distance: Floats, speed: float) -> Floats:
-    time = distance * _pace(speed)
-    return time.round(out=time)
+    return after_steps(distance, ("times", _pace(speed)), ("round", 0))
 
 
 def _pace(speed: float) -> float:
@@ -78,9 +61,3 @@ def _pace(speed: float) -> float:
     if not 0.1 <= speed <= 1000:
         raise InputError(f"The speed is {speed:g} km/h. Give one from 0.1 to 1,000.")
     return 3600 / speed
-
-
-def _on_unit_sphere(positions: Floats) -> Floats:
-    latitude, longitude = np.radians(positions).T
-    ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])

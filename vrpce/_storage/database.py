@@ -161,6 +161,11 @@ class Database:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
             if code == sqlite3.SQLITE_FULL:
                 raise self._unusable("the disk is full") from None
+            if code == sqlite3.SQLITE_TOOBIG:
+                raise DatabaseError(
+                    f"{self.path} takes no day of over 1 GB, and these matrices need more. Round "
+                    "them to three decimals, or download the run."
+                ) from None
             if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
                 raise DatabaseError(
                     f"{self.path} is locked by another program. Close that and try again."

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from cattrs.gen import make_dict_unstructure_fn, override
 
+from vrpce._model import matrices
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import Break, Vehicle
@@ -18,6 +19,7 @@ from vrpce._model.instance_checks import MAX_LOADS
 from vrpce._model.rules import fleet_rules
 from vrpce._model.traffic import RushHour
 from vrpce._storage.json_values import as_lists, from_json, json_converter, to_json
+from vrpce._storage.matrices import matrix_digest
 from vrpce._storage.versioned import refuse_newer
 
 FORMAT = 4
@@ -122,15 +124,18 @@ def _checked(instance: Instance) -> Instance:
 
 def _digest(data: object, instance: Instance, arrays: tuple[str, ...]) -> str:
     digest = hashlib.sha256(json.dumps(data).encode())
-    for name in arrays:
-        digest.update(np.ascontiguousarray(getattr(instance, name), dtype="<f8").data)
+    for array in (getattr(instance, name) for name in arrays):
+        if array.shape == (len(array),) * 2 and len(array) > matrices.SMALL:
+            digest.update(matrix_digest(array).encode())
+        else:
+            digest.update(np.ascontiguousarray(array, dtype="<f8").data)
     return digest.hexdigest()
 
 
 def _array_in_digest(array: Floats) -> Any:
     if array.ndim == 1 or array.shape[1] <= MAX_LOADS:
         return as_lists(array)
-    return hashlib.sha256(np.ascontiguousarray(array, dtype="<f8").data).hexdigest()
+    return matrix_digest(array)
 
 
 def _digest_writer(kind: Any) -> Callable[[Any], dict[str, Any]]:

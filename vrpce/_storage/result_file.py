@@ -33,8 +33,8 @@ from vrpce._storage.versioned import damage_reported, field, parse_versioned
 
 FORMAT = 4
 
-# Room for 2,000 plans of 2,000 customers, with both matrices.
-MAX_BYTES = 400 * 2**20
+# Room for a front of 10,000 customers, with two matrices that hardly deflate.
+MAX_BYTES = 2000 * 2**20
 
 _EXACT_IN_FORMAT_1 = 7  # customers, up to which every route was tried
 

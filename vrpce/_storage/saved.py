@@ -10,10 +10,11 @@ import re
 from pathlib import Path
 
 from vrpce import _paths
-from vrpce._files import MAX_UNPACKED_BYTES, read_bytes, write_atomically
+from vrpce._files import read_bytes, write_atomically
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._storage.instance_file import instance_from_json, instance_to_json
+from vrpce._storage.result_file import MAX_BYTES
 from vrpce._storage.versioned import refuse_newer
 
 FORMAT = 3
@@ -51,7 +52,7 @@ def saved_at(name: str) -> int:
 
 def read_saved(name: str) -> Instance:
     path = _path(name)
-    first, _, second = read_bytes(path, MAX_UNPACKED_BYTES).partition(b"\n")
+    first, _, second = read_bytes(path, MAX_BYTES).partition(b"\n")
     try:
         refuse_newer(json.loads(first)["format"], FORMAT, name)
         return instance_from_json(json.loads(second), name)

@@ -10,7 +10,9 @@ import numpy as np
 from vrpce._model.arrays import Floats
 from vrpce._model.day_log import ANOTHER_DAY, failed_stops, named_in
 from vrpce._model.errors import InputError
+from vrpce._model.formula import formula_of, matrix_of
 from vrpce._model.instance import Instance, customer_rows, detail, stop_label
+from vrpce._model.matrices import bordered
 from vrpce._model.promises import holding_promises
 from vrpce._model.rows import fields_of_rows, with_stops
 from vrpce._model.traffic import Profile, RushHour
@@ -70,11 +72,16 @@ def with_stops_of(old: Instance, new: Instance, stops: Set[str]) -> Instance:
 
     def joined(theirs: Floats, ours: Floats) -> Floats:
         """Between such a stop and a new one, the way is taken to pass a stop that both know."""
-        out = np.array([(theirs[row, there][:, None] + ours[here]).min(axis=0) for row in missing])
-        back = np.array([(ours[:, here] + theirs[there, row]).min(axis=1) for row in missing]).T
-        out[:, here] = theirs[np.ix_(missing, there)]
-        back[here] = theirs[np.ix_(there, missing)]
-        return np.block([[ours, back], [out, theirs[np.ix_(missing, missing)]]])
+        then, now = formula_of(theirs), formula_of(ours)
+        if then and now and then[1:] == now[1:]:
+            return matrix_of(now._replace(points=np.vstack([now.points, then.points[missing]])))
+        leaving, reaching = theirs[np.ix_(missing, there)], theirs[np.ix_(there, missing)]
+        out, back = np.empty((len(missing), len(ours))), np.empty((len(ours), len(missing)))
+        out[:, here], back[here] = leaving, reaching
+        for row in sorted(set(range(len(ours))) - set(here)):
+            out[:, row] = (leaving + ours[here, row]).min(axis=1)
+            back[row] = (ours[row, here][:, None] + reaching).min(axis=0)
+        return bordered(ours, np.hstack([out, theirs[np.ix_(missing, missing)]]), back)
 
     def matrices(theirs: Instance | Profile, ours: Instance | Profile) -> dict[str, Any]:
         pairs = {n: [getattr(each, n, None) for each in (theirs, ours)] for n in _MATRICES}

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._model.fleet import MAX_VEHICLES, Vehicle, one_by_one
 from vrpce._model.instance import Instance, customer_rows, roster, windows_of
 from vrpce._model.jobs import Job, job_of
+from vrpce._model.matrices import sealed
 from vrpce._model.plan import paid_anyway
-from vrpce._model.rows import fields_of_rows
+from vrpce._model.rows import fields_of_rows, with_matrices_changed
 from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, duration, listed, number_text
 from vrpce._planning.what_if.copies import with_copies
@@ -221,14 +223,18 @@ def _with_orders(day: Instance, share: float) -> Instance:
 def _with_neighbours(day: Instance, jobs: list[Job]) -> Instance:
     """A new customer like each of these, as far from it as its nearest neighbour is."""
     new, copies = with_copies(day, jobs)
-    profiles = [m for p in new["profiles"].values() for m in (p.distance, p.travel_time, p.cost)]
-    matrices = [new["distance"], new["travel_time"], *(m for m in profiles if m is not None)]
+    apart = []
     for job, copy in zip(jobs, copies, strict=True):
         for row in job:
             away = np.where(day.distance[row] > 0, day.distance[row], np.inf)
-            here = [other for other, km in enumerate(day.distance[row]) if km == 0]
+            here = np.flatnonzero(day.distance[row] == 0).tolist()
             there = [own for own, old in zip(copy, job, strict=True) if old in here]
-            for matrix in matrices:
-                step = matrix[row, away.argmin()]
-                matrix[np.ix_(here, there)] = matrix[np.ix_(there, here)] = step
-    return replace(day, **new)
+            apart.append((row, int(away.argmin()), here, there))
+
+    def moved(sealed_matrix: Floats) -> Floats:
+        matrix = sealed_matrix.copy()
+        for row, nearest, here, there in apart:
+            matrix[np.ix_(here, there)] = matrix[np.ix_(there, here)] = matrix[row, nearest]
+        return sealed(matrix)
+
+    return replace(day, **with_matrices_changed(new, moved))

@@ -12,11 +12,13 @@ from vrpce._model.errors import InputError
 from vrpce._model.fleet import MAX_VEHICLES
 from vrpce._model.instance import Instance
 from vrpce._model.instance_checks import MAX_DEPOTS
+from vrpce._model.matrices import blocks
 from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, listed
 from vrpce._readers.draft import Draft, Findings, Stop, check_count
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
-from vrpce._readers.vroom.entries import Entries, Entry, parse
+from vrpce._readers.vroom.entries import Entries, Entry
+from vrpce._readers.vroom.large_file import parse_problem
 from vrpce._readers.vroom.profiles import Matrices, Ways, find_ways, list_matrices
 from vrpce._readers.vroom.steps import with_starting_routes
 from vrpce._readers.vroom.tasks import Task, list_tasks, task_fields, times_by_type
@@ -95,7 +97,7 @@ def read_vroom(place: str, text: str, choice: TravelChoice | None, findings: Fin
 
 
 def _contents(place: str, text: str, findings: Findings) -> _Contents:
-    entries, document = Entries(place, findings), parse(place, text, findings)
+    entries, document = Entries(place, findings), parse_problem(place, text, findings)
     if isinstance(document, dict) and document.keys() & {"solutions", "routes"}:
         raise InputError(f"{place}: this holds plans. Give the file with the jobs and vehicles.")
     file = entries.one(place, "file", document)
@@ -135,7 +137,8 @@ def _sites(stops: list[Stop], spots: list[Spot], ways: Ways) -> dict[str, str]:
     """A setup is due at another index. That needs saying only if two have no way between them."""
     sites = [str(spot.position if spot.row is None else spot.row) for spot in spots]
     numbers = np.unique(sites, return_inverse=True)[1]
-    if any((numbers[:, None] != numbers)[time == 0].any() for time in ways.times):
+    parts = ((rows, time[rows]) for time in ways.times for rows in blocks(len(time)))
+    if any(((numbers[rows, None] != numbers) & (time == 0)).any() for rows, time in parts):
         return {stop.id: site for stop, site in zip(stops, sites, strict=True)}
     return {}
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from vrpce._exports.vroom_terms import DEFAULT_PROFILE
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.matrices import sealed
 from vrpce._model.traffic import MAX_PROFILES, UNSLOWED, Profile
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
@@ -78,8 +79,9 @@ def find_ways(
                 _check_without_durations(file, users[0], given, stops, findings)
             mode = _mode_for(users[0], choice, findings)
             travels[name] = travel_by_roads(stops, mode, len(matrices) == 1, choice, findings)
+        travels[name] = travels[name].sealed()
         if "costs" in given:
-            costs[name] = cells(place, "costs", given["costs"], stops, rows, findings)
+            costs[name] = sealed(cells(place, "costs", given["costs"], stops, rows, findings))
     own, ours, profiles = next(iter(travels.values())), _our_names(list(matrices)), {}
     for name, travel in travels.items():
         if travel is not own:

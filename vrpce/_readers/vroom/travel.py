@@ -1,17 +1,20 @@
 """The places of a VROOM file, and the travel between them."""
 
+import contextlib
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.formula import no_travel
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.numbers import LARGEST
 from vrpce._readers.tables.orders.coordinates import check_globe
 from vrpce._readers.tables.travel.travel_choice import TravelChoice, find_travel
 from vrpce._readers.vroom.entries import Entry
-from vrpce._roads.travel import SLOW_SPEEDS, Travel, estimate
+from vrpce._readers.vroom.large_file import RowsInText
+from vrpce._roads.travel import SLOW_SPEEDS, Travel, estimated_distances
 
 
 class Spot(NamedTuple):
@@ -56,16 +59,16 @@ def travel_by_matrices(
     time = cells(place, "durations", matrices["durations"], stops, rows, findings)
     if "distances" in matrices:
         metres = cells(place, "distances", matrices["distances"], stops, rows, findings)
-        return Travel(metres / 1000, time, "The file's own matrices")
+        return Travel(np.divide(metres, 1000, out=metres), time, "The file's own matrices")
     if not needs_distances:
         findings.warn(place, 'it has no matrix of "distances", so every distance shows as 0.')
-        return Travel(np.zeros_like(time), time, "The file's own travel times, without distances")
+        return Travel(no_travel(len(time)), time, "The file's own travel times, without distances")
     if not on_globe(stops):
         raise InputError(
             f'{place}: "per_km" and "max_distance" need distances. Add a matrix of "distances".'
         )
     findings.warn(place, 'it has no matrix of "distances", so they are estimated.')
-    distance = estimate(np.array([stop.position for stop in stops]), True).distance
+    distance = estimated_distances(np.array([stop.position for stop in stops]), True)
     return Travel(distance, time, "The file's own times, and distances estimated from coordinates")
 
 
@@ -78,27 +81,27 @@ def cells(
 ) -> Floats:
     """The matrix between `stops`, which lie at these `rows` of the file's."""
     size = len(matrix)
-    for number, row in enumerate(matrix):
+
+    def row_at(number: int) -> list[Any]:
+        row = matrix.row(number) if isinstance(matrix, RowsInText) else matrix[number]
         if not isinstance(row, list) or len(row) != size:
             raise InputError(
                 f'{place}: row {number} of "{name}" is not a list of {size} numbers. '
                 "Give as many columns as rows."
             )
+        return row
+
+    for number in range(0 if isinstance(matrix, RowsInText) else size):
+        row_at(number)
     for stop, index in zip(stops, rows, strict=True):
         if index >= size:
             cause = f'its index is {index}, but "{name}" has {size} rows. Count them from 0.'
             findings.problem(stop.place, cause)
     findings.refuse_problems()
-    found = np.empty((len(rows), len(rows)))
+    found, taken = np.empty((len(rows), len(rows))), np.array(rows)
     for here, origin in enumerate(rows):
-        values = list(map(matrix[origin].__getitem__, rows))
-        values[here] = 0  # never driven, so files hold anything there
-        if set(map(type, values)) <= {int, float} and 0 <= min(values) <= max(values) <= LARGEST:
-            found[here] = values
-        else:
-            found[here] = [
-                v if type(v) in (int, float) and 0 <= v <= LARGEST else -1 for v in values
-            ]
+        found[here] = _numbers(row_at(origin))[taken]
+        found[here, here] = 0  # never driven, so files hold anything there
         if not (found[here] >= 0).all():
             columns = some(sorted({rows[k] for k in np.flatnonzero(~(found[here] >= 0))}))
             findings.problem(
@@ -107,3 +110,12 @@ def cells(
             )
     findings.refuse_problems()
     return found
+
+
+def _numbers(row: list[Any]) -> Floats:
+    """Negative for whatever is not a number from 0 up."""
+    if set(map(type, row)) <= {int, float}:
+        with contextlib.suppress(OverflowError):
+            values = np.fromiter(row, float, len(row))
+            return np.where(values <= LARGEST, values, -1)
+    return np.array([v if type(v) in (int, float) and 0 <= v <= LARGEST else -1.0 for v in row])

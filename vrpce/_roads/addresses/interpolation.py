@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.formula import great_circle
 from vrpce._roads.addresses.match import Position
-from vrpce._roads.travel import great_circle
 
 _LONGEST = 0.4  # km: on a longer line, a house could be far from where its number puts it
 _MOST_HOUSES = 200

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vrpce._model.formula import great_circle
 from vrpce._roads.addresses.house_numbers import Fit
 from vrpce._roads.addresses.index import Index, metres
 from vrpce._roads.addresses.landmarks import Named, landmarks_in
@@ -12,7 +13,6 @@ from vrpce._roads.addresses.options import ONE_PLACE, Option, options_of
 from vrpce._roads.addresses.readings import Reading, readings_of
 from vrpce._roads.addresses.street_names import WORTH_SHOWING
 from vrpce._roads.progress import report
-from vrpce._roads.travel import great_circle
 
 _MOST_CANDIDATES = 6
 _MOST_READINGS = 40

@@ -84,6 +84,8 @@ class Header(NamedTuple):
 
 def words_of(text: str) -> list[str]:
     """ "Tiempo de servicio" and "tiempoServicio" give the same words."""
+    if not text or (text.isascii() and text.isdecimal()):  # as most cells of a long table are
+        return [text] if text else []
     return re.findall(r"[^\W_]+(?:['’]s)?", _folded(text))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.formula import great_circle, straight_lines
 from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.numbers import CellError, bounded, parse_number
 from vrpce._readers.tables.cells.values import each_cell, note_unknown_unit, numbers_in, spread
@@ -15,7 +16,6 @@ from vrpce._readers.tables.orders.address_columns import address_of, has_address
 from vrpce._readers.tables.sheets.grid import Cell, cell_text, is_blank
 from vrpce._readers.tables.sheets.table import Column, Table
 from vrpce._readers.text import quoted
-from vrpce._roads.travel import great_circle, straight_lines
 
 Position = tuple[float, float]
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from vrpce._files import Document, check_size
+from vrpce._files import MAX_FILE_BYTES, Document, check_size
 from vrpce._model.errors import InputError
 from vrpce._readers.draft import Findings, some
 from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PLANE, RUSH_HOURS, VEHICLES, Fields
@@ -47,8 +47,12 @@ class _Start(NamedTuple):
         return not set(words.split()).isdisjoint(words_of(self.grid.title))
 
 
-def read_grids(document: Document, findings: Findings) -> list[Grid]:
-    check_size(document.name, len(document.data))
+def read_grids(
+    document: Document, findings: Findings, text_limit: int = MAX_FILE_BYTES
+) -> list[Grid]:
+    """`text_limit` is in bytes. Only text with separators is read a row at a time."""
+    is_text = not (is_workbook(document) or is_records(document))
+    check_size(document.name, len(document.data), text_limit if is_text else MAX_FILE_BYTES)
     if is_workbook(document):
         return workbook_grids(document)
     if is_records(document):

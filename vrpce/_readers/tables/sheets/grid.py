@@ -18,7 +18,7 @@ _BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n")
 
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
 _NUMERIC = re.compile(r"\s*[-−+]?\d[\d.,:]*\s*")
-_LONGEST_LINE = 200_000  # characters
+_LONGEST_LINE = 300_000  # characters; a row of the largest matrix, with every digit
 
 
 class Row(NamedTuple):

@@ -4,20 +4,22 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import chain, islice
-from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
 
-from vrpce._files import Document
-from vrpce._model.arrays import Floats
+from vrpce._files import MAX_MATRIX_BYTES, Document
+from vrpce._model.arrays import Flags, Floats
 from vrpce._model.errors import InputError
+from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
+from vrpce._model.matrices import blocks, tiles
 from vrpce._readers.draft import Findings, Stop, check_matrix, some
-from vrpce._readers.numbers import CellError, decimal_mark, parse_amounts
+from vrpce._readers.numbers import LARGEST, CellError, decimal_mark, parse_amounts
 from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._readers.tables.headers.grammar import parse_header, words_of
 from vrpce._readers.tables.sheets.book import read_grids
 from vrpce._readers.tables.sheets.grid import Cell, Grid, Row, is_blank, tidy_cell
+from vrpce._readers.tables.travel.matrix_bytes import array_in, is_array, stem_of, unpacked
 from vrpce._readers.tables.travel.matrix_layout import (
     TIMES,
     Pairs,
@@ -37,7 +39,8 @@ LAYOUT = (
     "a row is where from, or a list of pairs under the headers from, to and km or minutes."
 )
 BLANK = -1.0  # in a matrix that is being read; NaN stands for a cell that cannot be read
-_MOST_ROWS = 2500  # of a matrix whose rows cannot be told by their ids
+_MOST_ROWS = MAX_CUSTOMERS + MAX_DEPOTS  # of a matrix whose rows cannot be told by their ids
+_NAMED_UNITS = {"distances": "distances-metres.npy", "times": "times-seconds.npy"}
 
 Parse = Callable[[list[Cell]], Floats]
 
@@ -50,15 +53,21 @@ class MatrixFile(NamedTuple):
     def name(self) -> str:
         return self.document.name + f", sheet {self.sheet}" * bool(self.sheet)
 
+    @property
+    def stem(self) -> str:
+        return stem_of(self.document.name)
+
 
 def holds(file: MatrixFile, quantity: Quantity, stops: list[Stop]) -> bool:
     """Whether it is laid out as a matrix of this quantity. One that does not say holds times."""
-    grid, top = _sheet(file, quantity, Findings())
-    ids = {stop.id: row for row, stop in enumerate(stops)}
-    if not top or (layout := find_layout(top, ids, quantity)) is None:
-        return False
-    labels = [layout.corner, grid.title, PurePath(file.document.name).stem]
-    labels += [label(cell) for row in top[: max(layout.body - 1, 0)] for cell in row.cells[:5]]
+    file, labels = file._replace(document=unpacked(file.document)), [file.stem]
+    if not is_array(file.document):
+        grid, top = _sheet(file, quantity, Findings())
+        ids = {stop.id: row for row, stop in enumerate(stops)}
+        if not top or (layout := find_layout(top, ids, quantity)) is None:
+            return False
+        labels += [layout.corner, grid.title]
+        labels += [label(cell) for row in top[: max(layout.body - 1, 0)] for cell in row.cells[:5]]
     own, other = (any(says(t, q) for t in labels) for q in (quantity, other_than(quantity)))
     return own or (quantity is TIMES and not other)
 
@@ -68,6 +77,41 @@ def read_matrix(
 ) -> Floats:
     """In km or seconds. Raises `InputError` if no matrix can be made out."""
     file = given if isinstance(given, MatrixFile) else MatrixFile(given)
+    file = file._replace(document=unpacked(file.document))
+    read = _from_array if is_array(file.document) else _from_cells
+    matrix = read(file, stops, quantity, findings)
+    _mirror_half(file.name, matrix, findings)
+    for block in (matrix[rows] for rows in blocks(len(matrix))):
+        block[block == BLANK] = np.nan
+    check_matrix(file.name, matrix, stops, findings)
+    return matrix
+
+
+def _from_array(
+    file: MatrixFile, stops: list[Stop], quantity: Quantity, findings: Findings
+) -> Floats:
+    """It has no ids, and only its name can tell a unit."""
+    _check_labels(file.name, [file.stem], quantity, findings)
+    given, word = array_in(file.document, len(stops)), unit_named(file.stem, quantity)
+    order = np.argsort(np.argsort([stop.order for stop in stops], kind="stable"))
+    matrix = np.empty(given.shape)
+    for rows in blocks(len(stops)):
+        values = given[order[rows]].take(order, axis=1).astype(float)
+        if given.dtype.kind == "f" and given.itemsize < 8:
+            values = values.round(3)  # in so few bits, 12.3 is 12.30000019
+        values[~((values >= 0) & (values <= LARGEST))] = np.nan
+        matrix[rows] = values * quantity.units.get(word, quantity.usual) + 0.0
+    unit = word or ("minutes" if quantity is TIMES else "km")
+    hint = f' For another unit, put it in the name, as in "{_NAMED_UNITS[quantity.plural]}".'
+    findings.note(
+        file.name, f"it is read in the order of the table's rows, in {unit}.{hint * (not word)}"
+    )
+    return matrix
+
+
+def _from_cells(
+    file: MatrixFile, stops: list[Stop], quantity: Quantity, findings: Findings
+) -> Floats:
     place, ids = file.name, {stop.id: row for row, stop in enumerate(stops)}
     grid, top = _sheet(file, quantity, findings)
     if not top or (layout := find_layout(top, ids, quantity)) is None:
@@ -85,10 +129,8 @@ def read_matrix(
         matrix = from_square(place, rows, layout, stops, parse, findings)
         if is_turned(layout.corner, titles):
             findings.warn(place, "as its label says, a column is read as where from.")
-            matrix = np.ascontiguousarray(matrix.T)
-    _mirror_half(place, matrix, findings)
-    matrix[matrix == BLANK] = np.nan
-    check_matrix(place, matrix, stops, findings)
+            for a, b in tiles(len(matrix)):
+                matrix[a, b], matrix[b, a] = matrix[b, a].T.copy(), matrix[a, b].T.copy()
     return matrix
 
 
@@ -101,7 +143,11 @@ def _sheet(file: MatrixFile, quantity: Quantity, findings: Findings) -> tuple[Gr
         # Beside "Times", "Bicycle times" are a profile's.
         return own - other, own and not words_of(sheet[0].title)[1:]
 
-    grids = [g for g in read_grids(file.document, findings) if file.sheet in ("", g.title)]
+    grids = [
+        g
+        for g in read_grids(file.document, findings, MAX_MATRIX_BYTES)
+        if file.sheet in ("", g.title)
+    ]
     sheets = [(grid, list(islice(grid.rows, 12))) for grid in grids]
     best = max(sheets, key=claim)
     if others := [sheet for sheet in sheets if sheet is not best]:
@@ -157,13 +203,26 @@ def _values(cells: list[Cell], unit: float, form: str, mark: str | None, timed: 
 
 def _mirror_half(place: str, matrix: Floats, findings: Findings) -> None:
     """A triangle gives each pair once, and has blanks or zeros for the way back."""
-    missing = (matrix == BLANK) | (matrix == 0)
-    np.fill_diagonal(missing, True)
-    given = ~missing
-    if given.any() and not (given & given.T).any():
-        matrix[missing & given.T] = matrix.T[missing & given.T]
-        matrix[(matrix == BLANK) & (matrix.T == 0)] = 0
-        findings.warn(place, "it gives each pair once, as a triangle, so the way back is the same.")
+
+    def is_given(cells: Floats, a: slice, b: slice) -> Flags:
+        given = (cells != BLANK) & (cells != 0)
+        if a == b:
+            np.fill_diagonal(given, False)
+        return given
+
+    is_empty = True
+    for a, b in tiles(len(matrix)):
+        there, back = is_given(matrix[a, b], a, b), is_given(matrix[b, a].T, a, b)
+        if (there & back).any():
+            return
+        is_empty &= not (there.any() or back.any())
+    if is_empty:
+        return
+    for a, b in tiles(len(matrix)):
+        # A value, or NaN, comes before a zero, and a zero before a blank.
+        whole = np.maximum(matrix[a, b], matrix[b, a].T)
+        matrix[a, b], matrix[b, a] = whole, whole.T
+    findings.warn(place, "it gives each pair once, as a triangle, so the way back is the same.")
 
 
 def from_square(
@@ -178,6 +237,7 @@ def from_square(
     ids, first = {stop.id: row for row, stop in enumerate(stops)}, layout.first
     in_order = [stop.id for stop in sorted(stops, key=lambda stop: stop.order)]
     wanted = [k for k, text in enumerate(layout.header) if text in ids]
+    takes_all = len(wanted) == len(layout.header)
     origins: list[str] = []
     kept: list[tuple[str, Floats]] = []
     for at, (number, cells) in enumerate(rows):
@@ -197,7 +257,12 @@ def from_square(
             findings.problem(f"{place}, row {number}", cause)
         elif layout.header:
             cells += [""] * (len(layout.header) - len(cells))
-            kept.append((origins[-1], parse([cells[k] for k in wanted])))
+            kept.append(
+                (
+                    origins[-1],
+                    parse(cells[: len(wanted)] if takes_all else [cells[k] for k in wanted]),
+                )
+            )
         else:
             kept.append((origins[-1], parse(cells[: _MOST_ROWS + 1])))
     targets = [layout.header[k] for k in wanted] if layout.header else origins
@@ -210,7 +275,8 @@ def from_square(
     columns = np.array([k for k, text in enumerate(targets) if text in ids], dtype=int)
     places = np.array([ids[targets[k]] for k in columns], dtype=int)
     matrix = np.zeros((len(stops), len(stops)))
-    for origin, values in kept:
+    while kept:  # each row is let go as the matrix fills
+        origin, values = kept.pop()
         padded = np.append(values, np.full(max(len(targets) - len(values), 0), BLANK))
         matrix[ids[origin], places] = padded[columns]
     _check_ids(place, "column", targets, stops, findings)

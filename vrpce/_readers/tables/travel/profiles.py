@@ -2,10 +2,10 @@
 
 import contextlib
 from collections.abc import Iterator
-from pathlib import PurePath
 from typing import NamedTuple
 
-from vrpce._files import read_document
+from vrpce._files import MAX_MATRIX_BYTES, read_document
+from vrpce._model.matrices import sealed
 from vrpce._model.traffic import MAX_PROFILES, Profile
 from vrpce._readers.draft import Findings, Stop, some
 from vrpce._readers.tables.headers.grammar import name_words
@@ -15,6 +15,7 @@ from vrpce._readers.tables.sheets.grid import is_blank
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.sheets.workbook import is_workbook
 from vrpce._readers.tables.travel.matrix import MatrixFile, holds
+from vrpce._readers.tables.travel.matrix_bytes import stem_of
 from vrpce._readers.tables.travel.matrix_layout import DISTANCES, TIMES, says
 from vrpce._readers.tables.travel.travel_choice import (
     UNKNOWN,
@@ -32,7 +33,7 @@ from vrpce._roads.ways import way_named
 OWN_ROADS = "its own roads on that map"
 ESTIMATED = "the same distances, at an estimated"
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".npy", ".gz")
 
 
 class Day(NamedTuple):
@@ -104,7 +105,8 @@ def _profile(
         travel = own_travel(day.stops, day.labels, day.geographic, given, findings)
         used = " and ".join(dict.fromkeys(file.name for file in (distances, times) if file))
         estimated = f", with times estimated at {speed:g} km/h" if speed and not times else ""
-        profile = Profile(distance=travel.distance if distances else None, travel_time=travel.time)
+        distance = sealed(travel.distance) if distances else None
+        profile = Profile(distance=distance, travel_time=sealed(travel.time))
         return profile, f"your own matrix ({used}){estimated}"
     if name not in PROFILES:
         written = fleet.text("profile", wish.rows[0])
@@ -137,7 +139,9 @@ def on_own_roads(name: str, stops: list[Stop], map_file: MapFile, findings: Find
     )
     for said, known in ((own.problems, findings.problems), (own.warnings, findings.warnings)):
         known += [f"{text} (Profile: {name}.)" for text in said if text not in known]
-    return Profile(distance=travel.distance, travel_time=travel.time, roads=travel.roads)
+    return Profile(
+        distance=sealed(travel.distance), travel_time=sealed(travel.time), roads=travel.roads
+    )
 
 
 def _matrix_files(choice: TravelChoice, wishes: dict[str, Wish]) -> Iterator[MatrixFile]:
@@ -146,10 +150,10 @@ def _matrix_files(choice: TravelChoice, wishes: dict[str, Wish]) -> Iterator[Mat
     documents = [*choice.others]
     with contextlib.suppress(OSError):
         documents += [
-            read_document(path)
+            read_document(path, MAX_MATRIX_BYTES)
             for path in (sorted(choice.folder.iterdir()) if choice.folder else ())
             if path.suffix.lower() in _TABLES
-            and _is_called(path.stem, spellings)
+            and _is_called(stem_of(path.name), spellings)
             and path.is_file()
         ]
     for document in dict.fromkeys(documents):
@@ -160,7 +164,7 @@ def _matrix_files(choice: TravelChoice, wishes: dict[str, Wish]) -> Iterator[Mat
 
 
 def _is_for(file: MatrixFile, spellings: set[str]) -> bool:
-    return any(_is_called(t, spellings) for t in (file.sheet, PurePath(file.document.name).stem))
+    return any(_is_called(t, spellings) for t in (file.sheet, file.stem))
 
 
 def _is_called(title: str, spellings: set[str]) -> bool:

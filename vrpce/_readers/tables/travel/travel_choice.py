@@ -10,6 +10,7 @@ import numpy as np
 from vrpce._files import Document
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
+from vrpce._model.formula import no_travel, of_rows
 from vrpce._readers.draft import Findings, Stop
 from vrpce._readers.tables.travel.matrix import MatrixFile, read_matrix
 from vrpce._readers.tables.travel.matrix_checks import check_distances, check_times
@@ -18,7 +19,7 @@ from vrpce._readers.tables.travel.road_checks import check_roads
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.osrm_server import RoadServerError
 from vrpce._roads.road_table import table_from_map, table_from_server
-from vrpce._roads.travel import Travel, default_speed, driving_time, estimate
+from vrpce._roads.travel import Travel, default_speed, driving_time, estimate, estimated_distances
 
 UNKNOWN = "not known yet"
 
@@ -58,7 +59,7 @@ def find_travel(
         # The table's own problems are still worth hearing of, and zeros add no false ones.
         findings.problems.append(str(error))
         findings.cause = RoadServerError if isinstance(error, RoadServerError) else None
-        zeros = np.zeros((len(stops), len(stops)))
+        zeros = no_travel(len(stops))
         return Travel(zeros, zeros, UNKNOWN)
     check_roads(stops, table, "the map" if choice.map_file else "the road server", findings)
     return table.travel
@@ -95,8 +96,7 @@ def _labelled(
         return travel
     row_of = {label: row for row, label in enumerate(known)}
     rows = [row_of[labels.get(stop.id, stop.id)] for stop in stops]
-    cells = np.ix_(rows, rows)
-    return Travel(travel.distance[cells], travel.time[cells], travel.source)
+    return Travel(of_rows(travel.distance, rows), of_rows(travel.time, rows), travel.source)
 
 
 def _from_matrices(
@@ -109,7 +109,7 @@ def _from_matrices(
         if len(findings.problems) == known:
             check_distances(choice.distances.name, distance, stops, geographic, findings)
     else:
-        distance = estimate(positions, geographic).distance
+        distance = estimated_distances(positions, geographic)
         source = "Distances estimated from coordinates"
     if not choice.times:
         speed = default_speed(geographic) if choice.speed is None else choice.speed
