@@ -128,7 +128,7 @@ def _forget_unused() -> None:
     """And what killed builds left: a living one holds its lock."""
     from filelock import FileLock
 
-    for path in root().glob(f"map-*/{_LIST}"):
+    for path in (p for kind in ("map", "table") for p in root().glob(f"{kind}-*/{_LIST}")):
         with contextlib.suppress(OSError):
             if time.time() - path.stat().st_mtime > _KEEP:
                 discard(path.parent)

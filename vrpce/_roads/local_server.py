@@ -7,6 +7,7 @@ import socket
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,14 +29,14 @@ _servers: dict[Path, _Server] = {}  # the one that was used last comes last
 _lock = threading.Lock()
 
 
-def ask(network: Network, query: str) -> Any:
+def ask(network: Network, query: str, read: Callable[[bytes], Any] = json.loads) -> Any:
     """OSRM's answer, whatever its code. A server that has died is started again."""
     for _ in range(2):
         server = _running(network)
         connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=_TIMEOUT)
         try:
             connection.request("GET", f"/{query}")
-            return json.load(connection.getresponse())
+            return read(connection.getresponse().read())
         except (OSError, ValueError, http.client.HTTPException):
             programs.stop(server.process)
         finally:

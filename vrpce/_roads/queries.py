@@ -8,6 +8,8 @@ from vrpce._model.arrays import Floats
 from vrpce._model.formula import great_circle
 from vrpce._roads.streets import Line
 
+TABLE_STEP = "Finding the travel times"
+
 # Two points on one stretch of road can come out a little below zero.
 _NEAR = 100  # metres
 _SLIGHT = 10  # metres or seconds
@@ -41,7 +43,7 @@ def read_block(origins: Floats, targets: Floats, answer: Any) -> Block:
     least = np.fmin(metres, seconds)
     if (least < 0).any():
         apart = 1000 * great_circle(
-            _snapped(origins, answer["sources"]), _snapped(targets, answer.get("destinations"))
+            snapped(origins, answer["sources"]), snapped(targets, answer.get("destinations"))
         )
         if ((least < -_SLIGHT) | ((least < 0) & (apart > _NEAR))).any():
             raise NegativeTravelError
@@ -76,7 +78,7 @@ def _waypoints(positions: Floats) -> str:
     return ";".join(f"{longitude:.6f},{latitude:.6f}" for latitude, longitude in positions)
 
 
-def _snapped(positions: Floats, waypoints: Any) -> Floats:
+def snapped(positions: Floats, waypoints: Any) -> Floats:
     """Where on the roads the server put `positions`, if it says."""
     if waypoints and all("location" in waypoint for waypoint in waypoints):
         return np.array([waypoint["location"][::-1] for waypoint in waypoints], dtype=float)

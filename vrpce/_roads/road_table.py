@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vrpce._model import matrices
 from vrpce._model.arrays import Floats
 from vrpce._model.errors import InputError
 from vrpce._roads import local_server, osrm_server, queries
 from vrpce._roads.crop import crop_for
+from vrpce._roads.large_table import large_table
 from vrpce._roads.map_file import MapFile
 from vrpce._roads.network import Network
 from vrpce._roads.progress import report
@@ -22,7 +24,6 @@ FROM_SERVER = "Road distances and times from an OSRM server"
 SUSPECT_GAP = 150  # metres from a stop to its road, from which the cause is looked for
 
 _CREDIT = "map data © OpenStreetMap contributors"
-_STEP = "Finding the travel times"
 _BLOCK = 100  # stops: a server's default limit is 100 origins by 100 targets, some 5 KB
 _OWN_BLOCK = 200  # origins, each to all targets
 _PATIENCE = osrm_server.Patience(timeout=30, pauses=(1, 2, 4))
@@ -63,7 +64,7 @@ def _in_blocks(positions: Floats, part: Part, block_size: int) -> RoadTable:
     off_road = np.zeros(len(positions))
     blocks = list(product(*(np.split(e, range(block_size, len(e), block_size)) for e in edges)))
     for done, (rows, columns) in enumerate(blocks):
-        report(_STEP, done / len(blocks))
+        report(queries.TABLE_STEP, done / len(blocks))
         try:
             block = _ask_server(positions[rows], positions[columns])
         except osrm_server.NoRoadError as error:
@@ -106,22 +107,18 @@ def table_from_map(
 ) -> RoadTable:
     network = network_for(positions, map_file, profile)
     origins, targets = (range(len(positions))[edge] for edge in part)
-    distance, time = (np.empty((len(origins), len(targets))) for _ in range(2))
-    off_road, step = np.empty(len(origins)), max(_OWN_BLOCK, _OWN_BLOCK**2 // len(targets))
-    for first in range(0, len(origins), step):
-        report(_STEP, first / len(origins))
-        rows = slice(first, first + step)
-        query = queries.table_query(positions, origins[rows], targets)
-        answer = local_server.ask(network, query)
-        try:
-            distance[rows], time[rows], off_road[rows] = queries.read_block(
-                positions[origins[rows]], positions[targets], answer
-            )
-        except (ValueError, LookupError) as error:
-            raise InputError(
-                f"{map_file.name}: OSRM finds no usable travel times on this map "
-                f"({answer.get('code')}). Check that it covers the stops, or use another map."
-            ) from error
+    try:
+        if part == WHOLE and len(positions) > matrices.SMALL:
+            distance, time, off_road = _large(network, positions)
+        else:
+            distance, time, off_road = _from_network(network, positions, origins, targets)
+    except InputError:
+        raise
+    except (ValueError, LookupError) as error:
+        raise InputError(
+            f"{map_file.name}: OSRM finds no usable travel times on this map. "
+            "Check that it covers the stops, or use another map."
+        ) from error
     off_any_road = off_road.copy()
     for row in np.flatnonzero(off_road > SUSPECT_GAP):
         answer = local_server.ask(network, queries.nearest_query(positions[origins[row]]))
@@ -130,6 +127,29 @@ def table_from_map(
     how = "on foot" if profile == "foot" else f"by {profile}"
     source = f"Road distances and times {how}, from {map_file.name} (OSRM; {_CREDIT})"
     return RoadTable(Travel(distance, time, source, network.label), off_road, off_any_road)
+
+
+def _from_network(
+    network: Network, positions: Floats, origins: range, targets: range
+) -> queries.Block:
+    distance, time = (np.empty((len(origins), len(targets))) for _ in range(2))
+    off_road, step = np.empty(len(origins)), max(_OWN_BLOCK, _OWN_BLOCK**2 // len(targets))
+    for first in range(0, len(origins), step):
+        report(queries.TABLE_STEP, first / len(origins))
+        rows = slice(first, first + step)
+        answer = local_server.ask(network, queries.table_query(positions, origins[rows], targets))
+        distance[rows], time[rows], off_road[rows] = queries.read_block(
+            positions[origins[rows]], positions[targets], answer
+        )
+    return queries.Block(distance, time, off_road)
+
+
+def _large(network: Network, positions: Floats) -> queries.Block:
+    query = queries.table_query(positions, range(len(positions)), range(1))
+    answer = local_server.ask(network, query)
+    off_road = queries.read_block(positions, positions[:1], answer).off_road
+    on_road = queries.snapped(positions, answer["sources"])
+    return queries.Block(*large_table(network, positions, on_road), off_road)
 
 
 def network_for(positions: Floats, map_file: MapFile, profile: str = "car") -> Network:
