@@ -228,3 +228,30 @@ def test_a_list_is_imported_on_the_page(app):
     upload(app, {"list.csv": "Customer no,Name\nK1,Bar\n,Nobody"})
     assert "1 customer added" in said(app.info) and "row 3 (Nobody): left out" in said(app.info)
     assert app.dataframe[0].value["Name"].tolist() == ["Bar"]
+
+
+def test_a_week_is_offered_beside_its_days_and_is_remembered(app):
+    rows = "id,x,y,Date\ndepot,0,0,\nA,1,1,2027-01-12\nB,2,2,2027-01-13\nC,3,3,2027-01-19\n"
+    upload(app, {"orders.csv": rows, "vans.csv": "Name,Count,Days\nVan,2,Mon-Thu\n"})
+    day = labelled(app.selectbox, "Day")
+    assert day.options[3:] == [
+        "The week of 11 Jan 2027 · 2 orders",
+        "The week of 18 Jan 2027 · 1 order",
+        "All days as one",
+    ]
+    day.select("week 2027-01-11").run()
+    labelled(app.selectbox, "Rush hours").select("usual").run()
+    assert "a week of 2 customers" in said(app.success)
+    week = save(app, "orders week 2027-01-11")
+    assert week.visit_days == {"A": (("Tue",),), "B": (("Wed",),)}
+    assert week.week == ("Mon", "Tue", "Wed", "Thu") and week.rush_hours
+    another(app, {"orders.csv": rows})
+    assert save(app, "orders week 2027-01-18").ids == ("depot", "C")
+
+
+def test_standing_orders_open_as_a_week_and_one_day_can_be_chosen(app):
+    upload(app, {"shops.csv": "id,x,y,Days\ndepot,0,0,\nA,1,1,Mon+Thu\nB,2,2,Tue\n"})
+    labelled(app.number_input, "Vehicles").set_value(1).run()
+    assert save(app, "shops week").vehicles[0].count == 1
+    labelled(app.selectbox, "Day").select("Thursday").run()
+    assert save(app, "shops Thursday").ids == ("depot", "A")

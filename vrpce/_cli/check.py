@@ -70,10 +70,14 @@ def _understood(findings: Findings) -> Iterator[str]:
 
 
 def _verdict(instance: Instance, doubts: int) -> str:
-    totals = zip(delivered(instance).sum(axis=0), instance.loads, strict=True)
+    # In a week each visit has the whole load, and an order may have sets of several sizes.
+    visits = [min(map(len, instance.visit_days.get(i, ())), default=1) for i in instance.ids]
+    totals = zip(visits @ delivered(instance), instance.loads, strict=True)
     demand = " and ".join(quantity(total, load) for total, load in totals)
     text = "No problem found" + f", but see {counted(doubts, 'warning')} above" * bool(doubts)
     text += f". The demand is {demand} in all."
+    if instance.week:
+        return f"{text} The week has {counted(sum(visits[instance.depots :]), 'visit')}."
     if fleet_rules(instance) or instance.allow_unserved:
         return text
     return f"{text} A plan needs at least {counted(lower_bounds(instance)[0].value, 'vehicle')}."

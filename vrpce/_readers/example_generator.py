@@ -19,6 +19,7 @@ from vrpce._roads.coastline import coastline
 
 SIZES = (50, 150, 250)
 DAY_ORDERS = 60
+WEEK_SHOPS = 48
 SHIPMENTS, DEPOT_PARCELS = 14, 20  # of the courier's day
 
 
@@ -91,6 +92,15 @@ _TRADES = (
     _Trade("Bar", (12, 14), (3, 10)),
 )
 _NOTES = {"Hotel": "Use the goods entrance", "Grocer": "Shut at midday"}
+# A trade's cells under "Days" and "Visits a week". Its shops take turns.
+_VISITS = {
+    "Bakery": (",3", "Mon+Wed+Fri,"),
+    "Café": (",2", "any,"),
+    "Grocer": ("Mon+Thu / Tue+Fri,", "Tue+Fri / Wed+Sat,"),
+    "Hotel": (",3", "Mon+Fri / Tue+Sat,"),
+    "Restaurant": (",2", "Thu / Fri / Sat,"),
+    "Bar": ("Thu / Fri,", "Wed,"),
+}
 _SCATTER = 0.012  # degrees from the town's centre, about 1.3 km
 _SHORE = 0.002  # degrees that a shop keeps from the sea
 
@@ -120,6 +130,26 @@ def generate_day() -> str:
             _NOTES.get(shop.trade.name, ""),
         )
         rows.append(f"{shop.place},{load},{window},{6 + shop.crates},{needs},{note}")
+    return "\n".join(rows) + "\n"
+
+
+def generate_week() -> str:
+    """A week's standing orders, as CSV: with choices of days, closing days and usual drivers."""
+    rows = [
+        "id,name,latitude,longitude,Demand (crates),Days,Visits a week,Opening hours,"
+        "Service (min),Usual driver",
+        "depot,Depot (Güímar industrial estate),28.33600,-16.37400,0,,,06:30-18:00,0,",
+    ]
+    for number, shop in enumerate(islice(_shops(WEEK_SHOPS), WEEK_SHOPS), 1):
+        hours = f"{_clock(shop.ready)}-{_clock(shop.due + 120)}"
+        if shop.trade.name == "Restaurant":
+            hours += "; closed Mon"
+        elif shop.trade.name == "Grocer":
+            hours = f"Mon-Fri {hours}; Sat 09:00-12:00"
+        latitude, longitude = map(float, shop.place.split(",")[2:])
+        driver = "Van C" if latitude < 28.3 else "Van B" if longitude < -16.45 else "Van A"
+        visits = _VISITS[shop.trade.name][number % 2]
+        rows.append(f"{shop.place},{shop.crates},{visits},{hours},{6 + shop.crates},{driver}")
     return "\n".join(rows) + "\n"
 
 
@@ -200,4 +230,5 @@ if __name__ == "__main__":
         table = generate(size, seed=size).encode()
         write_atomically(_paths.DATA / "examples" / f"example-{size}.csv", table)
     write_atomically(_paths.DATA / "examples" / "example-day.csv", generate_day().encode())
+    write_atomically(_paths.DATA / "examples" / "example-week.csv", generate_week().encode())
     write_atomically(_paths.DATA / "examples" / "example-courier.csv", generate_courier().encode())

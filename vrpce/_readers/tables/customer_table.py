@@ -21,6 +21,8 @@ from vrpce._readers.tables.sheets.book import read_book
 from vrpce._readers.tables.sheets.grid import Cell, Row, is_blank, tidy_cell
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.week.day_columns import with_day_columns
+from vrpce._readers.tables.week.opening_hours import opening_hours
 from vrpce._storage.customers import Customer, Customers
 
 HEADERS = (
@@ -94,7 +96,7 @@ def _checked(sheet: Sheet) -> tuple[Entries, list[str]]:
         raise InputError(
             f"{sheet.place}: there is no customer under its header. Add a row for each."
         )
-    table = choose_columns(sheet, {})
+    table = with_day_columns(choose_columns(sheet, {}))
     if not table.one("customer"):
         raise InputError(
             f"{sheet.place}: no column holds the customers' numbers among "
@@ -124,10 +126,7 @@ def _columns(table: Table) -> dict[str, Sequence[Any]]:
         places = zip((address_of(table, row) for row in table.rows), _positions(table), strict=True)
         columns["place"] = [(("address", text), ("position", at)) for text, at in places]
     if table.all(*WINDOW_FIELDS):
-        columns["hours"] = [
-            _hours([span_of(table.place_of(row), window, table.findings) for window in own])
-            for row, own in enumerate(read_windows(table, WINDOW_FIELDS))
-        ]
+        columns["hours"] = _opening_hours(table)
     # A time for each pallet belongs to the order.
     time = table.one("setup") or table.one("service")
     if time and not (time.field == "service" and time.header.per):
@@ -135,6 +134,17 @@ def _columns(table: Table) -> dict[str, Sequence[Any]]:
     if needs := table.one("needs"):
         columns["needs"] = list(map(tuple, read_lists(table, needs)))
     return columns
+
+
+def _opening_hours(table: Table) -> list[str]:
+    """Those that go by the weekday stay as they are written, once they have been checked."""
+    stops = [Stop(table.place_of(row), "", order=row) for row in table.rows]
+    plain, _, open_days = opening_hours(table, stops, depots=0)
+    hours = [
+        _hours([span_of(plain.place_of(row), window, table.findings) for window in own])
+        for row, own in enumerate(read_windows(plain, WINDOW_FIELDS))
+    ]
+    return [table.text("window", row) if row in open_days else hours[row] for row in table.rows]
 
 
 def _positions(table: Table) -> list[Position | None]:

@@ -155,7 +155,7 @@ def read_deliveries(
     if given is not None and all(stop.id != "depot" for stop in stops):
         in_matrices["depot"], stops[0].id = stops[0].id or "depot", "depot"
     visits = read_visits(table, customers) if selection.week else {}
-    in_matrices |= tell_days_apart(table, stops[len(depots) :], visits)
+    in_matrices |= (renamed := tell_days_apart(table, stops[len(depots) :], visits))
     pairs = find_pairs(table, places, customers)
     set_ids(table, stops, len(depots))
     pickups = read_pickups(table, sorted(set(customers) - rows_of(pairs)))
@@ -176,6 +176,7 @@ def read_deliveries(
     check_stops(table.place, stops if customers else [], findings)
     located, placed = without_halves(stops, pairs, placed)
     rules = read_rules(table, located or stops, len(depots))
+    rules["customer_numbers"] = renamed | rules["customer_numbers"]
     rules["details"] |= pickups.details()
     for stop in pickups.stops:
         rules["customer_numbers"].pop(stop.id, None)

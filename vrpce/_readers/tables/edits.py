@@ -33,16 +33,18 @@ class Edits(NamedTuple):
         return Edits(changed, self.added, [rows[at] for at in self.deleted])
 
 
-def editor_columns(table: Table) -> dict[str, Column | None]:
+def editor_columns(table: Table, *, week: bool = False) -> dict[str, Column | None]:
     """By key, which is the field, and for a further column of it also a number.
 
     The usual fields have a key even where the file lacks them, so that they can be typed in.
     """
     usual = ("name", "demand", "service", *("ready", "due") * (not table.one("window")))
     usual += ("address",) * (not table.all("position", *GLOBE, *PLANE, *ADDRESS_FIELDS))
+    usual += ("days",) * week
     keyed: dict[str, Column | None] = {}
     id_at = next((column.at for column in table.all("id")), None)
     early = ("id", "name", *ADDRESS_FIELDS * (not table.all("position", *GLOBE, *PLANE)))
+    early += ("date", "days", "visits") * week
     if two_places := [field for field in ORDERS if field.startswith(PICKUP) and table.one(field)]:
         early = ("id", *two_places, *early)
     for field in dict.fromkeys((*early, *ORDERS)):
@@ -57,14 +59,14 @@ def is_numeric(key: str) -> bool:
     return ORDERS[key.split()[0]].kind in _NUMBERS
 
 
-def understood(table: Table) -> dict[str, list[Value]]:
+def understood(table: Table, *, week: bool = False) -> dict[str, list[Value]]:
     """By key, what each cell was read as. A time that cannot be read is shown as it stands."""
     table = replace(table, findings=Findings())
     return {
         key: _values(table, column)
         if column
         else [None if is_numeric(key) else ""] * len(table.rows)
-        for key, column in editor_columns(table).items()
+        for key, column in editor_columns(table, week=week).items()
     }
 
 
@@ -108,7 +110,7 @@ def _time_text(time: Time | None) -> str:
 
 def apply_edits(table: Table, own: Mapping[str, str], edits: Edits) -> tuple[Sheet, dict[str, str]]:
     """The edited sheet and its mapping. A field that the file lacks gets a column of its own."""
-    sheet, keyed = table.sheet, editor_columns(table)
+    sheet, keyed = table.sheet, editor_columns(table, week=True)
     places = {key: column.at for key, column in keyed.items() if column}
     touched = {key for change in (*edits.changed.values(), *edits.added) for key in change}
     headers, own, width = list(sheet.headers), dict(own), len(sheet.headers)

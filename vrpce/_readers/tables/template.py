@@ -15,7 +15,7 @@ _VEHICLES = [
 # The file of vehicles shows these too, blank. The workbooks keep to what most fleets need.
 _FURTHER = (
     "Break after (h),Cost per hour,Paid hours,Overtime after,Overtime per hour,Profile,Load at,"
-    "Unload at,Service factor"
+    "Unload at,Service factor,Days,Hours a week"
 )
 
 
@@ -41,6 +41,12 @@ def shipments_workbook() -> bytes:
     """The depot, the courier's first shipments and last parcels, and the courier's fleet."""
     orders, vehicles = _lines("example-courier.csv"), _lines("example-courier-vehicles.csv")
     return _workbook([("Orders", orders[:8] + orders[-3:]), ("Vehicles", vehicles)])
+
+
+def week_workbook() -> bytes:
+    """The example week's first shops, and its vehicles."""
+    orders, vehicles = _lines("example-week.csv"), _lines("example-week-vehicles.csv")
+    return _workbook([("Orders", orders[: _CUSTOMERS + 2]), ("Vehicles", vehicles)])
 
 
 def _workbook(sheets: list[tuple[str, list[str]]]) -> bytes:

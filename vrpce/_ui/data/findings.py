@@ -51,7 +51,8 @@ def show_verdict(draft: Draft, *, lacks_depot: bool = False) -> None:
     elif instance := draft.instance:
         if any(each.match.doubtful for each in draft.placed):
             check = "You can plan now, but check the addresses above first."
-            st.info(as_text(f"{_served(instance)}. {check}"))
+            served = _served(instance)
+            st.info(as_text(f"{served[0].upper()}{served[1:]}. {check}"))
         else:
             see = f" But see {counted(len(doubts), 'warning')} below." * bool(doubts)
             st.success(as_text(f"No problem found: {_served(instance)}.{see}"))
@@ -68,7 +69,8 @@ def show_verdict(draft: Draft, *, lacks_depot: bool = False) -> None:
 
 def _served(instance: Instance) -> str:
     named = instance.names[0] not in ("", "Depot") and instance.depots == 1
-    return work_text(instance) + f", served from “{instance.names[0]}”" * named
+    work = "a week of " * bool(instance.week) + work_text(instance)
+    return work + f", served from “{instance.names[0]}”" * named
 
 
 def show_understood(draft: Draft) -> None:

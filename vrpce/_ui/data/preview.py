@@ -15,10 +15,11 @@ from vrpce._readers.formats import read_standard
 from vrpce._readers.tables.customer_table import Entries
 from vrpce._readers.tables.deliveries import read_deliveries
 from vrpce._readers.tables.orders.depot import has_load
-from vrpce._readers.tables.orders.selection import Selection, todays_orders
+from vrpce._readers.tables.orders.selection import todays_orders
 from vrpce._readers.tables.set_up import main_depot
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.travel.travel_choice import UNKNOWN
+from vrpce._readers.tables.week.choices import selection_of
 from vrpce._readers.text import tidy
 from vrpce._runs.sent_days import Kept, with_kept
 from vrpce._storage.address_book import book_revision
@@ -139,10 +140,15 @@ def _table_draft(upload: Upload, layout: _Layout) -> tuple[Table, Draft]:
         today.show_recalled(upload)
         questions = st.container(horizontal=True)
     with questions:
-        day = today.choose_day(upload, table)
+        day = today.choose_day(upload, table, customers)
     with layout.stops:
         show_editor(upload, day)
-    selection = Selection(upload.depot_place, day, upload.set_up.service_once, customers)
+    selection = selection_of(day)._replace(
+        depot=upload.depot_place,
+        service_once=upload.set_up.service_once,
+        customers=customers,
+        needs_weekday=True,  # only a day that has a use is offered
+    )
     orders = remembered("data orders", todays_orders, table, selection._replace(customers={}))
     with layout.columns:
         mapping = show_mapping(upload, expanded=False)
@@ -214,7 +220,7 @@ def _show_map(draft: Draft) -> None:
 def _ask_name(upload: Upload, draft: Draft) -> str | None:
     """The name to save under, once the button is pressed."""
     stem = tidy(draft.instance.name if draft.instance else PurePath(draft.place).stem)
-    day = f" {upload.day}" if upload.day and upload.day not in stem else ""
+    day = "".join(f" {word}" for word in (upload.day or "").split() if word not in stem)
     usual = stem[: MAX_NAME_LENGTH - len(day)] + day
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = upload.key(f"name-{usual}")

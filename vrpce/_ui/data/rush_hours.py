@@ -8,7 +8,7 @@ import streamlit as st
 
 from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.errors import InputError
-from vrpce._model.rush_table import USUAL_TOWN, WEEKDAYS, RushTable, differs_by_day
+from vrpce._model.rush_table import USUAL_TOWN, WEEKDAYS, RushTable, differs_by_day, usual_weekday
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.rush_hours import draft_with_rush_hours, weekday_of
 from vrpce._readers.tables.sheets.book import read_rush_sheet
@@ -104,6 +104,8 @@ def _weekday(upload: Upload, rush: RushChoice, draft: Draft, table: RushTable) -
     """It is asked for only where it matters and the file does not say."""
     if (known := weekday_of(draft)) is not None:
         return known
+    if draft.as_week:
+        return usual_weekday(table.spans)  # for the chart: each day has its own
     if rush.weekday is None:
         rush.weekday = date.today().weekday()
     if differs_by_day(table.spans):

@@ -14,6 +14,7 @@ from vrpce._readers.tables.template import (
     shipments_workbook,
     template_csv,
     template_workbook,
+    week_workbook,
 )
 from vrpce._roads.map_file import is_map, keep_map
 from vrpce._storage.saved import delete_saved, saved_descriptions
@@ -44,7 +45,9 @@ _FURTHER = """
 | **Prize** | Makes it optional, at this cost if left out | 25 |
 | **Release** | When its goods can leave the depot | 10:00 |
 | **Customer no** | Who it is from day to day, for the list of customers | K1001 |
-| **Delivery date** | Lets you pick one day of several | 2027-01-12 |
+| **Delivery date** | Lets you pick one day of several, or a week | 2027-01-12 |
+| **Days** | In a week, a visit on each day of one of these sets | Mon+Thu / Tue+Fri |
+| **Visits a week** | So many, spread evenly | 2 |
 | **Usual driver** | The vehicle that it would rather have | Van 2 |
 | **Phone**, **Notes** | For the driver | Ring twice |
 """
@@ -74,8 +77,15 @@ def show_start() -> None:
     st.subheader("What the spreadsheet needs")
     st.markdown(_COLUMNS)
     st.caption("Other headers, in English or Spanish, are recognised, or you can pick the columns.")
-    with st.expander("Shipments, several loads, split hours and more"):
+    with st.expander("Shipments, a whole week, several loads and more"):
         st.markdown(_FURTHER)
+        st.download_button(
+            "Excel template for a week",
+            week_workbook,
+            "week.xlsx",
+            icon=":material/download:",
+            on_click="ignore",
+        )
     with st.container(horizontal=True):
         for label, content, name in (
             ("Excel template", template_workbook, "deliveries.xlsx"),

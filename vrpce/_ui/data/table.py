@@ -12,17 +12,24 @@ from vrpce._readers.customer_list import KnownCells
 from vrpce._readers.tables.edits import apply_edits, editor_columns, is_numeric, understood
 from vrpce._readers.tables.headers.columns import Loads, choose_columns, select_columns
 from vrpce._readers.tables.headers.fields import GLOBE, ORDERS, PICKUP, PLANE
-from vrpce._readers.tables.orders.days import on_one_day
 from vrpce._readers.tables.orders.depot import find_depots
+from vrpce._readers.tables.orders.selection import chosen_rows
 from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.vehicles.kinds import limited_loads
+from vrpce._readers.tables.week.choices import is_week, selection_of
 from vrpce._ui.data.upload import Upload, edits_in
 from vrpce._ui.memory import remembered
 
 _USUAL = ("id", "name", "address", *GLOBE, "demand", "ready", "due", "service")
 _TITLES = {"ready": "Opens", "due": "Closes", "x": "x", "y": "y", "number": "House number"}
+_TITLES |= {"visits": "Visits a week"}
 _TITLES |= {PICKUP + field: f"Pickup {title.lower()}" for field, title in _TITLES.items()}
+_HELP = {
+    "days": "Mon+Thu is a visit on both days, and Mon+Thu / Tue+Fri a choice. "
+    '"any" lets an order with a date move to any day.',
+    "visits": "Spread evenly over the week, or over its days.",
+}
 
 
 def edited_table(upload: Upload, customers: KnownCells) -> Table:
@@ -121,7 +128,7 @@ def choose_depot(upload: Upload, table: Table) -> None:
 
 
 def show_editor(upload: Upload, day: str) -> None:
-    """With a `day`, only its rows."""
+    """With a `day`, which may be a week, only its rows."""
     if day != upload.editor_day:
         upload.settle()
         upload.editor_day = day
@@ -135,7 +142,9 @@ def show_editor(upload: Upload, day: str) -> None:
     config = {
         key: st.column_config.NumberColumn(title, format="%.5f" if key.endswith(GLOBE) else "%.10g")
         if is_numeric(key)
-        else st.column_config.TextColumn(title, width=155 if key == "name" else None)
+        else st.column_config.TextColumn(
+            title, width=155 if key == "name" else None, help=_HELP.get(key)
+        )
         for key, title in titles.items()
     }
     st.data_editor(
@@ -162,18 +171,17 @@ def _frame(
 ) -> tuple[pd.DataFrame, dict[str, str], list[int]]:
     """The editor's cells and titles, by key, and the places of its rows in the sheet."""
     table, titles = choose_columns(sheet, own, ORDERS, loads), {}
-    for key, column in editor_columns(table).items():
+    for key, column in editor_columns(table, week=is_week(day)).items():
         titles[key] = _title(key) + " (min)" * (ORDERS[key.split()[0]].kind == "span")
         if column and (column.field in PLANE or column.header.per or table.all(column.field)[1:]):
             titles[key] = column.header.text if key != "service" else "Service (min each)"
     cells = {
         key: pd.Series(values, dtype=float if is_numeric(key) else "str")
-        for key, values in understood(table).items()
+        for key, values in understood(table, week=is_week(day)).items()
     }
     frame = pd.DataFrame({"row": [table.number(row) for row in table.rows]} | cells)
     if day:
         with suppress(InputError):  # the day may exist only through an edit
-            frame = frame[
-                frame["row"].isin([row.number for row in on_one_day(table, day).sheet.rows])
-            ]
+            chosen = chosen_rows(table, selection_of(day))
+            frame = frame[frame["row"].isin([row.number for row in chosen.sheet.rows])]
     return frame.reset_index(drop=True), titles, frame.index.tolist()

@@ -7,12 +7,17 @@ import streamlit as st
 
 from vrpce._model.errors import InputError
 from vrpce._model.units import counted
-from vrpce._readers.customer_list import new_entries
+from vrpce._readers.customer_list import KnownCells, new_entries
 from vrpce._readers.draft import Draft, some
 from vrpce._readers.tables.customer_table import Entries
-from vrpce._readers.tables.orders.days import days_in
-from vrpce._readers.tables.set_up import likely_day
 from vrpce._readers.tables.sheets.table import Table
+from vrpce._readers.tables.week.choices import (
+    ALL_AS_ONE,
+    choices_in,
+    is_week,
+    likely_choice,
+    selection_of,
+)
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.sent_days import Kept, kept_orders
 from vrpce._storage.customers import read_customers
@@ -22,21 +27,30 @@ from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 
 
-def choose_day(upload: Upload, table: Table) -> str:
-    """Empty for all of the file."""
-    days, set_up = remembered("data days", days_in, table), upload.set_up
-    if len(days) < 2:
+def choose_day(upload: Upload, table: Table, customers: KnownCells) -> str:
+    """A day or a week, as `choices_in` names them. Empty for all of the file as one day."""
+    choices = remembered("data days", choices_in, table, upload.fleet, customers)
+    if not choices:
         upload.day = None
-        return ""
-    if upload.day not in ("", *days):
-        upload.day = likely_day(days, set_up.day, date.today())
-    labels = {day: f"{_in_words(day)} · {counted(n, 'order')}" for day, n in days.items()}
-    labels[""] = "All days as one"
+        return ALL_AS_ONE
+    if upload.day not in choices:
+        upload.day = likely_choice(list(choices), upload.set_up.day, date.today())
+    labels = {
+        choice: _label(choice) + (f" · {counted(orders, 'order')}" if orders else "")
+        for choice, orders in choices.items()
+    }
     key = upload.key(f"day-{hash(tuple(labels.values()))}")
     upload.day = st.selectbox(
         "Day", labels, list(labels).index(upload.day), labels.__getitem__, key
     )
-    return upload.day or ""
+    return upload.day or ALL_AS_ONE
+
+
+def _label(choice: str) -> str:
+    if not is_week(choice):
+        return _in_words(choice) or "All days as one"
+    monday = _in_words(selection_of(choice).day).removeprefix("Mon ")
+    return f"The week of {monday}" if monday else "The whole week"
 
 
 def _in_words(day: str) -> str:

@@ -65,7 +65,7 @@ class Upload:
     left_sheets: dict[str, "Upload"] = field(default_factory=dict)  # as they were left, by title
     set_up: SetUp = field(default_factory=SetUp)
     is_set_up_recalled: bool = False
-    day: str | None = None  # None unless the file has several
+    day: str | None = None  # or a week; None unless the file leaves a choice
     editor_day: str = ""  # whose rows the editor shows
     editor_rows: Sequence[int] = ()  # their places in `sheet`
     depot: int | None = None  # a row number that overrules the file

@@ -15,6 +15,7 @@ from vrpce._readers.tables.sheets.grid import cell_text
 from vrpce._readers.tables.template import fleet_template_csv
 from vrpce._readers.tables.vehicles.fleet_edits import (
     RULES,
+    WEEKLY,
     cells_of,
     edit_fleet,
     fleet_sheet,
@@ -32,6 +33,8 @@ _HELP = {
     "has": 'Such as "fridge, tail lift". A stop asks for these in a column "Needs".',
     "start": f"{_PLACES} Blank is the depot.",
     "end": f"{_PLACES} Blank is where it started.",
+    "days": "On which it works, such as Mon-Fri or Mon+Wed. Blank is every day.",
+    "week hours": "The most that it works in all, where a week is planned.",
     "fixed cost": "What it costs to send one out at all.",
     "cost per hour": "From its departure to its return.",
     "break window": "When the break may start, such as 12:00-14:00.",
@@ -141,7 +144,8 @@ def offer_table(upload: Upload, draft: Draft, vehicles: int | None, capacity: fl
         header = ["Name", "Count", *limits, "Shift start", "Shift end"]
         amounts = [f"{capacity:.10g}" if capacity else "", *[""] * (len(loads) - 1)]
         hours = (clock_text(time) for time in (draft.stops[0].ready, draft.stops[0].due))
-        upload.set_vehicles(fleet_sheet([header, ["Van", str(vehicles or 1), *amounts, *hours]]))
+        sheet = fleet_sheet([header, ["Van", str(vehicles or 1), *amounts, *hours]])
+        upload.set_vehicles(with_rules(sheet, [WEEKLY]) if draft.as_week else sheet)
 
     st.button(
         "Vehicles differ, or have costs or breaks",

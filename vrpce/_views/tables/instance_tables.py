@@ -1,6 +1,7 @@
 """An instance's stops and fleet, for comparing with the file that they came from."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from vrpce._model.arrays import Floats
@@ -8,6 +9,8 @@ from vrpce._model.fleet import MAIN_DEPOT, Vehicle
 from vrpce._model.handling import collected, delivered, is_pickup
 from vrpce._model.instance import Instance, shipment_at
 from vrpce._model.units import counted, duration, length, moment, number_text, quantity
+from vrpce._model.week import sets_text
+from vrpce._model.windows import Windows
 
 _COSTS = {
     "fixed_cost": "if used",
@@ -44,13 +47,20 @@ def _further_columns(instance: Instance) -> dict[str, list[str]]:
     def given(values: Floats | None, write: Callable[[float], str]) -> list[str]:
         return [] if values is None else [write(value) if value else "" for value in values]
 
-    def hours(stop: str) -> str:
-        windows = instance.windows.get(stop, ())
+    def spans(windows: Windows) -> str:
         return ", ".join(f"{moment(instance, a)}–{moment(instance, b)}" for a, b in windows)
+
+    def hours(stop: str) -> str:
+        days = defaultdict(list)
+        for day, windows in instance.windows_by_day.get(stop, {}).items():
+            days[windows].append(day)
+        by_day = "; ".join(f"{'+'.join(on)} {spans(windows)}" for windows, on in days.items())
+        return by_day or spans(instance.windows.get(stop, ()))
 
     return {
         **(_by_load(instance, "Pickup", collected(instance)) if collected(instance).any() else {}),
         "Shipment": [_shipment(instance, row) for row in range(len(instance.ids))],
+        "Days": [_days(instance, row) for row in range(len(instance.ids))],
         "Windows": [hours(stop) for stop in instance.ids],
         "Needs": [", ".join(sorted(instance.needs.get(stop, ()))) for stop in instance.ids],
         "Priority": given(instance.priority, number_text),
@@ -62,6 +72,12 @@ def _further_columns(instance: Instance) -> dict[str, list[str]]:
             for key in ("address", "phone", "notes")
         },
     }
+
+
+def _days(instance: Instance, row: int) -> str:
+    if not instance.week or row < instance.depots:
+        return ""
+    return sets_text(instance.visit_days.get(instance.ids[row], ())) or "any"
 
 
 def _shipment(instance: Instance, row: int) -> str:
@@ -114,6 +130,8 @@ def _rules(instance: Instance, kind: Vehicle) -> Iterator[str]:
         )
     if kind.skills:
         yield f"has {', '.join(sorted(kind.skills))}"
+    if instance.week:
+        yield f"on {'+'.join(kind.days or instance.week)}"
     if kind.shift != (0, math.inf):
         yield _between(instance, kind.shift)
     if {kind.start, kind.end} - {MAIN_DEPOT, instance.ids[0]} or instance.depots > 1:
@@ -157,6 +175,8 @@ def _limits(instance: Instance, kind: Vehicle) -> Iterator[str]:
     for most, words in ((kind.max_driving, "of driving"), (kind.max_hours, "of work")):
         if most < math.inf:
             yield f"{duration(instance, most)} {words}"
+    if kind.max_week_hours < math.inf:
+        yield f"{duration(instance, kind.max_week_hours)} a week"
 
 
 def _between(instance: Instance, span: tuple[float, float]) -> str:

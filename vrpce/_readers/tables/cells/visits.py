@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vrpce._model.week import DAYS, Days, in_order, spread_evenly
 from vrpce._readers.numbers import CellError
-from vrpce._readers.tables.cells.weekdays import EXCEPT, parse_weekdays
+from vrpce._readers.tables.cells.weekdays import EXCEPT, parse_weekdays, with_whole_names
 from vrpce._readers.tables.headers.grammar import by_word, words_of
 from vrpce._readers.text import quoted
 
@@ -71,7 +71,7 @@ class Visits(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def parse_days(cell: str) -> Visits:
-    text = cell[:400].lower().strip(" .")
+    text = with_whole_names(cell[:400]).lower().strip(" .")
     if re.fullmatch(r"[\d ,.+/-]+", text):
         raise CellError(
             f"{quoted(cell)} has no day's name. Write Mon+Thu, or give a number of visits under "

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import groupby
 
 from vrpce._model.rush_table import WEEKDAYS, WORKING_DAYS
+from vrpce._model.week import DAYS
 from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.headers.grammar import words_of
 from vrpce._readers.text import quoted
@@ -24,6 +25,11 @@ _SETS = {
     "weekends?|fin(es)?desemana|wochenende": (5, 6),
     "all(days|week)?|any(day)?|daily|everyday|always|todos(losdias)?|diario|taglich": range(7),
 }
+_INITIALS = (
+    {"M": "Mon", "T": "Tue", "Tu": "Tue", "W": "Wed", "Th": "Thu", "TH": "Thu", "R": "Thu"}
+    | {"F": "Fri", "Sa": "Sat", "SA": "Sat", "Su": "Sun", "SU": "Sun", "TU": "Tue"},
+    dict(zip("LMXJVSD", DAYS, strict=True)),
+)
 EXCEPT = re.compile(r"\b(?:but not|not|except|but|excepto|salvo|menos|au(?:ss|ß)er|nicht)\b")
 _FILLERS = re.compile(r"^((on|every|each|only|from|de|los|el|cada|solo|am|von|jeden|nur) )+(?!day)")
 _AND = re.compile(r" ?[,;/+&|] ?| (?:and|y|und) ")
@@ -32,12 +38,22 @@ _TO = re.compile(r" ?(?:[-–—−]|\.\.+) ?| (?:to|through|thru|until|a|bis) "
 
 def parse_weekdays(cell: str) -> tuple[int, ...]:
     """With Monday as 0."""
-    wanted, *barred = EXCEPT.split(cell.lower()[:200], 1)
+    wanted, *barred = EXCEPT.split(with_whole_names(cell[:200]).lower(), 1)
     days = _days(wanted) if words_of(wanted) or not barred else set(range(7))
     never = _days(barred[0]) if barred else set()
     if min(days - never, default=-1) < 0 or -1 in never or (barred and not never):
         raise CellError(f'{quoted(cell)} is not known. Write Mon-Fri, "Sat, Sun" or weekdays.')
     return tuple(sorted(days - never))
+
+
+def with_whole_names(cell: str) -> str:
+    """Where a cell has only capital initials, as in "MWF", "T/Th" or the Spanish "L-V"."""
+    for initials in _INITIALS:
+        letter = "|".join(sorted(initials, key=len, reverse=True))
+        if re.fullmatch(rf"(({letter})[ ,;/+&.-]*){{2,14}}", cell) and weekday_named(cell) < 0:
+            parts = re.split(f"({letter})", cell.replace(".", ""))
+            return " ".join(" ".join(initials.get(part, part) for part in parts).split())
+    return cell
 
 
 def names_days(word: str) -> bool:

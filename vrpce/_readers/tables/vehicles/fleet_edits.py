@@ -11,6 +11,7 @@ from vrpce._readers.tables.sheets.sheet import Sheet
 from vrpce._readers.text import tidy
 
 PLACE = "Vehicles"
+WEEKLY = "Days, and hours a week"
 
 # What a manager would ask for: the headers that it adds, and all the fields that belong to it.
 RULES = {
@@ -27,6 +28,7 @@ RULES = {
         ("Paid hours", "Overtime after", "Overtime per hour"),
         ["paid hours", "overtime after", "overtime per hour"],
     ),
+    WEEKLY: (("Days", "Hours a week"), ["days", "week hours"]),
     "Bicycles or on foot": (("Profile",), ["profile"]),
     "Equipment or skills": (("Has",), ["has"]),
     "Own start and end": (("Start", "End"), ["start", "end", "depot"]),

@@ -16,7 +16,7 @@ from vrpce._readers.text import quoted
 
 _A_CHOICE = {"possible", "allowed", "available", "open", "opening", "posibles", "mogliche"}
 _A_RANGE = re.compile(r"[-–—]| (to|a|bis|thru|through) |week|work|labor|woche", re.IGNORECASE)
-_BARE_SLASHES = re.compile(r"[^\W\d]+(/[^\W\d]+)+")
+_BARE_SLASHES = re.compile(r"[^\W\d]+\.?(/[^\W\d]+\.?)+")
 _LONGER = {"month", "monthly", "mes", "monat", "year", "ano", "jahr", "fortnight", "days", "weeks"}
 
 

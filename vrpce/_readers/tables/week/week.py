@@ -106,11 +106,11 @@ class Week:
         needs = {need for stop in stops for need in instance.needs.get(stop, ())}
         locks = {instance.locks[stop] for stop in stops if stop in instance.locks}
         # If no vehicle at all may serve them, that is said with the other obstacles.
-        if able := [v for v in vehicles if needs <= v.skills and locks <= {v.id}] * bool(
-            needs or locks
+        if (needs or locks) and (
+            able := [v for v in vehicles if needs <= v.skills and locks <= {v.id}]
         ):
-            cause = f"no vehicle with {listed(sorted(needs))} works"
-            cause = f"{able[0].name} does not work" if locks else cause
+            skills = " and ".join(sorted(needs))
+            cause = f"{able[0].name} does not work" if locks else f"no vehicle with {skills} works"
             reasons |= {day: cause for day in week if not any(day in v.days for v in able)}
         for open_days in map(self._open_days, stops):
             reasons |= {
