@@ -1,8 +1,9 @@
 """An instance as input for VROOM, which takes whole numbers only."""
 
+import io
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,9 +91,18 @@ def instance_vroom(instance: Instance, start: Plan | None = None) -> bytes:
         ],
         "jobs": [_job(instance, row, terms) for row, t in terms.tasks.items() if t.kind == "job"],
         "shipments": [_shipment(instance, shipment, terms) for shipment in instance.shipments],
-        "matrices": {name: _matrices(t, places, terms.money) for name, t in travels.items()},
     }
-    return json.dumps({k: v for k, v in document.items() if v}, separators=(",", ":")).encode()
+    file = io.BytesIO()
+    file.write(_json({key: value for key, value in document.items() if value})[:-1])
+    for number, (name, travel) in enumerate(travels.items()):
+        file.write((b"," if number else b',"matrices":{') + _json(name) + b":")
+        file.writelines(_matrices(travel, places, terms.money))
+    file.write(b"}}")
+    return file.getvalue()
+
+
+def _json(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
 
 
 def _refuse_unknown_rules(instance: Instance) -> None:
@@ -153,14 +163,19 @@ def _same_places(instance: Instance, travels: Iterable[Travel]) -> list[int]:
     return rows
 
 
-def _matrices(travel: Travel, places: np.ndarray, money: int) -> Entry:
-    cells = np.ix_(places, places)
-    costs = {} if travel.costs is None else {"costs": _whole(travel.costs[cells] * money)}
-    return {
-        "durations": _whole(travel.times[cells]),
-        "distances": _whole(travel.distances[cells] * 1000),
-        **costs,
+def _matrices(travel: Travel, places: np.ndarray, money: int) -> Iterator[bytes]:
+    """As a JSON object, a row at a time: as lists, the largest would take many gigabytes."""
+    scaled = {
+        b'{"durations":': (travel.times, 1),
+        b',"distances":': (travel.distances, 1000),
+        b',"costs":': (travel.costs, money),
     }
+    for key, (matrix, scale) in scaled.items():
+        if matrix is not None:
+            for number, row in enumerate(places):
+                yield (b"," if number else key + b"[") + _json(_whole(matrix[row, places] * scale))
+            yield b"]"
+    yield b"}"
 
 
 def _task(instance: Instance, row: int, terms: _Terms) -> Entry:

@@ -15,7 +15,7 @@ import numpy as np
 
 from vrpce._model import matrices
 from vrpce._model.arrays import Floats
-from vrpce._model.matrices import among, blocks, is_sealed, sealed, sealed_with
+from vrpce._model.matrices import among, blocks, is_sealed, make_room, sealed, sealed_with
 
 _EARTH_RADIUS = 6371.0088  # km
 
@@ -70,6 +70,8 @@ def matrix_of(formula: Formula) -> Floats:
     if len(points) <= matrices.SMALL:
         return sealed(formula.between(points, points))
     formula = formula._replace(points=points)
+    if formula.digest not in _in_use:
+        make_room(len(points))
     with _building:
         if (matrix := _in_use.get(formula.digest)) is None:
             matrix = _in_use[formula.digest] = sealed(_built(formula), formula)

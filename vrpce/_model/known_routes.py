@@ -11,7 +11,8 @@ from vrpce._model.replay import expected_late
 from vrpce._model.rules import vehicle_kinds
 from vrpce._model.schedule import Schedule, schedule
 
-_KEPT = 300  # routes of an instance
+# An instance keeps so many routes, or as many as hold the stops of so many plans.
+_KEPT, _PLANS = 300, 3
 
 _known: WeakKeyDictionary[Instance, dict[tuple[int, ...], Schedule]] = WeakKeyDictionary()
 _late: WeakKeyDictionary[Instance, dict[tuple[int, ...], float]] = WeakKeyDictionary()
@@ -19,11 +20,19 @@ _late: WeakKeyDictionary[Instance, dict[tuple[int, ...], float]] = WeakKeyDictio
 
 def known_schedule(instance: Instance, route: Sequence[int], number: int) -> Schedule:
     known, key = _known.setdefault(instance, {}), (number, *route)
-    if (found := known.get(key)) is None:
-        if len(known) >= _KEPT:
-            known.clear()
-        found = known[key] = schedule(instance, route, number)
+    if (found := known.pop(key, None)) is None:
+        found = schedule(instance, route, number)
+        if len(known) > _KEPT and len(known) % 100 == 0:
+            _forget_oldest(known, _PLANS * len(instance.ids))
+    known[key] = found
     return found
+
+
+def _forget_oldest(known: dict[tuple[int, ...], Schedule], room: int) -> None:
+    for age, key in enumerate(reversed(list(known))):
+        room -= len(key)
+        if room < 0 and age >= _KEPT:
+            known.pop(key, None)
 
 
 def known_expected_late(instance: Instance, route: Sequence[int], number: int) -> float:

@@ -6,10 +6,12 @@ One of 10,000 stops takes 763 MiB. Whatever reads all of it therefore works in `
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import combinations_with_replacement
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.memory import empty_caches
 
 T = TypeVar("T")
 
@@ -32,12 +34,23 @@ class _Cells:
         self.formula: Any = None
 
 
+_large: WeakSet[_Cells] = WeakSet()
+
+
+def make_room(stops: int) -> None:
+    """Before a matrix of this size is made: let go of the large ones that only caches hold."""
+    if stops > SMALL and len(_large) >= 2:
+        empty_caches()
+
+
 def sealed(matrix: Floats, formula: object = None) -> Floats:
     """The same cells, read-only for good. The caller gives up every other way to them."""
     if is_sealed(matrix):
         return matrix
     cells = _Cells(np.require(matrix, np.float64, ("C", "A")))
     cells.formula = formula
+    if len(matrix) > SMALL:
+        _large.add(cells)
     return np.asarray(cells)
 
 
@@ -83,6 +96,7 @@ def diagonal(rows: slice) -> tuple[np.ndarray, np.ndarray]:
 
 def among(matrix: Floats, rows: Sequence[int] | np.ndarray) -> Floats:
     """A new matrix of these stops."""
+    make_room(len(rows))
     index, cells = np.asarray(rows, dtype=np.intp), np.empty((len(rows), len(rows)))
     for block in blocks(len(index), max(len(matrix), len(index))):
         matrix[index[block]].take(index, axis=1, out=cells[block], mode="wrap")
@@ -91,6 +105,7 @@ def among(matrix: Floats, rows: Sequence[int] | np.ndarray) -> Floats:
 
 def bordered(matrix: Floats, out: Floats, back: Floats) -> Floats:
     """With more stops. `out` leads from them to all, and `back` from the others to them."""
+    make_room(out.shape[1])
     whole, known = np.empty((out.shape[1],) * 2), len(matrix)
     whole[:known, :known], whole[:known, known:], whole[known:] = matrix, back, out
     return sealed(whole)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from vrpce._model.arrays import Floats
+from vrpce._model.errors import InputError
 from vrpce._model.formula import formula_of, matrix_of, of_rows
-from vrpce._model.instance import Instance
+from vrpce._model.instance import MAX_CUSTOMERS, Instance
 from vrpce._model.matrices import sealed, total
 from vrpce._model.traffic import Profile
 
@@ -48,6 +49,15 @@ def fields_of_rows(instance: Instance, rows: Sequence[int]) -> dict[str, Any]:
     }
     fields |= {name: getattr(instance, name) for name in ("distance", "travel_time", "profiles")}
     return with_matrices_changed(fields, lambda matrix: of_rows(matrix, index))
+
+
+def check_room(instance: Instance, more: int) -> None:
+    """Before any matrix is made for so many further customers."""
+    if instance.customers + more > MAX_CUSTOMERS:
+        raise InputError(
+            f"{instance.name}: that would make {instance.customers + more:,} customers, and "
+            f"{MAX_CUSTOMERS:,} is the limit. Take others out first, or split the day by area."
+        )
 
 
 def with_matrices_changed(

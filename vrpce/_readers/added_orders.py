@@ -17,7 +17,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.formula import Formula, formula_of, matrix_of
 from vrpce._model.instance import Instance, roster
 from vrpce._model.matrices import bordered
-from vrpce._model.rows import fields_of_rows, with_stops
+from vrpce._model.rows import check_room, fields_of_rows, with_stops
 from vrpce._model.shipments import Shipment
 from vrpce._model.traffic import Profile
 from vrpce._model.units import duration, listed
@@ -61,6 +61,7 @@ class Order(NamedTuple):
 def with_order(instance: Instance, order: Order) -> Instance:
     """Each of its stops gets the first free id of N1, N2 and so on; the pickup comes first."""
     label, pickup = f"New order {order.name}".strip(), order.pickup
+    check_room(instance, 1 + bool(pickup))
     if not pickup:
         return _with_stop(instance, order, label)
     if order.window[0] <= order.window[1] < pickup.window[0]:
@@ -120,6 +121,7 @@ def with_orders_of(instance: Instance, other: Instance, stops: Sequence[str]) ->
     """With these orders of `other`, under their own ids and at the same times of day."""
     rows = [other.row(stop) for stop in stops]
     labels = [f"Order {stop}" for stop in stops]
+    check_room(instance, len(stops))
     if taken := [stop for stop in stops if stop in instance.ids]:
         raise InputError(f"{instance.name} has an order {taken[0]} already. Give it another id.")
     if any(each.coordinates is None for each in (instance, other)) or (

@@ -4,8 +4,10 @@ import re
 from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
 from vrpce._model.errors import InputError
-from vrpce._model.instance import Instance
+from vrpce._model.instance import MAX_CUSTOMERS, Instance
 from vrpce._model.rows import fields_of_rows
 from vrpce._planning.what_if.changes import Change
 from vrpce._readers.added_orders import Order, with_order
@@ -13,6 +15,10 @@ from vrpce._readers.numbers import CellError, parse_number
 from vrpce._readers.tables.cells.durations import parse_duration
 
 _NAMES = [field.name for field in fields(Change)]
+_OF_PLACES = (
+    *("name", "ids", "names", "details", "coordinates", "geographic", "warnings"),
+    *("distance", "travel_time", "profiles", "travel_source", "roads"),
+)
 
 
 def parse_change(text: str, metric: bool) -> Change:
@@ -44,10 +50,18 @@ def _value(name: str, text: str, metric: bool) -> str | float:
     return sign * (parse_duration(size) if is_time else parse_number(size, "."))
 
 
+def _places_of(instance: Instance) -> Instance:
+    """Without work or rules. On a full day one stop counts as a depot, to leave room for one."""
+    zeros, is_full = np.zeros(len(instance.ids)), instance.customers == MAX_CUSTOMERS
+    work: dict[str, Any] = dict.fromkeys(("demand", "ready", "due", "service"), zeros)
+    kept = {name: getattr(instance, name) for name in _OF_PLACES}
+    return Instance(**kept, **work, depots=instance.depots + is_full)
+
+
 def with_depot_at(instance: Instance, place: str) -> Instance:
     """The first depot at a stop, at coordinates or at an address."""
     try:
-        grown = with_order(instance, Order("", place, [0.0] * len(instance.loads), 0.0))
+        grown = with_order(_places_of(instance), Order("", place, [0.0], 0.0))
     except InputError as error:
         raise InputError(str(error).replace("New order", f"The depot at {place}", 1)) from None
     moved = fields_of_rows(grown, [len(instance.ids), *range(1, len(instance.ids))])

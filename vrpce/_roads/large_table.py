@@ -14,7 +14,7 @@ import numpy as np
 
 from vrpce._model.arrays import Floats
 from vrpce._model.formula import great_circle
-from vrpce._model.matrices import blocks, sealed
+from vrpce._model.matrices import blocks, make_room, sealed
 from vrpce._roads import cache, local_server, queries
 from vrpce._roads.network import Network
 from vrpce._roads.progress import report
@@ -38,6 +38,7 @@ def large_table(network: Network, positions: Floats, on_road: Floats) -> tuple[F
     distance, time = (_in_use.get((digest, name)) for name in ("distance", "time"))
     if distance is not None and time is not None:
         return distance, time
+    make_room(len(positions))
     folder = cache.built(f"table-{digest}", partial(_ask_all, network, positions))
     distance, time = (np.empty((len(positions),) * 2) for _ in range(2))
     is_whole = True

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from vrpce._model.errors import InputError
+from vrpce._model.memory import give_way
 from vrpce._runs.faults import failure_text, note_fault
 from vrpce._storage.instance_file import fingerprint
 from vrpce._storage.run import Run, RunSummary, summary
@@ -29,6 +30,7 @@ class Autosave:
         self.memory = threading.RLock()  # held briefly, so that neither pages nor searches wait
         self._disk = threading.RLock()  # taken first, where both are needed
         self.problem: str | None = None  # why the last list lacked the saved runs
+        give_way(self._forget_recent)
 
     def get(self, run_id: str) -> Run:
         if run := self._held.get(run_id):
@@ -130,6 +132,11 @@ class Autosave:
             self._recent[run.id] = run
             if len(self._recent) > RECENT:
                 del self._recent[next(iter(self._recent))]
+
+    def _forget_recent(self) -> None:
+        if self.memory.acquire(blocking=False):
+            self._recent.clear()
+            self.memory.release()
 
     def _forget(self, run_id: str) -> None:
         with self.memory:

@@ -13,7 +13,7 @@ from vrpce._model import matrices
 from vrpce._model.arrays import Floats
 from vrpce._model.formula import STEPS, Formula, formula_of, matrix_of
 from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
-from vrpce._model.matrices import blocks, extremes, is_sealed, remembered, sealed
+from vrpce._model.matrices import blocks, extremes, is_sealed, make_room, remembered, sealed
 from vrpce._storage.large_matrices import Deflated, deflate, from_planes, inflate
 
 _MOST_STEPS = 50
@@ -90,6 +90,7 @@ def _unpack_large(data: dict[str, Any]) -> Floats:
     if len(data["path"]) != data["stops"]:
         raise ValueError("a matrix does not have one row for each stop")
     if (matrix := _in_use.get(digest := _packed_digest(data))) is None:
+        make_room(data["stops"])
         pieces = list(map(base64.b64decode, data["pieces"]))
         cells = inflate(Deflated(data["decimals"], data["symmetric"], data["path"], pieces))
         matrix = _in_use[digest] = sealed(cells)

@@ -7,7 +7,7 @@ from typing import Any
 
 from vrpce._model.instance import Instance, shipment_at
 from vrpce._model.jobs import Job
-from vrpce._model.rows import fields_of_rows
+from vrpce._model.rows import check_room, fields_of_rows
 
 
 def with_copies(instance: Instance, jobs: Sequence[Job]) -> tuple[dict[str, Any], list[Job]]:
@@ -15,6 +15,7 @@ def with_copies(instance: Instance, jobs: Sequence[Job]) -> tuple[dict[str, Any]
 
     A copy belongs to no customer, so it need not be served together with its original.
     """
+    check_room(instance, sum(map(len, jobs)))
     rows = [*range(len(instance.ids)), *(row for job in jobs for row in job)]
     fields, copies = fields_of_rows(instance, rows), []
     free = (stop for n in count(1) if (stop := f"more {n}") not in instance._rows)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
+from vrpce._model.memory import give_way
 from vrpce._readers.benchmark import ArchiveMissingError
 from vrpce._readers.catalogue import entries, load_named, revision
 from vrpce._readers.examples import DAY
@@ -62,3 +63,6 @@ def pick_instance(run: Run | None) -> Instance | None:
 def _load(name: str, revision: int) -> Instance:
     """Shared by all sessions. `revision` tells a saved instance from the one that it replaced."""
     return load_named(name)
+
+
+give_way(lambda: _load.clear())

@@ -12,7 +12,7 @@ from vrpce._files import MAX_MATRIX_BYTES, Document
 from vrpce._model.arrays import Flags, Floats
 from vrpce._model.errors import InputError
 from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
-from vrpce._model.matrices import blocks, tiles
+from vrpce._model.matrices import blocks, make_room, tiles
 from vrpce._readers.draft import Findings, Stop, check_matrix, some
 from vrpce._readers.numbers import LARGEST, CellError, decimal_mark, parse_amounts
 from vrpce._readers.tables.cells.durations import parse_duration
@@ -78,6 +78,7 @@ def read_matrix(
     """In km or seconds. Raises `InputError` if no matrix can be made out."""
     file = given if isinstance(given, MatrixFile) else MatrixFile(given)
     file = file._replace(document=unpacked(file.document))
+    make_room(len(stops))
     read = _from_array if is_array(file.document) else _from_cells
     matrix = read(file, stops, quantity, findings)
     _mirror_half(file.name, matrix, findings)
