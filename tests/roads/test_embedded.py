@@ -21,7 +21,7 @@ from vrpce._model.travel import travel_of
 from vrpce._readers.added_orders import Order, with_order
 from vrpce._readers.on_roads import moved_to_roads
 from vrpce._readers.tables.travel.travel_choice import TravelChoice
-from vrpce._roads import cache, crop, local_server, network, programs
+from vrpce._roads import cache, crop, large_table, local_server, network, programs
 from vrpce._roads.lines import route_lines, streets_around
 from vrpce._roads.map_file import keep_map, open_map
 from vrpce._roads.progress import reported_to
@@ -267,3 +267,24 @@ J2,9 Nowhere Road,3 Mill Lane"""
     day = read(orders, choice=choice, allow_unserved=True)
     assert (day.ids, set(day.unplaced)) == (("depot", "J1 pickup", "J1"), {"J2 pickup", "J2"})
     assert day.distance[1, 2] == pytest.approx(0.2, abs=0.03)
+
+
+def test_a_large_table_has_the_same_values_and_is_asked_for_once(osrm, tmp_path, monkeypatch):
+    town = Map().grid().save(tmp_path / "town.osm")
+    places = np.array([at(*p) for p in np.random.default_rng(1).uniform(0, 700, (11, 2))])
+    places = np.vstack([places, places[:1]])
+    small = table_from_map(places, town)
+    monkeypatch.setattr("vrpce._model.matrices.SMALL", 3)
+    monkeypatch.setattr(large_table, "_ORIGINS", 5)
+    assert "travel times" in steps_of(lambda: table_from_map(places, town))
+    assert "travel times" not in steps_of(lambda: table_from_map(places, town))
+    np.testing.assert_equal(table_from_map(places, town), small)
+
+
+def test_a_large_table_knows_where_there_is_no_way(osrm, tmp_path, monkeypatch):
+    towns = Map().grid().grid(east=3000).save(tmp_path / "towns.osm")
+    places = np.array([at(0, 0), at(700, 0), at(3000, 0), at(3700, 700), at(0, 0)])
+    small = table_from_map(places, towns)
+    monkeypatch.setattr("vrpce._model.matrices.SMALL", 3)
+    assert np.isnan(small.travel.time).any()
+    np.testing.assert_equal(table_from_map(places, towns), small)

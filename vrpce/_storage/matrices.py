@@ -70,7 +70,7 @@ def _formula(data: dict[str, Any]) -> Formula:
     known = all(name in STEPS and 0 <= number < 1e6 for name, number in steps)
     if points.shape != (data["stops"], 2) or not np.isfinite(points).all():
         raise ValueError("a matrix does not have one place for each stop")
-    if not known or len(steps) > _MOST_STEPS:
+    if not known or ("over", 0) in steps or len(steps) > _MOST_STEPS:
         raise ValueError("a matrix has an unknown formula")
     return Formula(points, bool(data["geographic"]), steps)
 
