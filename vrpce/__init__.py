@@ -21,6 +21,7 @@ from vrpce._planning.replanning.keeping_promises import Promises, keep_promises
 from vrpce._planning.replanning.replan import replan
 from vrpce._planning.replay import Replay, replay
 from vrpce._planning.solve import solve
+from vrpce._planning.week import open_day
 from vrpce._planning.what_if.changes import Change
 from vrpce._planning.what_if.customer_costs import customer_costs
 from vrpce._planning.what_if.saving import saving
@@ -59,6 +60,7 @@ __all__ = [
     "keep_promises",
     "load",
     "lock",
+    "open_day",
     "quote",
     "read_result",
     "replan",

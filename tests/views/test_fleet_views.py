@@ -111,7 +111,7 @@ def test_no_plan_is_suggested_for_serving_fewer_customers(first):
     objectives, nobody = (first, FleetMeasure.UNSERVED), evaluate(INSTANCE, [])
     plans = [nobody, evaluate(INSTANCE, [["4"]], ["Bike"]), CHEAP]
     suggested = weigh(INSTANCE, plans, objectives, Criteria(objectives)).suggestions
-    assert suggested["Cheapest"] == suggested[best_title(first)] == CHEAP
+    assert suggested["Cheapest"] == suggested[best_title(CHEAP._instance, first)] == CHEAP
     assert nobody not in suggested.values()
 
 

@@ -147,6 +147,8 @@ def test_a_value_at_its_lower_bound_is_proven_with_the_reason():
 
 def test_good_news_is_only_told_of_the_one_plan_of_an_ended_run():
     lone = result_of(INSTANCE, [KNEE])
+    assert sentences.lone_plan(lone, KNEE) == "", "nothing has been searched"
+    lone = replace(lone, evaluations=500)
     assert sentences.lone_plan(lone, KNEE).startswith("Good news")
     assert "no better one can exist" in sentences.lone_plan(replace(lone, status="optimal"), KNEE)
     assert not sentences.lone_plan(lone, SHORT)

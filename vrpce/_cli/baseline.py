@@ -20,6 +20,7 @@ from vrpce._planning.replanning.keeping_promises import promises_in, refuse_with
 from vrpce._planning.replanning.orders import has_same_orders
 from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._planning.replanning.replan import replan
+from vrpce._planning.week import PICK_A_DAY, refuse_week
 from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
@@ -70,6 +71,8 @@ def with_baseline(
     run = run_from_bytes(read_bytes(args.baseline, MAX_BYTES), str(args.baseline))
     plan = chosen_plan(run, args.baseline_plan or "recommended", "--baseline-plan")
     old = plan._instance
+    refuse_week(old, "--baseline", "Write a day with vrpce export --day DAY --as-result.")
+    refuse_week(instance, "--baseline", PICK_A_DAY)
     if args.now is not None or (old.now is None and has_same_orders(old, instance)):
         instance = _with_rules_of(old, instance, args)
     day = replan(

@@ -3,16 +3,14 @@
 import argparse
 from pathlib import Path
 
-from vrpce._cli.export import chosen_plan
+from vrpce._cli.export import add_day_option, plan_of_one_day
 from vrpce._cli.saving import table_lines
-from vrpce._files import read_bytes, write_atomically
+from vrpce._files import write_atomically
 from vrpce._model.errors import InputError
-from vrpce._model.plan import Plan
 from vrpce._planning.what_if.customer_costs import customer_costs
 from vrpce._readers.numbers import CellError
 from vrpce._readers.tables.cells.durations import parse_duration
 from vrpce._runs.quotes import quote
-from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
 from vrpce._views.what_if.customers import (
     quote_rows,
     quote_sentence,
@@ -29,6 +27,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     for parser in (costs, quoting):
         parser.add_argument("result", type=Path, metavar="RESULT", help="a result file")
         parser.add_argument("--plan", default="recommended", help="as for export: %(default)s")
+        add_day_option(parser)
     costs.add_argument("--out", type=Path, metavar="FILE", help="write the shares here, as CSV")
     costs.set_defaults(run=_costs)
     add = quoting.add_argument
@@ -40,15 +39,10 @@ def register(commands: argparse._SubParsersAction) -> None:
     quoting.set_defaults(run=_quote)
 
 
-def _plan(args: argparse.Namespace) -> Plan:
-    run = run_from_bytes(read_bytes(args.result, MAX_BYTES), str(args.result))
-    return chosen_plan(run, args.plan)
-
-
 def _costs(args: argparse.Namespace) -> None:
     if args.out and args.out.resolve() == args.result.resolve():
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
-    plan = _plan(args)
+    plan = plan_of_one_day(args)
     costs, notation = customer_costs(plan), Notation(plan._instance)
     if args.out:
         write_atomically(args.out, shares_csv(costs))
@@ -58,7 +52,7 @@ def _costs(args: argparse.Namespace) -> None:
 
 
 def _quote(args: argparse.Namespace) -> None:
-    plan = _plan(args)
+    plan = plan_of_one_day(args)
     try:
         read = parse_duration if plan._instance.metric else float
         service = None if args.service is None else read(args.service)

@@ -12,8 +12,11 @@ from vrpce._model.edited import warning_of
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.result import Result
-from vrpce._storage.result_file import MAX_BYTES, RunFile, run_from_bytes
+from vrpce._planning.week import open_day, refuse_week
+from vrpce._storage.result_file import MAX_BYTES, RunFile, run_from_bytes, write_result
 from vrpce._views.plan_file import EXTENSIONS, export, format_of, named_plan
+
+_ENDINGS = {"vehicle": "html", "problem": "json", "visit-days": "csv", "as-result": "json"}
 
 
 class Default(str):
@@ -31,6 +34,7 @@ def register(commands: argparse._SubParsersAction) -> None:
         "the first one changed by hand; recommended, the cheapest once lateness is priced; "
         "default: knee, the balanced plan, or recommended for a result with a baseline",
     )
+    add_day_option(parser)
     parser.add_argument(
         "--out", type=Path, required=True, metavar="FILE", help=f"ends in one of {EXTENSIONS}"
     )
@@ -44,36 +48,66 @@ def register(commands: argparse._SubParsersAction) -> None:
     instead.add_argument(
         "--changed", action="store_true", help="with .zip: only the drivers who get a new route"
     )
+    instead.add_argument(
+        "--visit-days",
+        action="store_true",
+        help="with .csv, of a week: which customer is visited on which days",
+    )
+    instead.add_argument(
+        "--as-result",
+        action="store_true",
+        help="with --day and .json: that day as a result file, to open or to plan again from",
+    )
     parser.set_defaults(run=_run)
+
+
+def add_day_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--day", metavar="DAY", help="of a week's plan: Mon to Sun, or a date")
 
 
 def _run(args: argparse.Namespace) -> None:
     extension = format_of(args.out)
-    for flag, needed in (("vehicle", "html"), ("problem", "json")):
-        if getattr(args, flag) and extension != needed:
+    for flag, needed in _ENDINGS.items():
+        if getattr(args, flag.replace("-", "_")) and extension != needed:
             raise InputError(f"--{flag} writes a .{needed} file. End --out in .{needed}.")
+    if args.as_result and args.day is None:
+        raise InputError("--as-result writes one day of a week. Add --day, as in --day Tue.")
     if args.out.resolve() == args.result.resolve():
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
     run = run_from_bytes(read_bytes(args.result, MAX_BYTES), str(args.result))
-    instance = run.result.instance
+    result, instance = run.result, run.result.instance
     # `solve` has said who gets a new route in the recommended plan, and the pages must match.
     as_announced = instance.baseline_routes and isinstance(args.plan, Default)
     plan = chosen_plan(run, "recommended" if as_announced else args.plan)
     for warning in filter(None, [warning_of(plan), unplaced_note(instance, most=10)]):
         print(f"Warning: {warning}", file=sys.stderr)
-    if args.problem:
+    if args.day is not None:
+        result = open_day(result, args.day, plan)
+        instance, plan = result.instance, result.plans[0]
+    if args.as_result:
+        write_result(result, args.out)
+    elif args.problem:
+        refuse_week(instance, "a problem for VROOM")
         start = None if isinstance(args.plan, Default) else plan
         write_atomically(args.out, instance_vroom(instance, start))
     elif args.vehicle:
+        refuse_week(instance, "a driver's page")
         write_atomically(args.out, driver_page(instance, plan, args.vehicle))
     else:
-        export(run.result, args.out, plan, changed_only=args.changed)
+        export(result, args.out, plan, changed_only=args.changed, visit_days=args.visit_days)
     if isinstance(args.plan, Default) and not (as_announced or args.problem):
         print(_default_note(run.result), file=sys.stderr)
 
 
 def chosen_plan(run: RunFile, wanted: str, flag: str = "--plan") -> Plan:
     return named_plan(run.result, wanted, {pin.letter: pin.plan for pin in run.shortlist}, flag)
+
+
+def plan_of_one_day(args: argparse.Namespace) -> Plan:
+    """By a command's result file, --plan and --day."""
+    run = run_from_bytes(read_bytes(args.result, MAX_BYTES), str(args.result))
+    plan = chosen_plan(run, args.plan)
+    return plan if args.day is None else open_day(run.result, args.day, plan).plans[0]
 
 
 def _default_note(result: Result) -> str:

@@ -4,6 +4,7 @@ from vrpce._model.instance import Instance, column
 from vrpce._model.plan import Plan
 from vrpce._model.units import counted
 from vrpce._planning.remedies.advice import advise
+from vrpce._planning.week import PlannedWeek
 from vrpce._views.words.notation import Notation
 
 _SHOWN = 12
@@ -18,6 +19,9 @@ def print_left_out(instance: Instance, plan: Plan, name: str) -> None:
     optional = sum(prize[rows] > 0)
     of_them = f", {optional:,} of them optional" if optional else ""
     print(f"\n{name} leaves out {counted(len(rows), 'stop')}{of_them}:", flush=True)
+    if instance.week:
+        _print_for_week(PlannedWeek(instance, plan))
+        return
     advice = advise(instance, plan)
     for row in rows[:_SHOWN]:
         stop = instance.ids[row]
@@ -28,3 +32,12 @@ def print_left_out(instance: Instance, plan: Plan, name: str) -> None:
         print(f"  And {len(rows) - _SHOWN:,} more.")
     if advice.remedies:
         print("For the day as a whole:", *advice.remedies, sep="\n  ")
+
+
+def _print_for_week(week: PlannedWeek) -> None:
+    """Remedies are for single days."""
+    every = list(week.left_out())
+    for day, instance, row, reason in every[:_SHOWN]:
+        print(f"  {Notation(instance).stop(row)}{f' on {day}' * bool(day)}: {reason}")
+    if every[_SHOWN:]:
+        print(f"  And {len(every) - _SHOWN:,} more.")

@@ -3,11 +3,9 @@
 import argparse
 from pathlib import Path
 
-from vrpce._cli.export import chosen_plan
-from vrpce._files import read_bytes
+from vrpce._cli.export import add_day_option, plan_of_one_day
 from vrpce._model.replay import TRAFFIC
 from vrpce._planning.replay import replay
-from vrpce._storage.result_file import MAX_BYTES, run_from_bytes
 from vrpce._views.words.replay_words import assumption, risk_table, verdict
 
 _SHOWN = 5
@@ -17,6 +15,7 @@ def register(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser("replay", help="say whether a plan will hold when times vary")
     parser.add_argument("result", type=Path, metavar="RESULT", help="a result file")
     parser.add_argument("--plan", default="recommended", help="as for export; default: %(default)s")
+    add_day_option(parser)
     parser.add_argument("--traffic", choices=TRAFFIC, default="usual", help="default: %(default)s")
     parser.add_argument("--days", type=int, default=1000, help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=1, help="default: %(default)s")
@@ -27,8 +26,8 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
-    run = run_from_bytes(read_bytes(args.result, MAX_BYTES), str(args.result))
-    instance, plan = run.result.instance, chosen_plan(run, args.plan)
+    plan = plan_of_one_day(args)
+    instance = plan._instance
     replayed = replay(instance, plan, args.traffic, days=args.days, seed=args.seed)
     print(verdict(instance, replayed))
     rows = risk_table(instance, plan, replayed, instance.customers if args.all else _SHOWN)

@@ -1,5 +1,6 @@
 """A table as a worksheet that prints one page wide."""
 
+import io
 import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -26,7 +27,23 @@ class Page(NamedTuple):
     new_pages: Sequence[int] = ()  # likewise: the rows that start a sheet of paper
 
 
-def write_page(book: Any, page: Page) -> None:
+def workbook(pages: list[Page], warning: str) -> bytes:
+    """Of the pages that have rows. A `warning` heads the notes of each."""
+    if warning:
+        pages = [
+            page._replace(notes=(f"{warning} {page.notes[0]}", *page.notes[1:])) for page in pages
+        ]
+    import xlsxwriter  # slow to import, and most commands never need it
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        for page in pages:
+            if page.rows:
+                _write_page(book, page)
+    return output.getvalue()
+
+
+def _write_page(book: Any, page: Page) -> None:
     sheet = book.add_worksheet(page.name)
     last, width = len(page.columns) - 1, sum(column.width for column in page.columns)
     for row, text in enumerate((page.title, *page.notes)):

@@ -1,6 +1,5 @@
 """An Excel workbook: a summary, a sheet for each driver, and the loading lists."""
 
-import io
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -27,7 +26,7 @@ from vrpce._exports.itinerary import (
     small_print,
     tasks,
 )
-from vrpce._exports.page import Column, Page, write_page
+from vrpce._exports.page import Column, Page, workbook
 from vrpce._exports.stops import likely_times
 from vrpce._exports.unplaced import REASON, unplaced_note, unplaced_orders
 from vrpce._files import distinct_names
@@ -55,18 +54,7 @@ def plan_xlsx(instance: Instance, plan: Plan) -> bytes:
         _loading(instance, driven),
         _left_out(instance, plan),
     ]
-    if warning := warning_of(plan):
-        pages = [
-            page._replace(notes=(f"{warning} {page.notes[0]}", *page.notes[1:])) for page in pages
-        ]
-    import xlsxwriter  # slow to import, and most commands never need it
-
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        for page in pages:
-            if page.rows:
-                write_page(book, page)
-    return output.getvalue()
+    return workbook(pages, warning_of(plan))
 
 
 def _summary(instance: Instance, plan: Plan, driven: list[Schedule]) -> Page:

@@ -16,10 +16,11 @@ from vrpce._model.schedule import schedule
 def current_plan(instance: Instance) -> Plan | None:
     """With the reloads that its loads call for, and without the orders that have gone since.
 
-    None without such routes, once the day is planned again, or if one of their vehicles is gone.
+    None without such routes, in a week, once the day is planned again, or if a vehicle is gone.
     """
     numbers = {vehicle.id: number for number, vehicle in enumerate(roster(instance))}
-    if instance.baseline or instance.past or not numbers.keys() >= instance.current_routes.keys():
+    is_comparable = not (instance.baseline or instance.past or instance.week)
+    if not is_comparable or not numbers.keys() >= instance.current_routes.keys():
         return None
     routes = {}
     for vehicle, stops in instance.current_routes.items():

@@ -112,9 +112,9 @@ class Choice:
         return full_costs(self.instance, points_of([plan], MEASURES), self.prices).item()
 
 
-def best_title(measure: Measure) -> str:
+def best_title(instance: Instance, measure: Measure) -> str:
     """What the plan with the least of `measure` is called."""
-    return _BEST[measure]
+    return "Fewest routes" if instance.week and measure is Objective.VEHICLES else _BEST[measure]
 
 
 def first_axes(objectives: Sequence[Measure]) -> tuple[Measure, Measure]:
@@ -158,12 +158,12 @@ def weigh(
         suggestions |= _cheapest(instance, rivals, prices)
         for z, end in zip(criteria.axes, (0, -1), strict=True):
             edge = filter_dominated(serving if z in SHORTFALL else rivals, criteria.axes)
-            suggestions.setdefault(best_title(z), edge[end])
+            suggestions.setdefault(best_title(instance, z), edge[end])
         if FleetMeasure.CHANGES in objectives:
             # Many plans may move as few, and the cheapest of them may be late all day.
             moved = points_of(remaining, [FleetMeasure.CHANGES])[:, 0]
             calm = [remaining[row] for row in np.flatnonzero(moved == moved.min()).tolist()]
-            suggestions[best_title(FleetMeasure.CHANGES)] = recommend(instance, calm, prices)
+            suggestions[_BEST[FleetMeasure.CHANGES]] = recommend(instance, calm, prices)
         else:
             suggestions[BALANCED] = serving[knee(points_of(serving, objectives))]
     waived = prices._replace(service_level=False)

@@ -12,6 +12,7 @@ from vrpce._model.instance import Instance, roster
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, schedules
 from vrpce._model.replay import DAYS, SEED, TRAFFIC, delays, draw_days, replay_route, traffic_of
+from vrpce._planning.week import refuse_week
 
 MAX_DAYS = 100_000
 
@@ -48,6 +49,7 @@ def replay(
     Travel and service times vary by an assumed spread, so this is no forecast. Vehicles leave as
     planned and keep their order. One seed gives the same days to every plan of an instance.
     """
+    refuse_week(instance, "a replay")
     _check(traffic, days, seed)
     driven, vehicles, stops = schedules(instance, plan), roster(instance), len(instance.ids)
     late_days, lateness, windows = np.zeros(stops), np.zeros(stops), np.zeros((stops, 2))

@@ -34,6 +34,7 @@ from vrpce._planning.sent_day.day import (
 )
 from vrpce._planning.sent_day.forecast import as_planned, forecast, start_from_reports
 from vrpce._planning.sent_day.state import DayState
+from vrpce._planning.week import refuse_week
 from vrpce._runs.faults import note_fault
 from vrpce._runs.forecasts import Forecasts
 from vrpce._runs.live_runs import LiveRuns, Run, live_runs
@@ -114,6 +115,8 @@ class Dispatch:
 
         A `demonstration` starts at once, and its clock runs so many times as fast.
         """
+        refuse_week(plan._instance, "sending out")
+        self.runs.keep(run_id)
         waiting = self.day_of_run(run_id)
         if waiting and not waiting.edition and not demonstration:
             self.send_routes(waiting.id, run_id, plan, on)
@@ -132,6 +135,8 @@ class Dispatch:
 
     def send_routes(self, day_id: str, run_id: str, plan: Plan, on: date | None = None) -> None:
         """Give a day's drivers this plan of a run. Their links and their reports stay."""
+        refuse_week(plan._instance, "sending out")
+        self.runs.keep(run_id)
 
         def sent(stored: StoredDay) -> tuple[DayFacts, Parts]:
             facts = _with_run(stored.facts, run_id, proposal="")

@@ -2,9 +2,9 @@
 
 import atexit
 import os
-import secrets
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -22,15 +22,18 @@ from vrpce._model.result import PendingLocks, Result
 from vrpce._model.settings import Settings
 from vrpce._paths import home
 from vrpce._runs.autosave import Autosave
+from vrpce._runs.day_runs import OpenedDays, new_run_id
 from vrpce._runs.job_queue import Job, JobQueue
 from vrpce._runs.search import Search
 from vrpce._storage.result_file import Pin, RunFile, run_from_bytes, run_to_bytes
 from vrpce._storage.run import Run, RunSummary
-from vrpce._storage.store import Store
+from vrpce._storage.store import NoSuchRunError, Store
 
 __all__ = ["LiveRuns", "Pin", "Run", "RunSummary", "live_runs"]
 
 MAX_TITLE = 120
+
+_HAS_DAYS = "Days of this plan were worked on."
 
 
 class LiveRuns:
@@ -38,8 +41,10 @@ class LiveRuns:
 
     def __init__(self, path: Path, slots: int) -> None:
         self._autosave = Autosave(Store(path))
+        self._opened_days = OpenedDays(self._autosave.get)
         self._queue = JobQueue(slots)
         self._searches: dict[str, Search] = {}
+        self._keeping = threading.RLock()
 
     @property
     def busy(self) -> bool:
@@ -55,17 +60,23 @@ class LiveRuns:
         """Why the last call of `saved` could list only the runs in memory."""
         return self._autosave.problem
 
-    def start(self, instance: Instance, objectives: Sequence[Measure], settings: Settings) -> str:
-        """Queue a new run and return its id."""
+    def start(
+        self,
+        instance: Instance,
+        objectives: Sequence[Measure],
+        settings: Settings,
+        *,
+        follows: str = "",
+    ) -> str:
+        """Queue a new run and return its id. One that `follows` a week's day stays that day's."""
         chosen = parse_objectives(objectives)
-        return self.start_from(
-            Result(instance=instance, objectives=chosen, settings=settings, plans=())
-        )
+        start = Result(instance=instance, objectives=chosen, settings=settings, plans=())
+        return self.start_from(start, follows=follows)
 
-    def start_from(self, start: Result, title: str = "") -> str:
+    def start_from(self, start: Result, title: str = "", *, follows: str = "") -> str:
         """The same, from the plans that `start` has."""
         refuse_impossible(start.instance)
-        run = _new_run(start, title)
+        run = self._new_run(start, title, follows)
         # The search must not report before the run is in memory.
         with self._autosave.memory:
             self._autosave.hold(self._enqueue(run, start.settings, None))
@@ -80,7 +91,7 @@ class LiveRuns:
             settings = replace(run.result.settings, seconds=seconds, loops=None)
             return self._enqueue(run, settings, near)
 
-        self._autosave.revise(run_id, again)
+        self._revise(run_id, again)
 
     def stop(self, run_id: str) -> None:
         """End a run, and keep its front so far."""
@@ -90,11 +101,32 @@ class LiveRuns:
                 self._finish(search, None)
 
     def get(self, run_id: str) -> Run:
-        run = self._autosave.get(run_id)
+        try:
+            run = self._autosave.get(run_id)
+        except NoSuchRunError:
+            if not (opened := self._opened_days.find(run_id)):
+                raise
+            return opened.run
         if run.state != "queued":
             return run
         place = self._queue.place(run_id)
         return replace(run, place=place, state="queued" if place else "running")
+
+    def open_day(self, run_id: str, plan: Plan, day: str) -> str:
+        """The id of the run that is one day of this plan of a week. Nothing is saved."""
+        return self._opened_days.open(self.get(run_id), plan, day).run.id
+
+    def keep(self, run_id: str) -> None:
+        """Save a week's day that was only looked at so far, and pin the plan that it is from."""
+        with self._keeping:
+            try:
+                self._autosave.get(run_id)
+            except NoSuchRunError:
+                if opened := self._opened_days.find(run_id):
+                    self._autosave.hold(replace(opened.run, created=datetime.now(UTC)))
+                    self._autosave.save(run_id)
+                    with suppress(InputError):  # the shortlist is full
+                        self.pin(opened.week_run, opened.week_plan, _HAS_DAYS)
 
     def save(self, run_id: str) -> None:
         """Now, and not within the next seconds."""
@@ -106,7 +138,7 @@ class LiveRuns:
             run for run in self._autosave.summaries(fingerprint) if run.plans or not fingerprint
         ]
 
-    def pin(self, run_id: str, plan: Plan) -> None:
+    def pin(self, run_id: str, plan: Plan, note: str = "") -> None:
         """Put a plan on the shortlist, under the first free letter."""
 
         def pinned(shortlist: tuple[Pin, ...]) -> list[Pin]:
@@ -115,7 +147,7 @@ class LiveRuns:
             free = sorted(set(ascii_uppercase) - {pin.letter for pin in shortlist})
             if not free:
                 raise InputError("The shortlist is full at 26 plans. Take one off it first.")
-            return sorted([*shortlist, Pin(free[0], plan)], key=lambda pin: pin.letter)
+            return sorted([*shortlist, Pin(free[0], plan, note)], key=lambda pin: pin.letter)
 
         self._edit_shortlist(run_id, pinned)
 
@@ -138,7 +170,7 @@ class LiveRuns:
             kept = {edit.plan: edit for edit in entries if edit}
             return replace(run, result=replace(run.result, edited=tuple(kept.values())))
 
-        self._autosave.revise(run_id, changed)
+        self._revise(run_id, changed)
         self._autosave.save(run_id)
 
     def set_locks(self, run_id: str, change: Callable[[Result], PendingLocks]) -> None:
@@ -149,7 +181,7 @@ class LiveRuns:
                 raise InputError("This run is searching. Wait for its end, or stop it first.")
             return replace(run, result=replace(run.result, _pending_locks=change(run.result)))
 
-        self._autosave.revise(run_id, changed)
+        self._revise(run_id, changed)
         self._autosave.save(run_id)
 
     def revise_instance(self, run_id: str, change: Callable[[Instance], Instance]) -> None:
@@ -160,13 +192,13 @@ class LiveRuns:
                 raise InputError("This run is searching. Wait for its end, or stop it first.")
             return replace(run, result=replace(run.result, instance=change(run.result.instance)))
 
-        self._autosave.revise(run_id, changed)
+        self._revise(run_id, changed)
         self._autosave.save(run_id)
 
     def rename(self, run_id: str, title: str) -> None:
         if not _tidy(title):
             raise InputError("The name is empty. Type a name for this run.")
-        self._autosave.revise(run_id, lambda run: replace(run, title=_tidy(title)))
+        self._revise(run_id, lambda run: replace(run, title=_tidy(title)))
         self._autosave.save(run_id)
 
     def delete(self, run_id: str) -> None:
@@ -182,9 +214,11 @@ class LiveRuns:
         """Add a result file as a new run, and return its id."""
         return self.add(*run_from_bytes(data, place))
 
-    def add(self, result: Result, title: str = "", shortlist: tuple[Pin, ...] = ()) -> str:
+    def add(
+        self, result: Result, title: str = "", shortlist: tuple[Pin, ...] = (), *, follows: str = ""
+    ) -> str:
         """Keep a result that was found elsewhere, and return its id."""
-        run = _new_run(result, title)
+        run = self._new_run(result, title, follows)
         self._autosave.hold(replace(run, shortlist=shortlist))
         self._autosave.save(run.id)
         return run.id
@@ -196,10 +230,18 @@ class LiveRuns:
             search.stop.set()
         self._autosave.save_all()
 
+    def _new_run(self, result: Result, title: str, follows: str) -> Run:
+        if follows:
+            self.keep(follows)
+        title = _tidy(title) or _usual_title(result)
+        return Run(id=new_run_id(follows), title=title, created=datetime.now(UTC), result=result)
+
+    def _revise(self, run_id: str, change: Callable[[Run], Run]) -> None:
+        self.keep(run_id)
+        self._autosave.revise(run_id, change)
+
     def _edit_shortlist(self, run_id: str, edit: Callable[[tuple[Pin, ...]], list[Pin]]) -> None:
-        self._autosave.revise(
-            run_id, lambda run: replace(run, shortlist=tuple(edit(run.shortlist)))
-        )
+        self._revise(run_id, lambda run: replace(run, shortlist=tuple(edit(run.shortlist))))
         self._autosave.save(run_id)
 
     def _enqueue(self, run: Run, settings: Settings, near: Plan | None) -> Run:
@@ -234,11 +276,10 @@ def _default_threads() -> int:
     return int(given)
 
 
-def _new_run(result: Result, title: str) -> Run:
+def _usual_title(result: Result) -> str:
     names = [z.title.lower() for z in result.objectives]
     what = "all five objectives" if set(result.objectives) == set(Objective) else " vs ".join(names)
-    title = _tidy(title) or _tidy(f"{result.instance.name}: {what}")
-    return Run(id=secrets.token_hex(6), title=title, created=datetime.now(UTC), result=result)
+    return _tidy(f"{result.instance.name}: {what}")
 
 
 def _tidy(title: str) -> str:

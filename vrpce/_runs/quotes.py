@@ -9,6 +9,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._model.windows import Window
+from vrpce._planning.week import refuse_week
 from vrpce._planning.what_if.quote import Quote, quotes, usual_slots
 from vrpce._readers.added_orders import Order, typed_window, with_order
 
@@ -28,6 +29,7 @@ def quote(
     `service` is in seconds, by default the day's usual. `slots` are such as "08:00-10:00", by
     default two hours each. No other stop moves to another vehicle, or becomes late or later.
     """
+    refuse_week(plan._instance, "a quote")
     instance = plan._instance
     given = np.atleast_1d(np.array(amounts, dtype=float)).tolist() or [0.0] * len(instance.loads)
     if len(given) != len(instance.loads):

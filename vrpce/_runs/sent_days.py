@@ -10,11 +10,14 @@ import numpy as np
 from vrpce._model.instance import Instance, stop_name
 from vrpce._model.plan import Plan
 from vrpce._model.rows import fields_of_rows
+from vrpce._model.week import DAYS
 from vrpce._planning.replanning.orders import has_same_orders
 from vrpce._planning.sent_day.day import SentDay, usual_date, with_other_ends
 from vrpce._planning.sent_day.forecast import as_planned
 from vrpce._planning.sent_day.state import DayState
+from vrpce._planning.week import date_of
 from vrpce._readers.added_orders import with_orders_of
+from vrpce._runs.changed_days import week_of
 from vrpce._runs.dispatch import Dispatch
 
 KEPT_FOR = timedelta(days=7)
@@ -57,7 +60,13 @@ def likely_date(office: Dispatch, run_id: str, plan: Plan) -> date:
         return date.fromisoformat(own.date)
     if plan._instance.now is not None:
         return today
-    return max(usual_date(plan, datetime.now()), today)
+    usual = max(usual_date(plan, datetime.now()), today)
+    if of_week := week_of(office, run_id):
+        week, _, day = of_week
+        on = date_of(week.result.instance, day)
+        coming = usual + timedelta((DAYS.index(day) - usual.weekday()) % len(DAYS))
+        return on if on and on >= today else coming
+    return usual
 
 
 def unknown_reports(day: SentDay, plan: Plan) -> int:

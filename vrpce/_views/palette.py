@@ -1,5 +1,7 @@
 """Colours that colour-blind readers tell apart, on a light or a dark page (Okabe and Ito)."""
 
+from vrpce._model.week import DAYS
+
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
 GREEN = "#009E73"
@@ -22,6 +24,10 @@ _DASHES = ("", "9 6", "1 6", "14 6 1 6", "4 6", "20 8")
 def vehicle_colour(vehicle: int) -> str:
     """The colour of a vehicle, counted from 0, wherever it is shown."""
     return SERIES[vehicle % len(SERIES)]
+
+
+def day_colour(day: str) -> str:
+    return SERIES[DAYS.index(day)]
 
 
 def vehicle_dash(vehicle: int) -> str:

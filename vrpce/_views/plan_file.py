@@ -8,11 +8,13 @@ from pathlib import Path
 
 from vrpce._exports import FORMATS
 from vrpce._exports.driver_pages import driver_pages_zip
+from vrpce._exports.week import WEEK_FORMATS, visit_days_csv
 from vrpce._files import safe_name, write_atomically
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._model.result import Result, on_paper
+from vrpce._planning.week import PlannedWeek, refuse_week
 
 EXTENSIONS = ", ".join(f".{extension}" for extension in (*FORMATS, "html"))
 
@@ -23,25 +25,36 @@ def export(
     plan: Plan | str | int | None = None,
     *,
     changed_only: bool = False,
+    visit_days: bool = False,
 ) -> None:
     """Write `plan`, or else the recommended one. The extension of `path` sets the format.
 
     That is .csv, .xlsx, .html, .zip (drivers' pages), .geojson, .gpx, .sol or .json (for VROOM).
     `plan` may also be "recommended", "knee", "on-paper", "edit1", or a number on the front, from 1.
     With `changed_only`, a .zip has the pages of only those drivers who get a new route.
+
+    A week is written as .csv, .xlsx, .html or .zip; `open_day` gives a day for the others. With
+    `visit_days`, its .csv says which customer is visited on which days.
     """
     extension = format_of(Path(path))
     if not isinstance(plan, Plan):
         plan = result.recommended if plan is None else named_plan(result, str(plan), {}, "Plan")
     if changed_only and extension != "zip":
         raise InputError(f"{path}: the changed routes are drivers' pages. End the name in .zip.")
+    if visit_days and not (result.instance.week and extension == "csv"):
+        raise InputError(f"{path}: the visit days are a table of a week. Give a week, and a .csv.")
     if changed_only:
+        refuse_week(result.instance, "a list of changed routes")
         data = driver_pages_zip(result.instance, plan, changed_only=True)
     elif extension == "html":
         from vrpce._views.report import report_html  # Plotly and Folium are slow to import
 
         data = report_html(result, plan)
+    elif result.instance.week and extension in WEEK_FORMATS:
+        write = visit_days_csv if visit_days else WEEK_FORMATS[extension]
+        data = write(PlannedWeek(result.instance, plan))
     else:
+        refuse_week(result.instance, f"a .{extension} file")
         data = FORMATS[extension].write(result.instance, plan)
     write_atomically(Path(path), data)
 

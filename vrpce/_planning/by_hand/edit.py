@@ -23,6 +23,7 @@ from vrpce._planning.routes import (
     tidied,
     without,
 )
+from vrpce._planning.week import refuse_week
 
 
 class _Step(NamedTuple):
@@ -40,6 +41,7 @@ class Edit:
     """
 
     def __init__(self, origin: Plan) -> None:
+        refuse_week(origin._instance, "editing")
         self.origin, self._instance = origin, origin._instance
         self._steps, self._undone = [_Step(origin, broken_rules(origin))], list[_Step]()
 

@@ -12,6 +12,7 @@ from vrpce._model.plan import Plan
 from vrpce._model.result import Result, before_locks
 from vrpce._model.rules import locked_stops
 from vrpce._planning.routes import assessed, jobs_in, routes_of
+from vrpce._planning.week import refuse_week
 
 
 def lock(
@@ -25,6 +26,7 @@ def lock(
 
     Raises `NoPlanError`, naming each conflict, if locks contradict each other or a rule.
     """
+    refuse_week(plan._instance, "locking")
     instance, driven = plan._instance, routes_of(plan)
     vehicles, server = roster(instance), {r: n for n, rows in driven.items() for r in rows}
     locks = {}

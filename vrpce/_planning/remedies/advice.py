@@ -13,6 +13,7 @@ from vrpce._planning.remedies.reasons import reasons
 from vrpce._planning.remedies.remedy import Remedy, wanted
 from vrpce._planning.remedies.trials import Trials
 from vrpce._planning.routes import service
+from vrpce._planning.week import refuse_week
 
 _SEARCHES = 8  # about so many share the time
 
@@ -34,6 +35,7 @@ def advise(instance: Instance, plan: Plan, *, seconds: float = 4) -> Advice:
 
     Each remedy was checked on the plan that it carries. Optional stops get a reason only.
     """
+    refuse_week(instance, "advice")
     if not isinstance(seconds, Real) or not 0 < seconds < math.inf:
         raise InputError(f"seconds is {seconds!r}. Give a number above 0.")
     if not wanted(instance, plan):

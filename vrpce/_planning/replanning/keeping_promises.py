@@ -19,6 +19,7 @@ from vrpce._model.schedule import schedule
 from vrpce._model.settings import Settings
 from vrpce._planning.routes import assessed, fitting, jobs_in, routes_of, service
 from vrpce._planning.solve import solve
+from vrpce._planning.week import refuse_week
 
 _TRIALS, _TRIAL_SECONDS = 3, 0.5
 
@@ -63,6 +64,7 @@ def start_keeping(result: Result) -> Result:
 
 
 def refuse_without_promises(instance: Instance) -> None:
+    refuse_week(instance, "keeping promises")
     if not open_promises(instance):
         raise InputError(
             f"{instance.name}: no customer is waiting with a window that was told. "

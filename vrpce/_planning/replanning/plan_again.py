@@ -11,6 +11,7 @@ from vrpce._model.plan import Plan
 from vrpce._model.result import Result
 from vrpce._planning.replanning.pending_locks import with_pending_locks
 from vrpce._planning.replanning.replan import replan
+from vrpce._planning.week import refuse_week
 
 
 class Reportable(NamedTuple):
@@ -25,6 +26,7 @@ class Reportable(NamedTuple):
 
 def reportable(instance: Instance, plan: Plan, now: float | None) -> Reportable:
     """Raises `InputError` for a time before that of the plan."""
+    refuse_week(instance, "planning again", "Choose the orders of a day.")
     old, failed = plan._instance, failed_stops(plan._instance.log)
     day = old if now is None else replan(old, plan, now=now)
     served, frozen = ({each.ids[row] for row in served_rows(each)} for each in (day, old))

@@ -11,6 +11,7 @@ from vrpce._model.instance import Instance, roster, stop_label, vehicle_number
 from vrpce._model.plan import Plan
 from vrpce._model.units import moment
 from vrpce._planning.replanning.from_log import TOO_LATE, after_events, log_of
+from vrpce._planning.week import refuse_week
 
 _HOUR, _DAY = 3600, 86400
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.]([0-5]\d)(?::([0-5]\d))?|(?= ?[ap]))(?: ?([ap])\.?m?\.?)?")
@@ -39,6 +40,8 @@ def replan(
     A shipment is cancelled whole, and not once it is on board. From a broken vehicle, another
     can fetch it. What was reported for the baseline still holds.
     """
+    for each in (baseline._instance, instance):
+        refuse_week(each, "planning again")
     old, time = baseline._instance, instance.now if now is None else time_of(instance, now)
     known = log_of(old)
     events = [

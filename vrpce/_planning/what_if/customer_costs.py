@@ -32,6 +32,7 @@ from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import may_serve
 from vrpce._model.schedule import path_of
 from vrpce._model.travel import travel_of
+from vrpce._planning.week import refuse_week
 
 _NEIGHBOURS = 3
 _LONGEST_DAY = 10  # hours, where the shifts are longer or have no end
@@ -59,6 +60,7 @@ def customer_costs(plan: Plan) -> list[CustomerCost]:
     Each customer pays for its time at the door, for driving by how far it lies from the depot and
     from its neighbours, and for the vehicles by how much of one it takes up.
     """
+    refuse_week(plan._instance, "a customer's cost")
     instance, prizes = plan._instance, column(plan._instance, "prize").copy()
     served = {instance.row(stop) for route in plan.routes for stop in route}
     prizes[[*served, *range(instance.depots)]] = 0

@@ -17,6 +17,7 @@ from vrpce._model.rows import fields_of_rows
 from vrpce._model.schedule import Schedule
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._planning.solve import solve
+from vrpce._planning.week import PICK_A_DAY, refuse_week
 
 DAYS_A_YEAR = 250
 OBJECTIVES = (FleetMeasure.COST, FleetMeasure.LATE_STOPS)
@@ -63,6 +64,7 @@ def saving(result: Result, settings: Settings | None = None) -> Saving:
 
 
 def driven_today(instance: Instance) -> Plan:
+    refuse_week(instance, "a comparison with today's routes", PICK_A_DAY)
     if plan := current_plan(instance):
         return plan
     raise InputError(

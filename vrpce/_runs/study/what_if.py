@@ -23,6 +23,7 @@ from vrpce._model.rules import has_costs
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._model.units import counted
 from vrpce._planning.carry_over import NamedRoutes, named_routes
+from vrpce._planning.week import PICK_A_DAY, refuse_week
 from vrpce._planning.what_if.changes import Change, change_title, changed
 from vrpce._planning.what_if.effects import (
     OBJECTIVES,
@@ -100,6 +101,8 @@ def question_of(
     tried, sizes = list(changes), list(fleet_sizes)
     if not given or len({day.name for day in given}) < len(given):
         raise InputError("Give one or more days, each with a name of its own.")
+    for day in given:
+        refuse_week(day, "a What if", PICK_A_DAY)
     if len({(has_costs(day), day.metric) for day in given}) > 1:
         raise InputError("These days' costs are not in one unit. Ask about each kind on its own.")
     if not all(isinstance(change, Change) for change in tried):

@@ -38,7 +38,8 @@ def follow_up(run: Run, start: Result, news: str, title: str, *, search: bool = 
     plans = tuple(replace(plan, _instance=instance) for plan in start.plans)
     start = replace(start, instance=instance, settings=settings, plans=plans)
     try:
-        run_id = (live_runs().start_from if search else live_runs().add)(start, f"{name}: {title}")
+        keep = live_runs().start_from if search else live_runs().add
+        run_id = keep(start, f"{name}: {title}", follows=run.id)
     except InputError as error:
         show_error(error)
         return

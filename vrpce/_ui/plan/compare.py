@@ -5,14 +5,16 @@ from datetime import timedelta, timezone
 import streamlit as st
 
 from vrpce._model.measures import FleetMeasure
+from vrpce._planning.week import PlannedWeek
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._storage.instance_file import fingerprint
 from vrpce._ui.map_panel import show_map
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.holding import replayed
 from vrpce._ui.plan.view import PlanView
-from vrpce._views.tables.comparison import chance_changes, lateness_changes, value_changes
-from vrpce._views.tables.plan_tables import html_table
+from vrpce._views.tables.comparison import Named, chance_changes, lateness_changes, value_changes
+from vrpce._views.tables.plan_tables import Rows, html_table
+from vrpce._views.tables.week_tables import other_days, week_table
 
 _CHOSEN = "The chosen plan"
 _SIDES = ("one", "other")
@@ -42,6 +44,31 @@ def show_comparison(view: PlanView) -> None:
         st.caption("These are one and the same plan. Pick or pin another to compare them.")
         return
 
+    (_compare_weeks if view.notation.instance.week else _compare_days)(view, first, second)
+
+
+def _compare_weeks(view: PlanView, first: Named, second: Named) -> None:
+    """As they were planned, without later changes to their days."""
+    values, customers = st.container(key="changes").columns([4, 3])
+    values.html(html_table(value_changes(view.notation, view.choice.measures, first, second)))
+    weeks = {name: PlannedWeek(view.notation.instance, plan) for name, plan in (first, second)}
+    with customers:
+        _show_customers(remembered("other days", other_days, weeks), "No customer's days change.")
+    columns = st.container(key="maps").columns(2)
+    for column, (name, week) in zip(columns, weeks.items(), strict=True):
+        column.markdown(f"**{name}**")
+        column.html(week_table(week))
+
+
+def _show_customers(changed: Rows, if_none: str) -> None:
+    with st.container(height=230 if len(changed) > 8 else "content", border=False):
+        if changed:
+            st.html(html_table(changed))
+        else:
+            st.caption(if_none)
+
+
+def _compare_days(view: PlanView, first: Named, second: Named) -> None:
     values, customers = st.container(key="changes").columns([4, 3])
     held = {
         name: replayed(view, plan, side)
@@ -52,11 +79,8 @@ def show_comparison(view: PlanView) -> None:
     rows = value_changes(view.notation, measures, first, second)
     values.html(html_table(rows + chance_changes(held)))
     changed = remembered("lateness changes", lateness_changes, view.notation, first, second)
-    with customers.container(height=230 if len(changed) > 8 else "content", border=False):
-        if changed:
-            st.html(html_table(changed))
-        else:
-            st.caption("No customer's lateness changes.")
+    with customers:
+        _show_customers(changed, "No customer's lateness changes.")
     columns = st.container(key="maps").columns(2)
     for column, (name, plan), key in zip(columns, (first, second), _SIDES, strict=True):
         with column:

@@ -1,5 +1,7 @@
 """The tabs under the chart. Only the open one is worked out."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from vrpce._model.plan import Plan, plan_key, vehicle_numbers
@@ -8,7 +10,7 @@ from vrpce._ui.changes import new_routes
 from vrpce._ui.changes.pointing import pointing
 from vrpce._ui.chart_panel import report_pick, show_chart
 from vrpce._ui.memory import remembered
-from vrpce._ui.plan import holding, left_out
+from vrpce._ui.plan import holding, left_out, week
 from vrpce._ui.plan.compare import show_comparison
 from vrpce._ui.plan.downloads import show_downloads
 from vrpce._ui.plan.open_run import selection
@@ -36,14 +38,7 @@ _plan_picker = st.components.v2.component(
 
 
 def show_details(view: PlanView) -> None:
-    is_replanned = bool(view.notation.instance.baseline_routes)
-    views = {
-        **({new_routes.TAB: new_routes.show_new_routes} if is_replanned else {}),
-        "Vehicles": _vehicles,
-        "Timeline": _timeline,
-        "Stops": _stops,
-        **({left_out.TAB: left_out.show_left_out} if view.plan.unserved else {}),
-        holding.TAB: holding.show_holding,
+    views = (_of_a_week(view) if view.notation.instance.week else _of_a_day(view)) | {
         "All plans": _all_plans,
         "Shortlist": show_shortlist,
         "Compare": show_comparison,
@@ -56,6 +51,26 @@ def show_details(view: PlanView) -> None:
         if tab.open:
             with tab:
                 show(view)
+
+
+def _of_a_day(view: PlanView) -> dict[str, Callable[[PlanView], None]]:
+    is_replanned = bool(view.notation.instance.baseline_routes)
+    return {
+        **({new_routes.TAB: new_routes.show_new_routes} if is_replanned else {}),
+        "Vehicles": _vehicles,
+        "Timeline": _timeline,
+        "Stops": _stops,
+        **({left_out.TAB: left_out.show_left_out} if view.plan.unserved else {}),
+        holding.TAB: holding.show_holding,
+    }
+
+
+def _of_a_week(view: PlanView) -> dict[str, Callable[[PlanView], None]]:
+    leaves_out = view.plan.unserved or view.week.leaves_out
+    return {
+        "Who is visited when": week.show_visits,
+        **({left_out.TAB: week.show_left_out} if leaves_out else {}),
+    }
 
 
 def _page_of_fleet(plan: Plan) -> range:
@@ -125,7 +140,7 @@ def _all_plans(view: PlanView) -> None:
             "Order",
             choice.measures,
             index=choice.measures.index(choice.objectives[0]),
-            format_func=lambda z: f"Sorted by {z.title.lower()}",
+            format_func=lambda z: f"Sorted by {notation.title(z).lower()}",
             label_visibility="collapsed",
             width=240,
         )

@@ -8,6 +8,7 @@ import streamlit as st
 
 from vrpce._exports import FORMATS, front_csv, vehicle_table_csv
 from vrpce._exports.driver_pages import driver_page, page_names
+from vrpce._exports.week import WEEK_FORMATS, visit_days_csv
 from vrpce._model.plan import plan_key, vehicle_numbers
 from vrpce._storage.result_file import RunFile, run_to_bytes
 from vrpce._ui.frame import as_text, go_to_today
@@ -19,16 +20,40 @@ from vrpce._views.plan_file import download_name
 from vrpce._views.report import report_html
 
 _FOR_DRIVERS = ("zip", "xlsx")
+_OF_A_WEEK = {
+    "xlsx": "The week, visit days and stops (Excel)",
+    "csv": "Stop list of all days (CSV)",
+    "zip": "Drivers' pages of all days (ZIP)",
+}
 _OF_THE_RUN = ("front.csv", "result.json")
 
 
 def show_downloads(view: PlanView) -> None:
+    if view.notation.instance.week:
+        _of_a_week(view)
+        return
     _offer_format(view, "csv", "Download CSV", icon=":material/download:")
     with st.popover("Drivers", key="drivers"), st.container(gap=None):
         _for_drivers(view)
         offer_usual_drivers(view.plan)
     with st.popover("Print and export", key="exports"), st.container(gap=None):
         _exports(view)
+
+
+def _of_a_week(view: PlanView) -> None:
+    visits = partial(visit_days_csv, view.week)
+    offer(
+        view, "Visit days (CSV)", "visit-days.csv", "text/csv", visits, icon=":material/download:"
+    )
+    with st.popover("Print and export", key="exports"), st.container(gap=None):
+        st.caption("The chosen week")
+        _offer_report(view)
+        for extension, title in _OF_A_WEEK.items():
+            write = partial(WEEK_FORMATS[extension], view.week)
+            offer(view, title, f"week.{extension}", FORMATS[extension].mime, write)
+        st.caption("A day has further formats, and is sent out on its own.")
+        offer_usual_drivers(view.plan)
+        _of_the_run(view)
 
 
 def _for_drivers(view: PlanView) -> None:
@@ -54,17 +79,26 @@ def _for_drivers(view: PlanView) -> None:
 
 
 def _exports(view: PlanView) -> None:
-    run, plan, instance = view.run, view.plan, view.notation.instance
+    plan, instance = view.plan, view.notation.instance
     st.caption("The chosen plan")
-    shown = (view.choice.criteria, view.backdrop.pins, view.notation.currency)
-    report = partial(report_html, run.result, plan, *shown)
-    offer(view, "Report to print or send (HTML)", "report.html", "text/html", report)
+    _offer_report(view)
     for extension, form in FORMATS.items():
         elsewhere = extension in ("csv", *_FOR_DRIVERS)
         if not elsewhere and (instance.geographic or not form.needs_geography):
             _offer_format(view, extension)
     table = partial(vehicle_table_csv, instance, plan)
     offer(view, "Vehicle table (CSV)", "vehicles.csv", "text/csv", table)
+    _of_the_run(view)
+
+
+def _offer_report(view: PlanView) -> None:
+    shown = (view.choice.criteria, view.backdrop.pins, view.notation.currency, view.week.changed)
+    report = partial(report_html, view.run.result, view.plan, *shown)
+    offer(view, "Report to print or send (HTML)", "report.html", "text/html", report)
+
+
+def _of_the_run(view: PlanView) -> None:
+    run = view.run
     st.space("xsmall")
     st.caption("The whole run")
     offer(view, "All plans (CSV)", "front.csv", "text/csv", partial(front_csv, run.result))

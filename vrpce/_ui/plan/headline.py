@@ -51,7 +51,8 @@ def show_verdict(view: PlanView) -> None:
     elif price := price_of_promises(view):
         _pointer("handshake", price, "Who, and what changes", new_routes.TAB)
     elif news := sentences.left_out(notation, plan):
-        _pointer("block", news, "Why, and what would fit", left_out.TAB)
+        label = "Why" if notation.instance.week else "Why, and what would fit"
+        _pointer("block", news, label, left_out.TAB)
     elif doubt := next(plan_doubts(plan._instance, schedules(plan._instance, plan)), ""):
         st.caption(f":material/warning: {as_text(doubt)}")
     elif notation.instance.baseline_routes:

@@ -24,6 +24,8 @@ def replayed(view: PlanView, plan: Plan, slot: str = "chosen") -> Replay:
 
 def unasked_replay(view: PlanView) -> Replay | None:
     """For the headline and the map. The paper's problem gets one only under its own tab."""
+    if view.notation.instance.week:
+        return None
     asked = st.session_state.get("tab") == TAB
     usual = view.is_settled and not is_papers(view.notation.instance, view.choice.objectives)
     return replayed(view, view.plan) if asked or usual else None

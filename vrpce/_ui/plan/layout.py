@@ -14,6 +14,8 @@ from vrpce._model.units import counted
 from vrpce._paths import APP_ROOT
 from vrpce._planning.choice import Choice
 from vrpce._roads.lines import is_estimated
+from vrpce._runs.changed_days import week_of
+from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.changes.follow_up import saved_name
 from vrpce._ui.changes.panel import show_panel
@@ -36,6 +38,8 @@ from vrpce._ui.plan.run_status import (
 )
 from vrpce._ui.plan.toolbar import toolbar
 from vrpce._ui.plan.view import PlanView
+from vrpce._ui.plan.week import show_changed_days, show_week
+from vrpce._ui.plan.week_days import known_days, show_days, show_way_back
 from vrpce._views.charts.figures import Figure
 from vrpce._views.charts.front_chart import Backdrop, empty_front, front_figure
 from vrpce._views.words.notation import Notation, data_note, rules_note
@@ -64,6 +68,7 @@ def show_welcome(instance: Instance, status: DeltaGenerator) -> None:
     # In the place that a run's screen will take, so that the chart and the map stay loaded.
     with st.container():
         st.container(key="problems")
+        st.container(key="days")
         _show_instance(instance, _INVITATION)
     if not is_cached(*USUAL):
         with status:
@@ -93,8 +98,11 @@ def _run_view(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
         show_progress(run)
     with st.container(key="problems"):
         show_problems(run)
+    days = st.container(key="days", horizontal=True, gap="xxsmall", vertical_alignment="center")
+    with days:
+        show_way_back(run)
     if run.result.plans:
-        _show_plans(run, status)
+        _show_plans(run, status, days)
     else:
         waiting = progress_text(run).split(". ") if run.live else ["No plan was found"]
         _show_instance(run.result.instance, waiting)
@@ -104,7 +112,7 @@ def _run_view(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
         )
 
 
-def _show_plans(run: Run, status: DeltaGenerator) -> None:
+def _show_plans(run: Run, status: DeltaGenerator, days: DeltaGenerator) -> None:
     values, tools, verdict, front, routes = _layout()
     chart, under_chart = (
         front.container(),
@@ -112,10 +120,16 @@ def _show_plans(run: Run, status: DeltaGenerator) -> None:
     )
     with tools:
         view = toolbar(run, under_chart)
+    if run.result.instance.week:
+        with days:
+            view = view._replace(days=known_days(run, view.plan))
+            show_days(run, view.plan, view.days)
     with values:
         show_tiles(plan_tiles(view.notation, view.plan, run.result.objectives))
     with verdict:
         show_verdict(view)
+        if run.result.instance.week:
+            show_changed_days(view)
     with chart:
         drawn = (view.notation, view.choice, view.plan, view.backdrop)
         figure = remembered("front", _front_figure, run.id, run.result, *drawn)
@@ -123,22 +137,25 @@ def _show_plans(run: Run, status: DeltaGenerator) -> None:
     with under_chart:
         _show_hint(view)
     with routes:
-        held, mouse = unasked_replay(view), pointing(view, "map")
-        show_map(
-            view.notation,
-            view.plan,
-            "map",
-            held,
-            roads=view.is_settled,
-            areas=view.areas,
-            pointing=mouse,
-        )
-        _show_notes(run.result.instance)
+        (show_week if run.result.instance.week else _show_routes)(view)
+        _show_notes(run.result.instance, _saved_orders(run))
     with st.container(key="editor"):
         show_panel(view)
     show_details(view)
     with status:
         extend_buttons(run, view.plan, ours=not (view.is_shipped or view.faults))
+
+
+def _show_routes(view: PlanView) -> None:
+    held, mouse = unasked_replay(view), pointing(view, "map")
+    shown = (view.notation, view.plan, "map", held)
+    show_map(*shown, roads=view.is_settled, areas=view.areas, pointing=mouse)
+
+
+def _saved_orders(run: Run) -> str:
+    """The name of those that the run comes from."""
+    week, *_ = week_of(dispatch(), run.id) or (run,)
+    return saved_name(week.result.instance)
 
 
 def _show_hint(view: PlanView) -> None:
@@ -187,18 +204,16 @@ def _show_instance(instance: Instance, message: Sequence[str]) -> None:
         show_chart(empty_front(message), "front")
     with routes:
         show_stops(instance, "map")
-        _show_notes(instance)
+        _show_notes(instance, saved_name(instance))
 
 
-def _show_notes(instance: Instance) -> None:
+def _show_notes(instance: Instance, saved_as: str) -> None:
     with st.container(key="notes", horizontal=True, gap="xsmall"):
         if is_estimated(instance):
             note = _ESTIMATED + " Rush hours are in force." * bool(instance.rush_hours)
             st.caption(note, width="content", help=as_text(data_note(instance)))
             page = APP_ROOT / "pages" / "data.py"
-            st.page_link(
-                page, label="Plan on the roads", query_params={"roads": saved_name(instance)}
-            )
+            st.page_link(page, label="Plan on the roads", query_params={"roads": saved_as})
         else:
             st.caption(as_text(data_note(instance)), width="stretch")
         if instance.warnings:

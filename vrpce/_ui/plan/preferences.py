@@ -97,7 +97,8 @@ def _labels(instance: Instance, objectives: Sequence[Measure]) -> dict[str, str]
     if FleetMeasure.OVERLAP in objectives:
         labels = {"overlap": "A stop in another's area", **labels}
     if not has_costs(instance):
-        labels |= {"vehicle": "A vehicle", "distance": f"A {km}", "waiting": f"{hour} of waiting"}
+        vehicle = "A vehicle's day" if instance.week else "A vehicle"
+        labels |= {"vehicle": vehicle, "distance": f"A {km}", "waiting": f"{hour} of waiting"}
     return labels
 
 
@@ -155,7 +156,7 @@ def _most(notation: Notation, measure: Measure, name: str, amount: float | None)
     elif instance.metric and unit in ("duration", "moment"):
         in_hours = measure.is_largest or measure is FleetMeasure.HOURS
         scale, said = (3600, "hours") if in_hours else (60, "minutes")
-    total = f"Total {measure.title.lower()}" if said == "minutes" else measure.title
+    total = f"Total {measure.title.lower()}" if said == "minutes" else notation.title(measure)
     label = "All back by" if unit == "moment" else f"{total}, at most"
     said += " after opening" if unit == "moment" and said else ""
     change = partial(set_amount, "limits", instance.name, name)

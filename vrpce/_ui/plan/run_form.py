@@ -32,7 +32,7 @@ from vrpce._readers.catalogue import revision
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
 from vrpce._ui.plan.open_run import objectives_key, open_run, selection
-from vrpce._views.words.notation import time_span, trade_off
+from vrpce._views.words.notation import Notation, time_span, trade_off
 
 _FIRST_PLANS = 0.4  # seconds
 
@@ -93,7 +93,8 @@ def run_form(instance: Instance, run: Run | None) -> DeltaGenerator:
     if pressed:
         try:
             day = day_to_run(instance, rules, objectives, method)
-            run_id = live_runs().start(day, objectives, Settings(**fields))
+            follows = run.id if run and run.result.instance is instance else ""
+            run_id = live_runs().start(day, objectives, Settings(**fields), follows=follows)
         except InputError as error:
             show_error(error)
         else:
@@ -159,18 +160,15 @@ def _switch(key: str) -> dict[str, Any]:
 def _objective_fields(instance: Instance) -> tuple[Measure, ...]:
     key = objectives_key(instance)
     current = st.session_state.setdefault(key, first_question(instance))
+    papers = () if instance.week else (*PAPER_PAIRS, tuple(Objective))
     objectives = st.selectbox(
         "Trade off",
-        list(
-            dict.fromkeys(
-                (*possible_questions(instance), *PAPER_PAIRS, tuple(Objective), _MY_OWN, current)
-            )
-        ),
+        list(dict.fromkeys((*possible_questions(instance), *papers, _MY_OWN, current))),
         format_func=lambda option: trade_off(option) if option else "My own mix…",
         key=key,
         persist_state="session",
         help="What to keep low. You get a range of plans, from the best on one count to the best "
-        "on the other. The six pairs with “vs” are the paper's.",
+        "on the other." + " The six pairs with “vs” are the paper's." * bool(papers),
     )
     if objectives:
         return objectives
@@ -178,7 +176,7 @@ def _objective_fields(instance: Instance) -> tuple[Measure, ...]:
         "One to five of",
         possible_measures(instance),
         default=[Objective.VEHICLES, Objective.DISTANCE, Objective.DELAY],
-        format_func=lambda z: z.title,
+        format_func=Notation(instance).title,
         max_selections=MAX_OBJECTIVES,
         key="mix",
         persist_state="session",
@@ -203,7 +201,9 @@ def _rule_fields(
 
     most = len(roster(start)) if start.vehicles else None
     fleet = min(int(start.fleet), most or int(start.fleet))
-    vehicles = st.number_input("Vehicles available", 1, most, fleet, **kept("fleet"))
+    vehicles = instance.fleet  # a week has all its vehicles
+    if not instance.week:
+        vehicles = st.number_input("Vehicles available", 1, most, fleet, **kept("fleet"))
     capacity = start.capacity if start.vehicles else _capacity(start, kept("capacity"))
     windows = st.radio(
         "Stops",

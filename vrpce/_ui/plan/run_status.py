@@ -11,6 +11,7 @@ from vrpce._model.result import history
 from vrpce._model.settings import effort_seconds
 from vrpce._model.units import counted
 from vrpce._planning.solve import kernels_for
+from vrpce._runs.day_runs import week_day_of
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.memory import remembered
@@ -34,6 +35,8 @@ def progress_text(run: Run) -> str:
     if run.live:
         left = f", {time_span(max(run.seconds_left, 1))} left" if run.seconds_left else ""
         return f"Searching: {found}{left}"
+    if week_day_of(run.id) and not (result.evaluations or run.error):
+        return "Taken from the week"
     ending = "Failed after" if run.error else _ENDINGS.get(result.status, "Finished in")
     return f"{ending} {time_span(result.seconds)}: {found}"
 

@@ -12,6 +12,7 @@ from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan
 from vrpce._model.result import on_paper
 from vrpce._planning.choice import RECOMMENDED, Choice, Criteria, first_axes, weigh
+from vrpce._planning.questions import possible_measures
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._storage.best_known import best_known, paper_plans
 from vrpce._ui.changes.editing import editing
@@ -32,7 +33,7 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
     suggestions = st.container(width="content")
     notation = Notation(instance, currency=preferences().currency)
     with under_chart:
-        axes = _axes_fields(result.objectives)
+        axes = _axes_fields(notation, result.objectives)
     switches = st.container(key="switches", horizontal=True, gap="xxsmall", width="content")
     with switches:
         limits = limit_fields(notation, result.objectives)
@@ -56,7 +57,7 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
             "The paper's plans", "The lettered plans of Hauman and Bekker."
         )
         is_tidy = FleetMeasure.OVERLAP in result.objectives
-        areas = instance.coordinates is not None and _toggle(
+        areas = FleetMeasure.OVERLAP in possible_measures(instance) and _toggle(
             "Vehicles' areas", "Shades the outline of each vehicle's stops on the map.", on=is_tidy
         )
         raw = instance.metric and _toggle("Raw seconds", "27,720 s rather than 7:42.")
@@ -77,7 +78,8 @@ def toolbar(run: Run, under_chart: DeltaGenerator) -> PlanView:
 
     with switches:
         pin_button(run, plan)
-        _change_buttons(view)
+        if not instance.week:
+            _change_buttons(view)
     with suggestions:
         _suggestion_buttons(choice, plan)
     return view
@@ -98,7 +100,7 @@ def _change_buttons(view: PlanView) -> None:
         open_plan_again(view)
 
 
-def _axes_fields(objectives: tuple[Measure, ...]) -> tuple[Measure, Measure]:
+def _axes_fields(notation: Notation, objectives: tuple[Measure, ...]) -> tuple[Measure, Measure]:
     """The chart's axes, which are the user's to choose where a run has more than two objectives."""
     if len(objectives) <= 2:
         return first_axes(objectives)
@@ -108,7 +110,7 @@ def _axes_fields(objectives: tuple[Measure, ...]) -> tuple[Measure, Measure]:
             f"{name} axis",
             options,
             index=options.index(first) if first in options else 0,
-            format_func=lambda z: f"{'→' if name == 'Horizontal' else '↑'} {z.title}",
+            format_func=lambda z: f"{'→' if name == 'Horizontal' else '↑'} {notation.title(z)}",
             key=f"{name} axis",
             label_visibility="collapsed",
             width=165,

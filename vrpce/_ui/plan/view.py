@@ -2,7 +2,7 @@
 
 import time
 from collections import ChainMap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ import streamlit as st
 from vrpce._model.edited import Edited, broken_rules
 from vrpce._model.plan import Plan, plan_key, with_measures
 from vrpce._planning.choice import RECOMMENDED, Choice
+from vrpce._planning.week import PlannedWeek
+from vrpce._runs.changed_days import DaySince
 from vrpce._runs.live_runs import Run
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
@@ -28,6 +30,12 @@ class PlanView(NamedTuple):
     plan: Plan  # the chosen one
     best_known: Sequence[Plan]  # whether the backdrop shows them or not
     areas: bool = False  # whether maps shade each vehicle's area
+    days: Mapping[str, DaySince] = {}  # of a week: those of the chosen plan that were worked on
+
+    @property
+    def week(self) -> PlannedWeek:
+        changed = {day: since.changed for day, since in self.days.items() if since.changed}
+        return PlannedWeek(self.notation.instance, self.plan, changed)
 
     @property
     def named(self) -> dict[str, Plan]:

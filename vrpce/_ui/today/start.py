@@ -9,6 +9,7 @@ from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, plan_key
 from vrpce._model.units import counted
 from vrpce._planning.sent_day.day import LINKS_LAST, SentDay
+from vrpce._planning.week import refuse_week
 from vrpce._runs.demonstration import begin_demonstration
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run
@@ -74,6 +75,7 @@ def show_sending(run_id: str, key: str) -> None:
     plan = next((p for p in kept if plan_key(p) == key), None) or linked_plan(run_id, key)
     if not plan:
         raise InputError("That plan is gone. Choose one on the Plan page, and send it out again.")
+    refuse_week(plan._instance, "sending out", "Open one of its days on the Plan page.")
     st.subheader(f"Send out {as_text(plan._instance.name)}", anchor=False)
     show_plan_to_send(run, plan)
 

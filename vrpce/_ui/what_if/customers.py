@@ -7,12 +7,15 @@ from html import escape
 
 import streamlit as st
 
+from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan
 from vrpce._model.settings import Settings
 from vrpce._model.windows import Window
 from vrpce._planning.questions import first_question
+from vrpce._planning.week import day_plans
 from vrpce._planning.what_if.customer_costs import customer_costs
 from vrpce._readers.added_orders import with_order
+from vrpce._runs.changed_days import days_since
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._runs.quotes import quote_order
@@ -20,7 +23,7 @@ from vrpce._ui.changes.order_form import order_fields
 from vrpce._ui.frame import show_error
 from vrpce._ui.map_panel import draw_map
 from vrpce._ui.memory import remembered
-from vrpce._ui.what_if.days import day_called, day_names, notation_of, show_answer, wait_for
+from vrpce._ui.what_if.days import day_names, notation_of, orders_called, show_answer, wait_for
 from vrpce._views.tables.plan_tables import html_table
 from vrpce._views.what_if import customers as view
 
@@ -33,7 +36,7 @@ def show_customers() -> None:
     if not runs:
         st.info("A share of the cost needs a plan, and this day has none yet.")
         if st.button("Plan the day", type="primary"):
-            day = day_called(name)
+            day = orders_called(name)
             live_runs().start(day, first_question(day), Settings())
             st.rerun()
         return
@@ -47,8 +50,20 @@ def show_customers() -> None:
     elif not run.result.plans:
         show_error(run.error or "This run has no plan. Run it again on the Plan page.")
     else:
+        run = _one_day_of(run) if run.result.instance.week else run
         sent = dispatch().day_of_run(run.id)
         _show_plan(run, sent.id if sent and sent.edition else None)
+
+
+def _one_day_of(week: Run) -> Run:
+    plan = week.result.recommended
+    if not (days := list(day_plans(plan))):
+        raise InputError(f"{week.title} serves nobody. Plan it again on the Plan page.")
+    day = st.sidebar.selectbox("Day of the week", days)
+    since = days_since(dispatch(), week.id, plan).get(day)
+    if since and since.to_open:
+        return live_runs().get(since.run_id)
+    return live_runs().get(live_runs().open_day(week.id, plan, day))
 
 
 def _show_plan(run: Run, sent_day: str | None) -> None:

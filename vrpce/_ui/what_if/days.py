@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from vrpce._model.instance import Instance
+from vrpce._planning.week import refuse_week
 from vrpce._planning.what_if.saving import DAYS_A_YEAR
 from vrpce._readers.catalogue import entries, load_named, revision
 from vrpce._readers.examples import DAY
@@ -26,8 +27,14 @@ def day_names(of_runs: Sequence[str] = ()) -> list[str]:
     return list(dict.fromkeys((*of_runs, *sorted(own, key=revision, reverse=True), *examples)))
 
 
-def day_called(name: str) -> Instance:
+def orders_called(name: str) -> Instance:
     return _load(name, revision(name))
+
+
+def day_called(name: str) -> Instance:
+    way_out = "Choose a day in the sidebar. The Data page saves one day of a week's orders."
+    refuse_week(orders := orders_called(name), "this question", way_out)
+    return orders
 
 
 def days_a_year() -> int:

@@ -33,7 +33,6 @@ function routeLayer(map) {
   }
 
   const filter = control("topright", element("select", "filter"));
-  filter.setAttribute("aria-label", "Vehicles on the map");
   filter.onchange = () => showOnly(filter.value);
   const key = control("bottomright", element("div", "key"));
   map.attributionControl.remove(); // its link would open inside the map's frame
@@ -188,7 +187,8 @@ function routeLayer(map) {
       }
       withLinks(withTip(label(stop.at, made, stop.late ? 1500 : 1000), stop.tip), stop);
     };
-    const numbered = visible.length < MOST_NUMBERS || only ? visible : [];
+    const isWeek = content.days && !only; // then a route's key is its day
+    const numbered = (visible.length < MOST_NUMBERS && !isWeek) || only ? visible : [];
     visible.filter((stop) => stop.failed || stop.here).forEach(number);
     visible.filter((stop) => stop.late || stop.overdue).forEach(number);
     numbered.filter((stop) => stop.risky).forEach(number);
@@ -197,7 +197,8 @@ function routeLayer(map) {
     if (shown().length <= COLOURS) onTime.splice(0).forEach(number);
 
     for (const route of shown()) {
-      const name = route.name.length > 16 ? `${route.name.slice(0, 15)}…` : route.name;
+      const whole = isWeek ? route.key : route.name;
+      const name = whole.length > 16 ? `${whole.slice(0, 15)}…` : whole;
       const width = 18 + 6 * name.length;
       const beside = [[0, -22], [0, 22], [width / 2 + 14, 0], [-width / 2 - 14, 0]];
       const spot = visible
@@ -239,7 +240,10 @@ function routeLayer(map) {
   function drawControls() {
     filter.hidden = !content.routes.length;
     const all = content.routes.length === 1 ? "1 vehicle" : `All ${content.routes.length} vehicles`;
-    const options = [["", all], ...content.routes.map((r) => [r.key, `${r.name}: ${r.summary}`])];
+    const options = content.days
+      ? [["", "All days"], ...content.days]
+      : [["", all], ...content.routes.map((r) => [r.key, `${r.name}: ${r.summary}`])];
+    filter.setAttribute("aria-label", content.days ? "Days on the map" : "Vehicles on the map");
     // Changed in place, so that an open list stays open while a run goes on.
     filter.length = options.length;
     options.forEach(([value, text], k) => Object.assign(filter.options[k], { value, text }));
@@ -248,7 +252,8 @@ function routeLayer(map) {
     const entries = [["depot", "", "Depot"]];
     const stops = [...content.routes.flatMap((route) => route.stops), ...content.leftOut];
     const any = (mark) => stops.some((stop) => stop[mark]);
-    if (content.routes.length && !content.isLive) entries.push(["stop", "1", "Stop order"]);
+    const isNumbered = content.routes.length && !content.isLive && (only || !content.days);
+    if (isNumbered) entries.push(["stop", "1", "Stop order"]);
     if (content.shipments.length) {
       entries.push(["stop pickup", content.routes.length ? "1" : "", "Pickup"]);
       entries.push(["bow", "", "To its delivery"]);
@@ -273,7 +278,7 @@ function routeLayer(map) {
   }
 
   function fit() {
-    const bounds = only ? shown()[0].line : content.bounds;
+    const bounds = only ? shown().flatMap((route) => route.line) : content.bounds;
     const padding = { paddingTopLeft: [30, 48], paddingBottomRight: [30, 52] };
     map.fitBounds(bounds, { ...padding, maxZoom: 17, animate: false });
     moved = false;

@@ -119,8 +119,8 @@ class _Pen(NamedTuple):
 
     def _tip(self, plan: Plan) -> str:
         shown = dict.fromkeys((self.x.objective, self.y.objective, Objective.VEHICLES))
-        values = measures_of(plan)
-        return "<br>".join(f"{z.title}: {self.notation.value(z, values[z])}" for z in shown)
+        values, notation = measures_of(plan), self.notation
+        return "<br>".join(f"{notation.title(z)}: {notation.value(z, values[z])}" for z in shown)
 
 
 def front_figure(
@@ -310,7 +310,7 @@ def _fit_axis(
     if most == least:
         low, high = least - 0.4 * span, most + 0.6 * span
     unit, ticks = _ticks(notation, objective, low, high)
-    name = objective.title
+    name = notation.title(objective)
     if objective.unit == "moment" and notation.in_hours and notation.instance.opens_at is None:
         name += " (hours after opening)"
     spec = {

@@ -41,7 +41,7 @@ def parallel_figure(notation: Notation, choice: Choice, chosen: Plan) -> Figure:
     ]
     xaxis = {
         "tickvals": list(range(len(measures))),
-        "ticktext": [z.title for z in measures],
+        "ticktext": list(map(notation.title, measures)),
         "range": [-0.4, len(measures) - 0.6],
         "side": "top",
         "gridcolor": palette.MUTED,

@@ -31,14 +31,15 @@ def map_content(
     *,
     roads: bool = True,
     areas: bool = False,
+    places: Floats | None = None,
 ) -> dict[str, Any]:
     """The routes of `plan` and the stops that it leaves out; without a plan, the customers.
 
     `held` adds each stop's chance of being on time. Without `roads`, all lines are straight.
-    With `areas`, each route has the outline of its stops.
+    With `areas`, each route has the outline of its stops. `places` stand in for `positions`.
     """
     instance = notation.instance
-    at = positions(instance).round(6).tolist()
+    at = (positions(instance) if places is None else places).round(6).tolist()
     driven = schedules(instance, plan) if plan else []
     paths = [path_of(instance, route) for route in driven]
     if roads and instance.geographic and on_roads(instance):
@@ -50,7 +51,7 @@ def map_content(
         {
             "row": row,
             "at": at[row],
-            "tip": _order_tip(notation, row, left_out=bool(plan)),
+            "tip": order_tip(notation, row, left_out=bool(plan)),
             "colour": FRONT,
             "pickup": is_pickup(instance, row),
         }
@@ -141,7 +142,7 @@ def _depot_tip(notation: Notation, row: int) -> str:
     return f"Depot: {notation.stop(row)}\nOpen {notation.window(row)}"
 
 
-def _order_tip(notation: Notation, row: int, *, left_out: bool) -> str:
+def order_tip(notation: Notation, row: int, *, left_out: bool) -> str:
     state = "Optional, left out" if column(notation.instance, "prize")[row] else "Left out"
     return "\n".join([state] * left_out + order_lines(notation, row))
 

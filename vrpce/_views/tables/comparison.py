@@ -27,7 +27,7 @@ def value_changes(
         change = known[second[0]][z] - known[first[0]][z]
         values = {name: notation.value(z, each[z]) for name, each in known.items()}
         verdict = notation.change(z, change) if change else _SAME
-        rows.append({"": z.title, **values, "Difference": verdict})
+        rows.append({"": notation.title(z), **values, "Difference": verdict})
     return rows
 
 

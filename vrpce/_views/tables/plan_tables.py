@@ -65,7 +65,7 @@ def vehicle_table(notation: Notation, plan: Plan, routes: range) -> str:
         totals["Paid for"] = [paid_time(notation, route) for route in driven]
     if has_costs(instance):
         totals["Cost"] = [notation.money(route.cost) for route in driven]
-    return _macros().vehicle_table(
+    return macros().vehicle_table(
         heads=[(route.vehicle, *_badge(notation, route)) for route in driven],
         totals=totals,
         rows=_side_by_side([_column(notation, route) for route in driven]),
@@ -81,7 +81,7 @@ def _load(notation: Notation, route: Schedule) -> str:
     shares = [amount / most if most else 0 for amount, most in zip(route.peak, room, strict=True)]
     k, whole = int(np.argmax(shares)), notation.loads(route.peak, room)
     fullest = f"{number_text(route.peak[k], 3)} of {quantity(room[k], notation.instance.loads[k])}"
-    return _macros().fullness(min(shares[k], 1), fullest, whole)
+    return macros().fullness(min(shares[k], 1), fullest, whole)
 
 
 def _column(notation: Notation, route: Schedule) -> list[list[_Cell]]:
@@ -126,7 +126,7 @@ def stop_table(notation: Notation, plan: Plan, routes: range, held: Replay | Non
 def _stop_rows(
     notation: Notation, route: Schedule, held: Replay | None, windows: Mapping[str, Window]
 ) -> Rows:
-    chip, rows = _macros().chip(*_badge(notation, route)), list[dict[str, Any]]()
+    chip, rows = macros().chip(*_badge(notation, route)), list[dict[str, Any]]()
     every = calls(notation.instance, route)
     for call in every:
         order, first, name = call.number, call.visits[0], call_name(notation, call)
@@ -134,12 +134,12 @@ def _stop_rows(
             {
                 "Vehicle": chip,
                 "Stop": order or "",
-                "Customer": name if order else _macros().pause(name),
+                "Customer": name if order else macros().pause(name),
                 "Window": call_window(notation, call) if order else "",
                 "Arrives": notation.moment(first.arrival),
                 "Waits": _if_any(notation, call.wait),
                 "Service starts": notation.moment(first.start),
-                "Late by": _macros().late(_if_any(notation, call.delay)),
+                "Late by": macros().late(_if_any(notation, call.delay)),
                 "Demand": goods(notation, *call.rows) if order else "",
             }
         )
@@ -152,7 +152,7 @@ def _stop_rows(
             heading = "Time told" if notation.instance.promises else "On 9 days in 10"
             rows[-1][heading] = " to ".join(map(notation.moment, expected or ()))
     for rest in reversed(route.rests) if rows else ():
-        filled = {"Vehicle": chip, "Customer": _macros().pause(rest_text(notation, rest))}
+        filled = {"Vehicle": chip, "Customer": macros().pause(rest_text(notation, rest))}
         at = sum(call.position < rest.before for call in every)
         rows.insert(at, dict.fromkeys(rows[0], "") | filled)
     return rows
@@ -164,7 +164,7 @@ def _usual_driver(notation: Notation, route: Schedule, rows: Sequence[int]) -> s
     usual = [driver for row in rows if (driver := instance.usual_drivers.get(instance.ids[row]))]
     names = {vehicle.id: vehicle.name for vehicle in roster(instance)}
     others = [names.get(driver, driver) for driver in dict.fromkeys(usual) if driver != ours]
-    return _macros().other_driver(listed(others)) if others else "yes" if usual else ""
+    return macros().other_driver(listed(others)) if others else "yes" if usual else ""
 
 
 def _rests_before(notation: Notation, route: Schedule, visit: int) -> list[str]:
@@ -187,12 +187,12 @@ def plan_table(notation: Notation, choice: Choice, pins: Mapping[str, Plan], ord
         allowed = not choice.criteria.broken_by(plan)
         notes = marks.get(plan, []) + ([] if allowed else ["over a limit"])
         rows.append((plan_key(plan), numbers[plan], allowed, [*cells, ", ".join(notes)]))
-    headings = [*(z.title for z in measures), *(["At your prices"] if priced else []), ""]
-    return _macros().plan_table(headings, rows)
+    headings = [*map(notation.title, measures), *(["At your prices"] if priced else []), ""]
+    return macros().plan_table(headings, rows)
 
 
 def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
-    return _macros().html_table(rows)
+    return macros().html_table(rows)
 
 
 def _badge(notation: Notation, route: Schedule) -> tuple[str, str, str]:
@@ -206,5 +206,5 @@ def _if_any(notation: Notation, time: float) -> str:
 
 
 @cache
-def _macros() -> Any:
+def macros() -> Any:
     return TEMPLATES.get_template("tables.html").module

@@ -11,6 +11,8 @@ from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.result import Result, on_paper
 from vrpce._model.rules import has_costs
 from vrpce._model.units import counted, length, moment, number_text
+from vrpce._planning.week import PlannedWeek
+from vrpce._views.tables.week_tables import week_rows
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.route_words import idle_wages
 from vrpce._views.words.rush_words import rush_note
@@ -30,7 +32,7 @@ def front_lines(result: Result) -> Iterator[str]:
         ]
         for number, plan in enumerate(result.plans, 1)
     ]
-    yield from aligned([["Plan", *(z.title for z in measures), ""], *rows], left=[-1])
+    yield from aligned([["Plan", *map(Notation(instance).title, measures), ""], *rows], left=[-1])
     ending = ", stopped early" if result.status == "stopped" else ""
     best = measures_of(result.plans[0])
     if result.status == "optimal" or is_proven_best(instance, best, result.objectives):
@@ -57,7 +59,8 @@ def _shown_measures(result: Result) -> list[Measure]:
     if not is_simple(instance):
         priced = has_costs(instance) or instance.prize is not None
         shown = [FleetMeasure.COST] if priced else []
-        shown += [Objective.VEHICLES, Objective.DISTANCE, FleetMeasure.LONGEST_DAY]
+        longest = FleetMeasure.LONGEST_WEEK if instance.week else FleetMeasure.LONGEST_DAY
+        shown += [Objective.VEHICLES, Objective.DISTANCE, longest]
         troubles = (FleetMeasure.LATE_STOPS, Objective.DELAY, FleetMeasure.UNSERVED)
         shown += [z for z in troubles if any(measures_of(plan)[z] for plan in result.plans)]
     return list(dict.fromkeys([*shown, *result.objectives]))
@@ -67,6 +70,12 @@ def fleet_lines(result: Result) -> Iterator[str]:
     """Who does what in the recommended plan. Nothing where the vehicles are all alike."""
     instance, plan = result.instance, result.recommended
     if is_simple(instance):
+        return
+    if instance.week:
+        vehicles = counted(len({*plan.vehicles}), "vehicle")
+        routes = f"{counted(plan.values.vehicles, 'route')} for {vehicles}"
+        yield f"\n{plan_title(result, plan)} has {routes}. A route is one vehicle's day."
+        yield from aligned(week_rows(PlannedWeek(instance, plan)), left=[0])
         return
     used = f"{plan.values.vehicles} of {counted(instance.fleet, 'vehicle')}"
     yield f"\n{plan_title(result, plan)} uses {used}."

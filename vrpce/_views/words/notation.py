@@ -53,6 +53,13 @@ class Notation(NamedTuple):
         is_distance = measure.unit == "money" and not has_costs(self.instance)
         return "distance" if is_distance else measure.unit
 
+    def title(self, measure: Measure) -> str:
+        return "Routes" if self.counts_routes(measure) else measure.title
+
+    def counts_routes(self, measure: Measure) -> bool:
+        """In a week, a vehicle counts once for each day on which it drives."""
+        return measure is Objective.VEHICLES and bool(self.instance.week)
+
     def money(self, amount: float) -> str:
         return money(amount, self.currency)
 
@@ -118,12 +125,16 @@ class Notation(NamedTuple):
         """A difference as a phrase: "21.0 km more", "14 h less lateness"."""
         unit, amount = self.unit(measure), self.amount(measure, change)
         more = "more" if change > 0 else "less"
+        if self.counts_routes(measure):
+            return counted(abs(change), "more route" if change > 0 else "fewer route")
         if unit in ("count", "mean count"):
             return count_of(measure, abs(change), "more" if change > 0 else "fewer")
         if unit == "moment":
             return f"back {amount} {'later' if change > 0 else 'earlier'}"
         if measure is FleetMeasure.HOURS:
             return f"{amount} {more} work"
+        if measure is FleetMeasure.LONGEST_WEEK:
+            return f"{amount} {more} for the busiest driver"
         if measure.is_largest:
             return f"a {measure.title.lower()} {amount} {'longer' if change > 0 else 'shorter'}"
         if (unit == "distance" and self.instance.metric) or (unit == "money" and self.currency):
@@ -153,8 +164,15 @@ def rules_note(instance: Instance) -> str:
     return f"{_fleet(instance)}, leaving {DEPARTURES[instance.departure]}; {late}."
 
 
+def fleet_size(instance: Instance) -> int:
+    """A week's `fleet` counts each vehicle's days."""
+    return len({vehicle.id for vehicle in roster(instance)}) if instance.week else instance.fleet
+
+
 def _fleet(instance: Instance) -> str:
-    kinds, most = instance.vehicles, f"Up to {counted(instance.fleet, 'vehicle')}"
+    kinds, most = instance.vehicles, f"Up to {counted(fleet_size(instance), 'vehicle')}"
+    if instance.week:
+        most = f"A week of {', '.join(instance.week)}, with {most.lower()}"
     if not kinds:
         load = (
             "any load" if instance.capacity == float("inf") else number_text(instance.capacity, 3)

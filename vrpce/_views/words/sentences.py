@@ -69,10 +69,10 @@ def beaten(notation: Notation, choice: Choice, plan: Plan, better: Plan) -> str:
 def price(notation: Notation, choice: Choice, plan: Plan) -> str:
     """The plan against the end of the front that it gives up."""
     for z in choice.criteria.axes:
-        end = choice.suggestions.get(best_title(z))
+        end = choice.suggestions.get(best_title(choice.instance, z))
         if end and measures_of(plan)[z] > measures_of(end)[z]:
             change = differences(notation, plan, end, choice.objectives)
-            return f"Against {best_title(z)}: {change}."
+            return f"Against {best_title(choice.instance, z)}: {change}."
     return ""
 
 
@@ -83,7 +83,8 @@ def recommendation(notation: Notation, choice: Choice) -> str:
         return f"{lateness(notation, plan)} {_next_saving(notation, choice, plan)}".strip()
     if choice.on_paper and not choice.instance.pages:
         return against_paper(notation, plan, choice.on_paper)
-    name = CHEAPEST if CHEAPEST in choice.suggestions else best_title(choice.criteria.axes[0])
+    left_end = best_title(choice.instance, choice.criteria.axes[0])
+    name = CHEAPEST if CHEAPEST in choice.suggestions else left_end
     base = choice.suggestions.get(name, plan)
     fewer = measures_of(base)[late] - measures_of(plan)[late]
     if base == plan or fewer <= 0 or FleetMeasure.EXPECTED_LATE in choice.objectives:
@@ -196,14 +197,15 @@ def one_more_vehicle(notation: Notation, choice: Choice, plan: Plan) -> str:
     fleets, values = choice.values[:, Objective.VEHICLES], choice.values[:, z]
     # What a better plan of the same fleet would gain is not the extra vehicle's merit.
     best_now = values[fleets <= plan.values.vehicles].min(initial=measures_of(plan)[z])
+    vehicle = "route" if notation.counts_routes(Objective.VEHICLES) else "vehicle"
     if not (values < best_now).any():
-        return "More vehicles buy nothing in the plans found."
+        return f"More {vehicle}s buy nothing in the plans found."
     fleet = fleets[values < best_now].min()
     gain = notation.change(z, values[fleets == fleet].min() - best_now)
     gain = gain.replace("back ", "a finish ")
     if fleet == plan.values.vehicles + 1:
-        return f"One more vehicle buys {gain}."
-    return f"One more vehicle buys nothing; {fleet - plan.values.vehicles:.0f} more buy {gain}."
+        return f"One more {vehicle} buys {gain}."
+    return f"One more {vehicle} buys nothing; {fleet - plan.values.vehicles:.0f} more buy {gain}."
 
 
 def full_cost(notation: Notation, choice: Choice, plan: Plan) -> str:
@@ -233,7 +235,8 @@ def proofs(choice: Choice, plan: Plan) -> list[str]:
 
 def lone_plan(result: Result, plan: Plan) -> str:
     """A front of one point is good news."""
-    if result.plans != (plan,) or result.status == "running":
+    is_searched = result.evaluations or result.status == "optimal"
+    if result.plans != (plan,) or result.status == "running" or not is_searched:
         return ""
     if measures_of(plan)[FleetMeasure.UNSERVED]:
         return ""
@@ -247,6 +250,10 @@ def lone_plan(result: Result, plan: Plan) -> str:
 
 def limit_text(notation: Notation, measure: Measure, limit: float) -> str:
     """A limit as the user would say it: "at most 6 vehicles", "back by 15:30"."""
+    if notation.counts_routes(measure):
+        return f"at most {counted(limit, 'route')}"
+    if measure is FleetMeasure.LONGEST_WEEK:
+        return f"at most {notation.value(measure, limit)} for the busiest driver"
     if measure.unit in ("count", "mean count"):
         return f"at most {count_of(measure, limit)}"
     if measure.unit == "moment":
@@ -277,6 +284,7 @@ def limits_verdict(notation: Notation, choice: Choice, plan: Plan) -> str:
             f"No plan keeps {said(limits)}: the best is {notation.value(z, best)}, {miss} over."
         )
         if z not in choice.objectives:
-            reason += f" This run did not aim at that: try a trade-off with {z.title.lower()}."
+            name = notation.title(z).lower()
+            reason += f" This run did not aim at that: try a trade-off with {name}."
         reasons.append(reason)
     return " ".join(reasons)

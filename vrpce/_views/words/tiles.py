@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from vrpce._exports.unplaced import unplaced_orders
 from vrpce._model.handling import delivered
-from vrpce._model.instance import Instance, roster
+from vrpce._model.instance import Instance, customer_rows, roster
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.plan import Plan, measures_of, with_measures
 from vrpce._model.prices import stops_served
 from vrpce._model.rules import has_costs
 from vrpce._model.units import duration, moment, quantity
+from vrpce._model.week import sets_of_days
 from vrpce._planning.questions import is_papers
 from vrpce._views.words.measure_words import meaning
-from vrpce._views.words.notation import Notation
+from vrpce._views.words.notation import Notation, fleet_size
 
 _OF_A_FLEET = (
     Objective.VEHICLES,
@@ -23,6 +24,7 @@ _OF_A_FLEET = (
     FleetMeasure.LONGEST_DAY,
     FleetMeasure.UNSERVED,
 )
+_OF_A_WEEK = (*_OF_A_FLEET[:3], FleetMeasure.LONGEST_WEEK, FleetMeasure.UNSERVED)
 
 
 class Tile(NamedTuple):
@@ -42,8 +44,13 @@ def plan_tiles(notation: Notation, plan: Plan, objectives: Sequence[Measure]) ->
         return [tile(z) for z in Objective]
     others = [z for z in objectives if z not in (FleetMeasure.COST, Objective.DELAY)]
     cost = [FleetMeasure.COST] if has_costs(instance) else []
-    tiles = {z: tile(z) for z in (*cost, *_OF_A_FLEET, *others)}
-    if instance.vehicles or instance.fleet < instance.customers:
+    usual = _OF_A_WEEK if instance.week else _OF_A_FLEET
+    tiles = {z: tile(z) for z in (*cost, *usual, *others)}
+    if instance.week:
+        used = f"{plan.values.vehicles:,} of {instance.fleet:,}"
+        said = "A route is one vehicle's day. Driven, of those that the vehicles' days allow."
+        tiles[Objective.VEHICLES] = Tile("Routes", used, said)
+    elif instance.vehicles or instance.fleet < instance.customers:
         used = f"{plan.values.vehicles:,} of {instance.fleet:,}"
         tiles[Objective.VEHICLES] = Tile("Vehicles", used, "Used, of those available.")
     served = stops_served(instance, plan)
@@ -76,6 +83,8 @@ def instance_tiles(instance: Instance) -> list[Tile]:
         day = duration(instance, ends - starts)
     else:
         day = f"{moment(instance, starts)[:5]}–{moment(instance, ends)[:5]}"
+    if instance.week:
+        return _week_tiles(instance, day)
     demand = delivered(instance)[instance.depots :, 0].sum()
     if instance.vehicles:
         room = Tile(
@@ -89,6 +98,18 @@ def instance_tiles(instance: Instance) -> list[Tile]:
         Tile("Vehicles available", f"{instance.fleet:,}"),
         room,
         Tile("Working day", day),
+    ]
+
+
+def _week_tiles(instance: Instance, working_day: str) -> list[Tile]:
+    sizes = [[*map(len, sets_of_days(instance, row))] for row in customer_rows(instance)]
+    least, most = (sum(map(bound, sizes)) for bound in (min, max))
+    return [
+        Tile(_stops_title(instance), f"{instance.customers:,}"),
+        Tile("Visits", f"{least:,}" + f" to {most:,}" * (most > least)),
+        Tile("Days", f"{len(instance.week)}"),
+        Tile("Vehicles available", f"{fleet_size(instance):,}"),
+        Tile("Working day", working_day),
     ]
 
 

@@ -1,0 +1,50 @@
+"""No page fails on a week."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.ui.test_plan_page import plan_page
+from tests.weeks import planned_week, small_week
+from vrpce._model.plan import plan_key
+from vrpce._paths import APP_ROOT
+from vrpce._runs.live_runs import live_runs
+from vrpce._storage.saved import write_saved
+
+
+def other_page(name, **address):
+    app = AppTest.from_file(APP_ROOT / "app.py", default_timeout=600).run()
+    app.switch_page(f"pages/{name}.py").query_params.update(address)
+    assert not app.run().exception
+    return app
+
+
+def test_a_week_before_its_run():
+    write_saved(small_week())
+    app = plan_page(instance="Round")
+    assert {m.label: m.value for m in app.metric}.items() >= {"Visits": "5", "Days": "3"}.items()
+    options = app.selectbox(key="objectives Round").options
+    assert options[0] == "Cost or the busiest driver's week" and "Cost or tidy areas" not in options
+
+
+@pytest.mark.parametrize("tab", ["Who is visited when", "All plans", "Shortlist", "Compare"])
+def test_each_tab_of_a_week(tab):
+    app = plan_page(run=live_runs().add(planned_week()))
+    app.session_state["tab"] = tab
+    assert not app.run().exception
+    tiles = {tile.label: tile.value for tile in app.metric}
+    assert (tiles["Routes"], tiles["Busiest driver's week"]) == ("3 of 5", "3 h 30 min")
+    assert any("1 h 40 min more for the busiest driver" in text.value for text in app.markdown)
+    assert not {"Edit", "Plan again", "Send out"} & {button.label for button in app.button}
+
+
+def test_the_owners_questions_and_today_ask_for_a_day():
+    write_saved(small_week())
+    result = planned_week()
+    run = live_runs().add(result)
+    for question in ("What would I save?", "What if?", "How many vehicles?"):
+        assert "Round is a week" in other_page("what_if", question=question).error[0].value
+    app = other_page("what_if", question="What does this customer cost?")
+    assert app.sidebar.selectbox[-1].options == ["Mon", "Tue", "Wed"] and not app.error
+    sending = other_page("today", send=run, plan=plan_key(result.plans[0]))
+    assert "Open one of its days" in sending.error[0].value
+    assert len(live_runs().saved()) == 1

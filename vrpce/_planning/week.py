@@ -1,0 +1,191 @@
+"""A week's plan as the plans of its days, with which all else is done."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from vrpce._model.errors import InputError
+from vrpce._model.faults import week_hours
+from vrpce._model.fleet import Vehicle, one_by_one
+from vrpce._model.instance import Instance, roster, windows_of
+from vrpce._model.measures import FleetMeasure
+from vrpce._model.plan import Plan, assess, route_rows, schedules
+from vrpce._model.result import Result
+from vrpce._model.rows import fields_of_rows
+from vrpce._model.rush_table import WEEKDAYS
+from vrpce._model.week import DAYS, day_of, possible_days
+from vrpce._planning.questions import possible_measures
+from vrpce._planning.remedies.reasons import reasons
+
+_OPEN_A_DAY = (
+    "Open one of its days: on the Plan page, with --day on the command line, or with "
+    "vrpce.open_day."
+)
+PICK_A_DAY = "Choose one day of its orders: on the Data page, or with --day in place of --week."
+
+
+def refuse_week(instance: Instance, what: str, way_out: str = _OPEN_A_DAY) -> None:
+    if instance.week:
+        raise InputError(f"{instance.name} is a week, and {what} is for one day. {way_out}")
+
+
+def open_day(result: Result, day: str, plan: Plan | None = None) -> Result:
+    """One day of a week's `plan`, by default of the recommended one, as a result of its own.
+
+    `day` is such as "Tue", "Tuesday" or "2027-01-12". The result has that day's orders, vehicles,
+    windows and rush hours, and one plan. No vehicle may work longer than its week leaves it.
+    """
+    week = result.instance
+    if not week.week:
+        raise InputError(f"{week.name} is a single day, so there is no day to choose in it.")
+    day, days = _day_called(week, str(day)), day_plans(plan or result.recommended)
+    if day not in days:
+        raise InputError(f"{week.name}: this plan has no stop on {day}. Choose another day.")
+    instance, longest = days[day]._instance, FleetMeasure.LONGEST_DAY
+    aims = (longest if z is FleetMeasure.LONGEST_WEEK else z for z in result.objectives)
+    objectives = tuple(dict.fromkeys(z for z in aims if z in possible_measures(instance)))
+    return Result(
+        instance=instance,
+        objectives=objectives or (FleetMeasure.COST,),
+        settings=result.settings,
+        plans=(days[day],),
+    )
+
+
+def _day_called(week: Instance, text: str) -> str:
+    word = text.strip().casefold()
+    for day in week.week:
+        name, on = WEEKDAYS[DAYS.index(day)].casefold(), date_of(week, day)
+        if (len(word) >= len(day) and name.startswith(word)) or (on and word == str(on)):
+            return day
+    known = ", ".join(f"{d} ({on})" if (on := date_of(week, d)) else d for d in week.week)
+    raise InputError(f"{week.name} has no day {text[:40]!r}. Choose one of {known}.")
+
+
+def date_of(week: Instance, day: str) -> date | None:
+    with suppress(ValueError, OverflowError):
+        return date.fromisoformat(week.week_start) + timedelta(DAYS.index(day))
+    return None
+
+
+def day_title(week: Instance, day: str) -> str:
+    """As in "Tue 12 Jan", or "Tue" in a week without dates."""
+    return f"{day} {on.day} {on:%b}" if (on := date_of(week, day)) else day
+
+
+def day_plans(plan: Plan) -> Mapping[str, Plan]:
+    """Of the days that have orders. One that is left out belongs to a day if it has no other."""
+    return _day_plans(plan._instance, plan)
+
+
+@lru_cache(maxsize=8)
+def _day_plans(week: Instance, plan: Plan) -> Mapping[str, Plan]:
+    missed = [(row, possible_days(week, row)) for row in map(week.row, plan.unserved)]
+    own = {day: [row for row, days in missed if days == (day,)] for day in week.week}
+    return {
+        day: _day_plan(plan, day, own[day]) for day in week.week if own[day] or day in plan.days
+    }
+
+
+def _day_plan(plan: Plan, day: str, left_out: Iterable[int]) -> Plan:
+    week = plan._instance
+    every = zip(plan.days, plan.vehicles, route_rows(plan), strict=True)
+    routes = {vehicle: rows for on, vehicle, rows in every if on == day}
+    rows = sorted({*range(week.depots), *left_out}.union(*routes.values()))
+    instance = _day_instance(week, day, rows, _vehicles_on(plan, day))
+    numbers = {vehicle.id: number for number, vehicle in enumerate(instance.vehicles)}
+    driven = [[instance.row(week.ids[row]) for row in route] for route in routes.values()]
+    return assess(instance, driven, [numbers[vehicle] for vehicle in routes])[0]
+
+
+def _vehicles_on(plan: Plan, day: str) -> list[Vehicle]:
+    week = plan._instance
+    others = (route for route in schedules(week, plan) if day_of(week, route.vehicle) != day)
+    worked = week_hours(week, {route.vehicle: route.hours for route in others})
+
+    def for_the_day(vehicle: Vehicle) -> Vehicle:
+        left = max(0.0, vehicle.max_week_hours - worked.get(vehicle.id, 0.0))
+        most = min(vehicle.max_hours, left)
+        return replace(vehicle, days=(), max_hours=most, max_week_hours=math.inf)
+
+    return [for_the_day(v) for v in one_by_one(week.vehicles) if day in (v.days or week.week)]
+
+
+def _day_instance(week: Instance, day: str, rows: list[int], vehicles: list[Vehicle]) -> Instance:
+    fields = fields_of_rows(week, rows)
+    own = {stop: windows_of(week, week.row(stop), day) for stop in fields["windows_by_day"]}
+    fields |= {"windows": fields["windows"] | own, "windows_by_day": {}, "visit_days": {}}
+    if (on := date_of(week, day)) and week.opens_at is not None:
+        fields["epoch"] = datetime.combine(on, time(), UTC).timestamp() + week.opens_at
+    rush = [replace(each, days=()) for each in week.rush_hours if day in (each.days or DAYS)]
+    return replace(
+        week,
+        **fields,
+        name=f"{week.name}, {day_title(week, day)}",
+        description=f"One day of the week {week.name}.",
+        week=(),
+        week_start="",
+        vehicles=tuple(vehicles),
+        fleet=-1,
+        rush_hours=tuple(rush),
+        rush_source=week.rush_source if rush else "",
+        current_routes={},
+        unplaced={},
+        warnings=(),
+    )
+
+
+class LeftOut(NamedTuple):
+    day: str  # "" for an order that has a choice of days, or several
+    instance: Instance
+    row: int
+    reason: str
+
+
+class PlannedWeek(NamedTuple):
+    """A week's plan, with the plans that have taken the place of some of its days."""
+
+    instance: Instance
+    plan: Plan
+    changed: Mapping[str, Plan] = {}  # by day
+
+    @property
+    def days(self) -> dict[str, Plan]:
+        """Those that have orders, in order."""
+        every = {**day_plans(self.plan), **self.changed}
+        return {day: every[day] for day in self.instance.week if day in every}
+
+    @property
+    def left_out_of_all(self) -> list[int]:
+        """The week's rows that are left out, and belong to no one day."""
+        rows = map(self.instance.row, self.plan.unserved)
+        return [row for row in rows if len(possible_days(self.instance, row)) != 1]
+
+    @property
+    def leaves_out(self) -> bool:
+        return bool(self.left_out_of_all) or any(plan.unserved for plan in self.days.values())
+
+    def left_out(self) -> Iterator[LeftOut]:
+        for day, plan in self.days.items():
+            for stop, reason in reasons(plan._instance, plan).items():
+                yield LeftOut(day, plan._instance, plan._instance.row(stop), reason)
+        for row, reason in _reasons_by_day(self.plan, self.left_out_of_all).items():
+            yield LeftOut("", self.instance, row, reason)
+
+
+def _reasons_by_day(plan: Plan, rows: list[int]) -> dict[int, str]:
+    """What stands in each order's way on each day that it may have."""
+    week, found = plan._instance, {row: dict[str, list[str]]() for row in rows}
+    for day in dict.fromkeys(vehicle.days[0] for vehicle in roster(week)):
+        if possible := [row for row in rows if day in possible_days(week, row)]:
+            tried = _day_plan(plan, day, possible)
+            for stop, reason in reasons(tried._instance, tried).items():
+                found[week.row(stop)].setdefault(reason, []).append(day)
+    return {
+        row: " ".join(f"{', '.join(days)}: {reason}" for reason, days in each.items())
+        for row, each in found.items()
+    }
