@@ -31,7 +31,7 @@ from vrpce._model.settings import Settings
 from vrpce._model.units import counted
 from vrpce._planning.questions import lateness_cap, usual_objectives
 from vrpce._planning.replanning.keeping_promises import start_keeping
-from vrpce._planning.solve import solve
+from vrpce._planning.solve import kernels_for, solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
 from vrpce._views.tables.terminal import fleet_lines, front_lines, plan_title, reliability_lines
@@ -89,8 +89,8 @@ def _run(args: argparse.Namespace) -> None:
             "Add --hard-windows, as the dashboard does, or --max-late.",
             file=sys.stderr,
         )
-    if not is_cached():
-        print("The first run compiles the engine, which takes a minute or two.", file=sys.stderr)
+    if not is_cached(*kernels_for(instance, objectives, settings.method)):
+        print("The first run compiles the engine, which may take a minute.", file=sys.stderr)
     layout = "{percentage:3.0f}% |{bar:20}| {desc}"
     with tqdm(total=1.0, bar_format=layout, leave=False) as bar, _stop_on_interrupt(bar) as stop:
 

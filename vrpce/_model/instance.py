@@ -183,6 +183,11 @@ class Instance:
         return tuple([replace(v, days=(day,)) for day, v in days] if self.week else singles)
 
     @cached_property
+    def _served(self) -> frozenset[int]:
+        rows = (self.row(stop) for past in self.past.values() for stop in past.stops)
+        return frozenset(row for row in rows if row >= self.depots)
+
+    @cached_property
     def _priced(self) -> bool:
         by_leg = {name for name, profile in self.profiles.items() if profile.cost is not None}
         rates = (*COSTS, "overtime_per_hour")
@@ -257,10 +262,9 @@ def done_rows(instance: Instance, number: int) -> list[int]:
     return [instance.row(stop) for stop in past.stops] if past else []
 
 
-def served_rows(instance: Instance) -> set[int]:
+def served_rows(instance: Instance) -> frozenset[int]:
     """The customers that have been served by now."""
-    rows = (instance.row(stop) for past in instance.past.values() for stop in past.stops)
-    return {row for row in rows if row >= instance.depots}
+    return instance._served
 
 
 def deliveries(instance: Instance) -> Floats:

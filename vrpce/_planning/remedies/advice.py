@@ -3,19 +3,23 @@
 import math
 import time
 from dataclasses import dataclass, field
+from itertools import chain
 from numbers import Real
 
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
+from vrpce._planning.remedies.changes import Change
+from vrpce._planning.remedies.excerpt import excerpt_of
 from vrpce._planning.remedies.insertion import stop_remedies
 from vrpce._planning.remedies.reasons import reasons
 from vrpce._planning.remedies.remedy import Remedy, wanted
 from vrpce._planning.remedies.trials import Trials
-from vrpce._planning.routes import service
+from vrpce._planning.solve import kernels_for
 from vrpce._planning.week import refuse_week
 
 _SEARCHES = 8  # about so many share the time
+_STOPS_A_SECOND, _FEWEST_STOPS = 150, 300  # that they take on; more are searched in an excerpt
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +44,13 @@ def advise(instance: Instance, plan: Plan, *, seconds: float = 4) -> Advice:
         raise InputError(f"seconds is {seconds!r}. Give a number above 0.")
     if not wanted(instance, plan):
         return Advice(reasons(instance, plan))
-    service(instance)  # loading the kernels must not eat the time
+    from vrpce._engine.compiling import USUAL, warm_up  # numba is slow to import
+
+    warm_up(*USUAL, *kernels_for(instance, (), "hybrid"))  # that must not eat the time
     end = time.monotonic() + seconds
     why = reasons(instance, plan)
     own, skills = stop_remedies(instance, plan, (time.monotonic() + end) / 2)
-    each = min(
-        max(end - time.monotonic(), seconds / 4) / _SEARCHES, 0.05 + instance.customers / 400
-    )
-    shared = Trials(instance, plan, end, each).remedies(skills)
+    shared = _for_the_day(instance, plan, skills, end, seconds)
     shared.sort(key=lambda remedy: (-len(remedy.serves), remedy.cost))
     by_words = {remedy.words: remedy for remedy in reversed(shared)}
     for stop, remedy in own.items():
@@ -55,3 +58,21 @@ def advise(instance: Instance, plan: Plan, *, seconds: float = 4) -> Advice:
         if (twin := by_words.get(remedy.words)) and twin.cost < remedy.cost:
             own[stop] = twin
     return Advice(why, tuple(one for one in shared if by_words[one.words] is one), own)
+
+
+def _for_the_day(
+    instance: Instance, plan: Plan, skills: list[list[Change]], end: float, seconds: float
+) -> list[Remedy]:
+    def tried(day: Instance, start: Plan, gifts: list[list[Change]]) -> list[Remedy]:
+        each = max(end - time.monotonic(), seconds / 4) / _SEARCHES
+        return Trials(day, start, end, min(each, 0.05 + day.customers / 400)).remedies(gifts)
+
+    stops = max(_FEWEST_STOPS, int(_STOPS_A_SECOND * seconds))
+    if not (part := excerpt_of(instance, plan, stops, [*chain(*skills)])):
+        return tried(instance, plan, skills)
+    found = tried(part.instance, part.plan, [*map(part.own, skills)])
+    checked: list[Remedy] = []
+    for remedy in sorted(found, key=lambda remedy: -len(remedy.serves)):
+        if not checked or time.monotonic() < end + seconds / 4:
+            checked += [*filter(None, [part.for_the_whole(remedy)])]
+    return checked

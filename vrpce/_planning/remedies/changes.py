@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from vrpce._model.calls import same_call
 from vrpce._model.instance import Instance, done_rows, roster, shipment_at, windows_of
@@ -14,6 +14,8 @@ from vrpce._model.schedule import Schedule
 Limit = Literal["max_stops", "max_distance", "max_driving", "max_hours"]
 OfStop = Literal["opens", "closes", "ride"]
 Rule = Literal["shift", "capacity", "skill", "max_late", "vehicles"] | OfStop | Limit
+
+OF_A_STOP = get_args(OfStop)
 
 # In place of a vehicle's number: the rule holds for the whole fleet.
 ALL = -1

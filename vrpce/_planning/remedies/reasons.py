@@ -82,7 +82,7 @@ def _in_this_plan(
 ) -> str:
     """The more `jobs` are left out, the fewer routes it tries, and the fewer idle vehicles."""
     vehicles, kinds = roster(instance), vehicle_kinds(instance)
-    may = may_serve(instance)[:, list(job)].all(axis=1)
+    may = np.logical_and.reduce(may_serve(instance)[:, list(job)], axis=1)
     allowed, most = np.flatnonzero(may).tolist(), max(1, _ROUTES_TRIED // jobs)
     near, idle = ([n for n in numbers if may[n]] for numbers in (around.passing(job), around.idle))
     tried = {number: routes[number] for number in sorted(near[:most] + idle[:most])}

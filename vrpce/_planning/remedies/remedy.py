@@ -25,6 +25,7 @@ class Remedy:
     lateness: float  # added
     instance: Instance = field(repr=False)
     plan: Plan = field(repr=False)
+    _changes: tuple[Change, ...] = field(default=(), repr=False)
 
     def sentence(self, money: Callable[[float], str] | None = None) -> str:
         """As in "One more Van serves all 6, for 74 more." `money` writes an amount of it."""
@@ -76,4 +77,5 @@ def checked(
         lateness=new.values.delay - plan.values.delay,
         instance=changed,
         plan=new,
+        _changes=tuple(changes),
     )

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from vrpce._model.instance import Instance, roster, stop_label, windows_of
 from vrpce._model.units import duration, length, listed, moment, number_text, quantity
-from vrpce._planning.remedies.changes import ALL, Change, once_a_call
+from vrpce._planning.remedies.changes import ALL, OF_A_STOP, Change, once_a_call
 from vrpce._planning.remedies.relaxed import alike, family_name
 from vrpce._planning.routes import is_call
 
@@ -30,7 +30,7 @@ def offer(instance: Instance, changes: Sequence[Change], served: Sequence[int], 
 
 def _sort(change: Change) -> tuple[bool, str, int, int, str]:
     """Equal for changes that share a clause."""
-    is_window = change.rule in ("opens", "closes", "ride")
+    is_window = change.rule in OF_A_STOP
     return is_window, change.rule, change.who if is_window else 0, change.part, change.skill
 
 

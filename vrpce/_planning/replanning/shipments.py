@@ -11,6 +11,7 @@ from vrpce._model.faults import route_faults
 from vrpce._model.goods import shipments_on_board, with_depot_calls
 from vrpce._model.instance import (
     Instance,
+    detail,
     done_rows,
     roster,
     shipment_at,
@@ -61,6 +62,7 @@ def implied_reports(old: Instance, log: Sequence[Event], event: Event) -> Iterat
 def with_handovers(day: Instance) -> Instance:
     """What a broken vehicle has on board is collected anew, where that vehicle stands."""
     pasts, server, handovers, shipments = day.past, servers(day.past), dict[str, str](), []
+    added: dict[str, tuple[str, str]] = {}
     for shipment in day.shipments:
         pickup, delivery = shipment.pickup, shipment.delivery
         while pickup in day.handovers:
@@ -70,38 +72,46 @@ def with_handovers(day: Instance) -> Instance:
             if server.get(delivery) == vehicle or (is_failed and stop not in day._rows):
                 break
             if stop not in day._rows:
-                day = _with_pickup(day, stop, pickup, vehicle, pasts[vehicle].place)
+                added[stop] = pickup, vehicle
             handovers[stop], pickup = pickup, stop
         shipments.append(replace(shipment, pickup=pickup))
     if not (handovers or day.handovers):
         return day
+    day = _with_pickups(day, added) if added else day
     day, gone = replace(day, shipments=tuple(shipments)), day.handovers.keys() - handovers.keys()
     rows = [row for row, stop in enumerate(day.ids) if stop not in gone or stop in server]
 
     def nearest(stop: str) -> str:
         """A vehicle may be on its way to a pickup that was a mistake."""
-        row = day.row(stop)
-        return stop if row in rows else day.ids[rows[day.distance[row, rows].argmin()]]
+        if stop not in gone or stop in server:
+            return stop
+        return day.ids[rows[day.distance[day.row(stop), rows].argmin()]]
 
     pasts = {vehicle: replace(past, place=nearest(past.place)) for vehicle, past in pasts.items()}
-    return replace(day, **fields_of_rows(day, rows), handovers=handovers, past=pasts)
+    fields = fields_of_rows(day, rows) if len(rows) < len(day.ids) else {}
+    return replace(day, **fields, handovers=handovers, past=pasts)
 
 
-def _with_pickup(day: Instance, stop: str, earlier: str, vehicle: str, place: str) -> Instance:
-    """It is served as the `earlier` pickup was, but at `place` and at any time."""
-    there = fields_of_rows(day, [*range(len(day.ids)), day.row(place)])
-    name = roster(day)[vehicle_number(day, vehicle)].name
-    at, address = stop_name(day, day.row(place)) or place, day.details.get(place, {}).get("address")
-    more = fields_of_rows(day, [day.row(earlier)]) | {
-        "ids": [stop],
-        "names": [f"{name}, broken down at {at}"],
-        "ready": np.zeros(1),
-        "due": np.full(1, math.inf),
-        "coordinates": None if day.coordinates is None else there["coordinates"][-1:],
-        "needs": {stop: day.needs.get(earlier, ())},
-        "details": {stop: {"address": address} if address else {}},
+def _with_pickups(day: Instance, added: Mapping[str, tuple[str, str]]) -> Instance:
+    """Each is served as its earlier pickup was, but where its vehicle stands and at any time."""
+    places = [day.past[vehicle].place for _, vehicle in added.values()]
+    there = fields_of_rows(day, [*range(len(day.ids)), *map(day.row, places)])
+    more = fields_of_rows(day, [day.row(earlier) for earlier, _ in added.values()])
+    more |= {
+        "ids": [*added],
+        "names": [],
+        "ready": np.zeros(len(added)),
+        "due": np.full(len(added), math.inf),
+        "coordinates": None if day.coordinates is None else there["coordinates"][len(day.ids) :],
+        "needs": {stop: day.needs.get(earlier, ()) for stop, (earlier, _) in added.items()},
+        "details": {},
         "profiles": there["profiles"],
     }
+    for (stop, (_, vehicle)), place in zip(added.items(), places, strict=True):
+        name, row = roster(day)[vehicle_number(day, vehicle)].name, day.row(place)
+        more["names"].append(f"{name}, broken down at {stop_name(day, row) or place}")
+        if address := detail(day, row, "address"):
+            more["details"][stop] = {"address": address}
     return with_stops(day, more, there["distance"], there["travel_time"])
 
 
@@ -110,22 +120,23 @@ def with_drop_offs(day: Instance, old: Instance) -> Instance:
 
     A ride that is bound to be too long may take as long as it has to: nobody stays on board for it.
     """
-    for vehicle in list(day.past) if day.shipments else ():
+    pasts = dict(day.past)
+    for vehicle in day.past if day.shipments else ():
         number = vehicle_number(day, vehicle)
         riding = shipments_on_board(day, number)
         if not riding or day.past[vehicle].broken:
             continue
         for shipment in riding:  # one that was allowed longer at an earlier replan still is
             allowed = (shipment_of(old, shipment.delivery) or shipment).max_ride
-            day = _with_ride(day, shipment.delivery, max(allowed, shipment.max_ride))
+            if allowed > shipment.max_ride:
+                day = _with_ride(day, shipment.delivery, allowed)
         wanted = [day.row(each.delivery) for each in riding]
         standing = standing_rows(day, number)
         order = [row for row in standing if row in wanted]
         if len(order) < len(wanted) or not _is_fit(day, number, standing):
             day, order = _fit_order(day, number, list(dict.fromkeys((*order, *wanted))))
-        past = replace(day.past[vehicle], drop_offs=tuple(day.ids[row] for row in order))
-        day = replace(day, past={**day.past, vehicle: past})
-    return day
+        pasts[vehicle] = replace(pasts[vehicle], drop_offs=tuple(day.ids[row] for row in order))
+    return day if pasts == day.past else replace(day, past=pasts)
 
 
 def _fit_order(day: Instance, number: int, wanted: list[int]) -> tuple[Instance, list[int]]:

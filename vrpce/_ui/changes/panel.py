@@ -18,6 +18,7 @@ from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
 
 _IN_VIEW = 7  # places; the others are one click away
+_LISTED = 60  # places; each button slows the page
 
 _HINT = (
     "Click a stop on the map or in the list, or drag it to another vehicle. In the list, arrows "
@@ -127,10 +128,12 @@ def _show_places(view: PlanView, stop: str) -> None:
     places = remembered("places", _places, view.plan, stop, alone, edit)
     for place in places[:_IN_VIEW]:
         _place_button(view, stop, place)
-    if rest := places[_IN_VIEW:]:
+    if rest := places[_IN_VIEW:_LISTED]:
         with st.popover(f"{len(rest)} more", type="tertiary"), st.container(gap="xxsmall"):
             for place in rest:
                 _place_button(view, stop, place)
+            if unlisted := len(places[_LISTED:]):
+                st.caption(f"No better place is on the other {counted(unlisted, 'vehicle')}.")
 
 
 def _places(_plan: Plan, stop: str, alone: bool, edit: Edit) -> list[Place]:
