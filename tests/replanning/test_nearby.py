@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from tests.advice.days import MINUTE, street
-from vrpce import Edit, Vehicle, evaluate
+from vrpce import Edit, Vehicle, evaluate, replan
 from vrpce._planning.nearby import NearestPlaces, NearestRoutes
 from vrpce._planning.remedies.reasons import reasons
+from vrpce._planning.replanning.repair import repaired
 from vrpce._planning.routes import service
 
 OUT_AND_BACK = [*range(10, 510, 10), *range(495, 0, -10)]  # rows 1 to 100
@@ -57,3 +58,12 @@ def test_a_long_route_is_handed_on_without_a_detour(monkeypatch):
     edit = Edit(evaluate(day, [day.ids[1:51], day.ids[51:]]))
     edit.take_off("Van 2")
     assert (edit.plan.unserved, edit.faults, edit.plan.values.distance) == ([], [], 1000)
+
+
+def test_a_long_route_that_is_held_up_loses_only_the_stops_that_it_must():
+    """The 15 furthest stops take the 150 minutes that the delay has cost."""
+    van = Vehicle(name="Van", shift=(0, 1000 * MINUTE))
+    day = long_street(5, vehicles=[van])
+    held_up = replan(day, evaluate(day, [day.ids[1:]]), now=0, delays={"Van": 150 * MINUTE})
+    (plan,) = repaired(held_up, deadline=0)
+    assert plan.unserved == [str(row) for row in range(43, 58)]

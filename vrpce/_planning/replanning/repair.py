@@ -22,6 +22,9 @@ from vrpce._planning.routes import (
     without,
 )
 
+# Jobs. Of a longer route, those that mended the most a few removals ago are tried first.
+_LONG_ROUTE, _SHORTLIST = 60, 20
+
 
 def repaired(instance: Instance, deadline: float) -> list[Plan]:
     """That plan, if one is found. After the monotonic `deadline`, no more stops are put in."""
@@ -52,7 +55,7 @@ def _within_rules(instance: Instance, number: int, ahead: list[int]) -> list[int
     locked = {instance.row(stop) for stop in locked_stops(instance)}
     priority, routing, half_hour = column(instance, "priority"), service(instance), grace(instance)
 
-    def trouble(job: Job) -> tuple[float, ...]:
+    def trouble(job: Job = ()) -> tuple[float, ...]:
         rest = routing.evaluate(number, without(instance, routes, job)[number])
         excess = rest["overload"] + rest["warp"] / half_hour
         return round(excess, 6), priority[list(job)].sum(), len(job), rest["makespan"]
@@ -61,6 +64,7 @@ def _within_rules(instance: Instance, number: int, ahead: list[int]) -> list[int
     routes = {number: tidied(instance, number, [*done_rows(instance, number), *kept])}
     barred = (job for job in jobs_in(instance, routes, ahead) if not allowed[list(job)].all())
     routes = without(instance, routes, [row for job in barred for row in job])
+    shortlist: list[Job] = []
     while routing.evaluate(number, routes[number])["broken"]:
         loose = [job for job in jobs_in(instance, routes, routes[number]) if locked.isdisjoint(job)]
         if not loose:
@@ -69,7 +73,10 @@ def _within_rules(instance: Instance, number: int, ahead: list[int]) -> list[int
                 rows = [*done_rows(instance, number), *map(instance.row, past.drop_offs)]
                 return tidied(instance, number, rows)
             break
-        routes = without(instance, routes, min(loose, key=trouble))
+        shortlist = sorted(shortlist, key=trouble) if len(loose) > _LONG_ROUTE else []
+        if len(shortlist) <= _SHORTLIST // 2 or trouble(shortlist[0])[0] >= trouble()[0]:
+            shortlist = sorted(loose, key=trouble)[:_SHORTLIST]
+        routes = without(instance, routes, shortlist.pop(0))
     return routes[number]
 
 
