@@ -66,12 +66,12 @@ def pages_held(plan: Plan, shift: float = 0.0) -> dict[str, Page]:
 
 def still_open(instance: Instance, vehicle: str, route: Sequence[str]) -> list[str]:
     """`route` without the stops that anybody has served, and the reloads that `vehicle` made."""
-    past, served = instance.past.get(vehicle), {instance.ids[r] for r in served_rows(instance)}
-    reloads, ahead = [stop for stop in past.stops if stop not in served] if past else [], []
+    past, served, rows = instance.past.get(vehicle), served_rows(instance), instance._rows
+    reloads, ahead = [stop for stop in past.stops if rows[stop] not in served] if past else [], []
     for stop in route:
         if stop in reloads:
             reloads.remove(stop)
-        elif stop not in served:
+        elif rows.get(stop) not in served:
             ahead.append(stop)
     return ahead
 

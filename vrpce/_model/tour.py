@@ -23,12 +23,13 @@ def to_tour(routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None, dep
 
 def from_tour(tour: Tour) -> tuple[list[list[int]], list[int]]:
     """The routes as rows, and their vehicles' numbers."""
-    routes, vehicles = [], []
-    for position, part in enumerate(split_tour(tour)):
-        named = part[0] <= FIRST_VEHICLE
-        rows = part[int(named) : -1]
-        routes.append(np.where(rows < 0, FIRST_RELOAD - rows, rows).tolist())
-        vehicles.append(FIRST_VEHICLE - int(part[0]) if named else position)
+    routes, vehicles, tour = [], list[int](), trimmed(tour)
+    rows, ends = np.where(tour < 0, FIRST_RELOAD - tour, tour).tolist(), np.flatnonzero(tour == 0)
+    for before, end in pairwise([-1, *ends.tolist()]):
+        if end - before > 1:
+            named = (first := tour.item(before + 1)) <= FIRST_VEHICLE
+            routes.append(rows[before + 1 + named : end])
+            vehicles.append(FIRST_VEHICLE - first if named else len(vehicles))
     return routes, vehicles
 
 

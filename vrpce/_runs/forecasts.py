@@ -4,6 +4,7 @@ import threading
 import time
 from dataclasses import dataclass
 
+from vrpce._model.memory import give_way
 from vrpce._planning.sent_day.day import SentDay
 from vrpce._planning.sent_day.forecast import Forecast, as_planned, forecast
 from vrpce._runs.faults import note_fault
@@ -28,6 +29,12 @@ class Forecasts:
     def __init__(self) -> None:
         self._entries: dict[str, _Entry] = {}
         self._lock = threading.Lock()
+        give_way(self._forget_others)
+
+    def _forget_others(self) -> None:
+        """All but the day that was asked for last."""
+        for day_id in list(self._entries)[:-1]:
+            self._entries.pop(day_id, None)
 
     def of(self, day: SentDay, now: float, patience: float) -> Forecast:
         deadline = time.monotonic() + patience

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
+from vrpce._model.memory import give_way
 from vrpce._model.plan import Plan
 from vrpce._planning.sent_day.day import DayFacts, Report, SentDay
 from vrpce._storage.access import add_links
@@ -59,6 +60,12 @@ class DayStore:
         self._loading = threading.Lock()
         # Threads that wait here go on at once. SQLite would have them sleep and try again.
         self._writing = threading.Lock()
+        give_way(self._forget_others)
+
+    def _forget_others(self) -> None:
+        """All but the day that was asked for last."""
+        for day_id in list(self._known)[:-1]:
+            self._known.pop(day_id, None)
 
     def add(self, facts: DayFacts, parts: Parts) -> None:
         rows = _part_rows(parts)

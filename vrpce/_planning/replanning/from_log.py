@@ -194,7 +194,8 @@ def _folded(
         shift = clock_shift(instance, old)
         step = _at(old, baseline, shifted(log, shift), shifted(early, shift), time + shift)
         if plan := standing_plan(step):
-            baseline, log, fresh = plan, [*log, *early], [e for e in fresh if e not in early]
+            taken = set(early)
+            baseline, log, fresh = plan, [*log, *early], [e for e in fresh if e not in taken]
     day = _at(instance, baseline, log, fresh, now)
     return day if baseline is drivers_plan else with_baseline(day, drivers_plan)
 

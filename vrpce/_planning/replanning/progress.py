@@ -5,6 +5,7 @@ only the stops that he reports are done. All is in the terms of the baseline's i
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
@@ -28,15 +29,28 @@ class Call(NamedTuple):
     is_visit: bool = True  # or else nothing was served or loaded
 
 
+class News:
+    """The baseline's log and the `fresh` events since, sorted once for all vehicles."""
+
+    def __init__(self, old: Instance, fresh: Sequence[Event]) -> None:
+        stops = {event.stop for event in fresh if event.kind in OF_A_STOP}
+        self.reports = {i: r for i, r in stop_reports((*old.log, *fresh)).items() if i in stops}
+        # These are by vehicle id.
+        self.earlier, self.fresh = (defaultdict[str, list[Event]](list) for _ in range(2))
+        for events, by_vehicle in ((old.log, self.earlier), (fresh, self.fresh)):
+            for event in events:
+                by_vehicle[event.vehicle].append(event)
+
+
 class Progress:
     """How far the vehicle of `route` has come by `now`.
 
-    The baseline's past has taken in its log, and `fresh` has the events since. `wanted` has the
+    The baseline's past has taken in its log, and `news` has the events since. `wanted` has the
     ids of the stops that are still to be served today.
     """
 
     def __init__(
-        self, old: Instance, route: Schedule, fresh: Sequence[Event], now: float, wanted: Set[str]
+        self, old: Instance, route: Schedule, news: News, now: float, wanted: Set[str]
     ) -> None:
         self.old, self.route, self.now, self.wanted = old, route, now, wanted
         self.vehicle = roster(old)[route.vehicle]
@@ -44,12 +58,11 @@ class Progress:
         self.frozen = len(self.earlier.visits) if self.earlier else 0
         self.travel = travel_of(old, self.vehicle)
         self.start = None if self.vehicle.start is None else old.row(self.vehicle.start)
-        self.log = [event for event in (*old.log, *fresh) if event.vehicle == self.vehicle.id]
-        self.fresh = [event for event in fresh if event.vehicle == self.vehicle.id]
+        self.fresh = news.fresh[self.vehicle.id]
+        self.log = [*news.earlier[self.vehicle.id], *self.fresh]
         self.is_reporting = any(event.by_driver for event in self.log)
         self.has_reported_since = any(event.by_driver for event in self.fresh)
-        news = {event.stop for event in fresh if event.kind in OF_A_STOP}
-        self.reports = {i: r for i, r in stop_reports((*old.log, *fresh)).items() if i in news}
+        self.reports = news.reports
         self.calls = _forwards(self._with_last_place(self._with_reloads(self._stops())))
         self.visits = [call for call in self.calls if call.is_visit]
 
@@ -67,10 +80,11 @@ class Progress:
         """The customers that it has called at, in order of time."""
         old, planned = self.old, self.route.visits
         positions = {visit.row: k for k, visit in enumerate(planned) if visit.row >= old.depots}
+        named = {old._rows.get(event.stop, 0) for event in self.log}
         calls = {
             row: self._reported(row, positions.get(row, -1), said)
-            for row in range(old.depots, len(old.ids))
-            if (said := self.reports.get(old.ids[row]))
+            for row in sorted(named | positions.keys())
+            if row >= old.depots and (said := self.reports.get(old.ids[row]))
         }
         # What was only assumed of the stops after a driver's last report no longer holds.
         known = {stop for stop, said in stop_reports(self.log).items() if "reopened" not in said}

@@ -18,7 +18,7 @@ from vrpce._model.standing_plan import set_aside
 from vrpce._model.travel import travel_of
 from vrpce._model.units import moment
 from vrpce._planning.replanning.orders import clock_shift, with_stops_of
-from vrpce._planning.replanning.progress import Progress
+from vrpce._planning.replanning.progress import News, Progress
 from vrpce._planning.replanning.shipments import shipment_of, whole_order
 from vrpce._planning.replanning.vehicle_state import breaks_to_come, cargo_of, past_of
 
@@ -87,21 +87,22 @@ def _progress(
 ) -> dict[str, Progress]:
     """Of each vehicle that has a route, or whose driver has reported."""
     old, shift = baseline._instance, clock_shift(baseline._instance, new)
-    routes, events = {r.vehicle: r for r in schedules(old, baseline)}, shifted(fresh, -shift)
+    routes = {route.vehicle: route for route in schedules(old, baseline)}
+    news = News(old, shifted(fresh, -shift))
     wanted, found = set(new.ids) - set_aside(new), {}
     for number, vehicle in enumerate(roster(old)):
-        own = [event for event in events if event.vehicle == vehicle.id]
+        own = news.fresh[vehicle.id]
         if number in routes or any(event.by_driver for event in own):
             route = routes.get(number) or schedule(old, [], number)
             stopped = [max(e.at or 0, old.now or 0) for e in own if e.kind == "broken"]
             reported = [e.at or 0 for e in own if e.by_driver]
             until = max([min([now - shift, *stopped]), *reported])
-            found[vehicle.id] = Progress(old, route, events, until, wanted)
+            found[vehicle.id] = Progress(old, route, news, until, wanted)
     cancelled = {stop for stop in named_in(fresh, "cancelled") if not shipment_of(old, stop)}
+    # Where a cancellation has crossed with the driver's report, the goods have gone.
+    cancelled -= {event.stop for event in fresh if event.by_driver}
     for call in (call for progress in found.values() for call in progress.visits):
-        # Where a cancellation has crossed with the driver's report, the goods have gone.
-        is_reported = any(e.by_driver and e.stop == old.ids[call.row] for e in fresh)
-        if old.ids[call.row] in cancelled and not is_reported:
+        if old.ids[call.row] in cancelled:
             raise InputError(
                 f"It is too late to cancel {stop_label(old, call.row)}: it was served at "
                 f"{moment(old, call.start)}. If it was not, mark it not done."
@@ -159,7 +160,7 @@ def _in_new_terms(
     old: Instance, new: Instance, past: Past, before: Vehicle, vehicle: Vehicle
 ) -> Past:
     """By the clock of `new`, and at places that it has."""
-    shift, known = clock_shift(old, new), set(new.ids)
+    shift, known = clock_shift(old, new), new._rows
     if gone := [stop for stop in past.stops if stop not in known]:
         raise InputError(f"{new.name}: {vehicle.name} has reloaded at {gone[0]}. Keep that depot.")
     place, end = past.place, None if vehicle.end is None else vehicle.end or new.ids[0]

@@ -67,10 +67,11 @@ def cargo_of(so_far: Progress, new: Instance, served_by_any: Set[str]) -> Cargo:
         trip = {*map(old.row, so_far.vehicle.cargo.stops), *then}
         others += np.array(so_far.vehicle.cargo.pickups or 0.0) - pickups(old)[then].sum(axis=0)
     others += pickups(old)[sorted(served)].sum(axis=0)
-    carried, known = [], set(new.ids[new.depots :]) - served_by_any
+    carried = []
     for row in sorted(trip - served):
         stop, loaded = old.ids[row], deliveries(old)[row]
-        ordered = deliveries(new)[new.row(stop)] if stop in known else 0 * loaded
+        is_open = new._rows.get(stop, 0) >= new.depots and stop not in served_by_any
+        ordered = deliveries(new)[new.row(stop)] if is_open else 0 * loaded
         if ordered.any() and (ordered <= loaded + TOLERANCE).all():
             carried.append(stop)
             loaded = np.maximum(loaded - ordered, 0)

@@ -27,6 +27,7 @@ from vrpce._model.instance import (
     shipment_at,
     stop_name,
 )
+from vrpce._model.matrices import blocks, diagonal
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.plan import Plan, measures_of, schedules
 from vrpce._model.rules import may_serve
@@ -141,11 +142,16 @@ def _steps(instance: Instance, firsts: list[int], lasts: list[int]) -> Floats:
     """The mean time to the nearest other calls; with half the wait, where windows lie apart."""
     if len(firsts) == 1:
         return np.array([np.inf])
-    legs = instance.travel_time[np.ix_(lasts, firsts)]
-    apart = instance.ready[firsts][None, :] - instance.due[lasts][:, None]
-    steps = np.maximum((legs + legs.T) / 2, np.maximum(apart, apart.T) / 2)
-    np.fill_diagonal(steps, np.inf)
-    return np.sort(steps, axis=1)[:, : min(_NEIGHBOURS, len(firsts) - 1)].mean(axis=1)
+    first, last, count = np.array(firsts), np.array(lasts), min(_NEIGHBOURS, len(firsts) - 1)
+    times, opens, closes = instance.travel_time, instance.ready[first], instance.due[last]
+    means = np.empty(len(first))
+    for calls in blocks(len(first)):
+        there, back = times[last[calls]][:, first], times[:, first[calls]][last].T
+        apart = np.maximum(opens - closes[calls, None], opens[calls, None] - closes)
+        steps = np.maximum(there + back, apart) / 2
+        steps[diagonal(calls)] = np.inf
+        means[calls] = np.sort(np.partition(steps, count - 1)[:, :count]).mean(axis=1)
+    return means
 
 
 def _room(instance: Instance, calls: list[list[int]]) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from vrpce._model.instance import Instance
+from vrpce._model.memory import give_way
 from vrpce._planning.week import refuse_week
 from vrpce._planning.what_if.saving import DAYS_A_YEAR
 from vrpce._readers.catalogue import entries, load_named, revision
@@ -68,3 +69,6 @@ def wait_for(run_id: str) -> None:
 def _load(name: str, revision: int) -> Instance:
     """`revision` tells a saved day from the one that it replaced."""
     return load_named(name)
+
+
+give_way(lambda: _load.clear())

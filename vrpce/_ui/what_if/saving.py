@@ -7,6 +7,7 @@ import streamlit as st
 from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
 from vrpce._model.current import current_plan
 from vrpce._model.instance import Instance
+from vrpce._model.memory import give_way
 from vrpce._model.result import Result
 from vrpce._model.units import counted
 from vrpce._planning.what_if.saving import Saving, saving
@@ -54,6 +55,9 @@ def show_saving() -> None:
 @st.cache_resource(max_entries=8, show_spinner="Reordering each driver's own stops…")
 def saving_of(run_id: str, evaluations: int, _result: Result) -> Saving:
     return saving(_result)
+
+
+give_way(lambda: saving_of.clear())
 
 
 def _with_upload(day: Instance) -> Instance:
