@@ -30,13 +30,15 @@ def inherited(instance, ours, theirs):
     prepared = prepare(instance, PAIR)
     origin = Result(instance=instance, objectives=PAIR, settings=Settings(), plans=())
     search = Search(prepared, Elite(origin, prepared), [1], 1)
-    sub, numbers = search.subproblem(distance=1), np.argsort(prepared.rows)
+    sub, numbers = search.subproblem(distance=1), np.argsort(prepared.numbering.rows)
     teacher = np.zeros_like(search.tour())
     tours = [renumbered(to_tour(routes, None, 1), numbers) for routes in (ours, theirs)]
     teacher[: len(tours[1])] = tours[1]
     search.begin(sub, tours[0])
     search.inherit(sub, teacher[None])
-    return from_tour(renumbered(search.tour(), prepared.rows))[0], search.best().values[0, :5]
+    return from_tour(renumbered(search.tour(), prepared.numbering.rows))[0], search.best().values[
+        0, :5
+    ]
 
 
 def dealt(stops, rng):

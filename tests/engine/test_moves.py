@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.fleets import days, random_route
 from tests.instances import instances
-from vrpce._engine.hybrid.plan.classic_insertion import GAP_BITS, price, screen_all, screen_listed
+from vrpce._engine.hybrid.plan.classic_insertion import price, screen_all, screen_listed
 from vrpce._engine.hybrid.plan.fleet_gaps import try_route
 from vrpce._engine.hybrid.plan.fleet_insertion import (
     DEPOT_SHIFT,
@@ -17,7 +17,7 @@ from vrpce._engine.hybrid.plan.fleet_insertion import (
     attach,
     cheapest_option,
     list_options,
-    look_up_legs,
+    screen_options,
 )
 from vrpce._engine.hybrid.plan.pair_insertion import estimate_pairs
 from vrpce._engine.hybrid.plan.paths import drive, link_path
@@ -43,9 +43,9 @@ PRICES = ("distance", "waiting", "delay", "duration", "overload", "warp")
 
 
 @kernel
-def screened(data, routes, scratch, sub, customer, listed):
+def screened(data, rules, routes, scratch, sub, customer, listed):
     if listed:
-        return screen_listed(data, routes, scratch, sub, customer, (listed * 0, listed))
+        return screen_listed(data, rules, routes, scratch, sub, (customer, listed, listed * 0))
     return screen_all(data, routes, scratch, sub, customer, listed)
 
 
@@ -94,14 +94,18 @@ class Bench:
             new_record(Scratch, rng=seed, fixed_share=1),
             prepared.problem.fleet,
         )
-        self.rows = prepared.rows
+        self.rows = prepared.numbering.rows
         self.parts = (by_reference(prepared.data), for_one_thread(prepared.rules), self.routes)
         link_path(*self.parts, self.scratch)
         weights = {name: rng.choice([0, rng.uniform(0.1, 2)]) for name in PRICES}
         bounds = {"closing": rng.uniform(60, 110), "charged_until": rng.choice([0, 50])}
         style = {"removed": 5, "longest": 4, "swaps": 0.3, "near": 4, "wide": 0.5, "driven": 8}
         self.sub = new_record(
-            Subproblem, fleet=fleet, longest_day=FAR, **weights | bounds | style | given
+            Subproblem,
+            fleet=fleet,
+            longest_day=FAR,
+            longest_week=FAR,
+            **weights | bounds | style | given,
         )
         order = rng.permutation(instance.customers) + instance.depots
         self.scratch["seeds"][: len(order)], self.scratch["seeds_count"] = order, len(order)
@@ -129,8 +133,8 @@ class Bench:
 
     def estimates(self, customer, gaps=()):
         self.scratch["options"][: len(gaps)] = gaps
-        screened(self.parts[0], self.routes, self.scratch, self.sub, customer, len(gaps))
-        bits = self.scratch["keys"] & ~GAP_BITS
+        screened(*self.parts, self.scratch, self.sub, customer, len(gaps))
+        bits = self.scratch["keys"] & ~255
         return np.where(bits < 0, bits ^ 0x7FFFFFFF, bits).astype(np.int32).view(np.float32)
 
 
@@ -142,8 +146,7 @@ def test_an_insertions_price_is_the_change_in_a_full_evaluation(instance, seed, 
     before, estimates = naive_cost(instance, bench.plan()[0], sub), bench.estimates(customer)
     last = len(instance.ids) + min(bench.routes.fleet["open"] + 1, sub.fleet)
     gaps = [gap for gap in range(1, last) if gap != customer]
-    if not (sub.waiting or sub.duration):
-        assert bench.estimates(customer, gaps)[: len(gaps)] == pytest.approx(estimates[gaps], 1e-3)
+    assert bench.estimates(customer, gaps)[: len(gaps)] == pytest.approx(estimates[gaps], 1e-3)
     for gap in gaps:
         predicted = put(*bench.parts[1:], sub, customer, gap)
         change = naive_cost(instance, bench.plan()[0], sub) - before
@@ -157,7 +160,7 @@ def test_an_insertions_price_is_the_change_in_a_full_evaluation(instance, seed, 
 
 @given(instances(3, 20) | days(3, 12), st.integers(0, 999))
 def test_after_any_step_the_plans_values_are_those_of_a_full_evaluation(instance, seed):
-    moves = {"changes_of_vehicle": 0.3, "openings": 0.1} if instance.vehicles else {}
+    moves = {"changes_of_vehicle": 0.3, "openings": 0.1, "rough": 0.5} if instance.vehicles else {}
     limits = {"overload": 99, "warp": 99, "unserved": 50, "may_leave_out": instance.allow_unserved}
     bench = Bench(instance, seed, cost=1, charged_until=0, **moves | limits)
     summed = [
@@ -189,7 +192,7 @@ def estimated_and_driven(data, rules, routes, scratch, sub, wanted):
     """For one option: its estimate, its price, and whether its route then keeps the rules."""
     customer, option = wanted
     scratch.options[0], route = option, np.int64(routes.nodes[option & GAP].route)
-    look_up_legs(data, rules, routes, scratch, customer, np.int64(1))
+    screen_options(data, rules, routes, scratch, sub, (customer, np.int64(1)))
     estimate = cheapest_option(data, rules, routes, scratch, sub, (customer, 1, NEVER))[1]
     reload = new_reload(routes, scratch, option >> DEPOT_SHIFT) if option > GAP else 0
     attach(rules, routes, option, customer, reload)

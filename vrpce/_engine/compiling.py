@@ -18,7 +18,6 @@ from vrpce._engine.hybrid.search_data import prepare
 from vrpce._engine.kernel_cache import COMPILED, KERNELS, locked
 from vrpce._engine.methods import run_method
 from vrpce._engine.route_service.service import RouteService
-from vrpce._engine.transitions import learn
 from vrpce._model.instance import Instance
 from vrpce._model.objectives import Objective
 from vrpce._model.result import Result
@@ -140,7 +139,6 @@ def _exercise_hybrid() -> None:
     next(search.cool(sub, 1, 1, 1))
     tours = search.tour()[None]
     search.inherit(sub, tours)
-    learn(search.transitions, tours, search.alpha)
 
 
 def _exercise_fleet() -> None:

@@ -36,9 +36,10 @@ class Problem(NamedTuple):
 
 def to_problem(instance: Instance) -> Problem:
     vehicles, demand = roster(instance), deliveries(instance)[:, 0].copy()
-    horizon = instance.ready.max() + (instance.service + instance.travel_time.max(axis=1)).sum() + 1
-    if fleet_rules(instance):
-        horizon = FAR
+    horizon = FAR
+    if not fleet_rules(instance):
+        longest_legs = instance.travel_time.max(axis=1)
+        horizon = instance.ready.max() + (instance.service + longest_legs).sum() + 1
     return Problem(
         distance=instance.distance,
         travel_time=instance.travel_time,
@@ -49,6 +50,8 @@ def to_problem(instance: Instance) -> Problem:
         service=instance.service,
         capacity=float(min(max(v.capacity[0] for v in vehicles), demand.sum() + 1)),
         closing=float(min(max(v.shift[1] for v in vehicles), horizon)),
-        fleet=int(min(instance.fleet, instance.customers)),
+        fleet=int(
+            min(instance.fleet, len(vehicles), instance.customers * (len(instance.week) or 1))
+        ),
         just_in_time=instance.departure == "just-in-time",
     )

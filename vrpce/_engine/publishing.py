@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpce._model.arrays import Floats, Tour
-from vrpce._model.faults import fleet_faults, route_faults
+from vrpce._model.faults import fleet_faults, route_faults, week_faults
 from vrpce._model.goods import with_depot_calls
-from vrpce._model.instance import Instance, customer_rows, done_rows, vehicle_number
-from vrpce._model.measures import Measure
+from vrpce._model.instance import Instance, customer_rows, done_rows, roster, vehicle_number
+from vrpce._model.measures import FleetMeasure, Measure
 from vrpce._model.plan import (
     Plan,
     names_vehicles,
@@ -76,13 +76,16 @@ class Publisher:
         routes = [route for route in found if route]
         if len(routes) < len(found):
             return None
-        # Each kind's vehicles get its routes by their remotest stop, so that like routes of two
-        # plans have one vehicle.
-        routes.sort(key=lambda route: -route.remoteness)
-        free = {kind: iter(self._alike[kind]) for kind in {route.kind for route in routes}}
         ordered, named = list[int](), names_vehicles(instance)
-        numbered = sorted((next(free[route.kind]), route) for route in routes)
-        if any(fleet_faults(instance, {number: route.rows for number, route in numbered})):
+        if instance.week and FleetMeasure.LONGEST_WEEK in self._objectives:
+            heads = (FIRST_VEHICLE - token for token in listed if token <= FIRST_VEHICLE)
+            numbered = sorted(zip(heads, routes, strict=True))
+        else:
+            numbered = sorted(self._dealt_evenly(routes) if instance.week else self._dealt(routes))
+        hours = {number: route.measures[FleetMeasure.HOURS] for number, route in numbered}
+        if any(fleet_faults(instance, {number: route.rows for number, route in numbered})) or any(
+            week_faults(instance, hours)
+        ):
             return None
         for number, route in numbered:
             ordered += [FIRST_VEHICLE - number, *route.tokens] if named else route.tokens
@@ -90,6 +93,22 @@ class Publisher:
         measures = plan_measures(instance, {n: route.measures for n, route in numbered}, left_out)
         plan = pack(instance, np.array(ordered, dtype=np.int16), measures)
         return with_measures(plan, self._objectives)
+
+    def _dealt(self, routes: list[_Route]) -> Iterator[tuple[int, _Route]]:
+        """By their remotest stop, so that like routes of two plans have one vehicle."""
+        free = {kind: iter(self._alike[kind]) for kind in {route.kind for route in routes}}
+        for route in sorted(routes, key=lambda route: -route.remoteness):
+            yield next(free[route.kind]), route
+
+    def _dealt_evenly(self, routes: list[_Route]) -> Iterator[tuple[int, _Route]]:
+        """The longest first, each to the vehicle of its kind that has least to do so far."""
+        vehicles, hours = roster(self._instance), defaultdict[str, float](float)
+        free = {kind: list(numbers) for kind, numbers in self._alike.items()}
+        for route in sorted(routes, key=lambda route: -route.measures[FleetMeasure.HOURS]):
+            number = min(free[route.kind], key=lambda number: hours[vehicles[number].id])
+            free[route.kind].remove(number)
+            hours[vehicles[number].id] += route.measures[FleetMeasure.HOURS]
+            yield number, route
 
     def _route(self, key: tuple[int, ...]) -> _Route | None:
         instance, (kind, *tokens) = self._instance, key

@@ -61,6 +61,10 @@ def solve(
         _refuse_beyond_paper(instance, chosen)
     if FleetMeasure.OVERLAP in chosen and instance.coordinates is None:
         raise InputError(f"{instance.name}: overlap needs coordinates. Add them, or leave it out.")
+    if FleetMeasure.OVERLAP in chosen and instance.week:
+        raise InputError(
+            f"{instance.name}: overlap is for a single day. Open one, or leave it out."
+        )
     refuse_impossible(
         replace(instance, allow_unserved=False)
         if settings.method == "paper" and instance.allow_unserved
@@ -126,7 +130,7 @@ def _refuse_beyond_paper(instance: Instance, objectives: tuple[Measure, ...]) ->
 def _carried_over(instance: Instance, plan: Plan) -> Plan:
     """`plan` under the rules of `instance`, on the same vehicles if it has them."""
     same = set(plan.vehicles) <= {vehicle.id for vehicle in roster(instance)}
-    return evaluate(instance, plan.routes, plan.vehicles if same else None)
+    return evaluate(instance, plan.routes, plan.vehicles if same else None, plan.days)
 
 
 def _starting_plans(instance: Instance) -> list[Plan]:

@@ -18,7 +18,6 @@ from vrpce._model.measures import MEASURES, SHORTFALL, FleetMeasure, Measure, Ob
 from vrpce._model.objectives import rounded
 from vrpce._model.plan import Plan, route_rows, vehicle_numbers, with_measures
 from vrpce._model.result import Result
-from vrpce._model.tour import renumbered
 
 MAX_PLANS = 1000  # a front is thinned to this once it has grown by half as much again
 MAX_RUNNERS_UP = 64
@@ -40,9 +39,9 @@ class Elite:
         self.tie_break[[Objective.VEHICLES, Objective.DELAY]] = 1, 0.3 / scales.time
         self.tie_break[FleetMeasure.COST] = 1 / scales.cost
         self.tie_break[list(SHORTFALL)] = 100
-        self._hopeless = (~prepared.servable & (stops["prize"] == 0))[
-            prepared.first_customer :
-        ].sum()
+        hopeless = ~prepared.servable & (stops["prize"] == 0)
+        hopeless[: prepared.first_customer] = False
+        self._hopeless = len(set(prepared.numbering.rows[hopeless]))
         width = 2 * instance.customers
         if not prepared.classic:
             width = node_count(prepared.rules) + len(prepared.rules.kind_of)
@@ -58,7 +57,8 @@ class Elite:
         np.nan_to_num(given.values, copy=False)
         if earlier and FleetMeasure.EXPECTED_LATE in self.objectives:
             given.values[:, FleetMeasure.EXPECTED_LATE] = _risk_guides(instance, earlier)
-        given = given._replace(tours=renumbered(given.tours, prepared.rows.argsort()))
+        for tour in given.tours:
+            tour[:] = prepared.numbering.of_tour(tour)
         self._promised = given.values[:, self.objectives]
         self.absorb([given], [])
 

@@ -28,7 +28,7 @@ SECONDS_APART = 0.08
 def run_hybrid(progress: Progress, pool: ThreadPool, near: Plan | None) -> Result:
     origin, settings = progress.origin, progress.origin.settings
     prepared = prepare(origin.instance, origin.objectives)
-    elite, progress.rows = Elite(origin, prepared), prepared.rows
+    elite, progress.rows = Elite(origin, prepared), prepared.numbering.rows
     searches = [
         Search(prepared, elite, [settings.seed, origin.evaluations, number], settings.alpha)
         for number in range(SEARCHES if settings.loops else pool.size)

@@ -1,4 +1,4 @@
-"""Which customers are near each other, and a numbering that keeps those together."""
+"""Which customers are near each other."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,43 +20,36 @@ def separation(problem: Problem) -> Floats:
     return problem.distance if problem.distance[-1].any() else problem.travel_time
 
 
-def clustered_rows(problem: Problem, first: list[int]) -> Ints:
-    """All rows, these `first`, in an order where near customers mostly follow each other.
+def neighbours(problem: Problem, at: Nodes, first: int, days: Ints) -> Nodes:
+    """(4, stops, NEIGHBOURS): each one's nearest, from stop `first` on.
 
-    Numbered so, what one step looks up stays in the processor's cache at any size.
+    `at` has the stops' rows in the matrices. Those on another of `days` are near by place alone.
     """
-    apart = separation(problem)
-
-    def halved(rows: np.ndarray) -> list[int]:
-        if len(rows) <= 8:
-            return rows.tolist()
-        one = rows[apart[rows[0], rows].argmax()]
-        other = rows[apart[one, rows].argmax()]
-        rows = rows[np.argsort(apart[other, rows] - apart[one, rows], kind="stable")]
-        return halved(rows[: len(rows) // 2]) + halved(rows[len(rows) // 2 :])
-
-    return np.array([*first, *halved(np.setdiff1d(np.arange(len(apart)), first))], dtype=np.int32)
-
-
-def neighbours(problem: Problem, first: int, by_place: NDArray[np.float32]) -> Nodes:
-    """(4, stops, NEIGHBOURS): each one's nearest, from row `first` on. Changes `by_place`."""
-    np.fill_diagonal(by_place, -1)
-    stops = len(by_place)
-    layers = np.zeros((4, stops, min(NEIGHBOURS, stops - first)), dtype=np.uint16)
-    for rows in np.array_split(np.arange(stops), 1 + stops // 200):  # in parts, to spare memory
-        count = min(_CONSIDERED, stops - first)
-        near = first + np.sort(np.argpartition(by_place[rows, first:], count - 1)[:, :count])
-        here = rows[:, None]
-        there, back = problem.travel_time[here, near], problem.travel_time[near, here]
-        misfits = _misfit(problem, here, near, there), _misfit(problem, near, here, back)
-        for layer, apart in (
-            (BY_PLACE, by_place[here, near]),
-            (BY_HOUR, there + back + abs(problem.ready[here] - problem.ready[near])),
-            (BY_FIT, np.minimum(*misfits)),
-        ):
-            order = np.where(near == here, -1, apart).astype(np.float32).argsort()
+    stops, apart, rng = len(days), separation(problem), np.random.default_rng(0)
+    count = min(_CONSIDERED, stops - first)
+    layers = np.zeros((4, stops, min(NEIGHBOURS, count)), dtype=np.uint16)
+    for rows in np.array_split(np.arange(stops), 1 + stops // 100):  # in parts, to spare memory
+        here, ways = rows[:, None], apart[at[rows]].astype(np.float32).take(at[first:stops], axis=1)
+        ways[rows >= first, rows[rows >= first] - first] = -1
+        near = first + np.sort(np.argpartition(ways, count - 1)[:, :count])
+        out, back = (at[here], at[near]), (at[near], at[here])
+        time_out, time_back = problem.travel_time[out], problem.travel_time[back]
+        by_place = apart[out] + apart[back]
+        by_hour = time_out + time_back + abs(problem.ready[here] - problem.ready[near])
+        by_fit = np.minimum(
+            _misfit(problem, here, near, time_out), _misfit(problem, near, here, time_back)
+        )
+        if (other_day := days[here] != days[near]).any():
+            # Each stop favours some days, or a ruin would take one string from each.
+            reach = np.median(by_place, axis=1, keepdims=True)
+            by_place += (
+                other_day * reach * rng.random((len(rows), 7))[:, days][here - rows[0], near]
+            )
+            by_hour[other_day] = by_fit[other_day] = np.inf
+        for layer, by in ((BY_PLACE, by_place), (BY_HOUR, by_hour), (BY_FIT, by_fit)):
+            order = np.where(near == here, -1, by).astype(np.float32).argsort()
             layers[layer, rows] = np.take_along_axis(near, order[:, :NEIGHBOURS], axis=1)
-    layers[BY_LOT] = np.random.default_rng(0).integers(first, stops, layers[0].shape)
+    layers[BY_LOT] = rng.integers(first, stops, layers[0].shape)
     layers[BY_LOT, :, 0] = layers[BY_PLACE, :, 0]
     return layers
 

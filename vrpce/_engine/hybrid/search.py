@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from vrpce._engine.elite import Plans
 from vrpce._engine.hybrid.elite import Elite, Focus
+from vrpce._engine.hybrid.numbering import COPIED
 from vrpce._engine.hybrid.plan.paths import link_path
 from vrpce._engine.hybrid.plan.routes import NEVER, blank_routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
 from vrpce._engine.hybrid.plan.subproblem import PRICED, Subproblem
-from vrpce._engine.hybrid.search_data import Prepared, Singles
+from vrpce._engine.hybrid.search_data import Prepared
 from vrpce._engine.hybrid.steps.anneal import Best, Cooling, Start, State, anneal, begin
 from vrpce._engine.hybrid.steps.candidates import CAPACITY, COLUMNS, Candidates, Criteria
 from vrpce._engine.hybrid.steps.editing import write_tour
@@ -23,6 +23,7 @@ from vrpce._engine.problem import FAR
 from vrpce._engine.records import new_record, new_records
 from vrpce._engine.references import by_reference
 from vrpce._engine.route_service.rules import for_one_thread
+from vrpce._engine.transitions import SparseTransitions
 from vrpce._model.arrays import Flags, Tour
 from vrpce._model.measures import SHORTFALL, FleetMeasure, Objective
 from vrpce._model.objectives import MAX_OBJECTIVES
@@ -51,6 +52,7 @@ class Search:
         # would first wreck its plan to save a route.
         self.penalties = np.zeros(2)
         self.runners_up: list[Plans] = []
+        self.transitions = SparseTransitions(self.first + self.customers)
         self._found: list[Plans] = []
         tours = np.zeros((CAPACITY, elite.front.tours.shape[1]), dtype=np.int16)
         self._state = State(
@@ -81,11 +83,19 @@ class Search:
         problem, rules, tuning = self.problem, self.prepared.rules, self.tuning
         stops, trades_stops = len(rules.stops), bool(set(SHORTFALL) & set(self.focus))
         by_time = given.get("waiting") or given.get("duration")
-        fields = USUAL | {"closing": problem.closing, "fleet": problem.fleet, "longest_day": FAR}
-        fields["removed"] = tuning.removed
+        fields = USUAL | {"closing": problem.closing, "fleet": problem.fleet}
+        fields |= {"longest_day": FAR, "longest_week": FAR, "removed": tuning.removed}
         fields["wide"] = 1 if stops <= tuning.few_stops else 0.3 * tuning.few_stops / stops
         if given.get("waiting") or (by_time and self.prepared.classic):
             fields["wide"] = 1
+        fields["wide"] *= stops <= COPIED
+        # Breaks are placed at once where other times hang on them, or where a stop that seems to
+        # fit would stand in for one that does.
+        policy = rules.policy
+        if rules.kinds["breaks"].any() and not (
+            policy.weighs_risk or policy.pairs or policy.exact_starts or given.get("waiting")
+        ):
+            fields["rough"] = tuning.rough
         fields["changes_of_vehicle"] = 0.2 * (len(rules.kinds) > 1)
         fields["openings"] = tuning.prize_openings if self._has_prizes else tuning.openings
         # Putting a stop back only adds to the other prices. A near miss may still enter a front.
@@ -109,7 +119,7 @@ class Search:
             # Leaving a stop out is always possible, so no limit need ever be broken.
             worth = 1 + fields["unserved"] + fields["lost_priority"] * self._top_priority
             penalties = ("overload", "warp", "least_overload", "least_warp")
-            fields |= dict.fromkeys(penalties, 1e8 * worth) | {"adapt": 1}
+            fields |= dict.fromkeys(penalties, 1e8 * worth) | {"adapt": 1, "rough": 0}
         for name in ("duration", "warp", "least_warp"):
             fields[name] = fields.get(name, 0) / self.scales.time
         sub: Subproblem = new_record(Subproblem, **fields)
@@ -163,8 +173,9 @@ class Search:
     def served(self, tour: Tour) -> Flags:
         """The customers in `tour`, as a mask of all stops."""
         mask = np.zeros(self.first + self.customers, dtype=bool)
-        mask[tour[tour > 0]] = True
-        return mask
+        orders = self.prepared.rules.stops["first_day"]
+        mask[orders[tour[tour > 0]]] = True
+        return mask[orders]
 
     def cool(self, sub: Subproblem, steps: float, hot: float, cold: float) -> Batches:
         """Anneal for about `steps` steps. Temperatures are in typical legs."""
@@ -212,12 +223,6 @@ class Search:
         tour = np.zeros_like(self._state.best.tour)
         write_tour(self._routes, tour)
         return tour
-
-    @cached_property
-    def transitions(self) -> Singles:
-        """How often the elite drives each arc. Row 0 stands for all depots."""
-        stops = self.first + self.customers
-        return np.full((stops, stops), 1 / stops, dtype=np.float32)
 
     def _set_aside(self) -> None:
         points, values, tours, criteria = self._state.candidates

@@ -8,24 +8,18 @@ from numpy.typing import NDArray
 
 from vrpce._engine.bits import Words
 from vrpce._engine.elite import tour_ahead
-from vrpce._engine.hybrid.neighbourhood import (
-    BY_PLACE,
-    Nodes,
-    clustered_rows,
-    neighbours,
-    separation,
-)
+from vrpce._engine.hybrid.neighbourhood import BY_PLACE, Nodes, neighbours, separation
+from vrpce._engine.hybrid.numbering import COPIED, Numbering, numbering_of, renumbered_rules
 from vrpce._engine.hybrid.tuning import CLASSIC, FLEET, ORDERS, SHIPMENTS, Tuning
 from vrpce._engine.problem import Problem, to_problem
 from vrpce._engine.records import new_records
-from vrpce._engine.route_service.rules import Rules, Stop, renumbered_rules, to_rules
+from vrpce._engine.route_service.rules import Rules, Stop, to_rules
 from vrpce._model.arrays import Flags, Floats, Ints, Records, Tour
 from vrpce._model.instance import Instance, served_rows, vehicle_number
 from vrpce._model.jobs import joint_jobs
 from vrpce._model.measures import DEAR, MEASURES, FleetMeasure, Measure, Objective
 from vrpce._model.obstacles import stop_obstacles
 from vrpce._model.rules import fleet_rules
-from vrpce._model.tour import renumbered
 
 Singles = NDArray[np.float32]
 
@@ -41,14 +35,14 @@ class Job(Stop, Protocol):
 
 
 class SearchData(NamedTuple):
-    """A place is a stop's row, or one more for the open end of a route."""
-
     jobs: Records  # (stops,)
     points: Floats  # (stops, 2), where overlap is weighed
-    inward: Singles  # (profiles × stops, 2, places): distance and time to a customer
-    outward: Words  # (profiles × stops, places): the same from one, two singles in a word
+    # These two are for the fast path, and empty above `COPIED` stops.
+    inward: Singles  # (stops, 2, nodes): distance and time to a customer
+    outward: Words  # (stops, stops): the same from one, two singles in a word
     neighbours: Nodes
     orders: Singles  # (orders, stops): ranks by which removed customers are put back
+    sets_of_days: Ints
 
 
 class Scales(NamedTuple):
@@ -68,7 +62,7 @@ class Prepared(NamedTuple):
     scales: Scales
     classic: bool  # whether the search can keep to the classic rules, which is faster
     with_hours: bool  # whether the objectives depend on when routes leave
-    rows: Ints  # each stop's row in the instance: the search has a numbering of its own
+    numbering: Numbering
     first_customer: int  # the depots and the stops that have been served come before it
     locked: Tour
     servable: Flags  # the customers for whom no obstacle is proven
@@ -85,8 +79,12 @@ def node_count(rules: Rules) -> int:
 
 
 def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
-    problem, rules, chosen = to_problem(instance), to_rules(instance), set(objectives)
-    with_hours = bool(chosen & {Objective.WAITING, FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY})
+    problem, chosen = to_problem(instance), set(objectives)
+    balances = bool(instance.week) and FleetMeasure.LONGEST_WEEK in chosen
+    rules = to_rules(instance, all_apart=balances)
+    rules.policy.weighs_weeks |= balances
+    of_hours = {FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY, FleetMeasure.LONGEST_WEEK}
+    with_hours = bool(chosen & {Objective.WAITING, *of_hours} or rules.policy.weighs_weeks)
     with_hours |= problem.just_in_time
     # Which stops are served is apart from how a route is driven.
     beyond = set(fleet_rules(instance)) - {"priorities", "prizes", "costs"}
@@ -100,7 +98,7 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
             kind[cost]
             for cost in ("fixed", "per_driving", "per_service", "per_hour", "per_overtime")
         )
-        or chosen & {FleetMeasure.HOURS, FleetMeasure.LONGEST_DAY, FleetMeasure.LATE_STOPS, *DEAR}
+        or chosen & {*of_hours, FleetMeasure.LATE_STOPS, *DEAR}
         or (with_hours and instance.departure == "safe")
     )
     settled = [*range(instance.depots), *sorted(served_rows(instance))]
@@ -114,8 +112,8 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
         (vehicle_number(instance, vehicle), [instance.row(stop) for stop in route])
         for vehicle, route in instance.locked_routes.items()
     )
-    rows = clustered_rows(problem, settled)
-    rules = renumbered_rules(rules, rows)
+    numbering = numbering_of(instance, problem, settled)
+    (rules, sets_of_days), rows = renumbered_rules(instance, rules, numbering), numbering.rows
     rules.kinds["set_back"] = 1
     rules.policy.weighs_risk = FleetMeasure.EXPECTED_LATE in chosen
     rules.policy.weighs_areas = FleetMeasure.OVERLAP in chosen
@@ -131,7 +129,16 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
     problem = problem._replace(
         distance=rules.distance[0], travel_time=rules.travel_time[0], **by_stop
     )
-    data = _lay_out(problem, rules, points, len(settled), classic)
+    jobs = _jobs(rules)
+    narrowed = _as_shipments_narrow_it(problem, rules.matrix_rows, jobs)
+    data = SearchData(
+        jobs,
+        np.array(points),
+        *_legs_in_singles(rules, len(rows) if classic and len(rows) <= COPIED else 0),
+        neighbours(narrowed, rules.matrix_rows, len(settled), numbering.days),
+        _orders(narrowed, rules),
+        sets_of_days,
+    )
     scales, fixed = _measure_scales(problem, rules, data, len(settled)), rules.kinds["fixed"]
     mostly_shipments = 4 * len(instance.shipments) > instance.customers
     return Prepared(
@@ -141,9 +148,9 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
         scales=scales,
         classic=classic,
         with_hours=with_hours,
-        rows=rows,
+        numbering=numbering,
         first_customer=len(settled),
-        locked=renumbered(tour_ahead(instance, locked), rows.argsort()),
+        locked=numbering.of_tour(tour_ahead(instance, locked)),
         servable=servable[rows],
         may_leave_out=instance.allow_unserved,
         tuning=CLASSIC if classic else SHIPMENTS if mostly_shipments else FLEET,
@@ -179,7 +186,7 @@ def _jobs(rules: Rules) -> Records:
     return jobs
 
 
-def _as_shipments_narrow_it(problem: Problem, jobs: Records) -> Problem:
+def _as_shipments_narrow_it(problem: Problem, at: Nodes, jobs: Records) -> Problem:
     """With the windows that a pickup and its delivery leave each other, roughly."""
     firsts = np.flatnonzero(jobs["ships"] & (jobs["next_of_job"] > 0))
     seconds, ready, deadline = (
@@ -187,7 +194,7 @@ def _as_shipments_narrow_it(problem: Problem, jobs: Records) -> Problem:
         jobs["ready"].copy(),
         problem.deadline.copy(),
     )
-    way = problem.service[firsts] + problem.travel_time[firsts, seconds]
+    way = problem.service[firsts] + problem.travel_time[at[firsts], at[seconds]]
     ready[seconds] = np.maximum(ready[seconds], ready[firsts] + way)
     deadline[firsts] = np.minimum(deadline[firsts], deadline[seconds] - way)
     by_ride = deadline[firsts] + problem.service[firsts] + jobs["max_ride"][seconds]
@@ -195,41 +202,29 @@ def _as_shipments_narrow_it(problem: Problem, jobs: Records) -> Problem:
     return problem._replace(ready=ready, deadline=deadline, due=np.minimum(problem.due, deadline))
 
 
-def _lay_out(
-    problem: Problem, rules: Rules, points: Floats, first: int, classic: bool
-) -> SearchData:
-    stops, depots, jobs = len(problem.demand), rules.policy.depots, _jobs(rules)
-    rows, problem = len(rules.distance) * stops, _as_shipments_narrow_it(problem, jobs)
-    inward = np.zeros((rows, 2, node_count(rules) if classic else stops + 1), dtype=np.float32)
-    outward = np.zeros((rows, stops + 1, 2), dtype=np.float32)
-    for layer, matrices in enumerate((rules.distance, rules.travel_time)):
-        for profile, matrix in enumerate(matrices):
-            outward[profile * stops : (profile + 1) * stops, :stops, layer] = matrix
-            inward[profile * stops : (profile + 1) * stops, layer, :stops] = matrix.T
-    if classic:  # whose routes' starts are looked up by their nodes
-        inward[:, :, stops:] = inward[:, :, :1]
-    layer = int(separation(problem) is not problem.distance)
-    by_place = inward[:stops, layer, :stops] + outward[:stops, :stops, layer]
-    home, demand = by_place[:depots].min(axis=0), problem.demand
-    ready, due = problem.ready, problem.due
-    keys = {"random": 0 * home, "heaviest": -demand, "farthest": -home, "nearest": home}
-    keys |= {"tightest": due - ready, "last to open": -ready}
-    ranks = [np.unique(keys[name], return_inverse=True)[1] / stops for name in ORDERS]
-    return SearchData(
-        jobs=jobs,
-        points=np.array(points),
-        inward=inward,
-        outward=outward.view(np.uint64).reshape(rows, stops + 1),
-        neighbours=neighbours(problem, first, by_place),
-        orders=np.repeat(ranks, list(ORDERS.values()), axis=0).astype(np.float32),
-    )
+def _legs_in_singles(rules: Rules, stops: int) -> tuple[Singles, Words]:
+    inward = np.zeros((stops, 2, node_count(rules)), dtype=np.float32)
+    outward = np.zeros((stops, stops, 2), dtype=np.float32)
+    for layer, matrix in enumerate((rules.distance[0], rules.travel_time[0]) if stops else ()):
+        outward[:, :, layer], inward[:, layer, :stops] = matrix, matrix.T
+    inward[:, :, stops:] = inward[:, :, :1]  # routes' starts are looked up by their nodes
+    return inward, outward.view(np.uint64).reshape(stops, stops)
+
+
+def _orders(problem: Problem, rules: Rules) -> Singles:
+    apart, depots = separation(problem), rules.policy.depots
+    home = (apart[:depots] + apart[:, :depots].T).min(axis=0)[rules.matrix_rows[:-1]]
+    keys = {"random": 0 * home, "heaviest": -problem.demand, "farthest": -home, "nearest": home}
+    keys |= {"tightest": problem.due - problem.ready, "last to open": -problem.ready}
+    ranks = [np.unique(keys[name], return_inverse=True)[1] / len(home) for name in ORDERS]
+    return np.repeat(ranks, list(ORDERS.values()), axis=0).astype(np.float32)
 
 
 def _measure_scales(problem: Problem, rules: Rules, data: SearchData, first: int) -> Scales:
     """A leg is typically a hop to a near neighbour, plus a share of the trip from a depot."""
     depots, kinds = rules.policy.depots, rules.kinds[rules.kind_of]
-    customers = np.arange(first, len(problem.demand))[:, None]
-    near = data.neighbours[BY_PLACE, first:, :10]
+    customers = rules.matrix_rows[first:-1, None]
+    near = rules.matrix_rows[data.neighbours[BY_PLACE, first:, :10]]
 
     def leg(matrix: Floats) -> float:
         return float(matrix[customers, near].mean() + 0.1 * matrix[:depots, depots:].min(0).mean())

@@ -21,7 +21,7 @@ ORDERS = {"random": 2, "heaviest": 4, "farthest": 5, "nearest": 1, "tightest": 1
 # Fields of a `Subproblem`, unless a task says otherwise.
 USUAL = {"overload": 3.0, "warp": 10.0, "least_overload": 0.2, "least_warp": 0.5, "adapt": 1.12}
 USUAL |= {"feasible": 0.5, "longest": 10, "scatter": 0.08, "swaps": 0.1, "near": 15}
-USUAL |= {"driven": 6, "close": 0.02, "filled": 0}
+USUAL |= {"driven": 6, "close": 0.02, "filled": 0, "new_days": 0.4}
 # Waiting is saved by long legs, so small exchanges between any routes pay. One route fewer saves
 # hours of it, which the penalties must outweigh from the start.
 FOR_WAITING = {"overload": 30.0, "warp": 200.0, "feasible": 0.95, "removed": 4.5, "longest": 3}
@@ -45,6 +45,7 @@ class Tuning:
     room: float = 10  # temperatures, for leaving out a typical stop's bulk in a fleet that is full
     outweighing: float = 200  # a fixed cost above this is first cut by dropping vehicles
     few_stops: int = 160  # up to so many, screening all gaps is as quick as listing the near ones
+    rough: float = 0.9
     openings: float = 0.0
     prize_openings: float = 0.02
     compactness: Range = (0.03, 0.6)  # times the price of overlap, for a stop at a typical radius

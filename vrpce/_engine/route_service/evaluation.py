@@ -11,14 +11,23 @@ from vrpce._engine.route_service.clock import beyond
 from vrpce._engine.route_service.risk import expected_late
 from vrpce._engine.route_service.rules import (
     AFTER_RELOAD,
-    ANY_KIND,
+    ANYBODY,
     FORBIDDEN,
     NO_DEPOT,
     ON_BOARD,
     Kind,
     Rules,
+    leg_cost,
+    leg_of,
 )
-from vrpce._engine.route_service.timing import WITH_DEPARTURE, WITH_STARTS, Call, timetable
+from vrpce._engine.route_service.timing import (
+    ROUGH,
+    WITH_DEPARTURE,
+    WITH_STARTS,
+    Call,
+    rough_timetable,
+    timetable,
+)
 from vrpce._model.arrays import Floats, Records, Row
 from vrpce._model.objectives import TOLERANCE
 
@@ -77,6 +86,8 @@ class Totals(_Sums, Protocol):
     last: Long  # a node
     mark: Long
     next_alike: Long  # the next vehicle of its kind, or -1
+    next_day: Long  # its driver's next route; after the last, the first
+    is_rough: Long  # whether its detail is `ROUGH`
     sums: Annotated[Floats, "f8", SUMS]  # the same memory as the fields of `_Sums`
 
 
@@ -98,7 +109,7 @@ def evaluate(
 
     Calls 1 to `end - 1` hold the `row` of each visit still to come. Calls 1 to `end` hold their
     leg's `distance` and `drive`, or else a distance of `UNKNOWN`. With a `detail` of `LIMITS_ONLY`,
-    waiting and hours may be left as from the shift's start.
+    waiting and hours may be left as from the shift's start. `ROUGH` places no breaks.
     """
     call_at(rules.policy.evaluate, (rules, kind, calls, signed(end), total, signed(detail)))
 
@@ -119,7 +130,7 @@ def _evaluate(
     total.load = total.work = total.driving = total.barred = total.too_late = total.retimed = 0
     if end == 1 and not kind.has_left:
         return end
-    policy = rules.policy
+    policy, is_rough = rules.policy, detail == ROUGH
     stops, standing = _describe(rules, kind, calls, end, total)
     overload = _overload(rules, kind, calls, end, total)
     if policy.pairs:
@@ -128,7 +139,10 @@ def _evaluate(
         detail = WITH_STARTS
     elif kind.per_hour + kind.per_overtime > 0 or kind.max_hours < FAR or kind.speed_changes:
         detail = max(detail, WITH_DEPARTURE)
-    timing = timetable(rules, kind, calls, end, detail)
+    if is_rough:
+        timing = rough_timetable(rules.windows, kind, calls, end)
+    else:
+        timing = timetable(rules, kind, calls, end, detail)
     for number in range(calls[0].taken, calls[end].taken):
         standing += kind.rest_length[number]
     for position in range(1, end + 1 if kind.speed_changes else 0):
@@ -208,7 +222,7 @@ def _describe(
     rules: Rules, kind: Kind, calls: Records, end: int, total: Totals
 ) -> tuple[int, float]:
     """Fill the calls in. Returns the number of stops, and the time spent serving and reloading."""
-    trip, nowhere, profile = calls[0], len(rules.stops), np.uint32(kind.profile)
+    trip, nowhere = calls[0], len(rules.stops)
     trip.release = trip.pickup = trip.longest = 0
     trip.row, calls[end].row, total.cost = kind.start, kind.end, kind.past_cost
     stops = barred = 0
@@ -218,13 +232,11 @@ def _describe(
         row, call.limit, call.spare = np.uint32(call.row), FAR, FAR
         call.release = call.hold = 0
         call.taken = call.barred = call.pickup = 0
-        if max(here, row) >= nowhere:
-            call.distance = call.drive = 0
-        elif call.distance == UNKNOWN:
-            call.distance = rules.distance[profile, here, row]
-            call.drive = rules.travel_time[profile, here, row] * kind.pace
-        if len(rules.leg_costs) and max(here, row) < nowhere:
-            total.cost += rules.leg_costs[profile, here, row]
+        if call.distance == UNKNOWN:
+            call.distance, usual = leg_of(rules, kind.profile, here, row)
+            call.drive = usual * kind.pace
+        if len(rules.leg_costs):
+            total.cost += leg_cost(rules, kind, here, row)
         distance, driving = distance + call.distance, driving + call.drive
         if position == end:
             call.ready = call.service = call.windows = call.is_stop = 0
@@ -305,8 +317,8 @@ def _count_wishes(rules: Rules, kind: Kind, calls: Records, end: int, total: Tot
     total.changes, total.unfamiliar, last = kind.past_changes, kind.past_unfamiliar, -1
     for position in range(1, end):
         stop = rules.stops[np.uint32(calls[position].row)]
-        total.unfamiliar += stop.usual != ANY_KIND and stop.usual != kind.number
-        if stop.baseline != ANY_KIND and stop.baseline != kind.number:
+        total.unfamiliar += stop.usual != ANYBODY and stop.usual != kind.driver
+        if stop.baseline != ANYBODY and stop.baseline != kind.driver:
             total.changes += 1
         elif stop.baseline_rank >= 0:
             shift = abs(calls[position].start - stop.baseline_start)

@@ -7,10 +7,11 @@ from typing import Annotated, Any, NamedTuple, Protocol, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from vrpce._engine.jit import inlined
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.records import Long, new_record, new_records
 from vrpce._engine.references import by_reference
-from vrpce._model.arrays import Floats, Ints, Records
+from vrpce._model.arrays import Floats, Ints, Records, Row
 from vrpce._model.fleet import HOUR, LIMITS, MAX_BREAKS, MAX_RELOADS, Vehicle
 from vrpce._model.goods import from_depot, held_amounts, loads_first, shipped, unloads_last
 from vrpce._model.instance import (
@@ -44,8 +45,8 @@ OPENING, JUST_IN_TIME, LATEST, SAFE = range(4)  # in the order of `Departure`
 # Values in `Rules.allowed`. At a depot, `ALLOWED` lets a vehicle reload.
 FORBIDDEN, ALLOWED, AFTER_RELOAD, ON_BOARD = range(4)
 
-# In place of a kind's number: the stop asks for none, or for a vehicle that the fleet lacks.
-ANY_KIND, MISSING_KIND = -1, -2
+# In place of a driver's number: the stop asks for none, or for a vehicle that the fleet lacks.
+ANYBODY, MISSING = -1, -2
 
 NO_DEPOT = -1
 
@@ -69,9 +70,9 @@ class Stop(Protocol):
     y: float
     window: int  # where it has several: so many `windows` of `Rules.windows`, from this row on
     windows: int
-    baseline: int  # a kind
+    baseline: int  # a `Kind.driver`
     baseline_rank: int  # -1 where its order and time may change
-    usual: int  # a kind
+    usual: int  # likewise
     site: int
     compulsory: bool
     from_depot: bool  # it gets goods from one
@@ -79,6 +80,10 @@ class Stop(Protocol):
     ships: bool  # its `pickup` or `delivery` is a shipment's
     first_of_job: int  # rows; the next is 0 after the last
     next_of_job: int
+    first_day: int  # in a search, its order has so many `days` as stops, from this one on
+    days: int
+    first_set: int  # and so many `sets` of `SearchData.sets_of_days`
+    sets: int
     delivery: Loads
     pickup: Loads
 
@@ -109,11 +114,13 @@ class Kind(Protocol):
     max_distance: float
     max_driving: float
     max_hours: float
+    max_week_hours: float
     set_back: float  # 1 where a vehicle that is too late is set back to the limit, or else 0
     number: int
     start: int  # rows
     end: int
     first: int  # of its vehicles
+    driver: int  # the same, but in a week that vehicle's first day
     profile: int  # a layer of the matrices
     times: int  # a layer of `Rules.times`
     speeds: int  # so many `speed_changes` of `Rules.windows`, from this row on
@@ -166,6 +173,7 @@ class Policy(Protocol):
     depot_calls: bool  # whether any vehicle has a `load_at` or an `unload_at`
     weighs_risk: bool
     weighs_areas: bool
+    weighs_weeks: bool  # the drivers' hours over several routes
     wishes: bool  # for a vehicle: by a baseline, or a usual driver
     exact_starts: bool  # whether a value depends on the stops' times after a later departure
     load_weight: Loads  # makes each load's excess a number of typical stops
@@ -182,20 +190,25 @@ class Rules(NamedTuple):
     policy: Policy
     spare_kind: Records  # working memory, so each thread needs its own
     times: Floats  # (types, stops, 2): service and setup
-    distance: Floats  # (profiles, stops, stops); row = from
+    matrix_rows: NDArray[np.uint16]  # (stops + 1,): where each lies in the matrices below
+    distance: Floats  # (profiles, rows, rows); row = from
     travel_time: Floats
     leg_costs: Floats  # the same, or empty if no profile has any
 
 
-def to_rules(instance: Instance) -> Rules:
-    kind_of, vehicles = np.array(vehicle_kinds(instance), dtype=np.int32), roster(instance)
+def to_rules(instance: Instance, *, all_apart: bool = False) -> Rules:
+    """With `all_apart`, each vehicle is a kind of its own."""
+    vehicles = roster(instance)
+    kind_of = np.array(range(len(vehicles)) if all_apart else vehicle_kinds(instance), np.int32)
     firsts = np.unique(kind_of, return_index=True)[1]
     windows: list[tuple[float, float]] = []
     kinds = new_records(Kind, len(firsts))
     kinds["number"], kinds["first"] = kind_of[firsts], firsts
     for kind, first in zip(kinds, firsts.tolist(), strict=True):
         _fill_kind(kind, instance, first, windows)
-    stops = _stops(instance, windows)
+    drivers = {vehicle.id: number for number, vehicle in reversed([*enumerate(vehicles)])}
+    kinds["driver"] = [drivers[vehicles[first].id] for first in firsts]
+    stops = _stops(instance, drivers, windows)
     profiles, kinds["profile"] = _layers([vehicles[first] for first in firsts], "profile")
     types, kinds["times"] = _layers([vehicles[first] for first in firsts], "type")
     travels, rows = [travel_of(instance, vehicle) for vehicle in profiles], range(len(stops))
@@ -212,9 +225,10 @@ def to_rules(instance: Instance) -> Rules:
         policy=_policy(instance),
         spare_kind=kinds[:1].copy(),
         times=np.array(times),
-        distance=_stacked([each.distances for each in travels]),
-        travel_time=_stacked([each.times for each in travels]),
-        leg_costs=_stacked(costs),
+        matrix_rows=np.array([*rows, 0], dtype=np.uint16),
+        distance=stacked([each.distances for each in travels]),
+        travel_time=stacked([each.times for each in travels]),
+        leg_costs=stacked(costs),
     )
 
 
@@ -224,7 +238,7 @@ def _layers(vehicles: list[Vehicle], name: str) -> tuple[list[Vehicle], list[int
     return list(examples.values()), [list(examples).index(getattr(v, name)) for v in vehicles]
 
 
-def _stacked(matrices: Sequence[Floats]) -> Floats:
+def stacked(matrices: Sequence[Floats]) -> Floats:
     """Read-only, as an instance's are: kernels are compiled for one type of array."""
     stack = matrices[0][None] if len(matrices) == 1 else np.array(matrices, ndmin=3)
     stack = stack if len(matrices) else np.zeros((0, 0, 0))
@@ -237,18 +251,20 @@ def for_one_thread(rules: Rules) -> Rules:
     return by_reference(rules._replace(spare_kind=rules.spare_kind.copy()))
 
 
-def renumbered_rules(rules: Rules, rows: Ints) -> Rules:
-    """With stop `rows[n]` as stop n."""
-    numbers, stops, kinds = np.r_[rows.argsort(), len(rows)], rules.stops[rows], rules.kinds.copy()
-    kinds["start"] = numbers[kinds["start"]]
-    for name in ("first_of_job", "next_of_job"):
-        stops[name] = numbers[stops[name]]
-    matrices: dict[str, Any] = {
-        name: _stacked([layer[np.ix_(rows, rows)] for layer in getattr(rules, name)])
-        for name in ("distance", "travel_time", "leg_costs")
-    }
-    times, allowed = np.ascontiguousarray(rules.times[:, rows]), rules.allowed[rows]
-    return rules._replace(stops=stops, kinds=kinds, allowed=allowed, times=times, **matrices)
+@inlined
+def leg_of(rules: Rules, profile: Row, here: Row, there: Row) -> tuple[float, float]:
+    """The distance and the usual time between two stops."""
+    rows = rules.matrix_rows
+    index = (np.uint32(profile), rows[np.uint32(here)], rows[np.uint32(there)])
+    exists = max(here, there) < len(rules.stops)
+    return rules.distance[index] * exists, rules.travel_time[index] * exists
+
+
+@inlined
+def leg_cost(rules: Rules, kind: Kind, here: Row, there: Row) -> float:
+    if not len(rules.leg_costs) or max(here, there) >= len(rules.stops):
+        return 0.0
+    return rules.leg_costs[kind.profile, rules.matrix_rows[here], rules.matrix_rows[there]]
 
 
 def _allowed(instance: Instance, numbers: np.ndarray) -> NDArray[np.uint8]:
@@ -269,7 +285,7 @@ def _allowed(instance: Instance, numbers: np.ndarray) -> NDArray[np.uint8]:
     return allowed
 
 
-def _stops(instance: Instance, windows: list[Any]) -> Records:
+def _stops(instance: Instance, drivers: dict[str, int], windows: list[Any]) -> Records:
     stops, loads, ids = new_records(Stop, len(instance.ids)), len(instance.loads), instance.ids
     grace = np.where(np.arange(len(ids)) < instance.depots, 0, instance.max_late)
     stops["ready"], stops["due"] = instance.ready, np.minimum(instance.due, FAR)
@@ -293,9 +309,8 @@ def _stops(instance: Instance, windows: list[Any]) -> Records:
     stops["bulk"] = _bulk(instance)
     sites = [site_of(instance, row) for row in range(len(ids))]
     stops["site"] = np.unique(sites, return_inverse=True)[1]
-    kinds = {v.id: kind for v, kind in zip(roster(instance), vehicle_kinds(instance), strict=True)}
     for name, wish in (("baseline", instance.baseline), ("usual", instance.usual_drivers)):
-        stops[name] = [kinds.get(wish[i], MISSING_KIND) if i in wish else ANY_KIND for i in ids]
+        stops[name] = [drivers.get(wish[i], MISSING) if i in wish else ANYBODY for i in ids]
     ranks = {i: n for v in instance.baseline_routes for i, n in baseline_ranks(instance, v).items()}
     stops["baseline_rank"] = [ranks.get(stop, -1) for stop in ids]
     stops["baseline_start"] = [instance.baseline_starts.get(stop, 0) for stop in ids]
@@ -346,6 +361,7 @@ def _fill_kind(kind: Any, instance: Instance, number: int, windows: list[Any]) -
     kind["departure"] = OPENING if state.past else get_args(Departure).index(instance.departure)
     for limit in LIMITS:
         kind[limit] = min(getattr(vehicle, limit) + SLACK, FAR)
+    kind["max_week_hours"] = min(vehicle.max_week_hours, FAR)
     kind["capacity"][:loads] = np.minimum(np.array(vehicle.capacity) + SLACK, FAR)
     kind["reloads"], kind["breaks"] = len(vehicle.reloads), len(state.breaks)
     kind["reload_at"][: len(vehicle.reloads)] = [instance.row(at) for at in vehicle.reloads]
@@ -399,6 +415,7 @@ def _policy(instance: Instance) -> Policy:
         paid_anyway=paid_anyway(instance),
         pairs=any(shipment.max_ride < FAR for shipment in instance.shipments),
         depot_calls=any(loads_first(v) or unloads_last(v) for v in roster(instance)),
+        weighs_weeks=any(v.max_week_hours < FAR for v in roster(instance) if instance.week),
         wishes=bool(instance.baseline or instance.usual_drivers),
         exact_starts=bool(instance.baseline_starts),
         load_weight=np.resize(1 / np.where(typical > 0, typical, 1), MAX_LOADS),

@@ -28,6 +28,7 @@ ByBreaks = Annotated[Floats, "f8", MAX_BREAKS + 1]
 
 # How much of a route's timing matters: its feasibility, its departure too, or every stop's time.
 LIMITS_ONLY, WITH_DEPARTURE, WITH_STARTS = range(3)
+ROUGH = -1  # only a hint at it
 
 
 class Call(Protocol):
@@ -90,6 +91,38 @@ def timetable(rules: Rules, kind: Kind, calls: Records, end: int, detail: int) -
         kind.opens, kind.rest_windows[0], kind.rest_always[0] = clock, 0, True
         kind.rest_opens[0] = since + kind.rest_after / 2
         kind.rest_closes[0] = max(clock, since + kind.rest_after)
+
+
+@inlined
+def rough_timetable(table: Floats, kind: Kind, calls: Records, end: int) -> Timing:
+    """In one pass, and as if each break that is due fell where it does least harm."""
+    origin = calls[0]
+    clock = opens = max(kind.opens, origin.release)
+    warp = delay = late_stops = work = 0.0
+    depart = opens if kind.departure == OPENING else FAR
+    for position in range(1, end + 1):
+        call = calls[position]
+        arrival = arrive(table, kind, clock, call.drive)
+        call.driving = call.drive * kind.fastest
+        call.start, warped, lateness, clock = _serve(table, kind, call, arrival)
+        depart = min(depart, max(call.due, call.start) - work - call.driving)
+        warp, work = warp + warped, work + call.driving + call.service
+        delay, late_stops = delay + lateness, late_stops + (lateness > TOLERANCE)
+    depart, first = max(opens, min(depart, clock - work)), 0
+    while _is_optional(kind, first) and kind.rest_closes[first] <= depart:
+        first += 1
+    last = first
+    while last < kind.breaks and (
+        kind.rest_always[last] or clock > min(kind.rest_closes[last], depart + kind.rest_after)
+    ):
+        work, last = work + kind.rest_length[last], last + 1
+    origin.leave, origin.taken, calls[end].taken = (
+        max(opens, min(depart, clock - work)),
+        first,
+        last,
+    )
+    back = max(clock, opens + work)
+    return Timing(warp + beyond(back, kind.closes), delay, late_stops, back)
 
 
 @inner

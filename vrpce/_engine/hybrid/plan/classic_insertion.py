@@ -32,12 +32,8 @@ from vrpce._engine.hybrid.search_data import LANES, SearchData, Singles
 from vrpce._engine.hybrid.tuning import BLINK, MAX_PRICED
 from vrpce._engine.jit import inlined, signed
 from vrpce._engine.problem import SLACK
-from vrpce._engine.route_service.rules import Rules
-from vrpce._model.fleet import MAX_VEHICLES
-from vrpce._model.instance_checks import MAX_CUSTOMERS
+from vrpce._engine.route_service.rules import Rules, leg_of
 
-# A key's low bits hold the gap.
-GAP_BITS = 2 ** (MAX_CUSTOMERS + MAX_VEHICLES + 2 * LANES).bit_length() - 1
 WORST_KEY = 2**31 - 1
 
 
@@ -79,32 +75,49 @@ def _cheapest_gap(
 ) -> int:
     """Screen gaps; where that is not exact enough, price the best until none can win."""
     customer, worth = wanted
-    salt, fleet = below(scratch.rng, GAP_BITS + 1), routes.fleet  # the salt breaks ties at random
+    fleet, has_tables = routes.fleet, len(data.outward) > 0
     listed = 0 if scratch.wide else near_gaps(data, routes, scratch, customer, signed(0))
+    for gap in range(0 if listed or has_tables else fleet.first + fleet.open):
+        scratch.options[listed] = gap
+        listed += routes.gaps[BASE, gap] < NEVER
+    if (listed or not has_tables) and routes.totals[PLAN].vehicles < sub.fleet:
+        empty = fleet.open if fleet.open < sub.fleet else empty_route(routes)
+        scratch.options[listed], listed = fleet.first + empty, listed + 1
+    count = np.uint64(listed) if listed else gaps_in_use(routes)
+    mask = key_mask(signed(count))
+    salt = below(scratch.rng, mask + 1)  # which breaks ties at random
     if listed:
-        if routes.totals[PLAN].vehicles < sub.fleet:
-            empty = fleet.open if fleet.open < sub.fleet else empty_route(routes)
-            scratch.options[listed], listed = fleet.first + empty, listed + 1
-        key = screen_listed(data, routes, scratch, sub, customer, (salt, listed))
+        key = screen_listed(data, rules, routes, scratch, sub, (customer, listed, salt))
     else:
         key = screen_all(data, routes, scratch, sub, customer, salt)
     optional = worth < NEVER
-    best = 0 if optional else (key & GAP_BITS) ^ salt
-    best_key = to_key(worth, 0, 0) if optional else WORST_KEY
+    best, best_key = 0, to_key(worth, mask, 0) if optional else WORST_KEY
     for _ in range(MAX_PRICED):
-        gap = (key & GAP_BITS) ^ salt
-        if key >= best_key or routes.gaps[BASE, gap] >= NEVER:
+        if key >= best_key:
             break
+        gap = signed(scratch.options[(key & mask) ^ salt]) if listed else (key & mask) ^ salt
+        if routes.gaps[BASE, gap] >= NEVER:
+            break
+        best = best if best or optional else gap
         if uniform(scratch.rng) >= BLINK:
             if not (sub.delay or optional):
                 return gap
-            exact = to_key(price(rules, routes, sub, customer, gap), 0, 0)
+            exact = to_key(price(rules, routes, sub, customer, gap), mask, 0)
             if exact < best_key:
                 best, best_key = gap, exact
             if exact <= key:
                 break
-        key = _next_key(scratch, np.uint64(listed) if listed else gaps_in_use(routes), key)
+        key = _next_key(scratch, count, key)
     return best
+
+
+@inlined
+def key_mask(count: int) -> int:
+    """The low bits of a key, which hold its place among so many. The price has the others."""
+    mask = 255
+    while mask < count:
+        mask += mask + 1
+    return mask
 
 
 @inlined
@@ -125,18 +138,18 @@ def price(rules: Rules, routes: Routes, sub: Subproblem, customer: int, gap: int
     nodes, fleet = routes.nodes, routes.fleet
     before, here = nodes[gap], nodes[customer]
     total, stop = routes.totals[before.route], before.place
-    detour = rules.distance[0, stop, customer] + rules.distance[0, customer, before.next]
+    way_in, time_in = leg_of(rules, 0, stop, customer)
+    way_out, time_out = leg_of(rules, 0, customer, before.next)
     overload = max(0.0, total.load + here.demand - fleet.capacity) * fleet.load_weight
-    cost = distance_price(fleet, sub) * (detour - before.leg_distance)
+    cost = distance_price(fleet, sub) * (way_in + way_out - before.leg_distance)
     cost += sub.overload * (overload - total.overload)
-    old, new = before.leave + before.leg_time, before.leave + rules.travel_time[0, stop, customer]
+    old, new = before.leave + before.leg_time, before.leave + time_in
     if fleet.just_in_time and stop == 0:
         cost += sub.waiting * (
             max(0.0, nodes[before.next].ready - old) - max(0.0, here.ready - new)
         )
     cost += _time_cost(here, sub, new)
-    new = min(max(new, here.ready), here.deadline) + here.service
-    new += rules.travel_time[0, customer, before.next]
+    new = min(max(new, here.ready), here.deadline) + here.service + time_out
     node = before.next
     while node and new != old:
         here = nodes[node]
@@ -158,8 +171,8 @@ def _time_cost(node: Node, sub: Subproblem, arrival: float) -> float:
     )
 
 
-def _to_key(_: Any, price: Any, gap: Any, salt: Any) -> Any:
-    """A whole number that sorts as `price` does, with `gap ^ salt` in its low bits.
+def _to_key(_: Any, price: Any, mask: Any, place: Any) -> Any:
+    """A whole number that sorts as `price` does, with `place` in the bits of `mask`.
 
     numba would widen this arithmetic to 64 bits, and so halve the vectors.
     """
@@ -167,8 +180,8 @@ def _to_key(_: Any, price: Any, gap: Any, salt: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
         bits = builder.bitcast(args[0], context.get_value_type(types.int32))
         flip = builder.lshr(builder.ashr(bits, bits.type(31)), bits.type(1))
-        ordered = builder.and_(builder.xor(bits, flip), bits.type(~GAP_BITS))
-        return builder.or_(ordered, builder.xor(args[1], args[2]))
+        ordered = builder.and_(builder.xor(bits, flip), builder.not_(args[1]))
+        return builder.or_(ordered, args[2])
 
     return types.int32(types.float32, types.int32, types.int32), generate
 
@@ -218,13 +231,13 @@ def _screen(
         _terms(routes, sub, customer),
     )
     unwaited = np.int32(routes.fleet.first if routes.fleet.just_in_time else WORST_KEY)
-    least = np.int32(WORST_KEY)
+    least, mask = np.int32(WORST_KEY), np.int32(key_mask(signed(gaps_in_use(routes))))
     for gap in range(gaps_in_use(routes)):
         legs = inward[0, gap] + onward[gap + gap], inward[1, gap], onward[gap + gap + np.uint64(1)]
         price = _price(
             routes.gaps, gap, legs, terms, (with_waiting, with_delay, np.int32(gap) < unwaited)
         )
-        scratch.keys[gap] = key = to_key(price, gap, salt)
+        scratch.keys[gap] = key = to_key(price, mask, np.int32(gap) ^ np.int32(salt))
         least = min(least, key)
     return least
 
@@ -232,27 +245,36 @@ def _screen(
 @inlined
 def screen_listed(
     data: SearchData,
+    rules: Rules,
     routes: Routes,
     scratch: Scratch,
     sub: Subproblem,
-    customer: int,
-    options: tuple[int, int],
+    wanted: tuple[int, int, int],
 ) -> int:
-    """As `screen_all` with no price on waiting, but one key for each of `scratch.options`."""
-    salt, count = options
-    inward, outward, terms = (
-        data.inward[customer],
-        data.outward[customer],
-        _terms(routes, sub, customer),
-    )
-    onward, with_delay, least = scratch.onward.view(np.float32), sub.delay > 0, np.int32(WORST_KEY)
-    for place in range(np.uint64(count)):
-        scratch.onward[place] = outward[routes.ends[np.uint32(scratch.options[place])]]
+    """As `screen_all`, for a customer's first so many of `scratch.options`, and a salt."""
+    (customer, count, salt), onward = wanted, scratch.onward.view(np.float32)
+    # In a loop of their own, the misses of the cache overlap.
+    if len(data.outward):
+        inward, outward = data.inward[customer], data.outward[customer]
+        for place in range(np.uint64(count)):
+            gap = np.uint32(scratch.options[place])
+            scratch.onward[place] = outward[routes.ends[gap]]
+            scratch.inward[place, 0], scratch.inward[place, 1] = inward[0, gap], inward[1, gap]
+    else:
+        for place in range(np.uint64(count)):
+            gap, pair = np.uint32(scratch.options[place]), place + place
+            way_in = leg_of(rules, 0, routes.nodes[gap].place, customer)
+            scratch.inward[place, 0], scratch.inward[place, 1] = way_in
+            onward[pair], onward[pair + np.uint64(1)] = leg_of(rules, 0, customer, routes.ends[gap])
+    terms, least = _terms(routes, sub, customer), np.int32(WORST_KEY)
+    with_waiting, with_delay = sub.waiting + sub.duration > 0, sub.delay > 0
+    unwaited, mask = routes.fleet.first if routes.fleet.just_in_time else WORST_KEY, key_mask(count)
     for place in range(np.uint64(count)):
         gap, pair = np.uint32(scratch.options[place]), place + place
-        legs = inward[0, gap] + onward[pair], inward[1, gap], onward[pair + np.uint64(1)]
-        price = _price(routes.gaps, gap, legs, terms, (False, with_delay, True))
-        scratch.keys[place] = key = to_key(price, gap, salt)
+        way = scratch.inward[place, 0] + onward[pair]
+        legs = way, scratch.inward[place, 1], onward[pair + np.uint64(1)]
+        price = _price(routes.gaps, gap, legs, terms, (with_waiting, with_delay, gap < unwaited))
+        scratch.keys[place] = key = to_key(price, mask, signed(place) ^ salt)
         least = min(least, key)
     return int(least)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from vrpce._engine.hybrid.plan.routes import PLAN, TRIAL, Routes, count_in
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, discount_of
+from vrpce._engine.hybrid.plan.weeks import count_week
 from vrpce._engine.jit import inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.route_service.clock import arrive, last_start, leave_by
@@ -14,8 +15,8 @@ from vrpce._engine.route_service.evaluation import (
     evaluate,
     times_of,
 )
-from vrpce._engine.route_service.rules import OPENING, Kind, Rules
-from vrpce._engine.route_service.timing import start_at
+from vrpce._engine.route_service.rules import OPENING, Kind, Rules, leg_cost
+from vrpce._engine.route_service.timing import ROUGH, start_at
 from vrpce._model.arrays import Records
 
 
@@ -45,7 +46,8 @@ def try_route(rules: Rules, routes: Routes, route: int, sub: Subproblem) -> int:
     if rules.policy.depot_calls:
         end = add_depot_calls(rules, kind, calls, end)
         calls[end].distance = calls[end - 1].distance = UNKNOWN
-    evaluate(rules, kind, calls, end, trial, routes.fleet.detail)
+    trial.is_rough = routes.fleet.rough and kind.breaks and not kind.has_left
+    evaluate(rules, kind, calls, end, trial, ROUGH if trial.is_rough else routes.fleet.detail)
     trial.size = size
     trial.warp += max(0.0, trial.makespan - sub.closing - SLACK)
     trial.warp += max(0.0, trial.hours - sub.longest_day - SLACK)
@@ -62,8 +64,13 @@ def adopt_route(rules: Rules, routes: Routes, route: int, sub: Subproblem, end: 
     kind = rules.kinds[total.kind]
     count_in(routes.totals[PLAN], total, -1.0)
     count_in(routes.totals[PLAN], trial, 1.0)
+    if rules.policy.weighs_weeks:
+        count_week(rules, routes.totals, route, sub, -1.0)
     for column in range(SUMS):
         total.sums[column] = trial.sums[column]
+    if rules.policy.weighs_weeks:
+        count_week(rules, routes.totals, route, sub, 1.0)
+    total.is_rough = trial.is_rough
     total.load, total.work, total.driving = trial.load, trial.work, trial.driving
     total.retimed, total.centre_x, total.centre_y = trial.retimed, trial.centre_x, trial.centre_y
     if not total.vehicles:
@@ -84,12 +91,6 @@ def adopt_route(rules: Rules, routes: Routes, route: int, sub: Subproblem, end: 
         _tabulate_jobs(rules, routes.tables, calls, end, kind)
     if rules.policy.weighs_risk:
         _tabulate_risk(routes.tables, calls, end)
-
-
-@inlined
-def leg_cost(rules: Rules, kind: Kind, here: int, there: int) -> float:
-    has_cost = len(rules.leg_costs) and max(here, there) < len(rules.stops)
-    return rules.leg_costs[kind.profile, here, there] if has_cost else 0.0
 
 
 @inlined

@@ -7,7 +7,7 @@ best few. An estimate never rules out an option that keeps the rules.
 import numpy as np
 
 from vrpce._engine.bits import below, uniform
-from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, leg_cost, try_route
+from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, try_route
 from vrpce._engine.hybrid.plan.routes import (
     NEVER,
     PLAN,
@@ -28,14 +28,24 @@ from vrpce._engine.hybrid.plan.scratch import (
     touch,
 )
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
+from vrpce._engine.hybrid.plan.weeks import week_hours, week_warp
 from vrpce._engine.hybrid.search_data import Job, SearchData
 from vrpce._engine.hybrid.tuning import BLINK, RISK_SHARE
-from vrpce._engine.jit import double, inlined, inner, signed
+from vrpce._engine.jit import inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.route_service.clock import arrive
 from vrpce._engine.route_service.evaluation import Totals, added_wages, times_of
 from vrpce._engine.route_service.risk import chance_below
-from vrpce._engine.route_service.rules import AFTER_RELOAD, ANY_KIND, OPENING, Kind, Rules, Stop
+from vrpce._engine.route_service.rules import (
+    AFTER_RELOAD,
+    ANYBODY,
+    OPENING,
+    Kind,
+    Rules,
+    Stop,
+    leg_cost,
+    leg_of,
+)
 from vrpce._engine.route_service.timing import start_at
 from vrpce._model.objectives import TOLERANCE
 
@@ -60,13 +70,14 @@ def insert_in_fleet(
     if scratch.opening:
         limit = NEVER if limit >= NEVER or not sub.may_leave_out else 1e-3 * sub.warp
     count, best = list_options(data, rules, routes, scratch, sub, customer), -1
-    look_up_legs(data, rules, routes, scratch, customer, count)
+    screen_options(data, rules, routes, scratch, sub, (customer, count))
     for checked in range(sub.driven + 1):
         place, estimate = -1, NEVER
         if checked < sub.driven:
             search = (customer, count, limit)
             place, estimate = cheapest_option(data, rules, routes, scratch, sub, search)
-        if place < 0 and best < 0:
+        if scratch.only_pricing or (place < 0 and best < 0):
+            scratch.price = estimate
             return signed(0)
         option = best if place < 0 else signed(scratch.options[place])
         if place >= 0:
@@ -101,7 +112,17 @@ def driven_price(
     """Of the route that was last tried, in place of `route`."""
     total = routes.totals[route]
     unpaid = 0.0 if total.vehicles else rules.kinds[total.kind].fixed * (1 - scratch.fixed_share)
-    return cost_of(routes.totals[TRIAL], sub) - cost_of(total, sub) - sub.cost * unpaid
+    price = cost_of(routes.totals[TRIAL], sub) - cost_of(total, sub) - sub.cost * unpaid
+    return price + week_price(rules, routes, sub, route, routes.totals[TRIAL].hours - total.hours)
+
+
+@inlined
+def week_price(rules: Rules, routes: Routes, sub: Subproblem, route: int, more: float) -> float:
+    """The penalty for so many `more` hours in the week of this route's driver."""
+    if not rules.policy.weighs_weeks:
+        return 0.0
+    kind, hours = rules.kinds[routes.totals[route].kind], week_hours(routes.totals, route)
+    return sub.warp * (week_warp(kind, sub, hours + more) - week_warp(kind, sub, hours))
 
 
 @inlined
@@ -210,23 +231,60 @@ def _trip(
 
 
 @inlined
-def look_up_legs(
-    data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, customer: int, count: int
+def screen_options(
+    data: SearchData,
+    rules: Rules,
+    routes: Routes,
+    scratch: Scratch,
+    sub: Subproblem,
+    wanted: tuple[int, int],
 ) -> None:
-    """For the first so many options. In a loop of their own, the misses of the cache overlap."""
-    inward, outward = data.inward[customer], data.outward[customer]
+    """Give a customer's first so many options the least that they may cost, the best one first.
+
+    It knows the way, the first load, the windows and the hours, and so it needs no branches.
+    """
+    customer, count = wanted
+    stop, least, best = data.jobs[customer], NEVER, np.uint64(0)
+    may_gain = sub.waiting > 0 or len(rules.leg_costs) > 0
+    is_special, given = rules.policy.wishes or sub.compactness > 0, stop.delivery[0] * (1 - 1e-6)
+    per_excess = sub.overload * rules.policy.load_weight[0] * (not stop.ships)
     for place in range(np.uint64(count)):
-        gap = np.uint32(scratch.options[place] & GAP)
-        here = routes.nodes[gap]
-        if len(rules.distance) > 1:
-            row = customer + rules.kinds[routes.totals[here.route].kind].profile * len(rules.stops)
-            inward, outward = data.inward[row], data.outward[row]
-        scratch.onward[place] = outward[routes.ends[gap]]
-        scratch.inward[place, 0], scratch.inward[place, 1] = (
-            inward[0, here.place],
-            inward[1, here.place],
+        option = scratch.options[place]
+        gap = np.uint32(option & GAP)
+        here, table = routes.nodes[gap], routes.tables[gap]
+        total = routes.totals[here.route]
+        kind = rules.kinds[np.uint64(total.kind)]
+        way_in, time_in = leg_of(rules, kind.profile, here.place, customer)
+        way_out, time_out = leg_of(rules, kind.profile, customer, routes.ends[gap])
+        price = (sub.distance + sub.cost * kind.per_distance) * (
+            way_in + way_out - here.leg_distance
         )
-        scratch.estimates[place], scratch.is_estimated[place] = -NEVER, False
+        driving = (time_in + time_out) * kind.pace - here.leg_time
+        service = times_of(rules, kind, np.uint32(customer))[0] - table.setup * (time_out == 0)
+        time_in, time_out = time_in * kind.pace * kind.fastest, time_out * kind.pace * kind.fastest
+        arrival = table.leave + time_in
+        start = min(max(arrival, stop.ready), stop.deadline)
+        following = start + service + time_out
+        warp = max(0.0, arrival - stop.deadline - SLACK) + max(0.0, following - table.late)
+        unbroken = table.since + time_in + service + time_out + table.until
+        hours = max(unbroken, max(table.end, following + table.until) - table.depart)
+        work = driving * kind.fastest + service - sub.filled * total.waiting
+        hours = max(min(hours - total.hours_without_breaks, work), hours - total.hours)
+        cost = kind.per_driving * driving + kind.per_service * service
+        cost += kind.per_hour * (kind.paid_hours == 0) * hours
+        cost += kind.fixed * scratch.fixed_share * (total.vehicles == 0)
+        price += sub.cost * cost + (sub.hours + sub.duration) * hours + sub.warp * warp
+        price += per_excess * max(0.0, given - table.delivery_room[0])
+        price += sub.delay * max(0.0, start - stop.due)
+        if is_special:
+            price += wish_price(rules, sub, stop, kind, total)
+        price = price if rules.allowed[np.uint32(customer), np.uint64(total.kind)] else NEVER
+        is_direct = option <= GAP
+        scratch.estimates[place] = price if is_direct and not may_gain else -NEVER
+        scratch.is_estimated[place], is_best = False, is_direct & (price < least)
+        least, best = price if is_best else least, place if is_best else best
+    scratch.options[0], scratch.options[best] = scratch.options[best], scratch.options[0]
+    scratch.estimates[0], scratch.estimates[best] = scratch.estimates[best], scratch.estimates[0]
 
 
 @inlined
@@ -243,7 +301,7 @@ def cheapest_option(
     An estimate is worked out only as far as it takes to rule its option out, and is remembered.
     """
     customer, count, limit = wanted
-    stop, best, onward = data.jobs[customer], -1, scratch.onward.view(np.float32)
+    stop, best = data.jobs[customer], -1
     is_special = rules.policy.wishes or sub.compactness > 0 or len(rules.leg_costs) > 0
     for place in range(np.uint64(count)):
         if scratch.estimates[place] >= limit:
@@ -256,14 +314,12 @@ def cheapest_option(
         here = routes.nodes[gap]
         total = routes.totals[here.route]
         kind = rules.kinds[np.uint64(total.kind)]
-        distance = double(scratch.inward[place, 0] + onward[place + place])
-        time_in, time_out = (
-            double(scratch.inward[place, 1]),
-            double(onward[place + place + np.uint64(1)]),
-        )
-        to_depot = 0.0
         if option > GAP:
             distance, time_in, time_out, to_depot = _by_depot(rules, routes, kind, customer, option)
+        else:
+            distance, time_in = leg_of(rules, kind.profile, here.place, customer)
+            onward, time_out = leg_of(rules, kind.profile, customer, routes.ends[gap])
+            distance, to_depot = distance + onward, 0.0
         distance, driving = (
             distance - here.leg_distance,
             (time_in + time_out) * kind.pace - here.leg_time,
@@ -301,6 +357,7 @@ def cheapest_option(
         warp += 0.0 if kind.speed_changes else _more_above(total.driving, driving, kind.max_driving)
         legs = (time_in, service, time_out, to_depot * kind.pace, driving * kind.fastest + standing)
         price += sub.warp * warp + _time_price(rules, sub, (stop, kind, table, total), legs, option)
+        price += week_price(rules, routes, sub, signed(here.route), legs[4] - total.waiting)
         scratch.estimates[place], scratch.is_estimated[place] = price, True
         if price < limit:
             best, limit = signed(place), price
@@ -312,9 +369,9 @@ def wish_price(rules: Rules, sub: Subproblem, job: Job, kind: Kind, total: Total
     """Of giving a job to this vehicle, wherever in its route."""
     price = 0.0
     if rules.policy.wishes:
-        moved = job.baseline != ANY_KIND and job.baseline != kind.number
+        moved = job.baseline != ANYBODY and job.baseline != kind.driver
         price += sub.changes * (moved - total.retimed)
-        price += sub.unfamiliar * (job.usual != ANY_KIND and job.usual != kind.number)
+        price += sub.unfamiliar * (job.usual != ANYBODY and job.usual != kind.driver)
     if sub.compactness and total.size:
         away = (job.x - total.centre_x) ** 2 + (job.y - total.centre_y) ** 2
         price += sub.compactness * away * total.size / (total.size + 1)
@@ -327,15 +384,11 @@ def _by_depot(
 ) -> tuple[float, float, float, float]:
     """For a new trip: its distance, the drives to and from the customer, and that to the depot."""
     depot, gap = option >> DEPOT_SHIFT, option & GAP
-    distances, times = rules.distance[kind.profile], rules.travel_time[kind.profile]
-    before, after = signed(routes.nodes[gap].place), signed(routes.ends[gap])
     second, third = (depot, customer) if option & RELOAD_BEFORE else (customer, depot)
-    distance, between = distances[second, third], times[second, third]
-    first = last = 0.0
-    if before < routes.fleet.first:
-        distance, first = distance + distances[before, second], times[before, second]
-    if after < routes.fleet.first:
-        distance, last = distance + distances[third, after], times[third, after]
+    way_in, first = leg_of(rules, kind.profile, routes.nodes[gap].place, second)
+    way, between = leg_of(rules, kind.profile, second, third)
+    way_out, last = leg_of(rules, kind.profile, third, routes.ends[gap])
+    distance = way_in + way + way_out
     if option & RELOAD_BEFORE:
         return distance, first + between, last, first
     return distance, first, between + last, 0.0
@@ -376,8 +429,7 @@ def _time_price(
     elif stop.release:
         warp = max(0.0, stop.release - table.trip_by)
         leave = max(leave, stop.release - warp + table.trip_since)
-    # The legs are in single precision, which must not make a gap that just fits seem too tight.
-    time_in, time_out, is_direct = time_in * (1 - 1e-7), time_out * (1 - 1e-7), option <= GAP
+    is_direct = option <= GAP
     arrival = arrive(windows, kind, leave, time_in) if is_direct else leave + time_in * fastest
     start = start_at(windows, stop, arrival)
     warp += max(0.0, start - stop.deadline - SLACK)

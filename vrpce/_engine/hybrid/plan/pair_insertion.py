@@ -7,7 +7,7 @@ way gets an estimate for the delivery. The route service drives the best few pai
 import numpy as np
 
 from vrpce._engine.bits import uniform
-from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, leg_cost, try_route
+from vrpce._engine.hybrid.plan.fleet_gaps import adopt_route, try_route
 from vrpce._engine.hybrid.plan.fleet_insertion import driven_price, list_options, wish_price
 from vrpce._engine.hybrid.plan.routes import NEVER, Routes, Table, link
 from vrpce._engine.hybrid.plan.scratch import CHANGED, Scratch, touch
@@ -18,7 +18,7 @@ from vrpce._engine.jit import inlined, inner, signed
 from vrpce._engine.problem import SLACK
 from vrpce._engine.route_service.clock import arrive
 from vrpce._engine.route_service.evaluation import times_of
-from vrpce._engine.route_service.rules import Kind, Rules
+from vrpce._engine.route_service.rules import Kind, Rules, leg_cost, leg_of
 from vrpce._engine.route_service.timing import start_at
 from vrpce._model.objectives import TOLERANCE
 
@@ -40,6 +40,9 @@ def insert_pair(
         scratch.pair_prices[place], scratch.pair_gaps[2 * place] = limit, 0
     for place in range(list_options(data, rules, routes, scratch, sub, pickup)):
         estimate_pairs(data, rules, routes, scratch, sub, (pickup, signed(scratch.options[place])))
+    if scratch.only_pricing:
+        scratch.price = scratch.pair_prices[0]
+        return signed(0)
     best, blinks = -1, uniform(scratch.rng) < 2 * BLINK and scratch.pair_gaps[2] != 0
     for place in range(blinks, sub.driven + 1):
         is_last = place == sub.driven or not scratch.pair_gaps[2 * place]
@@ -74,10 +77,8 @@ def attach_pair(rules: Rules, routes: Routes, pickup: int, gaps: tuple[int, int]
 @inlined
 def _leg(rules: Rules, kind: Kind, here: int, there: int) -> tuple[float, float]:
     """Its distance and its drive."""
-    if max(here, there) >= len(rules.stops):
-        return 0.0, 0.0
-    index = (np.uint32(kind.profile), np.uint32(here), np.uint32(there))
-    return rules.distance[index], rules.travel_time[index] * kind.pace
+    distance, usual = leg_of(rules, kind.profile, here, there)
+    return distance, usual * kind.pace
 
 
 @inlined

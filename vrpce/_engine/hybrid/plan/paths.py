@@ -52,6 +52,18 @@ def insert(
     """Insert a job, given by its first stop, if that costs less than it is worth; say whether."""
     if routes.fleet.classic:
         return insert_classic(data, rules, routes, scratch, sub, wanted)
+    return insert_off_path(data, rules, routes, scratch, sub, wanted)
+
+
+@inlined
+def insert_off_path(
+    data: SearchData,
+    rules: Rules,
+    routes: Routes,
+    scratch: Scratch,
+    sub: Subproblem,
+    wanted: tuple[int, float],
+) -> bool:
     stop = rules.stops[wanted[0]]
     address = routes.fleet.insert_pair if stop.ships and stop.next_of_job else routes.fleet.insert
     return call_at(address, (data, rules, routes, scratch, sub, wanted)) != 0

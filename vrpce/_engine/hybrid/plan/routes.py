@@ -17,7 +17,7 @@ from vrpce._engine.jit import inlined, signed
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.records import Long, Short, new_record, new_records
 from vrpce._engine.route_service.evaluation import SUMS, TOTALS, Totals
-from vrpce._engine.route_service.rules import Kind, Rules
+from vrpce._engine.route_service.rules import Kind, Rules, leg_of
 from vrpce._engine.route_service.timing import LIMITS_ONLY, WITH_DEPARTURE, Call
 from vrpce._model.arrays import Records
 from vrpce._model.instance_checks import MAX_LOADS
@@ -44,11 +44,14 @@ class Table(Protocol):
 
     leave: float  # when the vehicle can leave the gap's node
     late: float  # an arrival at the next node after this adds time warp
-    punctual: float  # and after this, delay
     since: float  # driving and service before the gap
     until: float  # and after it
     depart: float  # the latest departure that the stops before it allow
     end: float  # the earliest end that the stops after it allow
+    setup: float  # that the next node has
+    delivery_room: Annotated[Singles, "f4", MAX_LOADS]
+    pickup_room: Annotated[Singles, "f4", MAX_LOADS]
+    punctual: float  # as `late`, for delay
     trip_since: float  # driving and service since the trip began
     trip_by: float  # when the trip must begin
     next_place: int
@@ -56,10 +59,7 @@ class Table(Protocol):
     within_call: bool  # between two orders of one customer
     open_jobs: int  # that have stops on both sides of the gap
     spare: float  # as `Call.spare`
-    delivery_room: Annotated[Singles, "f4", MAX_LOADS]
-    pickup_room: Annotated[Singles, "f4", MAX_LOADS]
     room: Annotated[Singles, "f4", MAX_LOADS]  # on this leg
-    setup: float  # that the next node has
     start: float  # these two are of the gap's node
     service: float
     driving: float  # these two are of the leg that the gap lies in
@@ -91,6 +91,8 @@ class Fleet(Protocol):
     reloading: bool  # vehicles that reload
     optional: bool  # stops with prizes
     joint_jobs: bool  # jobs of several stops
+    several_days: bool  # orders with a node for each
+    rough: bool  # whether this step drives routes with breaks roughly, until it is complete
 
 
 # Rows of `Routes.gaps`, for the fast path. All but the first two concern the arrival after the gap.
@@ -133,6 +135,11 @@ def blank_routes(prepared: Prepared) -> Routes:
     by_kind = np.argsort(rules.kind_of, kind="stable")
     alike = np.diff(rules.kind_of[by_kind]) == 0
     totals["next_alike"][by_kind[:-1][alike]] = by_kind[1:][alike]
+    totals["next_day"][:vehicles] = np.arange(vehicles)
+    drivers = rules.kinds["driver"][rules.kind_of]
+    for driver in np.unique(drivers) if rules.policy.weighs_weeks else ():
+        days = np.flatnonzero(drivers == driver)
+        totals["next_day"][days] = np.roll(days, -1)
     fleet = new_record(
         Fleet,
         capacity=problem.capacity + SLACK,
@@ -151,6 +158,7 @@ def blank_routes(prepared: Prepared) -> Routes:
         reloading=rules.kinds["reloads"].any(),
         optional=rules.stops["prize"].any(),
         joint_jobs=rules.stops["next_of_job"].any(),
+        several_days=rules.stops["days"].max() > 1,
     )
     tables = new_records(Table, 0 if classic else 2 * count)
     tables["spare"] = FAR
@@ -174,8 +182,7 @@ def link(rules: Rules, routes: Routes, node: int, following: int) -> None:
     if routes.fleet.classic:  # otherwise a leg depends on the vehicle, and `drive` sets it
         routes.ends[node] = there.place
         if following or not is_start(routes, node):
-            here.leg_distance = rules.distance[0, here.place, there.place]
-            here.leg_time = rules.travel_time[0, here.place, there.place]
+            here.leg_distance, here.leg_time = leg_of(rules, 0, here.place, there.place)
         else:
             here.leg_distance = here.leg_time = 0
 

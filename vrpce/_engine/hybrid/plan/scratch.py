@@ -14,6 +14,7 @@ from vrpce._engine.records import Long
 from vrpce._model.arrays import Flags, Floats, Ints
 from vrpce._model.fleet import MAX_VEHICLES
 from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
+from vrpce._model.week import DAYS
 
 _STOPS = MAX_CUSTOMERS + MAX_DEPOTS
 MAX_NODES = 2 * _STOPS + MAX_VEHICLES + LANES
@@ -25,8 +26,6 @@ CHANGED, RUINED = 1, 2
 class Scratch(Protocol):
     """One record, since a kernel passes that as a pointer and an array as seven words."""
 
-    onward: Annotated[Words, "u8", 4 * MAX_NODES]  # a row of `outward`, in the order of the gaps
-    inward: Annotated[Singles, "f4", (4 * MAX_NODES, 2)]  # and of `inward`
     rng: Annotated[Words, "u8", 1]
     fixed_share: float  # of a fixed cost, that this step charges a route's first stop
     prize_factor: float  # by which this step multiplies what a stop is worth
@@ -37,6 +36,13 @@ class Scratch(Protocol):
     turn: Long  # how many seeds have been drawn
     pair_prices: Annotated[Floats, "f8", MAX_DRIVEN]  # the best estimates for a shipment
     pair_gaps: Annotated[Ints, "i4", 2 * MAX_DRIVEN]
+    only_pricing: bool  # if so, an insertion is not made, and its estimate is put in `price`
+    price: float
+    day_prices: Annotated[Floats, "f8", len(DAYS)]
+    dislike: Annotated[Floats, "f8", _STOPS]
+    onward: Annotated[Words, "u8", MAX_NODES]  # a row of `outward`, in the order of the gaps
+    inward: Annotated[Singles, "f4", (MAX_NODES, 2)]  # and of `inward`
+    undecided: Annotated[Flags, "u1", _STOPS]  # of a removed node: its order's days are open
     ranks: Annotated[Floats, "f8", _STOPS]  # by which the removed customers are sorted
     seen: Annotated[Ints, "i4", MAX_NODES]  # the stamp of the last list that held each gap
     keys: Annotated[Ints, "i4", MAX_NODES]  # each gap's price and number, which sort by price
@@ -69,7 +75,7 @@ def touch(routes: Routes, scratch: Scratch, route: int, mark: int) -> None:
 
 @inlined
 def note_removed(scratch: Scratch, customer: int) -> None:
-    scratch.removed[scratch.removed_count] = customer
+    scratch.removed[scratch.removed_count], scratch.undecided[customer] = customer, False
     scratch.removed_count += 1
 
 

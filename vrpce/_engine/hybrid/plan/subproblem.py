@@ -62,6 +62,8 @@ class Subproblem(Protocol):
     swaps: float  # the share of steps that first swap two routes' tails
     changes_of_vehicle: float  # the share that first give a route to another kind of vehicle
     openings: float  # the share that open a route whatever it costs
+    new_days: float  # the share of orders that get their days anew when they lose a visit
+    rough: float  # the share of steps that place breaks only once they are complete
     near: Long  # how many neighbours' gaps are screened
     wide: float  # the share of steps that screen all gaps
     driven: Long  # how many of a job's options the route service drives at most

@@ -8,17 +8,19 @@ import numpy as np
 from vrpce._engine.bits import uniform
 from vrpce._engine.hybrid.plan.areas import count_overlap
 from vrpce._engine.hybrid.plan.paths import reprice
-from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, UNROUTED, Routes
+from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, Routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of, guided_cost
+from vrpce._engine.hybrid.plan.weeks import is_left_out
 from vrpce._engine.hybrid.search_data import SearchData
 from vrpce._engine.hybrid.steps.candidates import COLUMNS, Candidates, offer, write_plan
+from vrpce._engine.hybrid.steps.days import drop_wrong_days
 from vrpce._engine.hybrid.steps.editing import add_up, read_tour, recall, settle
 from vrpce._engine.hybrid.steps.exchange import refit_vehicles
 from vrpce._engine.hybrid.steps.recreate import recreate
 from vrpce._engine.hybrid.steps.ruin import ruin
 from vrpce._engine.hybrid.tuning import ADAPT_EVERY
-from vrpce._engine.jit import inlined, inner, kernel
+from vrpce._engine.jit import inlined, inner, kernel, signed
 from vrpce._engine.route_service.rules import Rules
 from vrpce._model.arrays import Flags, Floats, Tour
 
@@ -54,19 +56,23 @@ def begin(
     """Changes `routes` and `state`."""
     scratch, (tour, wanted) = state.scratch, start
     read_tour(rules, routes, scratch, tour, sub)
+    if routes.fleet.several_days:
+        drop_wrong_days(data, rules, routes, scratch, sub)
+        add_up(rules, routes, scratch, sub)
     scratch.stamp = (scratch.stamp + 1) % 2**31
-    for customer in range(routes.fleet.customer, routes.fleet.first):
-        is_absent = routes.nodes[customer].route == UNROUTED
-        if wanted[customer] and is_absent and scratch.seen[customer] != scratch.stamp:
+    for node in range(routes.fleet.customer, routes.fleet.first):
+        customer = signed(rules.stops[node].first_day)
+        is_absent = is_left_out(rules, routes, customer)
+        if wanted[node] and is_absent and scratch.seen[customer] != scratch.stamp:
             recall(rules, routes, scratch, customer)
     # From nothing, optional stops are made welcome, or none would pay for the first vehicle.
     fresh = routes.totals[PLAN].vehicles == 0
     scratch.fixed_share, scratch.prize_factor = (0.2, 30.0) if fresh else (1.0, 1.0)
-    scratch.wide, scratch.opening = True, False
+    scratch.wide, scratch.near, scratch.opening = sub.wide > 0, 3 * sub.near, False
     recreate(data, rules, routes, scratch, sub, NEVER)
     if rules.policy.weighs_areas:
-        count_overlap(data.points, routes, scratch, scratch.wide > 0)
-    settle(routes, scratch, sub, scratch.wide > 0)
+        count_overlap(data.points, routes, scratch, sub.fleet > 0)
+    settle(routes, scratch, sub, sub.fleet > 0)
     state.best.values[COLUMNS], routes.fleet.unrecorded = np.inf, 0
     judge(routes, state.best, state.candidates, sub)
 
@@ -85,7 +91,7 @@ def anneal(
             threshold = cost - temperature * math.log(1 - uniform(scratch.rng))
             # Overlap is counted once a step is complete, and it may then have fallen.
             limit = threshold + sub.patience + sub.overlap * min(plan.overlap, 10.0)
-            before = (plan.unserved, _absence(routes, scratch) if sub.ejects else 0)
+            before = (plan.unserved, _absence(rules, routes, scratch) if sub.ejects else 0)
             ruin(data, rules, routes, scratch, sub)
             candidate = np.inf
             if recreate(data, rules, routes, scratch, sub, limit):
@@ -96,7 +102,7 @@ def anneal(
                 candidate = judge(routes, state.best, state.candidates, sub)
             accept = candidate < threshold
             if sub.ejects and candidate < np.inf and not plan.overloaded + plan.warped:
-                absence = _absence(routes, scratch)
+                absence = _absence(rules, routes, scratch)
                 accept = (
                     plan.unserved < before[0]
                     or absence < before[1]
@@ -115,11 +121,11 @@ def anneal(
 
 
 @inlined
-def _absence(routes: Routes, scratch: Scratch) -> int:
+def _absence(rules: Rules, routes: Routes, scratch: Scratch) -> int:
     """For how long those who are left out have been so (Christiaens and Vanden Berghe, 2020)."""
     total = 0
     for customer in range(routes.fleet.customer, routes.fleet.first):
-        total += scratch.absence[customer] * (routes.nodes[customer].route == UNROUTED)
+        total += scratch.absence[customer] * is_left_out(rules, routes, customer)
     return total
 
 

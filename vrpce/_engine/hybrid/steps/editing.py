@@ -1,5 +1,7 @@
 """Setting a search's plan from a tour, keeping a step or taking it back, and writing a tour."""
 
+import numpy as np
+
 from vrpce._engine.hybrid.plan.paths import copy_route, drive, routes_in_play
 from vrpce._engine.hybrid.plan.routes import (
     KEPT_PLAN,
@@ -13,6 +15,7 @@ from vrpce._engine.hybrid.plan.routes import (
 )
 from vrpce._engine.hybrid.plan.scratch import Scratch, new_reload, note_reload, note_removed
 from vrpce._engine.hybrid.plan.subproblem import Subproblem
+from vrpce._engine.hybrid.plan.weeks import count_week, is_left_out, week_hours
 from vrpce._engine.jit import inlined, inner, kernel, signed
 from vrpce._engine.route_service.evaluation import SUMS, Totals
 from vrpce._engine.route_service.rules import Rules
@@ -30,7 +33,7 @@ def read_tour(rules: Rules, routes: Routes, scratch: Scratch, tour: Tour, sub: S
     for route in range(fleet.reload - fleet.first):
         totals[route].size = totals[route].mark = totals[route].vehicles = 0
         link(rules, routes, fleet.first + route, 0)
-    fleet.open = fleet.reloads = 0
+    fleet.open = fleet.reloads = fleet.rough = 0
     position, used = 0, fleet.under_way
     while position < len(tour) and tour[position]:
         named = tour[position] <= FIRST_VEHICLE
@@ -80,11 +83,14 @@ def add_up(rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem) -> N
     plan.overlap = overlap
     for route in range(fleet.open):
         count_in(plan, routes.totals[route], 1.0)
+    for route in range(len(rules.kind_of) if rules.policy.weighs_weeks else 0):
+        if rules.kinds[routes.totals[route].kind].driver == route:
+            count_week(rules, routes.totals, route, sub, 1.0)
     plan.cost += rules.policy.paid_anyway
     plan.idle += sub.charged_until * (sub.fleet - fleet.open)
     scratch.pool_count = 0
     for customer in range(fleet.customer, fleet.first):
-        if routes.nodes[customer].route == UNROUTED:
+        if is_left_out(rules, routes, customer):
             leave_out(rules, plan, customer, 1.0)
             stop = rules.stops[customer]
             wanted = stop.compulsory or (sub.may_leave_out and not stop.prize)
@@ -98,11 +104,12 @@ def add_up(rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem) -> N
 @inlined
 def find_largest(totals: Records, open_routes: int) -> None:
     """Work out the plan's values that are the largest of its routes'."""
-    makespan = longest = 0.0
+    makespan = longest = week = 0.0
     for route in range(open_routes):
         makespan, longest = max(makespan, totals[route].makespan), max(longest, totals[route].hours)
+        week = max(week, week_hours(totals, route))
     totals[PLAN].makespan, totals[PLAN].longest_day = makespan, longest
-    totals[PLAN].longest_week = longest
+    totals[PLAN].longest_week = week
 
 
 @kernel
@@ -161,6 +168,19 @@ def drop_idle_reloads(rules: Rules, routes: Routes, scratch: Scratch, route: int
             note_reload(scratch, node)
         else:
             before, needed = node, True
+
+
+@inlined
+def is_as_kept(routes: Routes, scratch: Scratch) -> bool:
+    """Whether this step has put everything back where it was."""
+    nodes, fleet = routes.nodes, routes.fleet
+    for place in range(scratch.touched_count):
+        node = np.uint16(fleet.first + scratch.touched[place])
+        while node:
+            if nodes[node].next != nodes[node + fleet.nodes].next:
+                return False
+            node = nodes[node].next
+    return scratch.reloads_count == 0
 
 
 @kernel

@@ -3,12 +3,13 @@
 import math
 
 from vrpce._engine.bits import below, uniform
-from vrpce._engine.hybrid.plan.paths import insert
+from vrpce._engine.hybrid.plan.paths import drive, insert
 from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, Routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, guided_cost
 from vrpce._engine.hybrid.search_data import Job, SearchData
-from vrpce._engine.hybrid.steps.editing import leave_out
+from vrpce._engine.hybrid.steps.days import insert_on_best_days, reopen_days
+from vrpce._engine.hybrid.steps.editing import is_as_kept, leave_out
 from vrpce._engine.jit import inlined, kernel, signed
 from vrpce._engine.route_service.rules import Rules
 
@@ -21,20 +22,51 @@ def recreate(
 
     Gives up, and returns False, once the plan costs more than `limit`.
     """
+    fleet, plan = routes.fleet, routes.totals[PLAN]
+    if fleet.several_days:
+        reopen_days(data, rules, routes, scratch, sub)
     _sort(data, rules, scratch, sub)
-    plan, choosy = routes.totals[PLAN], routes.fleet.optional or sub.may_leave_out != 0
     for place in range(scratch.removed_count):
-        if limit < NEVER and guided_cost(plan, sub) > limit:
+        spare = limit - guided_cost(plan, sub) if limit < NEVER else NEVER
+        if spare < 0:
             return False
         customer = signed(scratch.removed[place])
-        if routes.fleet.joint_jobs and rules.stops[customer].first_of_job != customer:
+        if fleet.joint_jobs and rules.stops[customer].first_of_job != customer:
             continue
-        worth = _worth(data.jobs[customer], scratch, sub) if choosy else NEVER
-        if not insert(data, rules, routes, scratch, sub, (customer, worth)):
-            while customer:
-                leave_out(rules, plan, customer, 1.0)
-                customer = rules.stops[customer].next_of_job
+        is_choosy = fleet.optional or sub.may_leave_out != 0
+        worth = _worth(data.jobs[customer], scratch, sub) if is_choosy else NEVER
+        if fleet.several_days and scratch.undecided[customer]:
+            if rules.stops[customer].first_day != customer:
+                continue
+            is_in = insert_on_best_days(data, rules, routes, scratch, sub, (customer, worth))
+        else:
+            is_one_visit = fleet.several_days and rules.stops[customer].days > 1
+            worth = NEVER if is_one_visit else worth
+            most = worth if fleet.classic else min(worth, spare)
+            is_in = insert(data, rules, routes, scratch, sub, (customer, most))
+            if not is_in and (most < worth or is_one_visit):
+                return False
+        while customer and not is_in:
+            leave_out(rules, plan, customer, 1.0)
+            customer = rules.stops[customer].next_of_job
         scratch.opening = False
+    return not fleet.rough or _drive_in_full(rules, routes, scratch, sub, limit)
+
+
+@inlined
+def _drive_in_full(
+    rules: Rules, routes: Routes, scratch: Scratch, sub: Subproblem, limit: float
+) -> bool:
+    """The routes that were driven roughly, for as long as the step may be worth it."""
+    routes.fleet.rough = False
+    if limit < NEVER and is_as_kept(routes, scratch):
+        return False
+    for place in range(scratch.touched_count):
+        route = signed(scratch.touched[place])
+        if routes.totals[route].is_rough:
+            if guided_cost(routes.totals[PLAN], sub) > limit:
+                return False
+            drive(rules, routes, route, sub)
     return True
 
 

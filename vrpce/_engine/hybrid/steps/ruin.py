@@ -8,6 +8,7 @@ from vrpce._engine.hybrid.plan.paths import drive
 from vrpce._engine.hybrid.plan.routes import PLAN, UNROUTED, Routes, is_start, link, unroute
 from vrpce._engine.hybrid.plan.scratch import RUINED, Scratch, note_reload, note_removed, touch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem
+from vrpce._engine.hybrid.plan.weeks import is_left_out
 from vrpce._engine.hybrid.search_data import SearchData
 from vrpce._engine.hybrid.steps.editing import drop_idle_reloads, recall
 from vrpce._engine.hybrid.steps.exchange import change_vehicle, swap_tails
@@ -26,6 +27,7 @@ def ruin(data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, sub: 
     scratch.wide, scratch.opening = uniform(rng) < sub.wide, uniform(rng) < sub.openings
     scratch.near = round(sub.near * _any(rng, NEAR))
     scratch.fixed_share = scratch.prize_factor = 1.0
+    fleet.rough = False
     if nodes[seed].route != UNROUTED:
         draw = uniform(rng)
         if draw < sub.swaps:
@@ -40,7 +42,9 @@ def ruin(data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, sub: 
         scratch.prize_factor = max(1.0, 2 * uniform(rng))
     if fleet.optional or scratch.pool_count:
         _recall_some(rules, routes, scratch, sub, near)
-    usual_route = (fleet.first - fleet.customer) / routes.totals[PLAN].vehicles
+    fleet.rough = sub.rough > 0 and uniform(rng) < sub.rough
+    served = routes.totals[PLAN].size if fleet.several_days else fleet.first - fleet.customer
+    usual_route = max(1, served) / routes.totals[PLAN].vehicles
     longest = min(sub.longest * _any(rng, LONGEST), usual_route)
     strings = int(1 + uniform(rng) * max(1.5, 4 * removed / (1 + longest) - 1))
     for customer in near:
@@ -120,7 +124,9 @@ def _recall_some(
         customer = near[place] if place >= 0 else _absentee(rules, scratch)
         if place < -1:
             customer = scratch.pool[below(rng, scratch.pool_count)]
-        if routes.nodes[customer].route != UNROUTED or scratch.seen[customer] == scratch.stamp:
+        if routes.fleet.several_days:
+            customer = rules.stops[customer].first_day
+        if not is_left_out(rules, routes, customer) or scratch.seen[customer] == scratch.stamp:
             continue
         stop = rules.stops[customer]
         if scratch.absence[customer] >= 0 and (stop.prize or stop.compulsory or sub.may_leave_out):

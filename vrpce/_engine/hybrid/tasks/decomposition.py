@@ -9,6 +9,7 @@ from vrpce._engine.elite import Plans
 from vrpce._engine.hybrid.neighbourhood import separation
 from vrpce._engine.hybrid.plan.subproblem import BOUNDS, PRICED, Subproblem
 from vrpce._engine.hybrid.search import Search
+from vrpce._engine.problem import FAR
 from vrpce._model.arrays import Flags, Floats
 from vrpce._model.measures import FleetMeasure, Measure, Objective
 from vrpce._model.objectives import TOLERANCE
@@ -68,7 +69,9 @@ def pick_region(search: Search, odds: Floats | None = None) -> Flags:
     first, shares = search.first, None
     if odds is not None:
         shares = odds[first:] / odds[first:].sum()
-    apart = separation(search.problem)[first + search.rng.choice(search.customers, p=shares)]
+    at = search.prepared.rules.matrix_rows[:-1]
+    centre = first + search.rng.choice(search.customers, p=shares)
+    apart = separation(search.problem)[at[centre], at]
     size = round(min(search.customers, 120) * search.between(0.25, 1))
     inside = np.zeros(first + search.customers, dtype=bool)
     inside[first + np.argsort(apart[first:], kind="stable")[: max(1, size)]] = True
@@ -85,7 +88,8 @@ def _underdog(search: Search, sub: Subproblem, anchor: Floats) -> Plans | None:
 
 
 def _overtime(values: Floats, sub: Subproblem) -> Floats:
-    over = values[:, [MAKESPAN, LONGEST_DAY]] - [sub.closing, sub.longest_day] - TOLERANCE
+    bounds = [sub.closing, sub.longest_day, sub.longest_week]
+    over = values[:, [MAKESPAN, LONGEST_DAY, LONGEST_WEEK]] - bounds - TOLERANCE
     return np.maximum(over, 0).sum(axis=1)
 
 
@@ -187,4 +191,6 @@ def _pick_bound(search: Search, z: Measure, times: Floats) -> dict[str, float]:
     if draw < 0.4:
         return {BOUNDS[z]: low}
     ticks = round(search.rng.uniform(0, 1.1 * (high - low)) / tick)
-    return {BOUNDS[z]: min(low + ticks * tick, search.problem.closing)}
+    return {
+        BOUNDS[z]: min(low + ticks * tick, FAR if z == LONGEST_WEEK else search.problem.closing)
+    }

@@ -4,7 +4,6 @@ import numpy as np
 
 from vrpce._engine.hybrid.search import BATCH, Batches, Search
 from vrpce._engine.hybrid.tasks.decomposition import pick_region, pick_target, ranked
-from vrpce._engine.transitions import learn
 from vrpce._model.arrays import Flags, Tour
 from vrpce._model.tour import trimmed
 
@@ -21,13 +20,12 @@ def recombine(search: Search) -> Batches:
     pool, ours = search.elite.runners_up, anchor.tours[0]
     teachers = pool.tours[ranked(pool.values, sub)[: search.tuning.teachers]]
     if len(teachers):
-        learn(search.transitions, _arcs_only(teachers), search.alpha)
-    stops = np.arange(len(search.transitions))
-    doubt = 1.01 - search.transitions[stops, _successors(ours, len(stops))]
-    region, proposal = pick_region(search, doubt.astype(float) ** 2), ours
+        search.transitions.learn(teachers, search.alpha)
+    doubt = 1.01 - search.transitions.of_tour(ours)
+    region, proposal = pick_region(search, doubt**2), ours
     if len(teachers) and search.chance(search.alpha / 2):
         proposal = _graft(ours, search.rng.choice(teachers), region)
-        region |= _successors(proposal, len(stops)) != _successors(ours, len(stops))
+        region |= _successors(proposal, len(doubt)) != _successors(ours, len(doubt))
         if search.chance(0.7):
             # Otherwise the stops that neither part brought would often get a route of their own.
             sub.fleet = min(sub.fleet, max(1, int((proposal == 0).sum()) - 1))
@@ -71,11 +69,6 @@ def _mostly_in(tour: Tour, region: Flags) -> Flags:
     route = np.cumsum(tour == 0) - (tour == 0)
     inside = np.bincount(route, region[tour.clip(0)])
     return (2 * inside >= np.bincount(route, tour > 0))[route]
-
-
-def _arcs_only(tours: Tour) -> Tour:
-    """Without vehicles and reloads."""
-    return np.take_along_axis(tours.clip(0), np.argsort(tours < 0, kind="stable"), axis=1)
 
 
 def _successors(tour: Tour, stops: int) -> np.ndarray:
