@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from tests.fleets import days, random_route
+from tests.fleets import days, random_day, random_route
 from tests.instances import instances
 from vrpce._engine.hybrid.plan.classic_insertion import price, screen_all, screen_listed
 from vrpce._engine.hybrid.plan.fleet_gaps import try_route
@@ -107,7 +107,7 @@ class Bench:
             longest_week=FAR,
             **weights | bounds | style | given,
         )
-        order = rng.permutation(instance.customers) + instance.depots
+        order = rng.permutation(len(self.rows) - instance.depots) + instance.depots
         self.scratch["seeds"][: len(order)], self.scratch["seeds_count"] = order, len(order)
         self.absent, cuts = order[:left_out], rng.integers(0, len(order), fleet - 1)
         parts = [part.tolist() for part in np.split(order[left_out:], np.sort(cuts)) if len(part)]
@@ -203,6 +203,7 @@ def estimated_and_driven(data, rules, routes, scratch, sub, wanted):
 
 @settings(max_examples=300)
 @given(days(4, 8, calls=False), st.integers(0, 999))
+@example(random_day(391098, 4, calls=False), 198)  # a short cut makes up for a late release
 def test_an_estimate_never_rules_out_an_insertion_that_keeps_the_rules(instance, seed):
     """Nor is it too high for the distance. The penalties would show in any other estimate."""
     prices = dict.fromkeys(PRICES, 0) | {"distance": 1, "overload": 1e6, "warp": 1e6}

@@ -427,7 +427,7 @@ def _time_price(
     elif option & RELOAD_AFTER:
         leave, service = max(kind.opens, stop.release), service + kind.reload_time
     elif stop.release:
-        warp = max(0.0, stop.release - table.trip_by)
+        warp = max(0.0, stop.release - table.trip_by + min(0.0, work))  # it may be a short cut
         leave = max(leave, stop.release - warp + table.trip_since)
     is_direct = option <= GAP
     arrival = arrive(windows, kind, leave, time_in) if is_direct else leave + time_in * fastest
