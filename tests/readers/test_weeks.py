@@ -113,6 +113,8 @@ def test_a_date_is_kept_until_days_free_it():
 def test_the_day_on_which_an_order_was_placed_binds_nothing():
     found = week(orders("Order date", "2027-01-04", "2027-01-12"))
     assert days(found) == [ANY, ANY] and "no order has a date or days" in notes(found)
+    placed = orders("Order date,Days", "2027-01-04,Tue", "2027-01-12,Wed")
+    assert read(placed, day="Tue").ids == ("depot", "A")
 
 
 def test_several_days_may_stand_in_the_column_of_dates():
@@ -148,6 +150,12 @@ def test_dates_in_windows_give_the_days_and_leave_times_of_day():
     assert hours(found, "B", "Wed")[0][0] == 14 and hours(found, "B", "Fri") == [(6, 10)]
     slip = orders("ready,due", "2027-01-12 09:00,soon", "2027-01-12 09:00,10:00")
     assert 'row 3 (id A): the closing time "soon"' in refusal(slip, week=True)
+
+
+@pytest.mark.parametrize("day", ["9 Mar 2027", "March 9, 2027", "09-Mar-27"])
+def test_a_window_s_date_may_name_its_month(day):
+    found = week(orders("Window", f'"{day} 09:00-11:00"'))
+    assert (days(found), found.week_start, hours(found, "A")) == (["Tue"], "2027-03-08", [(9, 11)])
 
 
 def test_a_workbook_with_typed_dates_and_numbers():
@@ -316,6 +324,16 @@ def test_what_is_about_one_day_is_refused_for_a_week(tmp_path, capsys):
     assert "--baseline plans one day again" in capsys.readouterr().err
 
 
+def test_today_s_routes_are_refused_with_each_row_that_names_a_stranger():
+    driven = [("Van 1", "nobody"), ("Bus", "2")]
+    rows = [{"Driver": who, "Stop no": 1, "Order no": order} for who, order in driven]
+    with pytest.raises(InputError) as caught:
+        vrpce.load("example-day", current=rows)
+    unknown_order, unknown_vehicle = str(caught.value).splitlines()
+    assert "row 1" in unknown_order and 'has no order "nobody"' in unknown_order
+    assert "row 2" in unknown_vehicle and 'has no vehicle "Bus"' in unknown_vehicle
+
+
 def test_check_shows_the_days(tmp_path, capsys):
     (tmp_path / "week.csv").write_text(orders("Days,Hours", "Mon+Thu,8-12; Thu 9-11", ","))
     assert main(["check", str(tmp_path / "week.csv"), "--week", "--vehicles", "1"]) == 0
@@ -338,6 +356,7 @@ def test_the_page_starts_on_what_was_planned_last_time():
     assert likely_choice(dated, None, today) == "2027-01-12"
     assert likely_choice(dated, "week 2027-01-04", today) == weeks[0]
     assert likely_choice(dated, weeks[0], today) == weeks[1]
+    assert likely_choice(["2027-01-12", weeks[0]], "", today) == "2027-01-12"
     standing = ["week", "Monday", "Tuesday", ""]
     assert [likely_choice(standing, last, today) for last in (None, "Monday")] == [
         "week",

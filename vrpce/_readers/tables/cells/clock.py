@@ -17,6 +17,14 @@ from vrpce._readers.tables.cells.durations import (
 )
 from vrpce._readers.text import quoted
 
+# The first three letters of each name, in English, Spanish and German.
+MONTH_STEMS = "jan ene|feb|mar|apr abr|may mai|jun|jul|aug ago|sep|oct okt|nov|dec dic dez"
+
+_MONTHS = {stem: k for k, own in enumerate(MONTH_STEMS.split("|"), 1) for stem in own.split()}
+_MONTH = rf"({'|'.join(_MONTHS)})[a-z]*\.?"
+_DAY_IN_WORDS = re.compile(
+    rf"\b(?:(\d\d?)\.?[ -]{_MONTH}|{_MONTH} (\d\d?)),?[ -](\d{{4}}|(?<=-)\d\d)\b(?!:)"
+)
 _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?/\d\d?/\d{2,4}|\d\d?[-.]\d\d?[-.]\d{4}"
 _DATED = re.compile(rf"({_DATE}|\d\d?[-.]\d\d?[-.]\d\d(?= \d\d?:))(?:,?[ t](.+))?")
 _ZONE = re.compile(r"(.*:\d\d(?:\.\d+)?) ?((?:utc|gmt)? ?[+-]\d\d:?\d\d|z|utc|gmt|[cwe]es?t|bst)")
@@ -63,14 +71,14 @@ class Window(NamedTuple):
 
 def parse_clock(cell: str) -> Time | None:
     """None for words that set no limit, such as "any time"."""
-    text = normal(cell)
+    text = with_iso_dates(normal(cell))
     if (time := _clock(text)) is None and not _ANY_TIME.fullmatch(text):
         raise CellError(f"{quoted(cell)} is not a time. Write it as 8:30 or 2 PM.")
     return time
 
 
 def parse_windows(cell: str) -> list[Window]:
-    text = normal(cell).strip("()[]")
+    text = with_iso_dates(normal(cell)).strip("()[]")
     if _ANY_TIME.fullmatch(text):
         return []
     if len(cell) <= LONGEST_CELL and (windows := _windows(text, {})):
@@ -83,6 +91,16 @@ def parse_windows(cell: str) -> list[Window]:
         f"{quoted(cell)} lacks a clear start and end. Write 9:00-12:00, or "
         '"9:00-12:00, 15:00-17:00" for two, or "before 12:00".'
     )
+
+
+def with_iso_dates(text: str) -> str:
+    """In place of "13 jan 2027", "jan 13, 2027" and "13-jan-27"."""
+
+    def iso(found: re.Match[str]) -> str:
+        day, month, year = found[1] or found[4], _MONTHS[found[2] or found[3]], found[5]
+        return f"{'20' * (len(year) == 2)}{year}-{month:02}-{int(day):02}"
+
+    return _DAY_IN_WORDS.sub(iso, text)
 
 
 def clock_text(seconds: float) -> str:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from vrpce._model.week import DAYS
 from vrpce._readers.numbers import CellError
+from vrpce._readers.tables.cells.clock import with_iso_dates
 from vrpce._readers.tables.cells.weekdays import names_days, parse_weekdays
 from vrpce._readers.text import quoted
 
@@ -21,7 +22,7 @@ _JOINT = re.compile(r"(^| )(and|on|but|y|und)$")
 @lru_cache(maxsize=4096)
 def parse_weekly_hours(cell: str) -> dict[str, str] | None:
     """For each day on which it is open, the text of its hours. None if it names no day."""
-    text = cell[:_LONGEST].lower()
+    text = with_iso_dates(cell[:_LONGEST].lower())
     if not (runs := _runs_of_days(text)):
         return None
     ends = [0, *(at for run in runs for at in run), len(text)]

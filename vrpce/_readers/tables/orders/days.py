@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from vrpce._model.errors import InputError
 from vrpce._model.rush_table import WEEKDAYS
 from vrpce._readers.draft import Findings, some
-from vrpce._readers.tables.cells.clock import Window
+from vrpce._readers.tables.cells.clock import MONTH_STEMS, Window
 from vrpce._readers.tables.cells.times import SERIAL_DAYS, SERIAL_ZERO
 from vrpce._readers.tables.headers.grammar import words_of
 from vrpce._readers.tables.orders.depot import find_depots, has_load
@@ -26,7 +26,6 @@ from vrpce._readers.text import quoted
 
 # The first three letters of each name, in English, Spanish and German.
 _WEEKDAY_STEMS = "mon lun|tue mar die|wed mie mit|thu jue don|fri vie fre|sat sab sam|sun dom son"
-_MONTH_STEMS = "jan ene|feb|mar|apr abr|may mai|jun|jul|aug ago|sep|oct okt|nov|dec dic dez"
 _TIME = re.compile(r"[ T]\d\d?:\d\d.*")
 _DATE_IN_A_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(,?[ T]|$)")
 _ORDERS_OF_PARTS = ("dmy", "mdy")
@@ -191,7 +190,7 @@ def _day(text: str, order: str) -> date | str:
         numbers = [number[:4], number[4:6], number[6:]]
     elif re.fullmatch(r"\d{5}(\.\d+)?", text) and int(text[:5]) in SERIAL_DAYS:
         return SERIAL_ZERO + timedelta(int(text[:5]))
-    elif len(numbers) == 2 and (month := _stem_among(stems, _MONTH_STEMS)):
+    elif len(numbers) == 2 and (month := _stem_among(stems, MONTH_STEMS)):
         numbers, order = [numbers[0], str(month), numbers[1]], "dmy"
     with contextlib.suppress(ValueError, IndexError, OverflowError):
         part = dict(zip("ymd" if len(numbers[0]) == 4 else order, map(int, numbers), strict=True))

@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.orders.customers import fill_from_customers
-from vrpce._readers.tables.orders.days import has_dates, note_days, on_one_day
+from vrpce._readers.tables.orders.days import (
+    date_column,
+    date_texts,
+    has_dates,
+    note_days,
+    on_one_day,
+)
 from vrpce._readers.tables.orders.lines import join_lines
 from vrpce._readers.tables.orders.recipients import complete_recipients
 from vrpce._readers.tables.sheets.grid import Cell
@@ -14,6 +20,7 @@ from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.week.dates import in_one_week
 from vrpce._readers.tables.week.day_columns import with_day_columns
 from vrpce._readers.tables.week.one_day import due_on, goes_by_weekday
+from vrpce._readers.tables.week.visits import has_visits
 
 
 class Selection(NamedTuple):
@@ -39,13 +46,16 @@ def chosen_rows(table: Table, selection: Selection) -> Table:
     table = with_day_columns(table)
     if selection.week:
         return in_one_week(table, day)
-    if day and (has_dates(table) or not _needs_weekday(table, selection)):
+    if day and _goes_by_date(table, selection):
         table = on_one_day(table, day)
     else:
         note_days(table)
     return due_on(table, day)
 
 
-def _needs_weekday(table: Table, selection: Selection) -> bool:
+def _goes_by_date(table: Table, selection: Selection) -> bool:
+    """Beside days of delivery, the date on which an order was placed chooses nothing."""
+    if has_dates(table):
+        return any(date_texts(table, date_column(table))) or not has_visits(table)
     filled = fill_from_customers(replace(table, findings=Findings()), selection.customers)
-    return selection.needs_weekday or goes_by_weekday(filled)
+    return not (selection.needs_weekday or goes_by_weekday(filled))

@@ -257,8 +257,9 @@ def _shift(fleet: Table, kind: Kind, opens: float, closes: float) -> tuple[float
         fleet.findings.problem(fleet.place_of(kind.row), cause)
         return opens, closes
     if start < opens or closes < end < math.inf:
-        column = fleet.all("shift", "shift start" if start < opens else "shift end")[0]
-        fleet.doubt(column, f"the shift is cut to its depot's hours, {hours}. {remedy}", [kind.row])
+        cause = f"the shift is cut to its depot's hours, {hours}. {remedy}"
+        for column in fleet.all("shift", "shift start" if start < opens else "shift end")[:1]:
+            fleet.doubt(column, cause, [kind.row])
     return max(start, opens), min(end, closes)
 
 

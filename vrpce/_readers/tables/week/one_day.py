@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from vrpce._model.errors import InputError
-from vrpce._model.rush_table import WEEKDAYS, WORKING_DAYS
-from vrpce._model.week import DAYS, in_order
+from vrpce._model.rush_table import WEEKDAYS
+from vrpce._model.week import DAYS
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.orders.days import (
     date_column,
@@ -16,7 +16,7 @@ from vrpce._readers.tables.orders.days import (
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.vehicles.kinds import Kind
 from vrpce._readers.tables.week.opening_hours import hours_by_day, usual_hours, with_hours
-from vrpce._readers.tables.week.visits import has_visits, read_visits
+from vrpce._readers.tables.week.visits import has_visits, read_visits, usual_days
 from vrpce._readers.text import quoted
 
 _NAME_THE_DAY = "Choose the day, or plan the week (on the command line: --day Tue, or --week)."
@@ -29,7 +29,7 @@ def goes_by_weekday(table: Table) -> bool:
 
 def known_weekday(table: Table, day: str) -> int | None:
     """With Monday as 0. None where no day is said, or several are planned as one."""
-    return planned_weekday(table, day) if day or len(days_in(table)) == 1 else None
+    return planned_weekday(table, day) if day or len(days_in(table)) < 2 else None
 
 
 def due_on(table: Table, day: str) -> Table:
@@ -47,8 +47,7 @@ def due_on(table: Table, day: str) -> Table:
         raise InputError(f"{table.place}: {quoted(day)} is no clear day. Write Tue or 2027-01-12.")
     undated = replace(table, columns=[c for c in table.columns if c.field != "date"])
     visits, today = read_visits(undated, rows), DAYS[weekday]
-    named = (day for each in visits.values() if each.is_named for day in each.days)
-    week = in_order([*(DAYS[day] for day in WORKING_DAYS), today, *named])
+    week = usual_days(visits.values(), today)
     due = {row: [today in days for days in each.among(week)] for row, each in visits.items()}
     if unsure := [row for row, own in due.items() if any(own) and not all(own)]:
         table.doubt(

@@ -1,11 +1,12 @@
 """When each order is to be visited, by its date, its days and its number of visits."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from vrpce._model.rush_table import WORKING_DAYS
 from vrpce._model.units import counted
-from vrpce._model.week import DAYS, sets_text
+from vrpce._model.week import DAYS, Days, in_order, sets_text
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.cells.values import each_cell
 from vrpce._readers.tables.cells.visits import Visits, parse_days, parse_visits
@@ -43,6 +44,12 @@ def read_visits(table: Table, rows: Sequence[int]) -> dict[int, Visits]:
     return {
         row: visits for row, visits in found.items() if visits and _has_room(table, row, visits)
     }
+
+
+def usual_days(visits: Iterable[Visits], *others: str) -> Days:
+    """Where no vehicle says which days are worked: Monday to Friday, and any that is named."""
+    named = (day for each in visits if each.is_named for day in each.days)
+    return in_order([*(DAYS[day] for day in WORKING_DAYS), *named, *others])
 
 
 def has_visits(table: Table) -> bool:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from vrpce._model.fleet import Vehicle, one_by_one
 from vrpce._model.instance import Instance
-from vrpce._model.rush_table import WORKING_DAYS
 from vrpce._model.units import counted, listed
 from vrpce._model.week import DAYS, Days, in_order, sets_text
 from vrpce._model.windows import Windows
@@ -15,6 +14,7 @@ from vrpce._readers.tables.cells.visits import Visits
 from vrpce._readers.tables.cells.weekdays import weekdays_text
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.week.opening_hours import OpeningHours
+from vrpce._readers.tables.week.visits import usual_days
 
 _UNCOUNTED = 50  # vehicles, where nobody says how many there are
 
@@ -53,9 +53,7 @@ class Week:
 
     def _with_days(self, table: Table, instance: Instance, kinds: list[Vehicle]) -> list[Vehicle]:
         """Those without days work whenever the depot opens, or else whenever there is work."""
-        named = (day for each in self.visits.values() if each.is_named for day in each.days)
-        others = (day for kind in kinds for day in kind.days)
-        usual = in_order([*(DAYS[day] for day in WORKING_DAYS), *named, *others])
+        usual = usual_days(self.visits.values(), *(day for kind in kinds for day in kind.days))
         usual, vehicles = self._open_days(instance.ids[0]) or usual, []
         for kind in kinds:
             days = own = kind.days or usual
