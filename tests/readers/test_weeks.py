@@ -204,8 +204,10 @@ def test_the_list_of_customers_keeps_hours_by_weekday():
 
 
 def test_the_week_has_the_days_that_are_worked():
-    table = orders("Days", "Mon", "Sat")
-    assert week(table).week == ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat")
+    unsaid = week(orders("Days", "any", "Sat"))
+    assert unsaid.week[-2:] == ("Fri", "Sat") and days(unsaid) == [ANY, "Sat"]
+    assert "row 4 (id B): for this, the vehicles are taken to work on Sat too" in notes(unsaid)
+    assert days(week(orders("Visits a week", "6"))) == ["Mon+Tue+Wed+Thu+Fri+Sat"]
     found = week(orders("Days,Needs", "Mon,", ",fridge", "Fri or Sat,"), fleet=VANS)
     assert [(v.days, v.max_week_hours) for v in found.vehicles] == [
         ((), 38 * 3600),
@@ -291,6 +293,14 @@ def test_one_day_has_its_own_orders_hours_and_vehicles():
     assert "no order for" in refusal(orders("Days", "Tue"), day="Wed")
     whole = read(table, fleet=VANS)
     assert whole.customers == 5 and "the orders' days are not used" in notes(whole)
+
+
+def test_a_driver_s_day_off_is_no_stranger_and_a_closing_day_moves_the_visits():
+    table = orders("Driver,Visits a week,Hours", "Truck,1,", ",2,closed Mon")
+    monday, thursday = (read(table, day=day, fleet=VANS) for day in ("Mon", "Thu"))
+    assert "does not work on this day" in notes(monday) and "not in the fleet" not in notes(monday)
+    assert monday.ids == thursday.ids == ("depot", "A")  # B has Tue+Fri
+    assert thursday.usual_drivers == {"A": "Truck"}
 
 
 def test_a_date_decides_for_one_day_whatever_else_its_row_says():

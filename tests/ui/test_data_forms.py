@@ -235,18 +235,18 @@ def test_a_week_is_offered_beside_its_days_and_is_remembered(app):
     upload(app, {"orders.csv": rows, "vans.csv": "Name,Count,Days\nVan,2,Mon-Thu\n"})
     day = labelled(app.selectbox, "Day")
     assert day.options[3:] == [
-        "The week of 11 Jan 2027 · 2 orders",
-        "The week of 18 Jan 2027 · 1 order",
+        "Week of 11 Jan 2027 · 2 orders",
+        "Week of 18 Jan 2027 · 1 order",
         "All days as one",
     ]
     day.select("week 2027-01-11").run()
     labelled(app.selectbox, "Rush hours").select("usual").run()
     assert "a week of 2 customers" in said(app.success)
-    week = save(app, "orders week 2027-01-11")
+    week = save(app, "orders week of 2027-01-11")
     assert week.visit_days == {"A": (("Tue",),), "B": (("Wed",),)}
     assert week.week == ("Mon", "Tue", "Wed", "Thu") and week.rush_hours
     another(app, {"orders.csv": rows})
-    assert save(app, "orders week 2027-01-18").ids == ("depot", "C")
+    assert save(app, "orders week of 2027-01-18").ids == ("depot", "C")
 
 
 def test_standing_orders_open_as_a_week_and_one_day_can_be_chosen(app):

@@ -80,7 +80,7 @@ from vrpce._readers.tables.vehicles.fleet import (
     hours_at,
     note_loaded_at_home,
 )
-from vrpce._readers.tables.vehicles.kinds import has_days, limited_loads, read_vehicles
+from vrpce._readers.tables.vehicles.kinds import has_days, limited_loads, names_of, read_vehicles
 from vrpce._readers.tables.week.dates import week_start
 from vrpce._readers.tables.week.one_day import known_weekday, open_on, working_on
 from vrpce._readers.tables.week.opening_hours import OpeningHours, opening_hours
@@ -142,6 +142,7 @@ def read_deliveries(
     places = _places(table, marked_depots(table)[:1] if selection.depot else [])
     given = given_depot(table, places, selection.depot.strip()) if selection.depot else None
     fleet, kinds = read_vehicles(vehicles, findings) if vehicles else (None, [])
+    names = names_of(kinds)
     if fleet and not selection.week:
         kinds = working_on(fleet, kinds, weekday)
     note_unread(table, other_names(fleet) if fleet else ())
@@ -154,9 +155,9 @@ def read_deliveries(
     in_matrices = {}
     if given is not None and all(stop.id != "depot" for stop in stops):
         in_matrices["depot"], stops[0].id = stops[0].id or "depot", "depot"
+    pairs = find_pairs(table, places, customers)
     visits = read_visits(table, customers) if selection.week else {}
     in_matrices |= (renamed := tell_days_apart(table, stops[len(depots) :], visits))
-    pairs = find_pairs(table, places, customers)
     set_ids(table, stops, len(depots))
     pickups = read_pickups(table, sorted(set(customers) - rows_of(pairs)))
     check_count(table.place, len(customers) + len(pickups.stops))
@@ -182,7 +183,7 @@ def read_deliveries(
         rules["customer_numbers"].pop(stop.id, None)
     shipments = build_shipments(table, pairs, loads)
     assign = read_assignments(table, stops[len(depots) :], fleet)
-    assign = replace(assign, has_routes=not selection.week)
+    assign = replace(assign, has_routes=not selection.week, off_duty=names - names_of(kinds))
     if fleet:
         rules["vehicles"] = build_vehicles(fleet, kinds, bases, places, loads, stops[0])
         if _delivers_from_depot(customers, pairs, loads):

@@ -19,7 +19,7 @@ from vrpce._readers.tables.orders.selection import todays_orders
 from vrpce._readers.tables.set_up import main_depot
 from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.travel.travel_choice import UNKNOWN
-from vrpce._readers.tables.week.choices import selection_of
+from vrpce._readers.tables.week.choices import WEEK, selection_of
 from vrpce._readers.text import tidy
 from vrpce._runs.sent_days import Kept, with_kept
 from vrpce._storage.address_book import book_revision
@@ -220,7 +220,8 @@ def _show_map(draft: Draft) -> None:
 def _ask_name(upload: Upload, draft: Draft) -> str | None:
     """The name to save under, once the button is pressed."""
     stem = tidy(draft.instance.name if draft.instance else PurePath(draft.place).stem)
-    day = "".join(f" {word}" for word in (upload.day or "").split() if word not in stem)
+    day = (upload.day or "").replace(f"{WEEK} ", "of " if stem.endswith("week") else "week of ")
+    day = f" {day}" if day and day not in stem else ""
     usual = stem[: MAX_NAME_LENGTH - len(day)] + day
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = upload.key(f"name-{usual}")

@@ -25,6 +25,7 @@ _USUAL = ("id", "name", "address", *GLOBE, "demand", "ready", "due", "service")
 _TITLES = {"ready": "Opens", "due": "Closes", "x": "x", "y": "y", "number": "House number"}
 _TITLES |= {"visits": "Visits a week"}
 _TITLES |= {PICKUP + field: f"Pickup {title.lower()}" for field, title in _TITLES.items()}
+_WIDTHS = {"name": 155, "days": 140}
 _HELP = {
     "days": "Mon+Thu is a visit on both days, and Mon+Thu / Tue+Fri a choice. "
     '"any" lets an order with a date move to any day.',
@@ -142,9 +143,7 @@ def show_editor(upload: Upload, day: str) -> None:
     config = {
         key: st.column_config.NumberColumn(title, format="%.5f" if key.endswith(GLOBE) else "%.10g")
         if is_numeric(key)
-        else st.column_config.TextColumn(
-            title, width=155 if key == "name" else None, help=_HELP.get(key)
-        )
+        else st.column_config.TextColumn(title, width=_WIDTHS.get(key), help=_HELP.get(key))
         for key, title in titles.items()
     }
     st.data_editor(

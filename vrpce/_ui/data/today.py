@@ -50,7 +50,7 @@ def _label(choice: str) -> str:
     if not is_week(choice):
         return _in_words(choice) or "All days as one"
     monday = _in_words(selection_of(choice).day).removeprefix("Mon ")
-    return f"The week of {monday}" if monday else "The whole week"
+    return f"Week of {monday}" if monday else "The whole week"
 
 
 def _in_words(day: str) -> str:

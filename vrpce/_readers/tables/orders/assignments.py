@@ -1,7 +1,7 @@
 """What the orders ask of vehicles. It can be matched only once the fleet is known."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,6 +25,7 @@ class Assignments:
     needs: Mapping[str, list[str]]
     aliases: Mapping[str, str] | None  # vehicles' names by their drivers'; None without a table
     has_routes: bool = True  # the orders' positions are those of one day's routes
+    off_duty: Collection[str] = ()  # the names of vehicles that work on other days
 
     @property
     def restricts(self) -> bool:
@@ -65,14 +66,21 @@ class Assignments:
     def _matched(self, table: Table, field: str, vehicles: Mapping[str, str]) -> dict[str, str]:
         if (column := table.one(field)) is None:
             return {}
-        found, strangers = {}, defaultdict(list)
+        found, strangers, away = {}, defaultdict(list), []
+        off_duty = set(map(same_code, self.off_duty))
         for stop, row in self.rows.items():
             text = cell_text(column.cells[row])
             if same_code(text) in vehicles:
                 found[stop] = vehicles[same_code(text)]
+            elif same_code((self.aliases or {}).get(text, text)) in off_duty:
+                away.append(row)
             elif not is_blank(text) and same_code(text) not in _NOBODY:
                 strangers[text].append(row)
         name = quoted(column.header.text)
+        if away:
+            cause = f"{name} names a vehicle that does not work on this day, so any other may go."
+            say = table.findings.warn if field == "assigned" else table.findings.note
+            say(table.place_of_rows(away), cause)
         if strangers and not vehicles:
             cause = f"{name} is not used, since no vehicles are listed."
             table.doubt(column, f"{cause} List them under these names: {some(list(strangers))}.")

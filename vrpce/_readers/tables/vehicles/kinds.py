@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from vrpce._model.fleet import COSTS, MAX_VEHICLES
+from vrpce._model.fleet import COSTS, MAX_VEHICLES, Vehicle, one_by_one
 from vrpce._model.week import DAYS
 from vrpce._readers.draft import Findings
 from vrpce._readers.tables.cells.clock import Span
@@ -91,6 +91,12 @@ def profiles_in(sheet: Sheet | None) -> set[str]:
 def has_days(sheet: Sheet | None) -> bool:
     columns = with_ticked_days(choose_columns(sheet, {}, VEHICLES)).all("days") if sheet else []
     return any(column.filled for column in columns)
+
+
+def names_of(kinds: list[Kind]) -> set[str]:
+    """Of each vehicle that has one: three of Van are Van 1 to Van 3."""
+    named = [Vehicle(name=k.rules["name"], count=k.rules.get("count", 1)) for k in kinds]
+    return {vehicle.name for vehicle in one_by_one([kind for kind in named if kind.name])}
 
 
 def read_vehicles(sheet: Sheet, findings: Findings) -> tuple[Table, list[Kind]]:

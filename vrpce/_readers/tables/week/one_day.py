@@ -48,7 +48,10 @@ def due_on(table: Table, day: str) -> Table:
     undated = replace(table, columns=[c for c in table.columns if c.field != "date"])
     visits, today = read_visits(undated, rows), DAYS[weekday]
     week = usual_days(visits.values(), today)
-    due = {row: [today in days for days in each.among(week)] for row, each in visits.items()}
+    hours, due = hours_by_day(replace(table, findings=Findings())), {}
+    for row, each in visits.items():
+        open_days = tuple(own for own in week if own in hours.get(row, DAYS))
+        due[row] = [today in days for days in each.among(open_days) or each.among(week)]
     if unsure := [row for row, own in due.items() if any(own) and not all(own)]:
         table.doubt(
             table.all("days", "visits")[0],

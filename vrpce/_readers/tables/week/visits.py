@@ -47,8 +47,8 @@ def read_visits(table: Table, rows: Sequence[int]) -> dict[int, Visits]:
 
 
 def usual_days(visits: Iterable[Visits], *others: str) -> Days:
-    """Where no vehicle says which days are worked: Monday to Friday, and any that is named."""
-    named = (day for each in visits if each.is_named for day in each.days)
+    """Where no vehicle says which days are worked: Monday to Friday, and any that is needed."""
+    named = (day for v in visits for day in (v.days if v.is_named else DAYS[: v.a_week]))
     return in_order([*(DAYS[day] for day in WORKING_DAYS), *named, *others])
 
 

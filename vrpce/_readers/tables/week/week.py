@@ -35,7 +35,10 @@ class Week:
         table = replace(self.table, findings=findings)
         vehicles = self._with_days(table, instance, _vehicles(table, instance, is_counted))
         week = in_order(day for kind in vehicles for day in kind.days)
-        visit_days = self._visit_days(table, instance, vehicles)
+        said = (day for kind in instance.vehicles for day in kind.days)
+        usual = self._open_days(instance.ids[0]) or usual_days((), *said)
+        visit_days = self._visit_days(table, instance, vehicles, usual)
+        self._note_weekend(table, [day for day in week if day not in usual])
         self._note(table, instance, week)
         return replace(
             instance,
@@ -70,8 +73,9 @@ class Week:
         return vehicles
 
     def _visit_days(
-        self, table: Table, instance: Instance, kinds: list[Vehicle]
+        self, table: Table, instance: Instance, kinds: list[Vehicle], usual: Days
     ) -> dict[str, Sets]:
+        """An order that names no days keeps to the `usual` ones, if they are enough."""
         week = in_order(day for kind in kinds for day in kind.days)
         vehicles, paired = one_by_one(kinds), dict[str, tuple[str, ...]]()
         for each in instance.shipments:
@@ -83,6 +87,9 @@ class Week:
             reasons = self._idle_days(instance, stops, week, vehicles)
             possible = tuple(day for day in DAYS if day not in reasons)
             wishes = [self.visits[row] for row in rows if row in self.visits] or [Visits()]
+            if not any(wish.is_named for wish in wishes):
+                fewer = tuple(day for day in possible if day in usual)
+                possible = fewer if all(wish.among(fewer) for wish in wishes) else possible
             first, *others = (wish.among(possible) for wish in wishes)
             sets = tuple(days for days in first if all(days in other for other in others))
             if not sets:
@@ -123,6 +130,15 @@ class Week:
             windows = tuple((max(a - self.opening, 0.0), b - self.opening) for a, b in spans)
             by_day[stop.id] |= dict.fromkeys(days, windows)
         return {stop: windows for stop, windows in by_day.items() if stop in placed}
+
+    def _note_weekend(self, table: Table, days: list[str]) -> None:
+        """`days` are worked only since orders ask for them, which may be a slip."""
+        if rows := [row for row, v in self.visits.items() if {*days} & {*usual_days([v])}]:
+            table.findings.warn(
+                table.place_of_rows(rows),
+                f"for this, the vehicles are taken to work on {listed(days)} too. To say when they "
+                'work, list them with a column "Days".',
+            )
 
     def _note(self, table: Table, instance: Instance, week: Days) -> None:
         days = weekdays_text([DAYS.index(day) for day in week])
