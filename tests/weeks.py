@@ -31,7 +31,7 @@ def small_week(**changes):
         opens_at=8 * HOUR,
         vehicles=(
             replace(van, name="Ann", max_week_hours=4 * HOUR),
-            replace(van, name="Ben", days=("Mon", "Tue")),
+            replace(van, name="Ben", fixed_cost=10, days=("Mon", "Tue")),
         ),
         week=("Mon", "Tue", "Wed"),
         week_start="2099-01-05",

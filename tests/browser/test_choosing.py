@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -225,7 +226,7 @@ def test_five_objectives_change_axes_and_a_plan_is_picked_by_keyboard(page, serv
 def test_the_papers_point_d_opens_and_is_beaten(page, server):
     instance = vrpce.load("50_d1_tw4")
     printed, best = paper_plans(instance), best_known(instance, PAIR)
-    open_result(page, server, result_of(instance, [printed["B"]]))
+    open_result(page, server, replace(result_of(instance, [printed["B"]]), evaluations=1))
     expect(verdict(page)).to_contain_text("Good news")
     button(page, "View").click()
     page.get_by_text("The paper's plans", exact=True).click()

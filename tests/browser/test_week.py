@@ -23,7 +23,7 @@ def test_a_day_is_changed_and_sent_out_and_its_week_knows(page, server, office):
     expect(value(page, "Distance")).to_have_text("120.0 km")
 
     button(page, "Whole week").click()
-    expect(verdict(page)).to_contain_text("Tue was changed: 40 € more.")
+    expect(verdict(page)).to_contain_text("Tue was changed: 50 € more.")
     expect(table.get_by_role("row", name="Ben")).to_contain_text("40 km")
     assert b"b,Tue,,Ben," in download(page, "Visit days (CSV)").read_bytes()
 

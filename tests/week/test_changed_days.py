@@ -58,7 +58,7 @@ def test_an_edit_is_found_again_and_the_week_says_so(home):
     changed = PlannedWeek(plan._instance, plan, {"Tue": edited})
     assert (
         changed_days(Notation(plan._instance, currency="€"), changed)
-        == "Tue was changed: 40 € more."
+        == "Tue was changed: 50 € more."
     )
     assert b"b,Tue,,Ben," in visit_days_csv(changed)
     office.runs.keep_edit(day, edited, None)

@@ -59,7 +59,7 @@ def test_a_day_is_edited_planned_again_and_searched():
     day = vrpce.open_day(planned_week(), "Tue")
     edit = vrpce.Edit(day.recommended)
     edit.move("b", "Ben")
-    assert (edit.plan.measures["cost"], edit.faults) == (120, [])
+    assert (edit.plan.measures["cost"], edit.faults) == (130, [])
     later = vrpce.replan(day.instance, day.recommended, broken=["Ann"])
     assert vrpce.solve(later, "cost", vrpce.Settings(loops=1)).recommended.vehicles == ["Ben"]
 
@@ -108,6 +108,15 @@ def test_what_is_for_one_day_says_so(call):
     result = planned_week()
     with pytest.raises(vrpce.InputError, match=r"Round is a week, and .* is for one day.*--day"):
         call(result, result.recommended)
+
+
+def test_a_more_even_week_is_recommended_where_it_is_cheap():
+    """An hour on the road costs 60, so 1 h 40 min less for Ann is worth 25. It costs 20."""
+    ann, ben = small_week().vehicles
+    result = planned_week(vehicles=(ann, replace(ben, fixed_cost=0)))
+    cheapest, even = result.plans
+    assert result.recommended == even
+    assert replace(result, objectives=(FleetMeasure.COST,)).recommended == cheapest
 
 
 def test_a_week_has_questions_of_its_own():

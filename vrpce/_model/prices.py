@@ -47,13 +47,14 @@ class Prices(NamedTuple):
     unfamiliar: float = 0.0  # a stop with another driver than its usual one
     expected_late: float = 0.0  # a stop that is late on a usual day
     overlap: float = 0.0  # a stop in another vehicle's area
+    longest_week: float = 0.0  # an hour of the busiest driver's, beside its wages
 
 
 def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Prices:
     """An hour late costs what a vehicle's hour on the road does, so any currency will do.
 
-    Usual drivers, reliability and tidy areas count only as objectives: otherwise it is chance
-    which plan has more of them.
+    Usual drivers, reliability, tidy areas and an even week count only as objectives: otherwise it
+    is chance which plan has more of them.
     """
     hour, driving = hour_length(instance), total(instance.travel_time)
     km = hour * total(instance.distance) / driving if driving else 0.0
@@ -79,6 +80,7 @@ def default_prices(instance: Instance, objectives: Sequence[Measure] = ()) -> Pr
         unfamiliar=if_weighed(FleetMeasure.UNFAMILIAR, 1 / 10),
         expected_late=if_weighed(FleetMeasure.EXPECTED_LATE, 1 / 2),
         overlap=if_weighed(FleetMeasure.OVERLAP, 1 / 6),
+        longest_week=if_weighed(FleetMeasure.LONGEST_WEEK, per_unit / 4),
     )
 
 
@@ -113,6 +115,7 @@ def full_costs(instance: Instance, values: Floats, prices: Prices) -> Floats:
         + prices.late_stop * (values[:, FleetMeasure.LATE_STOPS] + values[:, FleetMeasure.CHANGES])
         + prices.left_out * values[:, FleetMeasure.UNSERVED]
         + prices.unfamiliar * values[:, FleetMeasure.UNFAMILIAR]
+        + prices.longest_week * values[:, FleetMeasure.LONGEST_WEEK] / time_unit(instance)
     )
 
 

@@ -96,6 +96,8 @@ def _labels(instance: Instance, objectives: Sequence[Measure]) -> dict[str, str]
         labels["late_stop"] = "A stop late on paper"
     if FleetMeasure.OVERLAP in objectives:
         labels = {"overlap": "A stop in another's area", **labels}
+    if FleetMeasure.LONGEST_WEEK in objectives:
+        labels = {"longest_week": f"{hour} of the busiest driver's week", **labels}
     if not has_costs(instance):
         vehicle = "A vehicle's day" if instance.week else "A vehicle"
         labels |= {"vehicle": vehicle, "distance": f"A {km}", "waiting": f"{hour} of waiting"}
