@@ -83,6 +83,8 @@ def test_a_day_that_the_week_lacks_is_refused(day):
 def test_a_single_day_and_a_day_without_stops_do_not_open():
     with pytest.raises(vrpce.InputError, match="is a single day"):
         vrpce.open_day(vrpce.open_day(planned_week(), "Mon"), "Mon")
+    with pytest.raises(vrpce.InputError, match="one of this week's plans"):
+        vrpce.open_day(planned_week(), "Mon", "knee")
     with pytest.raises(vrpce.InputError, match="no stop on Thu"):
         vrpce.open_day(planned_week(week=("Mon", "Tue", "Wed", "Thu")), "Thu")
 

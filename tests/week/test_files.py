@@ -107,6 +107,15 @@ def test_a_day_is_written_as_a_result_of_its_own():
     assert main(["export", "monday.json", "--visit-days", "--out", "days.csv"]) == 2
 
 
+def test_a_day_is_planned_again_from_its_own_file(capsys):
+    assert export("--day Mon --as-result --out monday.json") == 0
+    again = "solve monday.json --broken Ben --loops 1 --out again.json --baseline"
+    assert main([*again.split(), "week.json"]) == 2 and "--as-result" in capsys.readouterr().err
+    assert main([*again.split(), "monday.json"]) == 0
+    plan = vrpce.read_result("again.json").recommended
+    assert (plan.vehicles, sorted(plan.routes[0])) == (["Ann"], ["a", "c", "d"])
+
+
 @pytest.mark.parametrize(
     ("command", "said"), [("replay", "late"), ("costs", "Dairy"), ("quote b", "08:00")]
 )

@@ -159,7 +159,7 @@ def plan_doubts(instance: Instance, driven: Sequence[Schedule]) -> Iterator[str]
         work = route.back - route.rests[-1].start - route.rests[-1].rule.length
         if work > _LONG_STRETCH * hour_length(instance):
             yield (
-                f"{roster(instance)[route.vehicle].name} has its break before its first stop, and "
+                f"{_driver(instance, route.vehicle)} has its break before its first stop, and "
                 f"then works {duration(instance, work)} without one. Give the break a later window."
             )
 

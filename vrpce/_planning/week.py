@@ -42,6 +42,8 @@ def open_day(result: Result, day: str, plan: Plan | None = None) -> Result:
     week = result.instance
     if not week.week:
         raise InputError(f"{week.name} is a single day, so there is no day to choose in it.")
+    if plan is not None and not (isinstance(plan, Plan) and plan._instance.week == week.week):
+        raise InputError("plan: give one of this week's plans, such as result.knee.")
     day, days = _day_called(week, str(day)), day_plans(plan or result.recommended)
     if day not in days:
         raise InputError(f"{week.name}: this plan has no stop on {day}. Choose another day.")

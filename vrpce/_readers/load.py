@@ -37,6 +37,7 @@ from vrpce._roads.network import PROFILES, Profile
 from vrpce._roads.osrm_server import is_configured
 from vrpce._roads.progress import shown_in_terminal
 from vrpce._storage.customers import read_customers
+from vrpce._storage.result_file import is_result_file, result_from_bytes
 from vrpce._storage.rush_hours import read_rush_hours
 from vrpce._storage.saved import is_saved
 from vrpce._storage.spreads import with_learnt_spreads
@@ -181,6 +182,9 @@ def _read(source: _Table, rounding: str, options: TableOptions) -> Instance | Dr
         _refuse_unused(source, for_tables | for_planes)
         return instance
     documents = _documents(source)
+    if is_result_file(documents[0].data):
+        _refuse_unused(documents[0].name, for_tables | for_planes)
+        return result_from_bytes(documents[0].data, documents[0].name).instance
     choice = travel_choice(options)
     with shown_in_terminal():
         draft = read_standard(documents, rounding, choice)

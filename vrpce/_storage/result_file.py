@@ -65,6 +65,11 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     return result_from_bytes(read_bytes(Path(path), MAX_BYTES), Path(path).name)
 
 
+def is_result_file(data: bytes) -> bool:
+    """By its beginning, which every release has written alike."""
+    return bool(re.match(rb'\s*\{\s*"format":\s*\d+,\s*"title":', data[:100]))
+
+
 def result_to_bytes(result: Result) -> bytes:
     return run_to_bytes(RunFile(result))
 
