@@ -1,6 +1,7 @@
 """A customer's orders at one place are one call, which is what a driver knows as a stop."""
 
 from collections import defaultdict
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -66,12 +67,14 @@ def same_call(instance: Instance, row: int, other: int) -> bool:
     return not any(matrix[row, other] or matrix[other, row] for matrix in matrices)
 
 
+@lru_cache(maxsize=4)
 def shares_calls(instance: Instance) -> bool:
     """Whether some customer has several orders at one place."""
     alike = defaultdict(list)
     for row in customer_rows(instance):
+        place = () if instance.coordinates is None else instance.coordinates[row].tolist()
         for who in filter(None, {_number(instance, row), _name(instance, row)}):
-            alike[who].append(row)
+            alike[who, *place].append(row)
     pairs = (pair for rows in alike.values() for pair in combinations(rows, 2))
     return any(same_call(instance, *pair) for pair in pairs)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Integral
 
 import numpy as np
@@ -77,6 +78,12 @@ def replay(
         overtime_of={vehicles[r.vehicle].id: float(over[n].mean()) for n, r in enumerate(driven)},
         windows={instance.ids[r]: (float(windows[r, 0]), float(windows[r, 1])) for r in served},
     )
+
+
+@lru_cache(maxsize=4)
+def shared_replay(instance: Instance, plan: Plan, traffic: str) -> Replay:
+    """One answer for the pages, the exports and the customers' windows. Nobody may change it."""
+    return replay(instance, plan, traffic)
 
 
 def _nine_in_ten(starts: Floats) -> Floats:

@@ -8,7 +8,7 @@ from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan
 from vrpce._model.promises import broken_promises, planned_starts
 from vrpce._model.windows import Window
-from vrpce._planning.replay import replay
+from vrpce._planning.replay import shared_replay
 
 
 def told_windows(plan: Plan) -> dict[str, Window]:
@@ -24,7 +24,7 @@ def _told(instance: Instance, plan: Plan) -> dict[str, Window]:
     served = served_rows(instance)
     starts = {i: at for i, at in planned_starts(plan).items() if instance.row(i) not in served}
     kept = instance.promises.keys() - broken_promises(plan)
-    likely = replay(instance, plan).windows if starts.keys() - kept else {}
+    likely = shared_replay(instance, plan, "usual").windows if starts.keys() - kept else {}
     return {
         stop: instance.promises[stop]
         if stop in kept

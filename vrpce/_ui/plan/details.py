@@ -9,6 +9,7 @@ from vrpce._ui.browser_files import ASSETS, scripts
 from vrpce._ui.changes import new_routes
 from vrpce._ui.changes.pointing import pointing
 from vrpce._ui.chart_panel import report_pick, show_chart
+from vrpce._ui.fleet_pages import page_of_fleet
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan import holding, left_out, week
 from vrpce._ui.plan.compare import show_comparison
@@ -24,9 +25,6 @@ from vrpce._views.tables.plan_tables import plan_table, stop_table, vehicle_tabl
 from vrpce._views.words.notation import Notation
 
 _COLUMNS_IN_VIEW = 8
-# A browser is slow to lay out a table of 2,000 stops, so a larger fleet is shown in parts.
-_MOST_VEHICLES = 60
-_VEHICLES_A_PAGE = 20
 
 # `st.html` would scroll back to the start with every new plan, and takes long to sift a table.
 _table = st.components.v2.component(
@@ -73,24 +71,8 @@ def _of_a_week(view: PlanView) -> dict[str, Callable[[PlanView], None]]:
     }
 
 
-def _page_of_fleet(plan: Plan) -> range:
-    fleet = range(plan.values.vehicles)
-    if len(fleet) <= _MOST_VEHICLES:
-        return fleet
-    size = _VEHICLES_A_PAGE
-    first = st.selectbox(
-        "Vehicles in the table",
-        fleet[::size],
-        format_func=lambda k: f"Vehicles {k + 1} to {min(k + size, len(fleet))} of {len(fleet):,}",
-        key="fleet-page",
-        label_visibility="collapsed",
-        width=240,
-    )
-    return fleet[first : first + size]
-
-
 def _vehicles(view: PlanView) -> None:
-    fleet = _page_of_fleet(view.plan)
+    fleet = page_of_fleet(view.plan.values.vehicles)
     if len(fleet) > _COLUMNS_IN_VIEW:
         st.caption(f"Scroll sideways for all {len(fleet):,} vehicles.")
     table = remembered("vehicles", vehicle_table, view.notation, view.plan, fleet)
@@ -100,7 +82,8 @@ def _vehicles(view: PlanView) -> None:
 
 def _timeline(view: PlanView) -> None:
     notation, numbers = view.notation, vehicle_numbers(view.plan)
-    vehicle = st.selectbox(
+    boxes = st.container(horizontal=True)
+    vehicle = boxes.selectbox(
         "Rows of the timeline",
         [-1, *numbers],
         format_func=lambda k: (
@@ -110,19 +93,19 @@ def _timeline(view: PlanView) -> None:
         label_visibility="collapsed",
         width=230,
     )
-    figure = remembered("timeline", _timeline_figure, view.notation, view.plan, vehicle)
+    route = numbers.index(vehicle) if vehicle >= 0 else 0
+    with boxes:
+        routes = page_of_fleet(len(numbers)) if vehicle < 0 else range(route, route + 1)
+    figure = remembered("timeline", _timeline_figure, notation, view.plan, routes, vehicle >= 0)
     show_chart(figure, "timeline")
 
 
-def _timeline_figure(notation: Notation, plan: Plan, vehicle: int) -> Figure:
-    if vehicle < 0:
-        return timeline_figure(notation, plan, range(plan.values.vehicles))
-    route = vehicle_numbers(plan).index(vehicle)
-    return timeline_figure(notation, plan, range(route, route + 1), by_stop=True)
+def _timeline_figure(notation: Notation, plan: Plan, routes: range, by_stop: bool) -> Figure:
+    return timeline_figure(notation, plan, routes, by_stop=by_stop)
 
 
 def _stops(view: PlanView) -> None:
-    fleet = _page_of_fleet(view.plan)
+    fleet = page_of_fleet(view.plan.values.vehicles)
     table = remembered(
         "stops", stop_table, view.notation, view.plan, fleet, holding.unasked_replay(view)
     )

@@ -5,7 +5,7 @@ import streamlit as st
 from vrpce._model.plan import Plan
 from vrpce._model.replay import TRAFFIC
 from vrpce._planning.questions import is_papers
-from vrpce._planning.replay import Replay, replay
+from vrpce._planning.replay import Replay, shared_replay
 from vrpce._ui.frame import as_text
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.view import PlanView
@@ -19,7 +19,7 @@ _WORST = 5  # stops
 
 def replayed(view: PlanView, plan: Plan, slot: str = "chosen") -> Replay:
     traffic = st.session_state.get("traffic") or "usual"
-    return remembered(f"replay {slot}", replay, view.notation.instance, plan, traffic)
+    return remembered(f"replay {slot}", shared_replay, view.notation.instance, plan, traffic)
 
 
 def unasked_replay(view: PlanView) -> Replay | None:

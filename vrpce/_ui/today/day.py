@@ -42,6 +42,7 @@ from vrpce._views.words.notation import Notation
 
 _POLL, _IDLE_POLL = 2, 5  # seconds
 _PATIENCE = 0.5  # seconds for a new forecast. The last one stands in
+_QUICK_TO_DRAW = 1000  # stops
 _MOST_LISTED = 12
 
 _DEMONSTRATION = (
@@ -114,7 +115,8 @@ def _live(day_id: str, title: DeltaGenerator) -> None:
             st.markdown(day_status(state), width="content")
         is_searching = _show_state(state)
         if is_searching or is_under_way(state):
-            again = 1 if is_searching else _POLL
+            # Drawing a day takes the longer the more stops it has.
+            again = (1 if is_searching else _POLL) * max(1, len(state.stops) // _QUICK_TO_DRAW)
         elif facts.has_lapsed(time.time()) or (
             facts.is_demonstration and is_past(state.day, state.now)
         ):

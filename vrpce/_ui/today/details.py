@@ -14,6 +14,7 @@ from vrpce._runs.dispatch import dispatch
 from vrpce._service.listener import running_at
 from vrpce._ui.browser_files import scripts
 from vrpce._ui.chart_panel import show_chart
+from vrpce._ui.fleet_pages import page_of_fleet
 from vrpce._ui.frame import as_text
 from vrpce._ui.today.actions import attempt
 from vrpce._views.today.drawings import live_timeline
@@ -44,7 +45,8 @@ def show_details(state: DayState) -> None:
 
 
 def _timeline(state: DayState) -> None:
-    show_chart(live_timeline(state), f"timeline-{state.day.facts.id}")
+    routes = page_of_fleet(state.forecast.plan.values.vehicles, "today fleet-page")
+    show_chart(live_timeline(state, routes), f"timeline-{state.day.facts.id}")
 
 
 def _driven(state: DayState) -> None:

@@ -5,6 +5,7 @@ function routeLayer(map) {
   const COLOURS = 7;
   const MOST_NUMBERS = 250; // stops in view; with more, numbers would hide the routes
   const MOST_IN_SVG = 600; // stops; more are drawn on a canvas, which is quicker
+  const CROWD = 2500; // stops; among more, dots are small and only failed stops get a label
   const MOST_LINKS = 40; // shipments; of more, only those of the stop under the pointer are drawn
   const TIP_HEIGHT = 125; // pixels
   const COPYRIGHT = "https://www.openstreetmap.org/copyright";
@@ -14,6 +15,8 @@ function routeLayer(map) {
   const labels = L.layerGroup().addTo(map);
   const pointed = L.layerGroup().addTo(map); // the shipments of the stop under the pointer
   let content = null;
+  let shipmentsAt = new Map(); // by row
+  let isCrowded = false;
   let only = ""; // the key of the one vehicle that is shown
   let moved = false; // whether the user has chosen the view
 
@@ -68,6 +71,7 @@ function routeLayer(map) {
     const mark = stop.late || stop.failed ? "#D7263D" : (stop.risky || stop.overdue) && "#C98A00";
     const edge = mark ? { color: mark, weight: 2.5 } : { color: "#fff", weight: 1 };
     const look = { radius, fillColor: colour, fillOpacity: 1, className: "dot", renderer, ...edge };
+    if (isCrowded && !stop.failed) Object.assign(look, { radius: 2, stroke: !!mark, weight: 1.5 });
     if (stop.done) look.fillOpacity = 0.35;
     if (stop.pickup) Object.assign(look, { fillColor: "#fff", color: mark || colour, weight: 2 });
     withLinks(withTip(L.circleMarker(stop.at, look), stop.tip), stop).addTo(shapes);
@@ -86,7 +90,7 @@ function routeLayer(map) {
 
   function withLinks(layer, stop) {
     const rows = stop.rows ?? [stop.row];
-    const own = content.shipments.filter((each) => each.rows.some((row) => rows.includes(row)));
+    const own = [...new Set(rows.flatMap((row) => shipmentsAt.get(row) ?? []))];
     if (!own.length) return layer;
     // The tooltip goes to the side on which it does not hide the other end, if there is room.
     const { y } = map.latLngToContainerPoint(stop.at);
@@ -107,6 +111,7 @@ function routeLayer(map) {
   function drawShapes() {
     shapes.clearLayers();
     const count = shown().reduce((sum, { stops }) => sum + stops.length, content.customers.length);
+    isCrowded = count > CROWD;
     renderer = count > MOST_IN_SVG ? canvas : undefined;
     if (!renderer) canvas.remove();
     const links = content.shipments.filter((each) => !only || each.key === only);
@@ -119,7 +124,7 @@ function routeLayer(map) {
       L.polygon(area, { ...look, interactive: false, renderer }).addTo(shapes);
     }
     for (const route of shown()) {
-      const weight = many ? 1.8 : 2.8;
+      const weight = isCrowded ? 1 : many ? 1.8 : 2.8;
       const look = { color: route.colour, dashArray: route.dash, weight, className: "route" };
       L.polyline(route.line, { ...look, renderer })
         .bindTooltip(() => element("div", "tip", route.tip), { sticky: true })
@@ -189,6 +194,7 @@ function routeLayer(map) {
     };
     const isWeek = content.days && !only; // then a route's key is its day
     const numbered = (visible.length < MOST_NUMBERS && !isWeek) || only ? visible : [];
+    if (visible.length > CROWD && !only) return visible.filter((s) => s.failed).forEach(number);
     visible.filter((stop) => stop.failed || stop.here).forEach(number);
     visible.filter((stop) => stop.late || stop.overdue).forEach(number);
     numbered.filter((stop) => stop.risky).forEach(number);
@@ -307,6 +313,7 @@ function routeLayer(map) {
   return (next) => {
     const elsewhere = String(content?.bounds) !== String(next.bounds);
     content = next;
+    shipmentsAt = new Map(next.shipments.flatMap((each) => each.rows.map((row) => [row, each])));
     const gone = only && !shown().length;
     if (gone) only = "";
     if (elsewhere || gone) fit();

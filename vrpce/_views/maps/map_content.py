@@ -46,6 +46,7 @@ def map_content(
         lines = driven_lines(instance, driven)
     else:
         lines = [[at[row] for row in path] for path in paths]
+    at_risk = held.at_risk[:_RINGED] if held else []
     idle = sorted(set(customer_rows(instance)).difference(*paths))
     stops = [
         {
@@ -66,7 +67,7 @@ def map_content(
             {
                 "line": line,
                 "area": _outline(instance, route, at) if areas else [],
-                **_route(notation, route, at, held),
+                **_route(notation, route, at, held, at_risk),
             }
             for route, line in zip(driven, lines, strict=True)
         ],
@@ -79,10 +80,14 @@ def map_content(
 
 
 def _route(
-    notation: Notation, route: Schedule, at: list[list[float]], held: Replay | None
+    notation: Notation,
+    route: Schedule,
+    at: list[list[float]],
+    held: Replay | None,
+    at_risk: list[str],
 ) -> dict[str, Any]:
     name, colour = notation.vehicle(route.vehicle), vehicle_colour(route.vehicle)
-    stops, pauses, at_risk = [], [], held.at_risk[:_RINGED] if held else []
+    stops, pauses = [], []
     done = done_rows(notation.instance, route.vehicle)
     for call in calls(notation.instance, route):
         if not call.number:
