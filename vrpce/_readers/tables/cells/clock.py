@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Collection
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from vrpce._readers.numbers import CellError
@@ -69,6 +70,7 @@ class Window(NamedTuple):
     one_cell: bool = False
 
 
+@lru_cache(maxsize=4096)  # a long table has few times
 def parse_clock(cell: str) -> Time | None:
     """None for words that set no limit, such as "any time"."""
     text = with_iso_dates(normal(cell))

@@ -28,6 +28,7 @@ from vrpce._readers.text import quoted
 _WEEKDAY_STEMS = "mon lun|tue mar die|wed mie mit|thu jue don|fri vie fre|sat sab sam|sun dom son"
 _TIME = re.compile(r"[ T]\d\d?:\d\d.*")
 _DATE_IN_A_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(,?[ T]|$)")
+_WITHOUT_DATE = re.compile(r"(\d\d?:\d\d(:\d\d)?( ?- ?\d\d?:\d\d(:\d\d)?)?)?")
 _ORDERS_OF_PARTS = ("dmy", "mdy")
 
 
@@ -110,6 +111,10 @@ def date_column(table: Table) -> Column | None:
 
 
 def _windows(table: Table) -> list[list[Window]]:
+    """For their dates. Where every cell is a time of the day, they need not be read."""
+    cells = {cell for column in table.all(*WINDOW_FIELDS) for cell in column.cells}
+    if all(_WITHOUT_DATE.fullmatch(cell_text(cell)) for cell in cells):
+        return [[] for _ in table.rows]
     return read_windows(replace(table, findings=Findings()), WINDOW_FIELDS)
 
 

@@ -233,9 +233,15 @@ def _says(table: Table, row: int, fields: tuple[str, ...], *patterns: re.Pattern
 
 def marked_depots(table: Table) -> list[int]:
     flags = ("type",) * _is_flag(table)
+    # On a long table, nearly every id is a mere number and nearly every type is repeated.
+    ids, types = (column.cells if (column := table.one(f)) else () for f in ("id", "type"))
+    suspects = {row for row, cell in enumerate(ids) if not cell_text(cell).isdecimal()}
+    for cell, row in {cell: row for row, cell in enumerate(types)}.items():
+        if _says(table, row, ("type",), _DEPOT, _YES, _MENTION):
+            suspects.update(other for other, own in enumerate(types) if own == cell)
     found = [
         row
-        for row in table.rows
+        for row in sorted(suspects)
         if _says(table, row, ("id", *("type",) * (not flags)), _DEPOT)
         or _says(table, row, flags, _YES)
         or (_says(table, row, ("id", "type"), _MENTION) and not flags and not has_load(table, row))
