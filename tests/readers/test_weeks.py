@@ -330,6 +330,10 @@ def test_what_is_about_one_day_is_refused_for_a_week(tmp_path, capsys):
         vrpce.load(tmp_path / "tiny.txt", week=True)
     with pytest.raises(InputError, match="compared with one day"):
         vrpce.load("example-week", week=True, current=[{"Driver": "Van A", "Order no": "1"}])
+    with pytest.raises(InputError, match="example-day is one day"):
+        vrpce.load("example-day", week=True)
+    with pytest.raises(InputError, match="example-week is a week"):
+        vrpce.load("example-week", day="Tue")
     assert main(["solve", "example-week", "--baseline", "earlier.json"]) != 0
     assert "--baseline plans one day again" in capsys.readouterr().err
 

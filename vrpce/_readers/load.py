@@ -178,8 +178,8 @@ def _read(source: _Table, rounding: str, options: TableOptions) -> Instance | Dr
     for_planes = {"rounding": None if rounding == "none" else rounding}
     if isinstance(source, str) and source != STANDARD_INPUT and _is_name(source):
         instance = load_named(source)
-        for_tables |= {"week": None} if instance.week else {}
-        _refuse_unused(source, for_tables | for_planes)
+        _refuse_other_period(source, instance, options)
+        _refuse_unused(source, for_tables | for_planes | {"week": None})
         return instance
     documents = _documents(source)
     if is_result_file(documents[0].data):
@@ -308,6 +308,16 @@ def _read_table(
             rush_sheet=options.rush_hours is None,
         )
     return replace(draft, instance=draft.instance and with_learnt_spreads(draft.instance))
+
+
+def _refuse_other_period(name: str, instance: Instance, options: TableOptions) -> None:
+    """Whether it is a day or a week was settled when its table was read."""
+    if options.week and not instance.week:
+        raise InputError(f"{name} is one day. For a week, name a table of orders with their days.")
+    if options.day and instance.week:
+        raise InputError(
+            f"{name} is a week. Plan it whole and open the day then, or name its table of orders."
+        )
 
 
 def _refuse_unused(place: str, options: Mapping[str, object]) -> None:

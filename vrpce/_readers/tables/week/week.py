@@ -1,5 +1,6 @@
 """Orders and vehicles with their days, as a week. It is made once the fleet is known."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -44,6 +45,7 @@ class Week:
             instance,
             vehicles=tuple(replace(v, days=()) if v.days == week else v for v in vehicles),
             fleet=-1,
+            capacity=instance.capacity if instance.vehicles else math.inf,
             week=week,
             week_start=self.start,
             visit_days=visit_days,
@@ -141,9 +143,9 @@ class Week:
             )
 
     def _note(self, table: Table, instance: Instance, week: Days) -> None:
-        days = weekdays_text([DAYS.index(day) for day in week])
-        since = f" of {self.start}" * bool(self.start)
-        table.findings.note(table.place, f"the week{since} is planned, on {days}.")
+        if not instance.vehicles or not all(kind.days for kind in instance.vehicles):
+            days = weekdays_text([DAYS.index(day) for day in week])
+            table.findings.note(table.place, f'vehicles without "Days" work on {days}.')
         rows = [self.rows[stop] for stop in instance.ids[instance.depots :]]
         said = {i for each in instance.shipments for i in (each.pickup, each.delivery)}
         unsaid = [row for row in rows if row not in self.visits]
@@ -197,7 +199,9 @@ def _vehicles(table: Table, instance: Instance, is_counted: bool) -> list[Vehicl
             f"no number of vehicles is given, so up to {_UNCOUNTED} are used a day. For another "
             "number, give it (on the command line: --vehicles K).",
         )
-    return [Vehicle(count=min(instance.fleet, instance.customers if is_counted else _UNCOUNTED))]
+    count = min(instance.fleet, instance.customers if is_counted else _UNCOUNTED)
+    capacity = (instance.capacity, *[math.inf] * (len(instance.loads) - 1))
+    return [Vehicle(count=count, capacity=capacity)]
 
 
 def _because(days: Days, reasons: Mapping[str, str]) -> str:
