@@ -48,10 +48,12 @@ def plan_xlsx(instance: Instance, plan: Plan) -> bytes:
     driven = schedules(instance, plan)
     names = distinct_names([roster(instance)[r.vehicle].name for r in driven], _OTHER_SHEETS)
     likely = likely_times(instance, plan)
+    steps = [itinerary(instance, route) for route in driven]
+    sheets = zip(names, driven, steps, strict=True)
     pages = [
         _summary(instance, plan, driven),
-        *(_driver_sheet(instance, *pair, likely) for pair in zip(names, driven, strict=True)),
-        _loading(instance, driven),
+        *(_driver_sheet(instance, *sheet, likely) for sheet in sheets),
+        _loading(instance, driven, steps),
         _left_out(instance, plan),
     ]
     return workbook(pages, warning_of(plan))
@@ -91,9 +93,8 @@ def _summary(instance: Instance, plan: Plan, driven: list[Schedule]) -> Page:
 
 
 def _driver_sheet(
-    instance: Instance, name: str, route: Schedule, likely: Mapping[str, Window]
+    instance: Instance, name: str, route: Schedule, steps: list[Step], likely: Mapping[str, Window]
 ) -> Page:
-    steps = itinerary(instance, route)
     columns = [
         Column("Stop", 8),
         Column("Id", _id_width(instance)),
@@ -207,7 +208,7 @@ def _order_line(instance: Instance, row: int, with_hours: bool = False, other_en
     return f"{instance.ids[row]}: {facts or 'nothing to deliver'}"
 
 
-def _loading(instance: Instance, driven: list[Schedule]) -> Page:
+def _loading(instance: Instance, driven: list[Schedule], steps: list[list[Step]]) -> Page:
     columns = [
         Column("Vehicle", 16),
         Column("Load at", 12),
@@ -219,9 +220,9 @@ def _loading(instance: Instance, driven: list[Schedule]) -> Page:
     ]
     rows: list[Sequence[Any]] = []
     starts = []
-    for route in driven:
+    for route, own in zip(driven, steps, strict=True):
         starts.append(len(rows))
-        for step in itinerary(instance, route):
+        for step in own:
             who = (roster(instance)[route.vehicle].name, moment(instance, step.start))
             for stop in step.to_load:
                 rows.append([*who, stop.number, *_order_cells(instance, stop.rows)])

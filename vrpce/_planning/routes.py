@@ -90,6 +90,7 @@ def is_call(instance: Instance, job: Sequence[int]) -> bool:
     return is_one_customers and not is_shipment(instance, tuple(job))
 
 
+@lru_cache(maxsize=4)
 def service(instance: Instance) -> "RouteService":
     # numba is slow to import, which reading a file should not pay.
     from vrpce._engine.compiling import fill_cache
