@@ -1,17 +1,15 @@
-"""Planning again, and changing a plan by hand, on one core.
+"""Planning again on one core, with ten orders added and one vehicle removed.
 
-    python -m benchmarks.replanning again [FILE ...]   ten orders added and one vehicle removed
-    python -m benchmarks.replanning edit [FILE ...]    the time from a change to its drawing
+    python -m benchmarks.replanning [FILE ...]
 
 A file is a working day in VROOM's format: a path, the start of a name in fleet/ under VRPCE_DATA,
-or a generated day such as day-250. `again` takes 10 s a search, and leaves each changed day and
+or a generated day such as day-250. It takes 10 s a search, and leaves each changed day and
 its result in results/replanning/, to be checked from outside. Its last column has the stops left
 out and their priority, of the cheapest plan and of the one made afresh.
 """
 
 import argparse
 import json
-import time
 from itertools import product
 from pathlib import Path
 
@@ -19,15 +17,10 @@ import numpy as np
 
 from benchmarks.harness import RESULTS, Case, options, print_table, seeds_of, side_by_side
 from benchmarks.problems import find, in_data
-from vrpce import Edit, Plan, Settings, load, replan, solve, write_result
-from vrpce._planning.choice import Criteria, first_axes, weigh
-from vrpce._views.charts.front_chart import Backdrop, front_figure
-from vrpce._views.maps.map_content import map_content
-from vrpce._views.tables.plan_tables import vehicle_table
-from vrpce._views.words.notation import Notation
+from vrpce import Plan, Settings, load, replan, solve, write_result
 
 ADDED = 10
-EDITS = 10
+HEADINGS = ("Plans", "Must move", "Fewest moved", "Cheapest moves", "Against afresh", "Left out")
 FOLDER = RESULTS / "replanning"
 
 
@@ -67,48 +60,16 @@ def _written(name: str, day: dict[str, object]) -> Path:
     return FOLDER / name
 
 
-def edit_times(path: Path, seconds: float, seed: int) -> list[object]:
-    """Pricing a stop's places; moving it, with the chart, map and table; and a vehicle's going."""
-    rng, day = np.random.default_rng(seed), load(path)
-    result = solve(day, "cost,longest-day", Settings(seconds=seconds, threads=1, seed=seed))
-    choice = weigh(day, result.plans, result.objectives, Criteria(first_axes(result.objectives)))
-    notation, times = Notation(day), np.zeros((EDITS, 3))
-    for row, stop in enumerate(rng.choice(day.ids[day.depots :], EDITS)):
-        edit, marks = Edit(result.recommended), [time.perf_counter()]
-        places = edit.places(stop)
-        marks.append(time.perf_counter())
-        edit.move(stop, places[rng.integers(len(places))].vehicle)
-        front_figure(notation, choice, edit.plan, (), Backdrop())
-        map_content(notation, edit.plan)
-        vehicle_table(notation, edit.plan, range(len(edit.plan.routes)))
-        marks.append(time.perf_counter())
-        edit.take_off(rng.choice(edit.plan.vehicles))
-        times[row] = np.diff([*marks, time.perf_counter()])
-    return [f"{np.median(each):.3f} / {each.max():.3f} s" for each in times.T]
-
-
-_PARTS = {
-    "again": (
-        changed_day,
-        10,
-        ["Plans", "Must move", "Fewest moved", "Cheapest moves", "Against afresh", "Left out"],
-    ),
-    "edit": (edit_times, 2, ["Places, median / most", "Move and draw", "Take off the road"]),
-}
-
-
 def run(args: argparse.Namespace) -> None:
-    work, seconds, headings = _PARTS[args.part]
     names = args.files or list(map(str, in_data("fleet", "*.json"))) or ["day-50", "day-250"]
     runs = list(product(find(names, "fleet"), seeds_of(args)))
-    cases = [Case(work, (problem.path, args.seconds or seconds, seed)) for problem, seed in runs]
+    cases = [Case(changed_day, (problem.path, args.seconds or 10, seed)) for problem, seed in runs]
     found = zip(runs, side_by_side(cases), strict=True)
-    print_table(["File", "Seed", *headings], [[p.name, seed, *row] for (p, seed), row in found])
+    print_table(["File", "Seed", *HEADINGS], [[p.name, seed, *row] for (p, seed), row in found])
 
 
 def main() -> None:
     parser = options(__doc__)
-    parser.add_argument("part", choices=_PARTS)
     parser.add_argument("files", nargs="*")
     run(parser.parse_intermixed_args())
 
