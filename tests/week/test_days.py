@@ -71,7 +71,22 @@ def test_an_order_that_is_left_out_belongs_to_its_only_day():
     assert (tuesday.recommended.routes, tuesday.recommended.unserved) == ([], ["b"])
     fixed, free = PlannedWeek(week, plan).left_out()
     assert (fixed.day, fixed.instance.ids[fixed.row]) == ("Tue", "b") and "20" in fixed.reason
-    assert (free.day, free.row) == ("", 3) and free.reason.startswith("Mon, Tue: ")
+    assert (free.day, free.row) == ("", 3)
+    assert (
+        free.reason.startswith("Of its choices, Mon comes closest. On Mon, ")
+        and "30" in free.reason
+    )
+
+
+def test_an_order_with_several_visits_is_told_which_day_has_no_room():
+    def reason(**changes):
+        week = small_week(allow_unserved=True, **changes)
+        plan = vrpce.evaluate(week, [["b", "c"], ["d"]], ["Ann"] * 2, ["Tue", "Wed"])
+        return next(PlannedWeek(week, plan).left_out()).reason
+
+    roomy = [replace(vehicle, max_week_hours=40 * HOUR) for vehicle in small_week().vehicles]
+    assert reason(vehicles=roomy).startswith("Each visit of Mon+Wed fits on its own")
+    assert reason(vehicles=roomy, demand=[0, 1, 2, 3, 10]).startswith("On Wed, no room left: Ann")
 
 
 @pytest.mark.parametrize("day", ["Sun", "T", "", "2099-01-08", "Tuesdays"])

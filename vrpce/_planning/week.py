@@ -17,9 +17,9 @@ from vrpce._model.plan import Plan, assess, route_rows, schedules
 from vrpce._model.result import Result
 from vrpce._model.rows import fields_of_rows
 from vrpce._model.rush_table import WEEKDAYS
-from vrpce._model.week import DAYS, day_of, possible_days
+from vrpce._model.week import DAYS, Days, day_of, possible_days, sets_of_days, sets_text
 from vrpce._planning.questions import possible_measures
-from vrpce._planning.remedies.reasons import reasons
+from vrpce._planning.remedies.reasons import reasons, says_it_fits
 
 _OPEN_A_DAY = (
     "Open one of its days: on the Plan page, with --day on the command line, or with "
@@ -79,6 +79,11 @@ def day_title(week: Instance, day: str) -> str:
     return f"{day} {on.day} {on:%b}" if (on := date_of(week, day)) else day
 
 
+def hours_note(week: Instance) -> str:
+    is_limited = any(vehicle.max_week_hours < math.inf for vehicle in week.vehicles)
+    return "A vehicle may work the hours that its other days leave of its week." * is_limited
+
+
 def day_plans(plan: Plan) -> Mapping[str, Plan]:
     """Of the days that have orders. One that is left out belongs to a day if it has no other."""
     return _day_plans(plan._instance, plan)
@@ -128,7 +133,7 @@ def _day_instance(week: Instance, day: str, rows: list[int], vehicles: list[Vehi
         week,
         **fields,
         name=f"{week.name}, {day_title(week, day)}",
-        description=f"One day of the week {week.name}.",
+        description=f"One day of the week {week.name}. {hours_note(week)}".strip(),
         week=(),
         week_start="",
         vehicles=tuple(vehicles),
@@ -180,14 +185,24 @@ class PlannedWeek(NamedTuple):
 
 
 def _reasons_by_day(plan: Plan, rows: list[int]) -> dict[int, str]:
-    """What stands in each order's way on each day that it may have."""
-    week, found = plan._instance, {row: dict[str, list[str]]() for row in rows}
+    week, found = plan._instance, {row: dict[str, str]() for row in rows}
     for day in dict.fromkeys(vehicle.days[0] for vehicle in roster(week)):
         if possible := [row for row in rows if day in possible_days(week, row)]:
             tried = _day_plan(plan, day, possible)
             for stop, reason in reasons(tried._instance, tried).items():
-                found[week.row(stop)].setdefault(reason, []).append(day)
-    return {
-        row: " ".join(f"{', '.join(days)}: {reason}" for reason, days in each.items())
-        for row, each in found.items()
-    }
+                found[week.row(stop)][day] = reason
+    return {row: _obstacle(sets_of_days(week, row), by_day) for row, by_day in found.items()}
+
+
+def _obstacle(sets: Iterable[Days], by_day: Mapping[str, str]) -> str:
+    """What stands in an order's way, in the set that has the fewest days without room."""
+    worked = (days for days in sets if {*days} <= by_day.keys())
+    barred = {days: [day for day in days if not says_it_fits(by_day[day])] for days in worked}
+    best = min(barred, key=lambda days: len(barred[days]))
+    days, (day, *others) = sets_text([best]), barred[best] or [""]
+    if not day and best[1:]:
+        return f"Each visit of {days} fits on its own, but this plan does without them."
+    day = day or best[0]
+    choice = f"Of its choices, {days} comes closest. " if len(barred) > 1 else ""
+    also = f" Nor does it fit on {', '.join(others)}." if others else ""
+    return f"{choice}On {day}, {by_day[day][0].lower()}{by_day[day][1:]}{also}"

@@ -41,6 +41,12 @@ _TRIED_ALONE = 10_000  # kinds of vehicle
 
 _NOT_NEAR = "the vehicles that pass nearest cannot serve it. Edit shows whether another can."
 
+_FITS = "this plan does without it, but it fits on"
+
+
+def says_it_fits(reason: str) -> bool:
+    return reason.lower().startswith(_FITS)
+
 
 def reasons(instance: Instance, plan: Plan) -> dict[str, str]:
     """A sentence for each stop that is left out, by its id. The stops of a job share theirs."""
@@ -93,7 +99,7 @@ def _in_this_plan(
         if prize and cost >= prize:
             price, worth = number_text(cost, 2), number_text(prize, 2)
             return f"it is optional: serving it would cost {price}, and its prize is {worth}."
-        return f"this plan does without it, but it fits on {vehicles[ways.vehicle[way]].name}."
+        return f"{_FITS} {vehicles[ways.vehicle[way]].name}."
     if not allowed:
         return "no one vehicle may serve all of its stops. Check their skills and locks."
     for numbers in filter(None, ([*tried], allowed)):

@@ -5,7 +5,7 @@ import json
 import streamlit as st
 
 from vrpce._model.errors import InputError
-from vrpce._planning.week import PlannedWeek
+from vrpce._planning.week import PlannedWeek, hours_note
 from vrpce._runs.changed_days import plans_worked_on
 from vrpce._runs.dispatch import dispatch
 from vrpce._ui.frame import as_text
@@ -18,6 +18,8 @@ from vrpce._views.tables.plan_tables import html_table
 from vrpce._views.tables.week_tables import left_out_rows, visit_rows, week_table
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.week_words import changed_days
+
+_MOST_ROWS = 600  # a browser is slow to lay out more
 
 
 def show_week(view: PlanView) -> None:
@@ -49,20 +51,19 @@ def show_visits(view: PlanView) -> None:
     with customers:
         label = "Find a customer"
         wanted = st.text_input(label, placeholder=label, label_visibility="collapsed").strip()
-        table = remembered("visits", _visit_table, view.week, wanted)
-        st.html(table or "No customer or order has that in its name.")
+        rows = remembered("visits", visit_rows, view.week, wanted)
+        st.html(html_table(rows[:_MOST_ROWS]) if rows else "No customer or order has that name.")
+        if more := len(rows[_MOST_ROWS:]):
+            st.caption(f"And {more:,} more. Search for them, or download the visit days.")
 
 
 def show_left_out(view: PlanView) -> None:
     st.caption(
         "An order gets all its visits or none. One with a fixed day gets remedies on that day. "
-        "For the others, allow more days or vehicles on the Data page."
+        "For the others, allow more days or vehicles on the Data page. "
+        + hours_note(view.notation.instance)
     )
     st.html(html_table(remembered("left out of the week", left_out_rows, view.week)))
-
-
-def _visit_table(week: PlannedWeek, wanted: str) -> str:
-    return html_table(rows) if (rows := visit_rows(week, wanted)) else ""
 
 
 def _map(notation: Notation, week: PlannedWeek, roads: bool) -> str:

@@ -202,7 +202,9 @@ function routeLayer(map) {
     const onTime = numbered.filter((stop) => !stop.late && !stop.risky);
     if (shown().length <= COLOURS) onTime.splice(0).forEach(number);
 
+    const tagged = new Set();
     for (const route of shown()) {
+      if (isWeek && tagged.has(route.key)) continue;
       const whole = isWeek ? route.key : route.name;
       const name = whole.length > 16 ? `${whole.slice(0, 15)}…` : whole;
       const width = 18 + 6 * name.length;
@@ -213,6 +215,7 @@ function routeLayer(map) {
         .flatMap(({ point }) => beside.map((by) => point.add(by)))
         .find((point) => claim(point, width, 20));
       if (!spot) continue;
+      tagged.add(route.key);
       const tag = element("div", "tag", name, { borderColor: route.colour });
       withTip(label(map.containerPointToLatLng(spot), tag, 2000), route.tip)
         .on("click", () => showOnly(only ? "" : route.key));

@@ -84,7 +84,7 @@ def visit_rows(week: PlannedWeek, wanted: str = "") -> Rows:
 
 def left_out_rows(week: PlannedWeek) -> Rows:
     return [
-        {"Left out": Notation(instance).stop(row), "Day": day or "All", "Why": reason}
+        {"Left out": Notation(instance).stop(row), "Day": day or "Several", "Why": reason}
         for day, instance, row, reason in week.left_out()
     ]
 
