@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 
 import pytest
 
@@ -56,3 +57,14 @@ def test_a_workbook_that_unpacks_too_far_is_refused():
         book.writestr("xl/worksheets/sheet1.xml", "")
         book.infolist()[0].file_size = 2**30
     assert "unpacks to 1,024 MB" in refusal(buffer.getvalue(), "stops.xlsx")
+
+
+def test_a_day_beyond_the_papers_method_or_any_fleet_is_refused(monkeypatch):
+    monkeypatch.setattr("vrpce._readers.solomon.planar_travel", without_distances)
+    day = read(SOLOMON + "".join(f"{k} 1 1 0 0 900 0\n" for k in range(3, 2002)))
+    with pytest.raises(vrpce.InputError, match="at most 2,000 customers"):
+        vrpce.solve(day, "Z2,Z5", vrpce.Settings(method="paper"))
+    heavy = replace(day, demand=[0] + [200] * 2001, fleet=-1)
+    assert heavy.fleet == 2000
+    with pytest.raises(vrpce.NoPlanError, match="needs more than 2,000 vehicles"):
+        vrpce.solve(heavy.with_rules(vehicles=5000), "Z2")

@@ -213,7 +213,7 @@ def _check_rules(instance: "Instance") -> None:
         what = "days of vehicles" if week else "vehicles"
         _refuse(instance, f"it has {whole:,} {what}; give at most {MAX_VEHICLES:,}")
     if instance.fleet == -1 or week:
-        _set(instance, "fleet", whole or instance.customers)
+        _set(instance, "fleet", whole or min(instance.customers, MAX_VEHICLES))
     if not instance.capacity > 0:
         _refuse(instance, f"the capacity is {instance.capacity:g}; give a number above 0")
     if not isinstance(instance.fleet, int | np.integer) or instance.fleet < 1:

@@ -10,6 +10,7 @@ import numpy as np
 from vrpce._model.arrays import Flags, Floats
 from vrpce._model.bounds import least_vehicles, quickest_service, quickest_times, reach
 from vrpce._model.errors import NoPlanError
+from vrpce._model.fleet import MAX_VEHICLES
 from vrpce._model.goods import shipped
 from vrpce._model.instance import (
     Instance,
@@ -47,7 +48,10 @@ def obstacles(instance: Instance) -> list[Obstacle]:
         found = found or list(_lack_of_room(instance))
     elif near.back(instance)[1:].max() <= instance.closing + TOLERANCE:
         least = least_vehicles(instance, near.start)
-        if least.value > instance.fleet:
+        if least.value > MAX_VEHICLES:
+            cause = f"it needs more than {MAX_VEHICLES:,} vehicles, which is the limit"
+            found.append(Obstacle(None, f"{cause}: {least.reason}. Split the day by area."))
+        elif least.value > instance.fleet:
             cause = (
                 f"a fleet of {instance.fleet} is too small: {least.reason}. "
                 f"At least {least.value:.0f} vehicles are needed."

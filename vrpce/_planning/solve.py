@@ -23,6 +23,7 @@ from vrpce._model.standing_plan import standing_plan, undisturbed_plan
 from vrpce._planning.by_hand.locks import has_other_locks, under_locks
 
 PAPER_LOOPS = 10
+_MOST_FOR_PAPER = 2000  # customers
 _FOR_REPAIR = 0.2  # of the time
 _ON_THE_FAST_PATH = {*Objective, FleetMeasure.COST}
 
@@ -119,6 +120,11 @@ def _with_drivers_plan(result: Result) -> Result:
 def _refuse_beyond_paper(instance: Instance, objectives: tuple[Measure, ...]) -> None:
     if len(objectives) != 2:
         raise InputError("objectives: the paper's method takes two. Use hybrid for one, or more.")
+    if instance.customers > _MOST_FOR_PAPER:
+        raise InputError(
+            f"{instance.name}: the paper's method takes at most {_MOST_FOR_PAPER:,} customers, "
+            "since it keeps and draws from a probability for every pair of them. Use hybrid."
+        )
     unknown = fleet_rules(instance)
     unknown += [f"the objective {z.label}" for z in objectives if not isinstance(z, Objective)]
     if unknown:

@@ -78,7 +78,10 @@ def parse_amounts(cells: Sequence[str | float], mark: str | None) -> Floats:
 def _parse_at_once(cells: Sequence[str | float], mark: str | None) -> Floats | None:
     """Ten times as fast as cell by cell, where all are written plainly."""
     if all(isinstance(cell, str) for cell in cells[:1]):
-        text = "\n".join(map(str, cells))
+        try:
+            text = "\n".join(cells)  # type: ignore[arg-type]
+        except TypeError:  # a workbook's row of texts and numbers
+            text = "\n".join(map(str, cells))
         if "_" in text or ("." in text and mark != "."):
             return None
         if mark == "," and text.count("\n") == len(cells) - 1:

@@ -5,7 +5,7 @@ from datetime import time
 
 import streamlit as st
 
-from vrpce._files import MAX_FILE_BYTES, MEGABYTE, Document
+from vrpce._files import Document
 from vrpce._model.units import number_text
 from vrpce._readers.draft import Draft
 from vrpce._readers.rounding import ROUNDINGS
@@ -142,7 +142,6 @@ def _profile_matrices(upload: Upload, *, asked: bool) -> tuple[Document, ...]:
         file = st.file_uploader(
             "A profile's matrix",
             help='Call the file or its sheet as the profile, such as "truck times".',
-            max_upload_size=MAX_FILE_BYTES // MEGABYTE,
             key=upload.key(f"profile-file-{upload.profile_uploader}"),
         )
         if file:
@@ -175,9 +174,7 @@ def _matrix_field(upload: Upload, kind: str) -> None:
                 on_click=upload.matrices.__delitem__,
                 args=(kind,),
             )
-    elif file := st.file_uploader(
-        _MATRICES[kind], max_upload_size=MAX_FILE_BYTES // MEGABYTE, key=f"data-{kind}"
-    ):
+    elif file := st.file_uploader(_MATRICES[kind], key=f"data-{kind}"):
         upload.matrices[kind] = Document(file.name, file.getvalue())
         st.rerun()
 

@@ -11,7 +11,6 @@ from vrpce._files import safe_name
 from vrpce._model.errors import InputError
 from vrpce._model.units import counted
 from vrpce._runs.live_runs import MAX_TITLE, RunSummary, live_runs
-from vrpce._storage.result_file import MAX_BYTES
 from vrpce._storage.run import LIVE
 from vrpce._ui.frame import as_text, go_to_plan, show_error
 from vrpce._views.words.notation import trade_off
@@ -32,7 +31,6 @@ def show_import() -> None:
     upload = st.file_uploader(
         "Import a run",
         type="json",
-        max_upload_size=MAX_BYTES // 2**20,
         key=key,
         help="A file from Export on this page, or from `vrpce solve --out`.",
     )
