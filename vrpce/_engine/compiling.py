@@ -56,7 +56,7 @@ def warm_up(*parts: str) -> None:
 
 
 def fill_cache(*parts: str, behind: bool = False) -> None:
-    """Compile those that it lacks. If they are `behind`, searches and pages come first.
+    """Compile those that it lacks. If they are `behind`, the pages come first.
 
     Each has a process of its own: the compiler holds the interpreter's lock for seconds on end,
     which would starve the other threads of a server. Where that fails, this process compiles.
@@ -76,7 +76,7 @@ def fill_cache(*parts: str, behind: bool = False) -> None:
 def compile_here(part: str, behind: bool = False) -> None:
     """If another process is at it, this one waits for that."""
     if behind and hasattr(os, "nice"):
-        os.nice(19)
+        os.nice(10)  # any lower, and a run that needs the part would starve on a busy machine
     with locked(jit.CACHE / part):
         if not is_cached(part):
             _EXERCISES[part]()
