@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
+from streamlit.runtime import get_instance
 
 from vrpce._views.assets import read_asset
 
@@ -13,6 +14,12 @@ ASSETS = Path(__file__).parent / "assets"
 def scripts(*names: str) -> str:
     """These files of `ASSETS` as one module, since a component takes no more."""
     return "\n".join(read_asset(ASSETS / name) for name in names)
+
+
+def offered(text: str, slot: str) -> str:
+    """An address from which this session's browser can fetch a JSON text, once for each text."""
+    files = get_instance().media_file_mgr
+    return files.add(text.encode(), "application/json", f"offered {slot}").lstrip("/")
 
 
 @st.cache_resource(show_spinner=False)

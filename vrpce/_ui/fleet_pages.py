@@ -14,7 +14,7 @@ def page_of_fleet(routes: int, key: str = "fleet-page") -> range:
     first = st.selectbox(
         "Vehicles shown",
         fleet[::size],
-        format_func=lambda k: f"Vehicles {k + 1} to {min(k + size, routes)} of {routes:,}",
+        format_func=lambda k: f"Vehicles {k + 1} to {min(k + size, routes)}",
         key=key,
         label_visibility="collapsed",
         width=240,

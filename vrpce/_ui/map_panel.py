@@ -8,13 +8,15 @@ import streamlit as st
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan
 from vrpce._planning.replay import Replay
-from vrpce._ui.browser_files import scripts, served
+from vrpce._ui.browser_files import offered, scripts, served
 from vrpce._ui.changes.pointing import Pointing
 from vrpce._ui.memory import remembered
 from vrpce._views.charts.front_chart import HEIGHT
 from vrpce._views.maps.map_content import map_content
 from vrpce._views.maps.map_page import map_page
 from vrpce._views.words.notation import Notation
+
+_MOST_SENT_AGAIN = 400_000  # characters. A larger plan is fetched once, and not with every click
 
 _map = st.components.v2.component(
     "map", js=scripts("commands.js", "map_editing.js", "map.js"), isolate_styles=False
@@ -45,7 +47,9 @@ def draw_map(instance: Instance, content: str, key: str, pointing: Pointing | No
     """`content` is a `map_content` as JSON."""
     page = remembered(f"{key} page", _page, instance)
     editing, obey = pointing or (None, lambda: None)
-    data = {"page": page, "content": content, "editing": editing}
+    data: dict[str, object] = {"page": page, "content": content, "editing": editing}
+    if len(content) > _MOST_SENT_AGAIN:
+        data |= {"content": None, "address": offered(content, key)}
     _map(key=key, data=data, height=HEIGHT, on_commands_change=obey)
 
 

@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from vrpce._model.memory import give_way
 
 T = TypeVar("T")
 
@@ -17,3 +20,12 @@ def remembered(slot: str, function: Callable[..., T], *arguments: Any) -> T:
     if slot not in memory or memory[slot][0] != arguments:
         memory[slot] = (arguments, function(*arguments))
     return memory[slot][1]
+
+
+def _forget() -> None:
+    """What the session holds that is about to read another large day."""
+    if get_script_run_ctx(suppress_warning=True):
+        st.session_state.get("memory", {}).clear()
+
+
+give_way(_forget)

@@ -35,8 +35,9 @@ def reportable(instance: Instance, plan: Plan, now: float | None) -> Reportable:
     fleet = [v.id for v in roster(instance) if v.id not in out or now is None]
     frozen |= {shipment.delivery for shipment in old.shipments if shipment.pickup in frozen}
     orders = (instance.ids[row] for row in customer_rows(instance))
+    driving = set(plan.vehicles)
     return Reportable(
-        vehicles=sorted(fleet, key=lambda vehicle: vehicle not in plan.vehicles),
+        vehicles=sorted(fleet, key=lambda vehicle: vehicle not in driving),
         orders=[stop for stop in orders if stop not in frozen or now is None],
         served=[stop for stop in planned if stop in served],
         ahead=[stop for stop in planned if stop not in served],

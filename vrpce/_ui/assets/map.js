@@ -1,5 +1,13 @@
 // Holds a Folium page in a frame, and hands it each new plan without loading it again.
 
+function fetched(frame, address) {
+  if (frame.fetching?.address !== address) {
+    const content = fetch(address).then((answer) => answer.json());
+    frame.fetching = { address, content: content.catch(() => (frame.fetching = null)) };
+  }
+  return frame.fetching.content;
+}
+
 export default function ({ data, parentElement, setStateValue }) {
   let frame = parentElement.querySelector("iframe");
   if (!frame) {
@@ -8,14 +16,19 @@ export default function ({ data, parentElement, setStateValue }) {
     frame.className = "vrpce-map";
   }
 
-  const draw = () => {
+  frame.wanted = data;
+
+  const draw = async () => {
     const page = frame.contentWindow;
     if (!page?.drawRoutes) return;
     const dark = getComputedStyle(frame).colorScheme === "dark";
     page.document.documentElement.classList.toggle("dark", dark);
-    if (page.drawn !== data.content) {
-      page.drawn = data.content;
-      page.drawRoutes((page.content = JSON.parse(data.content)));
+    const source = data.address ?? data.content;
+    if (page.drawn !== source) {
+      const content = data.address ? await fetched(frame, data.address) : JSON.parse(data.content);
+      if (!content || frame.wanted !== data) return; // a later drawing has taken over
+      page.drawn = source;
+      page.drawRoutes((page.content = content));
     }
     editMap(page, page.content, data.editing, commandsOf(frame, data.editing, setStateValue));
   };

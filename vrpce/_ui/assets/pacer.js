@@ -17,7 +17,7 @@ export default function ({ data, parentElement, setStateValue }) {
       if (!parentElement.isConnected) return;
       pace.asked = performance.now();
       pace.send();
-      askIn(PATIENCE);
+      askIn(Math.max(PATIENCE, 2 * data.interval));
     }, delay);
   }
 

@@ -107,9 +107,9 @@ def _run_view(run_id: str, was_live: bool, status: DeltaGenerator) -> None:
         waiting = progress_text(run).split(". ") if run.live else ["No plan was found"]
         _show_instance(run.result.instance, waiting)
     if run.live:
-        draw_again(
-            _QUEUE_POLL if run.place and run.place > 1 else _POLL, crowded=live_runs().crowded
-        )
+        seconds = _QUEUE_POLL if run.place and run.place > 1 else _POLL
+        stops = run.result.instance.customers if run.result.plans else 0
+        draw_again(seconds, crowded=live_runs().crowded, stops=stops)
 
 
 def _show_plans(run: Run, status: DeltaGenerator, days: DeltaGenerator) -> None:

@@ -42,7 +42,6 @@ from vrpce._views.words.notation import Notation
 
 _POLL, _IDLE_POLL = 2, 5  # seconds
 _PATIENCE = 0.5  # seconds for a new forecast. The last one stands in
-_QUICK_TO_DRAW = 1000  # stops
 _MOST_LISTED = 12
 
 _DEMONSTRATION = (
@@ -104,19 +103,18 @@ def _waiting(day_id: str) -> None:
 
 
 def _live(day_id: str, title: DeltaGenerator) -> None:
-    office, again = dispatch(), _IDLE_POLL
+    office, again, stops = dispatch(), _IDLE_POLL, 0
     show_refusal()
     try:
         drive(office, day_id)
         state = office.state(day_id, patience=_PATIENCE)
-        facts = state.day.facts
+        facts, stops = state.day.facts, len(state.stops)
         with title, st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(as_text(facts.title), anchor=False, width="content")
             st.markdown(day_status(state), width="content")
         is_searching = _show_state(state)
         if is_searching or is_under_way(state):
-            # Drawing a day takes the longer the more stops it has.
-            again = (1 if is_searching else _POLL) * max(1, len(state.stops) // _QUICK_TO_DRAW)
+            again = 1 if is_searching else _POLL
         elif facts.has_lapsed(time.time()) or (
             facts.is_demonstration and is_past(state.day, state.now)
         ):
@@ -125,7 +123,7 @@ def _live(day_id: str, title: DeltaGenerator) -> None:
         st.rerun()  # it was deleted in another tab, and the page will say so
     except InputError as error:
         show_error(error)
-    draw_again(again, crowded=office.runs.crowded)
+    draw_again(again, crowded=office.runs.crowded, stops=stops)
 
 
 def _show_state(state: DayState) -> bool:

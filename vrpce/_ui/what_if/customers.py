@@ -13,7 +13,7 @@ from vrpce._model.settings import Settings
 from vrpce._model.windows import Window
 from vrpce._planning.questions import first_question
 from vrpce._planning.week import day_plans
-from vrpce._planning.what_if.customer_costs import customer_costs
+from vrpce._planning.what_if.customer_costs import CustomerCost, customer_costs
 from vrpce._readers.added_orders import with_order
 from vrpce._runs.changed_days import days_since
 from vrpce._runs.dispatch import dispatch
@@ -26,6 +26,9 @@ from vrpce._ui.memory import remembered
 from vrpce._ui.what_if.days import day_names, notation_of, orders_called, show_answer, wait_for
 from vrpce._views.tables.plan_tables import html_table
 from vrpce._views.what_if import customers as view
+from vrpce._views.words.notation import Notation
+
+_MOST_ROWS = 500
 
 
 def show_customers() -> None:
@@ -82,9 +85,10 @@ def _show_shares(plan: Plan) -> None:
     notation = notation_of(plan._instance)
     costs = remembered("shares", lambda plan, _: customer_costs(plan), plan, plan._instance)
     show_answer(view.share_sentences(notation, costs))
+    drawn, table = remembered("shares shown", _shown, notation, costs)
     left, right = st.columns([2, 3])
     with left:
-        draw_map(plan._instance, json.dumps(view.share_map(notation, costs)), "shares-map")
+        draw_map(plan._instance, drawn, "shares-map")
         keys = (
             f'<span style="white-space: nowrap"><span style="color: {colour}">●</span> '
             f"{escape(meaning)}</span>"
@@ -94,11 +98,18 @@ def _show_shares(plan: Plan) -> None:
     with right:
         label = "Find a customer"
         wanted = st.text_input(label, placeholder=label, label_visibility="collapsed").casefold()
-        rows = zip(costs, view.share_rows(notation, costs), strict=True)
+        rows = zip(costs, table, strict=True)
         found = [row for c, row in rows if wanted in " ".join((c.name, *c.orders)).casefold()]
-        st.html(html_table(found) if found else "No customer or order has that in its name.")
+        shown = found[:_MOST_ROWS]
+        st.html(html_table(shown) if shown else "No customer or order has that in its name.")
+        if len(found) > len(shown):
+            st.caption(f"The dearest {len(shown)} of {len(found):,}. The download has them all.")
         csv = partial(view.shares_csv, costs)
         st.download_button("Download (CSV)", csv, "customer-costs.csv", on_click="ignore")
+
+
+def _shown(notation: Notation, costs: list[CustomerCost]) -> tuple[str, list[dict[str, str]]]:
+    return json.dumps(view.share_map(notation, costs)), view.share_rows(notation, costs)
 
 
 def _show_quote(plan: Plan, told: Mapping[str, Window]) -> None:
