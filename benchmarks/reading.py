@@ -22,7 +22,7 @@ import xlsxwriter
 from vrpce import Instance, load
 from vrpce._model.formula import straight_lines
 
-Reader = Callable[[], Instance]
+Reader = Callable[..., Instance]
 
 
 class Files:

@@ -101,6 +101,7 @@ def test_a_failed_order_is_offered_until_it_has_gone_out_again(office):
     others = [order | {"Longitude": 9.55, "Name": "Other"} for order in ORDERS[:2]]
     orders = load(others, fleet=VEHICLES, depot=DEPOT)
     kept = kept_orders(office, orders, tomorrow)
+    assert kept[0].orders.customers == 2, "the whole day is not held for them"
     assert [each.name for each in kept] == ["Butcher", "Dairy"]
     both = with_kept(orders, kept)
     assert both.ids[1:] == ("A1", "A2", f"A2 ({date.today()})", "A4")

@@ -12,7 +12,7 @@ from vrpce._model.plan import Plan
 from vrpce._model.rows import fields_of_rows
 from vrpce._model.week import DAYS
 from vrpce._planning.replanning.orders import has_same_orders
-from vrpce._planning.sent_day.day import SentDay, usual_date, with_other_ends
+from vrpce._planning.sent_day.day import DayFacts, SentDay, usual_date, with_other_ends
 from vrpce._planning.sent_day.forecast import as_planned
 from vrpce._planning.sent_day.state import DayState
 from vrpce._planning.week import date_of
@@ -41,15 +41,28 @@ class Kept(NamedTuple):
         """For a day on which another order has its id."""
         return f"{self.id} ({self.day})"
 
-    def is_among(self, orders: Instance) -> bool:
-        ids = (each for each in (self.id, self.dated_id) if each in orders._rows)
+    def is_among(self, places: Mapping[str, list[float]]) -> bool:
         own = _place(self.orders, self.id)
-        return any(np.array_equal(_place(orders, each), own) for each in ids)
+        return any(places.get(each) == own for each in (self.id, self.dated_id))
+
+
+class _Remains(NamedTuple):
+    """What later days need to know of one that went out. It holds none of that day's matrices."""
+
+    revision: tuple[int, int]
+    date: str
+    geographic: bool
+    places: dict[str, list[float]]  # by id, the depot first
+    undelivered: list[Kept]
+
+
+# By day. The Data page asks at every click, and a week of large days would not fit in memory.
+_remains: dict[str, _Remains] = {}
 
 
 def day_with_orders(office: Dispatch, plan: Plan, on: date) -> SentDay | None:
     """The real day on that date for which `plan` would be new routes."""
-    days = _real_days(office, on, on)
+    days = (office.day(facts.id) for facts in _real(office, on, on))
     return next((day for day in days if has_same_orders(day.instance, plan._instance)), None)
 
 
@@ -78,17 +91,35 @@ def unknown_reports(day: SentDay, plan: Plan) -> int:
 
 def kept_orders(office: Dispatch, orders: Instance, today: date) -> list[Kept]:
     """Those of the last days in the same area that are not among `orders`."""
-    days = _real_days(office, today - KEPT_FOR, date.max)
-    days = [day for day in days if _is_near(day.orders, orders)]
-    kept = []
-    for day in (day for day in days if day.facts.date <= str(today)):
-        on, state = date.fromisoformat(day.facts.date), DayState(day, as_planned(day.plan, 0), 0)
-        later = [other.orders for other in days if other.facts.date > day.facts.date]
-        for stop in with_other_ends(day.orders, _undelivered(state)):
-            if state.stop(stop).state != "done" and (source := state.instance_with(stop)):
-                order = Kept(on, source, stop)
-                kept += [order] * (not any(map(order.is_among, (orders, *later))))
+    days = {f.id: _remains_of(office, f) for f in _real(office, today - KEPT_FOR, date.max)}
+    for gone in _remains.keys() - days.keys():
+        _remains.pop(gone, None)
+    places, kept = _places(orders), []
+    near = [day for day in days.values() if _is_near(day, orders)]
+    for day in (day for day in near if day.date <= str(today)):
+        later = [places, *(other.places for other in near if other.date > day.date)]
+        kept += [order for order in day.undelivered if not any(map(order.is_among, later))]
     return kept
+
+
+def _remains_of(office: Dispatch, facts: DayFacts) -> _Remains:
+    revision = office.store.revision(facts.id)
+    if (known := _remains.get(facts.id)) and known.revision == revision:
+        return known
+    day = office.day(facts.id)
+    state, sources = DayState(day, as_planned(day.plan, 0), 0), {}
+    for stop in with_other_ends(day.orders, _undelivered(state)):
+        if state.stop(stop).state != "done" and (source := state.instance_with(stop)):
+            sources[stop] = source
+    parts = {
+        source: _only(source, {stop: stop for stop, own in sources.items() if own is source})
+        for source in set(sources.values())
+    }
+    on = date.fromisoformat(day.facts.date)
+    left = [Kept(on, parts[source], stop) for stop, source in sources.items()]
+    found = _Remains(revision, day.facts.date, day.orders.geographic, _places(day.orders), left)
+    _remains[facts.id] = found
+    return found
 
 
 def _undelivered(state: DayState) -> Iterator[str]:
@@ -116,7 +147,7 @@ def _only(source: Instance, new_ids: Mapping[str, str]) -> Instance:
         if each.delivery in new_ids and each.pickup not in new_ids:
             # Its goods were collected, and have come back to the depot.
             fields["demand"][rows.index(source.row(each.delivery))] = np.squeeze(each.amount)
-    same = ("name", "depots", "vehicles", "loads", "geographic", "opens_at")
+    same = ("name", "depots", "loads", "geographic", "opens_at")
     fields |= {name: getattr(source, name) for name in same} | {"locks": {}}
     return Instance(**fields)
 
@@ -137,18 +168,21 @@ def _renamed(fields: dict[str, Any], new_ids: Mapping[str, str]) -> dict[str, An
     return fields | changed
 
 
-def _real_days(office: Dispatch, first: date, last: date) -> list[SentDay]:
+def _real(office: Dispatch, first: date, last: date) -> list[DayFacts]:
     sent = (facts for facts in office.days() if facts.edition and not facts.is_demonstration)
-    return [office.day(facts.id) for facts in sent if str(first) <= facts.date <= str(last)]
+    return [facts for facts in sent if str(first) <= facts.date <= str(last)]
 
 
 def _place(orders: Instance, stop: str) -> list[float]:
     return [] if orders.coordinates is None else orders.coordinates[orders.row(stop)].tolist()
 
 
-def _is_near(one: Instance, other: Instance) -> bool:
-    if one.coordinates is None or other.coordinates is None or one.geographic != other.geographic:
+def _places(orders: Instance) -> dict[str, list[float]]:
+    return {stop: _place(orders, stop) for stop in orders.ids}
+
+
+def _is_near(day: _Remains, orders: Instance) -> bool:
+    depot = next(iter(day.places.values()))
+    if not depot or orders.coordinates is None or day.geographic != orders.geographic:
         return False
-    return (
-        not one.geographic or np.abs(one.coordinates[0] - other.coordinates[0]).max() < _SAME_AREA
-    )
+    return not day.geographic or np.abs(orders.coordinates[0] - depot).max() < _SAME_AREA

@@ -127,6 +127,14 @@ class DayStore:
         with damage_reported(self._place(day_id)):
             return _facts(text)
 
+    def revision(self, day_id: str) -> tuple[int, int]:
+        """It differs after every change and report, and is known without reading the day."""
+        query = """SELECT version, (SELECT count(*) FROM reports WHERE day = days.id)
+                   FROM days WHERE id = ?"""
+        with self._database.reading() as db:
+            version, reports = _found(db.execute(query, (day_id,)).fetchone())
+        return version, reports
+
     def delete(self, day_id: str) -> None:
         with self._writing, self._database.writing() as db:
             db.execute("DELETE FROM days WHERE id = ?", (day_id,))

@@ -42,6 +42,7 @@ class Task(NamedTuple):
     objectives: tuple[Measure, ...]
     settings: Settings
     starts: tuple[NamedRoutes, ...] = ()  # of this instance, or of one like it
+    stops: int = 0
 
 
 # A result file, or why there is none.
@@ -111,7 +112,7 @@ def study_tasks(
             run = _digest(instance.name, data, labels, *defining)
             values |= {"instance": instance.name, "objectives": labels, "data": data, "run": run}
             row = StudyRow(**values, **rules, status="running")
-            tasks[run] = Task(row, packs[key], objectives, chosen)
+            tasks[run] = Task(row, packs[key], objectives, chosen, stops=len(instance.ids))
     return list(tasks.values())
 
 

@@ -17,11 +17,15 @@ Outcomes = Generator[tuple[Task, Outcome], None, None]
 
 CONNECT_SECONDS = 10
 
+# Each process has its own matrices. This allows two for the largest day, and nine at 5,000 stops.
+_MOST_CELLS = 15_100**2
+
 
 def on_cores(tasks: Sequence[Task], processes: int) -> Outcomes:
     """Each task with its outcome, as they finish."""
     warm_up()  # compile once, not in every process
-    waiting = deque(tasks)
+    cells = max((task.stops for task in tasks), default=0) ** 2
+    waiting, processes = deque(tasks), min(processes, _MOST_CELLS // max(cells, 1))
     context = multiprocessing.get_context("spawn")
     while waiting:
         # The pool breaks when the system kills a process. A new one takes the remaining tasks.

@@ -31,7 +31,7 @@ def check_roads(stops: list[Stop], table: RoadTable, source: str, findings: Find
             f"whether {source} covers this area.",
         )
         return
-    for row in np.flatnonzero(off_road > SUSPECT_GAP):
+    for row in np.flatnonzero(off_road > SUSPECT_GAP).tolist():
         _note_gap(stops[row], off_road[row], table.off_any_road[row], source, findings)
     # Blame the stop with the most gaps first, so that one island does not accuse all the others.
     counts, blamed = np.zeros(len(stops), dtype=int), np.zeros(len(stops), dtype=bool)
