@@ -180,7 +180,7 @@ def solve(*_, stop, **__):
     raise ZeroDivisionError("a fault")
 
 calls = []
-live_runs.available_cores, search.solve, search.is_warm = (lambda: 1), solve, (lambda: True)
+live_runs.available_cores, search.solve, search.is_warm = (lambda: 1), solve, (lambda *_: True)
 sys.argv = ["streamlit", "run", {str(ROOT / "app.py")!r}]
 main()
 """

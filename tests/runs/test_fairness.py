@@ -27,7 +27,7 @@ def begun(monkeypatch, result):
         return result
 
     monkeypatch.setattr(search, "solve", solve)
-    monkeypatch.setattr(search, "is_warm", lambda: True)
+    monkeypatch.setattr(search, "is_warm", lambda *_: True)
     monkeypatch.setattr(live_runs, "available_cores", lambda: 4)
     monkeypatch.delenv("VRPCE_THREADS", raising=False)
     return seen

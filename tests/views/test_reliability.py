@@ -65,8 +65,8 @@ def drawn(choice, chosen, name="Plans"):
 
 
 def test_a_late_stop_to_expect_costs_half_an_hour_and_only_as_an_objective():
-    assert default_prices(TOWN, RELIABILITY)[-2:] == (20, 0)
-    assert default_prices(TOWN, (COST, OVERLAP))[-2:] == (0, 6.7)
+    both = (default_prices(TOWN, objectives) for objectives in (RELIABILITY, (COST, OVERLAP)))
+    assert [(prices.expected_late, prices.overlap) for prices in both] == [(20, 0), (0, 6.7)]
 
 
 @pytest.mark.parametrize(("cost", "is_worth_it"), [(1045, True), (1055, False)])
