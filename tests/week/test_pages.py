@@ -48,3 +48,13 @@ def test_the_owners_questions_and_today_ask_for_a_day():
     sending = other_page("today", send=run, plan=plan_key(result.plans[0]))
     assert "Open one of its days" in sending.error[0].value
     assert len(live_runs().saved()) == 1
+
+
+def test_a_study_offers_the_busiest_week_only_for_a_week():
+    def offered(app):
+        return any("longest_week" in option for option in app.sidebar.multiselect[1].options)
+
+    app = other_page("study")
+    assert not offered(app)
+    app.sidebar.multiselect[0].select("example-week")
+    assert offered(app.switch_page("pages/study.py").run())

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._readers import benchmark
-from vrpce._readers.examples import EXAMPLES, describe_example, load_example
+from vrpce._readers.examples import EXAMPLES, WEEK, describe_example, load_example
+from vrpce._readers.tables.week.week import A_WEEK_OF
 from vrpce._readers.text import tidy
 from vrpce._storage import saved
 
@@ -18,6 +19,10 @@ class Entry(NamedTuple):
     name: str
     kind: Literal["saved", "example", "benchmark"]
     description: str
+
+    @property
+    def is_week(self) -> bool:
+        return self.name == WEEK or self.description.startswith(A_WEEK_OF)
 
 
 def entries() -> list[Entry]:

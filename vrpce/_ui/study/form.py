@@ -59,8 +59,13 @@ def _form() -> None:
         "My study",
         help="Starting a study again under its name resumes it, or adds the new runs to it.",
     )
-    names = st.multiselect("Instances", [entry.name for entry in entries()], classic_name())
-    pairs = st.multiselect("Trade-offs", _TRADE_OFFS, [PAPER_PAIRS[3]], format_func=objectives_cell)
+    known = entries()
+    names = st.multiselect("Instances", [entry.name for entry in known], classic_name())
+    has_week = any(entry.is_week for entry in known if entry.name in names)
+    offered = [pair for pair in _TRADE_OFFS if has_week or FleetMeasure.LONGEST_WEEK not in pair]
+    pairs = st.multiselect(
+        "Trade-offs", offered, [PAPER_PAIRS[3]], format_func=objectives_cell, key="study-pairs"
+    )
     coded = (z for z in MEASURES if z.label.startswith("Z"))
     st.caption(", ".join(f"{z.label} {z.title.lower()}" for z in coded))
     methods = st.multiselect(

@@ -17,6 +17,8 @@ from vrpce._readers.tables.sheets.table import Table
 from vrpce._readers.tables.week.opening_hours import OpeningHours
 from vrpce._readers.tables.week.visits import usual_days
 
+A_WEEK_OF = "A week of "  # how its description begins
+
 _UNCOUNTED = 50  # vehicles, where nobody says how many there are
 
 Sets = tuple[Days, ...]
@@ -50,7 +52,7 @@ class Week:
             week_start=self.start,
             visit_days=visit_days,
             windows_by_day=self._windows(set(instance.ids)),
-            description=f"A week of {instance.description}",
+            description=A_WEEK_OF + instance.description,
         )
 
     def _open_days(self, stop: str | None) -> Days | None:
