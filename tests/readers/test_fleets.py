@@ -217,3 +217,16 @@ def test_a_cost_that_is_not_given_is_said(other):
 def test_the_vehicles_are_told_from_orders_with_any_headers(orders, fleet):
     files = [document(orders, "a.csv"), document(fleet, "b.csv")]
     assert orders_and_fleet(files) == orders_and_fleet(files[::-1]) == (files[:1], files[1])
+
+
+def test_a_shift_that_has_only_an_end_is_cut_to_the_depots_hours():
+    orders = "id,x,y,window\ndepot,0,0,8:00-16:00\nA,1,1,\n"
+    instance = read(orders, fleet="Name,Shift end\nVan,18:00\n")
+    assert instance.vehicles[0].shift == (0, 8 * 3600)
+
+
+@pytest.mark.parametrize("blank", ["", "-", "n/a", "NaN"])
+def test_every_limit_takes_the_same_cells_for_none(blank):
+    fleet = "Name,Hours a week,Max hours,Max km\nVan,38,8,90\nTruck" + f",{blank}" * 3
+    truck = read("id,x,y\ndepot,0,0\nA,1,1\n", fleet=fleet, week=True).vehicles[1]
+    assert {truck.max_week_hours, truck.max_hours, truck.max_distance} == {float("inf")}
