@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+import vrpce
 from tests.readers.samples import document, notes, read, refusal
 from vrpce._readers.tables.deliveries import read_table
 from vrpce._readers.tables.headers.columns import select_columns
@@ -417,3 +418,15 @@ def test_the_recipient_s_name_and_phone_come_before_the_buyer_s():
 def test_a_pickup_s_yes_counts_beside_a_column_of_types():
     instance = read("Type,Pickup,Qty,x,y\ndepot,,,0,0\nshop,yes,2,1,1\nshop,no,3,2,2")
     assert instance.pickup.tolist() == [0, 2, 0]
+
+
+def test_a_default_time_is_for_the_stops_without_one_of_their_own():
+    text = "id,x,y,Service,Setup\ndepot,0,0,,\na,1,0,3,\nb,2,0,,\nc,3,0,,2\nd,4,0,0,\n"
+    instance = read(text, default_service=300)
+    assert instance.service.tolist() == [0, 180, 300, 0, 0]
+    assert "row 4 (id b): no time at the stop is given, so it takes 5 min" in notes(instance)
+    shipments = "id,Pickup x,Pickup y,x,y\na,1,0,2,0\n"
+    assert read(shipments, depot="0, 0", default_service=60).service.tolist() == [0, 60, 60]
+    for wrong in (-1, float("nan"), "5", 1e9):
+        with pytest.raises(vrpce.InputError, match="default time at a stop"):
+            vrpce.load([{"x": 0, "y": 0}, {"x": 1, "y": 1}], default_service=wrong)

@@ -57,7 +57,8 @@ def every_rule():
         roads="a map",
         epoch=1798441200.0,
         max_late=60,
-        warnings=("one",),
+        warnings=("one", "two"),
+        notes=("two",),
     )
 
 
@@ -68,7 +69,7 @@ def test_every_field_comes_back():
     for name in {field.name for field in fields(Instance)} - {"profiles"}:
         np.testing.assert_equal(getattr(again, name), getattr(instance, name))
     np.testing.assert_equal(*(asdict(each.profiles["bicycle"]) for each in (again, instance)))
-    assert instance_key(again) == instance_key(instance)
+    assert instance_key(again) == instance_key(replace(instance, notes=()))
     defaults = [f for f in fields(Vehicle) if f.default is not MISSING]
     changed = [any(getattr(v, f.name) != f.default for v in again.vehicles) for f in defaults]
     assert all(changed), "the sample should use every rule of a vehicle"

@@ -11,7 +11,7 @@ from tests.readers.samples import MATRIX, SOLOMON, TABLE, THREE_FILES, road_answ
 from vrpce._paths import APP_ROOT
 from vrpce._readers.tables.set_up import likely_day
 from vrpce._storage.customers import read_customers
-from vrpce._storage.habits import Corrections, keep_corrections
+from vrpce._storage.habits import Corrections, SetUp, keep_corrections, set_ups
 
 
 @pytest.fixture
@@ -255,3 +255,19 @@ def test_standing_orders_open_as_a_week_and_one_day_can_be_chosen(app):
     assert save(app, "shops week").vehicles[0].count == 1
     labelled(app.selectbox, "Day").select("Thursday").run()
     assert save(app, "shops Thursday").ids == ("depot", "A")
+
+
+def test_minutes_at_a_stop_are_asked_where_a_file_has_none_and_remembered(app):
+    orders = "id,latitude,longitude\ndepot,47.1,9.5\na,47.2,9.5\n"
+    upload(app, {"monday.csv": orders})
+    labelled(app.number_input, "Minutes at a stop").set_value(4).run()
+    assert save(app, "monday").service.tolist() == [0, 240]
+    another(app, {"tuesday.csv": orders})
+    assert save(app, "tuesday").service.tolist() == [0, 240]
+
+
+def test_a_set_up_from_before_there_was_a_default_time_is_recalled(home):
+    stored = '{"format": 1, "layouts": {"k": {"speed": 30, "fleet": {"table": [["Name"], ["Van"]], '
+    home.mkdir(exist_ok=True)
+    (home / "last-set-ups.json").write_text(stored + '"working_day": null, "separator": null}}}}')
+    assert set_ups()["k"][0] == SetUp(speed=30)

@@ -4,11 +4,14 @@ import gc
 import time
 from weakref import WeakSet
 
+import pytest
 from streamlit.testing.v1 import AppTest
 
+from tests.weeks import small_week
 from vrpce._model.objectives import parse_objectives
 from vrpce._paths import APP_ROOT
 from vrpce._runs.live_runs import live_runs
+from vrpce._storage.saved import write_saved
 
 
 def plan_page(**address):
@@ -72,3 +75,10 @@ def test_the_departure_follows_the_trade_off_until_the_user_chooses_one():
     app.radio(key="rule departure").set_value("safe").run()
     assert run_with("Z2,Z3") == ("safe",) * 2
     assert run_with("Z4,Z5") == ("safe",) * 2
+
+
+@pytest.mark.parametrize(("doubts", "label"), [((), "1 note"), (("odd", "odder"), "2 warnings")])
+def test_routine_notes_are_not_counted_as_warnings(doubts, label):
+    write_saved(small_week(warnings=(*doubts, "routine"), notes=("routine",)))
+    labels = [each.proto.popover.label for each in plan_page(instance="Round").get("popover")]
+    assert f"{label} about the data" in labels

@@ -14,7 +14,7 @@ from vrpce._model.units import counted, quantity
 from vrpce._readers.draft import Draft, Findings
 from vrpce._readers.load import under_rules
 from vrpce._views.tables.instance_tables import stop_list, vehicle_list
-from vrpce._views.words.notation import data_note, rules_note
+from vrpce._views.words.notation import data_note, doubts_and_notes, rules_note
 
 _TEXT_COLUMNS = 2
 
@@ -33,7 +33,7 @@ def _run(args: argparse.Namespace) -> None:
     rules = rules_of(args, found.metric)
     instance = under_rules(found, **rules)
     refuse_impossible(instance)
-    findings = Findings(warnings=list(instance.warnings))
+    findings = Findings([], *doubts_and_notes(instance))
     if isinstance(found, Draft):
         findings = found.under(**rules).findings
     print(f"{instance.name}: {instance.description}", rules_note(instance), sep="\n")

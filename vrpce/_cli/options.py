@@ -73,6 +73,12 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
         help="a customer's service time is spent once a call, not once an order",
     )
     reading.add_argument(
+        "--default-service",
+        type=_duration,
+        metavar="DURATION",
+        help="the time at a stop for which the table gives none; a bare number is minutes",
+    )
+    reading.add_argument(
         "--rounding",
         choices=tuple(ROUNDINGS),
         default="none",
@@ -94,6 +100,13 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADER",
         help="which column holds a field, as in demand=Boxes; repeatable",
     )
+
+
+def _duration(text: str) -> float:
+    try:
+        return parse_duration(text)
+    except CellError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _field_and_header(text: str) -> tuple[str, str]:

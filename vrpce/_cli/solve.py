@@ -35,6 +35,7 @@ from vrpce._planning.solve import kernels_for, solve
 from vrpce._readers.draft import some
 from vrpce._storage.result_file import write_result
 from vrpce._views.tables.terminal import fleet_lines, front_lines, plan_title, reliability_lines
+from vrpce._views.words.notation import doubts_and_notes
 
 
 def register(commands: argparse._SubParsersAction) -> None:
@@ -81,8 +82,9 @@ def _run(args: argparse.Namespace) -> None:
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
     if isinstance(args.objectives, Default):
         objectives = usual_objectives(instance, earlier)
-    for warning in instance.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    for kind, texts in zip(("Warning", "Note"), doubts_and_notes(instance), strict=True):
+        for text in texts:
+            print(f"{kind}: {text}", file=sys.stderr)
     if lateness_cap(instance, objectives) < instance.max_late:
         print(
             "These objectives do not weigh lateness, so stops may be late by any amount. "

@@ -54,6 +54,7 @@ class Instance:
     travel_source: str = ""  # where the matrices come from, in words
     description: str = ""
     warnings: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()  # those of the warnings that are routine, and no doubts
 
     depots: int = 1  # so many rows are depots or drivers' homes
     vehicles: tuple[Vehicle, ...] = ()

@@ -103,6 +103,7 @@ class Draft:
     assign: Callable[[Instance, Findings, bool], Instance] | None = None
     depot_is_guessed: bool = False  # nothing said where it is, so the first row was taken
     repeats_service: bool = False  # a customer's orders each carry the time of the whole call
+    lacks_service: bool = False  # some stop has no time of its own
     weekday: int | None = None  # of the planned day, with Monday as 0, where its orders have dates
     # As `assign`, and after it: makes the week, where one is planned.
     as_week: Callable[[Instance, Findings, bool], Instance] | None = None
@@ -155,7 +156,8 @@ class Draft:
         instance = instance and self._with_fleet(instance, findings, False)
         findings.refuse_problems(error)
         assert instance is not None
-        return replace(instance, warnings=(*findings.warnings, *findings.notes))
+        notes = tuple(findings.notes)
+        return replace(instance, warnings=(*findings.warnings, *notes), notes=notes)
 
     def finish_under(self, **rules: Any) -> Instance:
         return self.under(**rules).finish(InputError if self.findings.problems else NoPlanError)

@@ -40,4 +40,4 @@ def load_example(name: str) -> Instance:
     else:
         instance = read_table(orders, travel).finish()
         instance = instance.with_rules(vehicles=_FLEETS[name], capacity=_CAPACITY)
-    return replace(instance, description=describe_example(name), warnings=())
+    return replace(instance, description=describe_example(name), warnings=(), notes=())

@@ -22,6 +22,7 @@ from vrpce._readers.formats import HEAD, is_vroom, read_standard, size_limit, th
 from vrpce._readers.rounding import ROUNDINGS
 from vrpce._readers.rush_hours import draft_with_rush_hours, with_rush_hours
 from vrpce._readers.solomon import THREE_FILES
+from vrpce._readers.tables.cells.durations import DAY
 from vrpce._readers.tables.current_routes import with_current_routes
 from vrpce._readers.tables.deliveries import read_table
 from vrpce._readers.tables.orders.days import weekday_among
@@ -64,6 +65,7 @@ class TableOptions(NamedTuple):
     service_once: bool | None = None
     rush_hours: _Table | None = None
     week: bool | None = None
+    default_service: float | None = None
 
 
 def load(
@@ -89,6 +91,7 @@ def load(
     rush_hours: _Table | None = None,
     current: _Table | None = None,
     week: bool = False,
+    default_service: float | None = None,
 ) -> Instance:
     """An instance by its name, or from a table, VROOM's JSON, or a Solomon or VRPLIB file.
 
@@ -110,6 +113,7 @@ def load(
     `depot` is a row's id, coordinates or an address; it gets the id "depot". `day` picks one date
     or weekday out of several. With `service_once`, a customer's service time is spent once a call,
     however many orders it has. What a table leaves blank comes from the list of customers.
+    `default_service` is the seconds spent at a stop for which neither gives a time.
 
     With `week`, a table's days are planned as one problem: its orders have a date, "Days" or
     "Visits a week", and its vehicles "Days" and "Hours a week". `day` then picks one week out of
@@ -128,6 +132,7 @@ def load(
     options = TableOptions(speed, distances, times, columns or None, sheet, fleet, roads, profile)
     options = options._replace(depot=depot, day=day, service_once=service_once or None)
     options = options._replace(rush_hours=rush_hours, week=week or None)
+    options = options._replace(default_service=default_service)
     instance = under_rules(
         read_source(source, rounding, options),
         vehicles=vehicles,
@@ -285,6 +290,7 @@ def _read_table(
         customers=cells_for_blanks(read_customers().values()),
         needs_weekday=options.rush_hours is not None,
         week=bool(options.week),
+        default_service=_default_service(options.default_service),
     )
     # The matrix of a profile may be a sheet of either workbook, or a file beside the vehicles.
     beside = options.fleet if fleet else source
@@ -308,6 +314,14 @@ def _read_table(
             rush_sheet=options.rush_hours is None,
         )
     return replace(draft, instance=draft.instance and with_learnt_spreads(draft.instance))
+
+
+def _default_service(seconds: float | None) -> float:
+    if seconds is not None and not (isinstance(seconds, Real) and 0 <= seconds <= DAY):
+        raise InputError(
+            f"The default time at a stop is {seconds!r}. Give a number of seconds, up to a day."
+        )
+    return float(seconds or 0)
 
 
 def _refuse_other_period(name: str, instance: Instance, options: TableOptions) -> None:

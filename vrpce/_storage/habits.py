@@ -14,7 +14,7 @@ from vrpce._model.errors import InputError
 from vrpce._storage.json_values import from_json, to_json
 from vrpce._storage.versioned import damage_reported, field, parse_versioned
 
-FORMAT = 1
+FORMAT = 2  # a set-up of format 1 has no `default_service`
 
 _MOST_LAYOUTS = 100
 
@@ -44,6 +44,7 @@ class SetUp:
     is_depot_chosen: bool = False  # by the user, and not by the file
     day: str | None = None  # of several; "" is all of them as one
     service_once: bool = False
+    default_service: float = 0.0  # seconds
     adds_customers: bool = False  # to their list
     travel: str = ""  # the source of travel times
     speed: float | None = None

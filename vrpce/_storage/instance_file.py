@@ -139,7 +139,7 @@ def _array_in_digest(array: Floats) -> Any:
 
 
 def _digest_writer(kind: Any) -> Callable[[Any], dict[str, Any]]:
-    left_out: dict[str, Any] = dict.fromkeys(_MATRICES, override(omit=True))
+    left_out: dict[str, Any] = dict.fromkeys((*_MATRICES, "notes"), override(omit=True))
     write = make_dict_unstructure_fn(kind, _for_digests, **left_out)
 
     def without_unset(value: Any) -> dict[str, Any]:

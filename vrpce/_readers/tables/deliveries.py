@@ -51,6 +51,7 @@ from vrpce._readers.tables.orders.particulars import (
     read_service,
     repeats_service,
     set_ids,
+    untimed_rows,
 )
 from vrpce._readers.tables.orders.pickups import Pickups, read_pickups
 from vrpce._readers.tables.orders.placing import place_stops
@@ -163,7 +164,7 @@ def read_deliveries(
     check_count(table.place, len(customers) + len(pickups.stops))
     pairs += pickups.pair_with(places)
     placed = place_stops(table.place, stops + pickups.stops, choice.map_file, findings)
-    loads = _read_work(table, stops, len(depots), pairs, pickups)
+    loads = _read_work(table, stops, len(depots), pairs, pickups, selection.default_service)
     shifts = [hours_at(at, kinds, bases) for at in depots]
     hours = _read_hours(table, stops, pickups, shifts, working_day)
     note_open_windows(table, customers)
@@ -194,6 +195,7 @@ def read_deliveries(
         findings.note(table.place, _SERVICE_REPEATS)
     _sort_readings(table, fleet)
     draft = Draft(table.place, stops, None, findings, placed, assign, guessed, repeats)
+    draft.lacks_service = bool(untimed_rows(table, customers))
     if selection.week:
         rows, monday = {stop.id: stop.order for stop in stops}, week_start(table, selection.day)
         draft.as_week = Week(table, rows, visits, hours, monday, stops[0].ready)
@@ -218,14 +220,14 @@ def read_deliveries(
 
 
 def _read_work(
-    table: Table, stops: list[Stop], depots: int, pairs: list[Pair], pickups: Pickups
+    table: Table, stops: list[Stop], depots: int, pairs: list[Pair], pickups: Pickups, usual: float
 ) -> list[Load]:
-    """The loads. Gives `stops` and `pickups` their service times."""
+    """The loads. Gives `stops` and `pickups` their service times, by default the `usual`."""
     customers, paired = [stop.order for stop in stops[depots:]], rows_of(pairs)
     single = [row for row in customers if row not in paired]
     loads = read_loads(table, single, find_pickups(table, single))
     share_amounts(table, pairs, loads)
-    service = read_service(table, customers, loads)
+    service = read_service(table, customers, loads, usual)
     for stop in (stops[0], *stops[depots:]):
         if stop.order in table.rows:
             stop.demand, stop.service = loads[0].delivered[stop.order], service[stop.order]

@@ -146,6 +146,7 @@ def _table_draft(upload: Upload, layout: _Layout) -> tuple[Table, Draft]:
     selection = selection_of(day)._replace(
         depot=upload.depot_place,
         service_once=upload.set_up.service_once,
+        default_service=upload.set_up.default_service,
         customers=customers,
         needs_weekday=True,  # only a day that has a use is offered
     )
@@ -172,6 +173,7 @@ def _table_draft(upload: Upload, layout: _Layout) -> tuple[Table, Draft]:
         if draft.depot_is_guessed and table.geographic:
             today.offer_last_depot(upload)
         today.offer_service_once(upload, draft)
+        today.ask_default_service(upload, draft)
     for note in filled.findings.notes[len(orders.findings.notes) :]:
         layout.understood.caption(f":material/contacts: {as_text(for_page(table.place, note))}")
     if choice.roads and draft.instance and draft.instance.travel_source == UNKNOWN:

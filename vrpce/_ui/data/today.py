@@ -103,6 +103,23 @@ def offer_service_once(upload: Upload, draft: Draft) -> None:
     )
 
 
+def ask_default_service(upload: Upload, draft: Draft) -> None:
+    if not draft.lacks_service:
+        return
+    key = upload.key("default-service")
+    st.number_input(
+        "Minutes at a stop",
+        0.0,
+        600.0,
+        min(upload.set_up.default_service / 60, 600.0),
+        1.0,
+        "%g",
+        help="For the stops that have no time of their own: to park, hand over and set off again.",
+        key=key,
+        on_change=lambda: setattr(upload.set_up, "default_service", 60 * st.session_state[key]),
+    )
+
+
 def offer_new_customers(upload: Upload, orders: Table) -> Entries:
     """Those to add to the list when the day is saved."""
     with suppress(InputError):

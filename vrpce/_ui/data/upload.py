@@ -130,7 +130,8 @@ class Upload:
         uses_fleet = fleet is not None and any(fleet) and not self.own_vehicles
         if fleet and uses_fleet:
             self.use_fleet(fleet)
-        chosen = (set_up.is_depot_chosen, set_up.service_once, set_up.speed, set_up.travel)
+        chosen = [set_up.is_depot_chosen, set_up.speed, set_up.travel]
+        chosen += [set_up.service_once, set_up.default_service]
         self.is_set_up_recalled = fleet is not None and (uses_fleet or any(chosen))
 
     def start_afresh(self) -> None:

@@ -42,7 +42,7 @@ from vrpce._ui.plan.week import show_changed_days, show_week
 from vrpce._ui.plan.week_days import known_days, show_days, show_way_back
 from vrpce._views.charts.figures import Figure
 from vrpce._views.charts.front_chart import Backdrop, empty_front, front_figure
-from vrpce._views.words.notation import Notation, data_note, rules_note
+from vrpce._views.words.notation import Notation, data_note, doubts_and_notes, rules_note
 from vrpce._views.words.tiles import instance_tiles, plan_tiles
 
 _POLL = 0.6  # seconds between two drawings of a live run, so that a slow one comes within 1 s
@@ -216,7 +216,10 @@ def _show_notes(instance: Instance, saved_as: str) -> None:
             st.page_link(page, label="Plan on the roads", query_params={"roads": saved_as})
         else:
             st.caption(as_text(data_note(instance)), width="stretch")
-        if instance.warnings:
-            label = f"{counted(len(instance.warnings), 'warning')} about the data"
-            with st.popover(label, icon=":material/warning:", type="tertiary"):
-                st.markdown("\n".join(f"- {as_text(warning)}" for warning in instance.warnings))
+        doubts, notes = doubts_and_notes(instance)
+        if doubts or notes:
+            label = counted(len(doubts), "warning") if doubts else counted(len(notes), "note")
+            icon = ":material/warning:" if doubts else ":material/info:"
+            with st.popover(f"{label} about the data", icon=icon, type="tertiary"):
+                lines = (*doubts, *(f"Note: {note}" if doubts else note for note in notes))
+                st.markdown("\n".join(f"- {as_text(line)}" for line in lines))

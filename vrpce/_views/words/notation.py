@@ -142,6 +142,12 @@ class Notation(NamedTuple):
         return f"{amount} {more} {measure.title.lower()}"
 
 
+def doubts_and_notes(instance: Instance) -> tuple[list[str], list[str]]:
+    """Its warnings: those to look into, and the routine ones."""
+    said, routine = instance.warnings, set(instance.notes)
+    return [text for text in said if text not in routine], [t for t in said if t in routine]
+
+
 def data_note(instance: Instance) -> str:
     """Where the travel times come from, and how to read the times."""
     source = instance.travel_source.rstrip(".") or "as given with the data"

@@ -63,8 +63,26 @@ def set_ids(table: Table, stops: list[Stop], depots: int) -> None:
         table.doubt(column, f"{cause} {ids}. Delete any that is not.", rows)
 
 
-def read_service(table: Table, customers: list[int], loads: list[Load]) -> list[float]:
+def untimed_rows(table: Table, customers: list[int]) -> list[int]:
+    """Those for which nothing says how long the stop takes."""
+    columns = table.all("service", "setup")
+    return [row for row in customers if all(is_blank(column.cells[row]) for column in columns)]
+
+
+def read_service(
+    table: Table, customers: list[int], loads: list[Load], default: float = 0.0
+) -> list[float]:
     """In seconds, one a row."""
+    untimed = set(untimed_rows(table, customers) if default else ())
+    given = _given_service(table, [row for row in customers if row not in untimed], loads)
+    if untimed:
+        cause = f"no time at the stop is given, so it takes {duration_text(default)}."
+        place = table.place_of_rows(sorted(untimed)) if table.one("service") else table.place
+        table.findings.note(place, cause)
+    return [default if row in untimed else seconds for row, seconds in enumerate(given)]
+
+
+def _given_service(table: Table, customers: list[int], loads: list[Load]) -> list[float]:
     if (column := table.one("service")) is None:
         return [0.0] * len(table.rows)
     seconds = np.array([value or 0.0 for value in read_durations(table, column)])

@@ -73,7 +73,7 @@ class Pickups(NamedTuple):
                 for x in loads
             ]
             seconds = read_service(self.side, list(self.side.rows), own)
-        elif any(seconds):
+        elif any(seconds) and self.table.one("service"):
             header = quoted(self.table.all("service")[0].header.text)
             cause = f"{header} is spent at the pickup, and again at the delivery."
             self._note(f'{cause} If they differ, add a column "Pickup service".')

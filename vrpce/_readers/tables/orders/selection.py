@@ -31,6 +31,7 @@ class Selection(NamedTuple):
     service_once: bool = False  # the service time is spent once a call
     customers: Mapping[str, Mapping[str, Cell]] = {}  # cells for blanks, by number and by field
     needs_weekday: bool = False  # then `day` has a use even where the orders have no dates
+    default_service: float = 0.0  # seconds at a stop for which nothing gives a time
     week: bool = False  # then `day` is any date of the week, where the orders have several
 
 
