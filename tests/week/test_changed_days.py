@@ -1,13 +1,15 @@
 """A week knows what has become of its days, also after a restart. Looking stores nothing."""
 
+import math
 import time
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
 import vrpce
 from tests.weeks import planned_week
+from vrpce._exports.vroom_problem import instance_vroom
 from vrpce._exports.week import visit_days_csv
 from vrpce._model.edited import Edited
 from vrpce._planning.week import PlannedWeek
@@ -17,7 +19,7 @@ from vrpce._runs.live_runs import LiveRuns
 from vrpce._runs.sent_days import likely_date
 from vrpce._views.tables.week_tables import week_table
 from vrpce._views.words.notation import Notation
-from vrpce._views.words.week_words import changed_days
+from vrpce._views.words.week_words import changed_days, overworked
 
 
 def restarted(home):
@@ -112,3 +114,57 @@ def test_the_table_marks_a_driver_whom_the_changes_take_past_the_weeks_hours():
     stricter = replace(result.instance, vehicles=(replace(ann, max_week_hours=3 * 3600), ben))
     assert "over" not in week_table(PlannedWeek(stricter, result.plans[1]))
     assert "30 min over" in week_table(PlannedWeek(stricter, result.plans[1], {"Mon": edit.plan}))
+
+
+def swapped(day):
+    edit = vrpce.Edit(day)
+    edit.swap("Ben", "Ann")
+    return edit.plan
+
+
+def test_a_day_opens_with_the_hours_that_changed_days_leave(home):
+    """Of her 4 h Ann works 30 min on Wed. Mon takes 30 min as planned, and none once Ben has it."""
+    office, week, plan, tue = tuesday(home)
+    assert office.runs.get(tue).result.instance.vehicles[0].max_hours == 3 * 3600
+    monday = swapped(vrpce.open_day(planned_week(), "Mon", plan).plans[0])
+    assert office.runs.open_day(week, plan, "Tue", {"Mon": monday}) == tue
+    assert office.runs.get(tue).result.instance.vehicles[0].max_hours == 3.5 * 3600
+
+
+def test_changes_that_add_up_to_too_many_hours_are_named():
+    result = planned_week()
+    plan, (ann, ben) = result.plans[1], result.instance.vehicles
+    changed = {"Mon": swapped(vrpce.open_day(result, "Mon", plan).plans[0])}
+    assert overworked(PlannedWeek(result.instance, plan, changed)) == ""
+    stricter = replace(result.instance, vehicles=(replace(ann, max_week_hours=3 * 3600), ben))
+    assert "Mon as changed, Ann works 30 min more than its 3 h a week" in overworked(
+        PlannedWeek(stricter, plan, changed)
+    )
+
+
+def test_hours_that_a_shift_cannot_reach_are_no_limit_for_the_day():
+    ann, ben = planned_week().instance.vehicles
+    week = planned_week(vehicles=(replace(ann, max_week_hours=38 * 3600), ben))
+    monday = vrpce.open_day(week, "Mon")
+    assert monday.instance.vehicles[0].max_hours == math.inf
+    assert b'"vehicles"' in instance_vroom(monday.instance)
+    with pytest.raises(vrpce.InputError, match="a limit on hours worked"):
+        instance_vroom(vrpce.open_day(planned_week(), "Mon").instance)
+
+
+def test_erasing_a_day_erases_its_orders_in_the_week(home):
+    """The first plan visits a on Mon and Wed, and the others on Tue."""
+    phones = {stop: {"phone": f"+423 00{stop}"} for stop in "abcd"}
+    (office, week, plan, _), monday = tuesday(home, details=phones), date(2099, 1, 5)
+
+    def erased(day, on):
+        run = office.runs.open_day(week, plan, day)
+        office.delete_personal_data(office.send_out(run, office.runs.get(run).result.plans[0], on))
+        details = restarted(home).runs.get(week).result.instance.details
+        return "".join(stop for stop in details if "phone" in details[stop])
+
+    assert erased("Mon", monday) == "abcd"
+    assert erased("Tue", monday + timedelta(1)) == "a"
+    assert erased("Wed", monday + timedelta(2)) == ""
+    other = office.runs.open_day(week, planned_week(details=phones).plans[1], "Mon")
+    assert not any(office.runs.get(other).result.instance.details.values())

@@ -111,7 +111,7 @@ def _refuse_unknown_rules(instance: Instance) -> None:
     others = {
         "a cost per hour worked": any(v.cost_per_hour for v in vehicles),
         "overtime": any(v.overtime_per_hour and v.overtime_after < math.inf for v in vehicles),
-        "a limit on hours worked": any(v.max_hours < math.inf for v in vehicles),
+        "a limit on hours worked": any(v.max_hours < v.shift[1] - v.shift[0] for v in vehicles),
         "a break after so many hours": any(r.after < math.inf for v in vehicles for r in v.breaks),
         "a longest ride": any(each.max_ride < math.inf for each in instance.shipments),
         "depots to load or unload at": any(loads_first(v) or unloads_last(v) for v in vehicles),

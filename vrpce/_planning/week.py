@@ -1,6 +1,7 @@
 """A week's plan as the plans of its days, with which all else is done."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -9,10 +10,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from vrpce._model.errors import InputError
-from vrpce._model.faults import week_hours
 from vrpce._model.fleet import Vehicle, one_by_one
 from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.measures import FleetMeasure
+from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, assess, route_rows, schedules
 from vrpce._model.result import Result
 from vrpce._model.rows import fields_of_rows
@@ -44,17 +45,25 @@ def open_day(result: Result, day: str, plan: Plan | None = None) -> Result:
         raise InputError(f"{week.name} is a single day, so there is no day to choose in it.")
     if plan is not None and not (isinstance(plan, Plan) and plan._instance.week == week.week):
         raise InputError("plan: give one of this week's plans, such as result.knee.")
-    day, days = _day_called(week, str(day)), day_plans(plan or result.recommended)
-    if day not in days:
-        raise InputError(f"{week.name}: this plan has no stop on {day}. Choose another day.")
-    instance, longest = days[day]._instance, FleetMeasure.LONGEST_DAY
+    return day_result(result, PlannedWeek(week, plan or result.recommended), str(day))
+
+
+def day_result(result: Result, week: "PlannedWeek", day: str) -> Result:
+    """The day as it was planned, with the hours that the other days leave as they now stand."""
+    day, plan = _day_called(week.instance, day), week.plan
+    if not (opened := day_plans(plan).get(day)):
+        name = week.instance.name
+        raise InputError(f"{name}: this plan has no stop on {day}. Choose another day.")
+    if week.changed and hours_note(week.instance):
+        opened = _day_plan(plan, day, map(plan._instance.row, opened.unserved), week.changed)
+    instance, longest = opened._instance, FleetMeasure.LONGEST_DAY
     aims = (longest if z is FleetMeasure.LONGEST_WEEK else z for z in result.objectives)
     objectives = tuple(dict.fromkeys(z for z in aims if z in possible_measures(instance)))
     return Result(
         instance=instance,
         objectives=objectives or (FleetMeasure.COST,),
         settings=result.settings,
-        plans=(days[day],),
+        plans=(opened,),
     )
 
 
@@ -98,28 +107,45 @@ def _day_plans(week: Instance, plan: Plan) -> Mapping[str, Plan]:
     }
 
 
-def _day_plan(plan: Plan, day: str, left_out: Iterable[int]) -> Plan:
+def _day_plan(
+    plan: Plan, day: str, left_out: Iterable[int], changed: Mapping[str, Plan] = {}
+) -> Plan:
     week = plan._instance
     every = zip(plan.days, plan.vehicles, route_rows(plan), strict=True)
     routes = {vehicle: rows for on, vehicle, rows in every if on == day}
     rows = sorted({*range(week.depots), *left_out}.union(*routes.values()))
-    instance = _day_instance(week, day, rows, _vehicles_on(plan, day))
+    instance = _day_instance(week, day, rows, _vehicles_on(plan, day, changed))
     numbers = {vehicle.id: number for number, vehicle in enumerate(instance.vehicles)}
     driven = [[instance.row(week.ids[row]) for row in route] for route in routes.values()]
     return assess(instance, driven, [numbers[vehicle] for vehicle in routes])[0]
 
 
-def _vehicles_on(plan: Plan, day: str) -> list[Vehicle]:
+def _hours_worked(plan: Plan, changed: Mapping[str, Plan]) -> dict[str, dict[str, float]]:
+    """By vehicle id and day."""
+    week, worked = plan._instance, defaultdict[str, dict[str, float]](dict)
+    for route in schedules(week, plan):
+        if (day := day_of(week, route.vehicle)) not in changed:
+            worked[roster(week)[route.vehicle].id][day] = route.hours
+    for day, own in changed.items():
+        for route in schedules(own._instance, own):
+            worked[roster(own._instance)[route.vehicle].id][day] = route.hours
+    return worked
+
+
+def _vehicles_on(plan: Plan, day: str, changed: Mapping[str, Plan]) -> list[Vehicle]:
     week = plan._instance
-    others = (route for route in schedules(week, plan) if day_of(week, route.vehicle) != day)
-    worked = week_hours(week, {route.vehicle: route.hours for route in others})
+    worked = _hours_worked(plan, {on: own for on, own in changed.items() if on != day})
+    shifts = {v.id: v.shift[1] - v.shift[0] for v in roster(week) if day in v.days}
 
     def for_the_day(vehicle: Vehicle) -> Vehicle:
-        left = max(0.0, vehicle.max_week_hours - worked.get(vehicle.id, 0.0))
-        most = min(vehicle.max_hours, left)
+        own = worked.get(vehicle.id, {})
+        left = vehicle.max_week_hours - sum(hours for on, hours in own.items() if on != day)
+        # Where other days have used the week up, this one can still be driven as planned.
+        left = max(left, own.get(day, 0.0) if changed else 0.0)
+        most = min(vehicle.max_hours, left if left < shifts[vehicle.id] else math.inf)
         return replace(vehicle, days=(), max_hours=most, max_week_hours=math.inf)
 
-    return [for_the_day(v) for v in one_by_one(week.vehicles) if day in (v.days or week.week)]
+    return [for_the_day(v) for v in one_by_one(week.vehicles) if v.id in shifts]
 
 
 def _day_instance(week: Instance, day: str, rows: list[int], vehicles: list[Vehicle]) -> Instance:
@@ -143,6 +169,7 @@ def _day_instance(week: Instance, day: str, rows: list[int], vehicles: list[Vehi
         current_routes={},
         unplaced={},
         warnings=(),
+        notes=(),
     )
 
 
@@ -165,6 +192,16 @@ class PlannedWeek(NamedTuple):
         """Those that have orders, in order."""
         every = {**day_plans(self.plan), **self.changed}
         return {day: every[day] for day in self.instance.week if day in every}
+
+    @property
+    def overworked(self) -> dict[Vehicle, float]:
+        """By how much the changes take vehicles past their hours a week."""
+        worked = _hours_worked(self.plan, self.changed) if self.changed else {}
+        excess = {
+            vehicle: sum(worked.get(vehicle.id, {}).values()) - vehicle.max_week_hours
+            for vehicle in one_by_one(self.instance.vehicles)
+        }
+        return {vehicle: over for vehicle, over in excess.items() if over > TOLERANCE}
 
     @property
     def left_out_of_all(self) -> list[int]:

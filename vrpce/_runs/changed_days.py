@@ -1,11 +1,12 @@
 """What has become of a week's days: edits, later runs, and the routes that were sent out."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, plan_key
 from vrpce._planning.carry_over import named_routes
-from vrpce._planning.week import day_plans
+from vrpce._planning.week import PlannedWeek, day_plans
 from vrpce._runs.day_runs import WeekDay, kept_plan, week_day_of
 from vrpce._runs.dispatch import Dispatch
 from vrpce._storage.run import Run
@@ -35,6 +36,11 @@ def days_since(office: Dispatch, week_run: str, plan: Plan) -> dict[str, DaySinc
         if run_id := latest.get(key := WeekDay(week_run, plan_key(plan), day)):
             found[day] = _since(office, office.runs.get(run_id), planned, sent.get(key, ""))
     return found
+
+
+def as_it_stands(plan: Plan, since: Mapping[str, DaySince]) -> PlannedWeek:
+    changed = {day: known.changed for day, known in since.items() if known.changed}
+    return PlannedWeek(plan._instance, plan, changed)
 
 
 def _sent_days(office: Dispatch) -> dict[WeekDay | None, str]:

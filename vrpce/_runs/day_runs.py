@@ -6,13 +6,14 @@ Its id names the week's run, the plan and the day. The runs that follow from it 
 import re
 import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from vrpce._model.plan import Plan, plan_key
 from vrpce._model.result import on_paper
 from vrpce._model.week import DAYS
-from vrpce._planning.week import day_plans, day_title, open_day
+from vrpce._planning.week import PlannedWeek, day_plans, day_result, day_title
 from vrpce._storage.run import Run
 from vrpce._storage.store import RECENT, NoSuchRunError
 
@@ -59,16 +60,24 @@ class OpenedDays:
         self._latest: dict[str, OpenedDay] = {}
         self._lock = threading.Lock()
 
-    def open(self, week: Run, plan: Plan, day: str) -> OpenedDay:
-        run_id = WeekDay(week.id, plan_key(plan), day).run_id
-        title = f"{week.result.instance.name}: {day_title(week.result.instance, day)}"
-        result = open_day(week.result, day, plan)
+    def open(self, week: Run, plan: Plan, day: str, changed: Mapping[str, Plan] = {}) -> OpenedDay:
+        """`changed` has the plans that took the place of other days."""
+        instance, run_id = week.result.instance, WeekDay(week.id, plan_key(plan), day).run_id
+        plan = replace(plan, _instance=instance)  # its own may be from before an erasure
+        result = day_result(week.result, PlannedWeek(instance, plan, changed), day)
+        title = f"{instance.name}: {day_title(instance, day)}"
         run = Run(id=run_id, title=title, created=week.created, result=result)
         with self._lock:
-            opened = self._latest.setdefault(run_id, OpenedDay(run, week.id, plan))
+            opened = self._latest.get(run_id)
+            if not opened or opened.run.result.instance.vehicles != result.instance.vehicles:
+                opened = self._latest[run_id] = OpenedDay(run, week.id, plan)
             if len(self._latest) > RECENT:
                 del self._latest[next(iter(self._latest))]
         return opened
+
+    def forget(self, week_run: str) -> None:
+        with self._lock:
+            self._latest = {i: day for i, day in self._latest.items() if day.week_run != week_run}
 
     def find(self, run_id: str) -> OpenedDay | None:
         """Raises `NoSuchRunError` for a day whose week or plan is gone."""

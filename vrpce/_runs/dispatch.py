@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 from vrpce._model.day_log import OF_A_STOP, Kind
@@ -18,6 +19,7 @@ from vrpce._model.result import Result
 from vrpce._model.rows import fields_of_rows
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._model.units import moment
+from vrpce._model.week import DAYS
 from vrpce._paths import home
 from vrpce._planning.replanning.orders import has_same_orders
 from vrpce._planning.sent_day.day import (
@@ -35,6 +37,7 @@ from vrpce._planning.sent_day.day import (
 from vrpce._planning.sent_day.forecast import as_planned, forecast, start_from_reports
 from vrpce._planning.sent_day.state import DayState
 from vrpce._planning.week import refuse_week
+from vrpce._runs.day_runs import WeekDay, kept_plan, week_day_of
 from vrpce._runs.faults import note_fault
 from vrpce._runs.forecasts import Forecasts
 from vrpce._runs.live_runs import LiveRuns, Run, live_runs
@@ -306,20 +309,26 @@ class Dispatch:
         return self.store.proof(day_id, report, kind)
 
     def delete_personal_data(self, day_id: str) -> None:
-        """The day's photos and signatures, and the phone numbers in it and in its runs."""
-
+        """The day's photos and signatures, and the phone numbers in it, its runs and its week."""
         facts, refusals = self.store.facts(day_id), list[InputError]()
-        for run_id in () if facts.is_demonstration else facts.runs:
+        runs = () if facts.is_demonstration else facts.runs
+        changes: dict[str, Callable[[Instance], Instance]] = dict.fromkeys(runs, _without_phones)
+        is_put_off = False
+        for own in filter(None, set(map(week_day_of, runs))):
+            stops, needed = set(self.day(day_id).orders.ids), self._still_to_visit(facts, own)
+            changes[own.week_run] = partial(_without_phones, stops=stops - needed)
+            is_put_off |= bool(stops & needed)
+        for run_id, change in changes.items():
             try:
-                self.runs.revise_instance(run_id, _without_phones)
+                self.runs.revise_instance(run_id, change)
             except NoSuchRunError:
                 pass
             except InputError as error:  # which must not hold up the rest
                 refusals.append(error)
 
         def erased(day: StoredDay) -> tuple[DayFacts, Parts]:
-            count = day.facts.erasures + 1
-            return replace(day.facts, erasures=count, has_personal_data=bool(refusals)), {
+            count, remain = day.facts.erasures + 1, is_put_off or bool(refusals)
+            return replace(day.facts, erasures=count, has_personal_data=remain), {
                 part: replace(held, _instance=_without_phones(held._instance))
                 if isinstance(held, Plan)
                 else _without_phones(held)
@@ -329,6 +338,18 @@ class Dispatch:
         self.store.change(day_id, erased)
         if refusals:
             raise ChangedMeanwhileError(f"A run of this day still has phone numbers. {refusals[0]}")
+
+    def _still_to_visit(self, sent: DayFacts, own: WeekDay) -> set[str]:
+        """The orders on those other days of its week that are neither over nor erased."""
+        try:
+            plan = kept_plan(self.runs.get(own.week_run), own.plan_key)
+        except NoSuchRunError:
+            return set()
+        erased = {week_day_of(run) for day in self.days() if day.erasures for run in day.runs}
+        today = DAYS.index(own.day) + (date.today() - date.fromisoformat(sent.date)).days
+        to_come = {d for d in DAYS[max(today, 0) :] if own._replace(day=d) not in {own, *erased}}
+        routes = zip(plan.days, plan.routes, strict=True) if plan else ()
+        return {stop for day, route in routes if day in to_come for stop in route}
 
     def delete_old_personal_data(self) -> None:
         """Of the days that are older than the setting allows."""
@@ -447,10 +468,14 @@ def _without(orders: Instance, stops: Sequence[str]) -> Instance:
     return replace(orders, **fields_of_rows(orders, rows))
 
 
-def _without_phones(instance: Instance) -> Instance:
+def _without_phones(instance: Instance, stops: set[str] | None = None) -> Instance:
+    """Those of `stops`, or else all."""
+
     def cleared(details: Mapping[str, Mapping[str, str]]) -> dict[str, dict[str, str]]:
         return {
             stop: {key: text for key, text in texts.items() if key != "phone"}
+            if stops is None or stop in stops
+            else dict(texts)
             for stop, texts in details.items()
         }
 

@@ -3,7 +3,7 @@
 import atexit
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -112,9 +112,9 @@ class LiveRuns:
         place = self._queue.place(run_id)
         return replace(run, place=place, state="queued" if place else "running")
 
-    def open_day(self, run_id: str, plan: Plan, day: str) -> str:
+    def open_day(self, run_id: str, plan: Plan, day: str, changed: Mapping[str, Plan] = {}) -> str:
         """The id of the run that is one day of this plan of a week. Nothing is saved."""
-        return self._opened_days.open(self.get(run_id), plan, day).run.id
+        return self._opened_days.open(self.get(run_id), plan, day, changed).run.id
 
     def keep(self, run_id: str) -> None:
         """Save a week's day that was only looked at so far, and pin the plan that it is from."""
@@ -190,9 +190,14 @@ class LiveRuns:
         def changed(run: Run) -> Run:
             if run.live:
                 raise InputError("This run is searching. Wait for its end, or stop it first.")
-            return replace(run, result=replace(run.result, instance=change(run.result.instance)))
+            new = change(run.result.instance)
+            plans = tuple(replace(plan, _instance=new) for plan in run.result.plans)
+            pins = (pin._replace(plan=replace(pin.plan, _instance=new)) for pin in run.shortlist)
+            result = replace(run.result, instance=new, plans=plans)
+            return replace(run, result=result, shortlist=tuple(pins))
 
         self._revise(run_id, changed)
+        self._opened_days.forget(run_id)
         self._autosave.save(run_id)
 
     def rename(self, run_id: str, title: str) -> None:

@@ -12,7 +12,7 @@ from vrpce._model.edited import Edited, broken_rules
 from vrpce._model.plan import Plan, plan_key, with_measures
 from vrpce._planning.choice import RECOMMENDED, Choice
 from vrpce._planning.week import PlannedWeek
-from vrpce._runs.changed_days import DaySince
+from vrpce._runs.changed_days import DaySince, as_it_stands
 from vrpce._runs.live_runs import Run
 from vrpce._ui.memory import remembered
 from vrpce._ui.plan.open_run import selection
@@ -34,8 +34,7 @@ class PlanView(NamedTuple):
 
     @property
     def week(self) -> PlannedWeek:
-        changed = {day: since.changed for day, since in self.days.items() if since.changed}
-        return PlannedWeek(self.notation.instance, self.plan, changed)
+        return as_it_stands(self.plan, self.days)
 
     @property
     def named(self) -> dict[str, Plan]:

@@ -8,12 +8,15 @@ import streamlit as st
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, plan_key
 from vrpce._planning.week import day_plans, day_title
-from vrpce._runs.changed_days import DaySince, days_since, week_of
+from vrpce._runs.changed_days import DaySince, as_it_stands, days_since, week_of
 from vrpce._runs.day_runs import week_day_of
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import as_text, go_to_today
 from vrpce._ui.plan.linked_plans import linked_plan
+from vrpce._views.words.week_words import overworked
+
+_WHOLE_ROW = 4000  # pixels, of which a container takes what there is
 
 
 def known_days(week: Run, plan: Plan) -> dict[str, DaySince]:
@@ -39,7 +42,7 @@ def show_way_back(run: Run) -> None:
 
 
 def show_days(week: Run, plan: Plan, since: Mapping[str, DaySince], open_day: str = "") -> None:
-    instance, is_barred = week.result.instance, week.live
+    instance, is_barred, now = week.result.instance, week.live, as_it_stands(plan, since)
     if st.button("Whole week", icon=":material/calendar_view_week:", **_look("week", not open_day)):
         _go_to(week.id, plan)
     for day in instance.week:
@@ -50,7 +53,7 @@ def show_days(week: Run, plan: Plan, since: Mapping[str, DaySince], open_day: st
         if st.button(label, disabled=is_barred or is_idle, **_look(day, day == open_day)):
             if known:
                 _go_to(known.run_id, known.to_open)
-            _go_to(live_runs().open_day(week.id, plan, day), None)
+            _go_to(live_runs().open_day(week.id, plan, day, now.changed), None)
     if open_day in since and since[open_day].sent_day:
         if st.button("Follow it under Today", type="tertiary", key="day-today"):
             go_to_today(day=since[open_day].sent_day)
@@ -58,6 +61,8 @@ def show_days(week: Run, plan: Plan, since: Mapping[str, DaySince], open_day: st
         st.caption("The days open when the search has ended.", width="content")
     elif not open_day:
         st.caption("Open a day to edit it or send it out.", width="content")
+    if excess := overworked(now):
+        st.container(width=_WHOLE_ROW).warning(as_text(excess))
 
 
 def _look(name: str, is_open: bool) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from vrpce._model.edited import broken_rules
 from vrpce._model.measures import FleetMeasure, Objective
 from vrpce._model.rules import has_costs
-from vrpce._model.units import listed
+from vrpce._model.units import duration, listed
 from vrpce._planning.week import PlannedWeek, day_plans
 from vrpce._views.words.notation import Notation
 from vrpce._views.words.sentences import differences
@@ -19,3 +19,14 @@ def changed_days(notation: Notation, week: PlannedWeek) -> str:
     if broken := [day for day, plan in week.changed.items() if broken_rules(plan)]:
         said.append(f"{listed(broken)} {'break' if broken[1:] else 'breaks'} the rules.")
     return " ".join(said)
+
+
+def overworked(week: PlannedWeek) -> str:
+    """Empty unless the changed days together break a vehicle's hours a week."""
+    said = [
+        f"{vehicle.name} works {duration(week.instance, over)} more than its "
+        f"{duration(week.instance, vehicle.max_week_hours)} a week"
+        for vehicle, over in week.overworked.items()
+    ]
+    days = listed(list(week.changed)) if said else ""
+    return days and f"With {days} as changed, {listed(said)}. Give some stops to another vehicle."
