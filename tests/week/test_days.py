@@ -17,6 +17,7 @@ from vrpce._planning.questions import (
 )
 from vrpce._planning.sent_day.day import usual_date
 from vrpce._planning.week import PlannedWeek
+from vrpce._runs.study.what_if import question_of
 
 
 def times(plan):
@@ -118,7 +119,6 @@ def test_a_single_day_and_a_day_without_stops_do_not_open():
         lambda result, plan: vrpce.customer_costs(plan),
         lambda result, plan: vrpce.quote(plan, "a"),
         lambda result, plan: vrpce.saving(result),
-        lambda result, plan: vrpce.what_if(result.instance, [vrpce.Change(vehicles=1)]),
     ],
 )
 def test_what_is_for_one_day_says_so(call):
@@ -148,3 +148,15 @@ def test_a_week_has_questions_of_its_own():
     assert FleetMeasure.OVERLAP not in possible_measures(week)
     assert FleetMeasure.LONGEST_WEEK in shown_measures(week, [FleetMeasure.COST])
     assert FleetMeasure.LONGEST_WEEK not in possible_measures(day)
+
+
+def test_a_what_if_takes_a_week_as_its_days():
+    def stops(week, start=()):
+        days = question_of(week, [vrpce.Change(vehicles=1)], (), None, 2, start).days
+        return [("".join(day.ids[1:]), day.fleet) for day in days]
+
+    result, fixed = planned_week(), {"a": (("Mon", "Wed"),), **dict.fromkeys("bcd", (("Tue",),))}
+    assert stops(small_week(visit_days=fixed)) == [("a", 2), ("bcd", 2), ("a", 1)]
+    assert stops(small_week(), result.plans[1:]) == [("acd", 2), ("b", 2), ("a", 1)]
+    with pytest.raises(vrpce.InputError, match="Plan the week first"):
+        stops(small_week())

@@ -3,8 +3,10 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import vrpce
 from tests.ui.test_plan_page import plan_page
 from tests.weeks import planned_week, small_week
+from vrpce._model.edited import Edited
 from vrpce._model.plan import plan_key
 from vrpce._paths import APP_ROOT
 from vrpce._runs.live_runs import live_runs
@@ -37,12 +39,17 @@ def test_each_tab_of_a_week(tab):
     assert not {"Edit", "Plan again", "Send out"} & {button.label for button in app.button}
 
 
-def test_the_owners_questions_and_today_ask_for_a_day():
+def test_the_owners_questions_take_a_weeks_days_and_today_asks_for_one():
     write_saved(small_week())
+    for question in ("What would I save?", "What if?"):
+        app = other_page("what_if", question=question)
+        assert "Plan the week first" in app.info[0].value and not app.error
     result = planned_week()
     run = live_runs().add(result)
-    for question in ("What would I save?", "What if?", "How many vehicles?"):
-        assert "Round is a week" in other_page("what_if", question=question).error[0].value
+    days = other_page("what_if", question="What would I save?").sidebar.selectbox[-1]
+    assert days.options == ["Mon 5 Jan", "Tue 6 Jan", "Wed 7 Jan"]
+    app = other_page("what_if", question="How many vehicles?")
+    assert not app.error and not app.sidebar.button[-1].disabled
     app = other_page("what_if", question="What does this customer cost?")
     assert app.sidebar.selectbox[-1].options == ["Mon", "Tue", "Wed"] and not app.error
     sending = other_page("today", send=run, plan=plan_key(result.plans[0]))
@@ -58,3 +65,15 @@ def test_a_study_offers_the_busiest_week_only_for_a_week():
     assert not offered(app)
     app.sidebar.multiselect[0].select("example-week")
     assert offered(app.switch_page("pages/study.py").run())
+
+
+def test_customers_costs_are_of_the_day_that_was_worked_on():
+    result = planned_week()
+    (other,) = (plan for plan in result.plans if plan != result.recommended)
+    monday = live_runs().open_day(live_runs().add(result), other, "Mon")
+    edit = vrpce.Edit(live_runs().get(monday).result.plans[0])
+    edit.swap("Ann", "Ben")
+    live_runs().keep_edit(monday, None, Edited(edit.plan, edit.origin))
+    app = other_page("what_if", question="What does this customer cost?", planned="Round")
+    assert "as you have changed it" in app.main.caption[0].value
+    assert f"{edit.plan.measures['cost']:.0f}" in " ".join(text.value for text in app.markdown)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -15,10 +15,11 @@ from vrpce._model.instance import Instance, roster, windows_of
 from vrpce._model.measures import FleetMeasure
 from vrpce._model.objectives import TOLERANCE
 from vrpce._model.plan import Plan, assess, route_rows, schedules
+from vrpce._model.prices import default_prices, recommend
 from vrpce._model.result import Result
 from vrpce._model.rows import fields_of_rows
 from vrpce._model.rush_table import WEEKDAYS
-from vrpce._model.week import DAYS, Days, day_of, possible_days, sets_of_days, sets_text
+from vrpce._model.week import DAYS, Days, day_of, in_order, possible_days, sets_of_days, sets_text
 from vrpce._planning.questions import possible_measures
 from vrpce._planning.remedies.reasons import reasons, says_it_fits
 
@@ -65,6 +66,40 @@ def day_result(result: Result, week: "PlannedWeek", day: str) -> Result:
         settings=result.settings,
         plans=(opened,),
     )
+
+
+def days_of(orders: Instance, plans: Sequence[Plan] = ()) -> list[Instance]:
+    """A day itself, or each day of a week as a problem of its own, without `max_week_hours`.
+
+    An order with a choice has its days in the recommended one of the week's `plans`.
+    """
+    if not (week := orders).week:
+        return [orders]
+    sets = {row: sets_of_days(week, row) for row in range(week.depots, len(week.ids))}
+    planned = defaultdict[int, list[str]](list)
+    if plans:
+        plan = recommend(plans[0]._instance, plans, default_prices(week, [FleetMeasure.COST]))
+        for day, route in zip(plan.days, route_rows(plan), strict=True):
+            for row in route:
+                planned[row].append(day)
+    elif any(own[1:] for own in sets.values()):
+        raise InputError(
+            f"{week.name} has orders with a choice of days. Plan the week first, so that each "
+            "has its days (on the command line: give its result with --start)."
+        )
+    visited = {
+        row: found if (found := in_order(planned[row])) in own else own[0]
+        for row, own in sets.items()
+    }
+    days = []
+    for day in week.week:
+        rows = [row for row, own in visited.items() if day in own]
+        working = (v for v in one_by_one(week.vehicles) if day in (v.days or week.week))
+        vehicles = [replace(v, days=(), max_week_hours=math.inf) for v in working]
+        if rows and vehicles:
+            instance = _day_instance(week, day, [*range(week.depots), *rows], vehicles)
+            days.append(replace(instance, description=f"One day of the week {week.name}."))
+    return days
 
 
 def _day_called(week: Instance, text: str) -> str:

@@ -23,7 +23,7 @@ from vrpce._model.rules import has_costs
 from vrpce._model.settings import Settings, effort_seconds
 from vrpce._model.units import counted
 from vrpce._planning.carry_over import NamedRoutes, named_routes
-from vrpce._planning.week import PICK_A_DAY, refuse_week
+from vrpce._planning.week import days_of
 from vrpce._planning.what_if.changes import Change, change_title, changed
 from vrpce._planning.what_if.effects import (
     OBJECTIVES,
@@ -73,6 +73,8 @@ def what_if(
     `settings` are those of one search; a repeat has two for each version of each day. `start` has
     plans of the days that are known already. With `out`, a study's CSV, the runs are kept and a
     second call goes on from them. `scheduler` is the address of a Dask cluster.
+
+    A week stands for its days. Where its orders have a choice, `start` must have plans of it.
     """
     from vrpce._runs.study.workers import on_cluster
 
@@ -97,12 +99,17 @@ def question_of(
     start: Iterable[Plan],
 ) -> Question:
     """Raises `InputError` for one that cannot be answered."""
-    given = [days] if isinstance(days, Instance) else list(days)
+    plans = [(fingerprint(plan._instance), plan) for plan in start]
+
+    def plans_of(orders: Instance) -> list[Plan]:
+        key = fingerprint(orders) if plans else ""
+        return [plan for own, plan in plans if own == key and plan._instance.week == orders.week]
+
+    every = [days] if isinstance(days, Instance) else days
+    given = [day for orders in every for day in days_of(orders, plans_of(orders))]
     tried, sizes = list(changes), list(fleet_sizes)
     if not given or len({day.name for day in given}) < len(given):
         raise InputError("Give one or more days, each with a name of its own.")
-    for day in given:
-        refuse_week(day, "a What if", PICK_A_DAY)
     if len({(has_costs(day), day.metric) for day in given}) > 1:
         raise InputError("These days' costs are not in one unit. Ask about each kind on its own.")
     if not all(isinstance(change, Change) for change in tried):
@@ -116,10 +123,9 @@ def question_of(
     settings = replace(settings or Settings(), method="hybrid")
     if not (settings.seconds or settings.loops):
         settings = replace(settings, seconds=search_seconds("Quick", given))
-    plans, known = [(fingerprint(plan._instance), plan) for plan in start], []
+    known = []
     for day in given:
-        own = [plan for digest, plan in plans if digest == fingerprint(day)]
-        own = [*_spread(own), *filter(None, [current_plan(day)])]
+        own = [*_spread(plans_of(day)), *filter(None, [current_plan(day)])]
         known.append([*map(named_routes, own), *filter(None, [day.starting_routes])])
     return Question(given, tried, sorted({*map(int, sizes)}), settings, int(repeats), known)
 

@@ -17,7 +17,7 @@ from vrpce._runs.study.what_if import MAX_REPEATS, REPEATS, most_runs, question_
 from vrpce._ui.chart_panel import show_chart
 from vrpce._ui.frame import as_text, show_error
 from vrpce._ui.what_if.change_form import change_form
-from vrpce._ui.what_if.days import day_called, day_names, days_a_year, notation_of
+from vrpce._ui.what_if.days import day_names, days_a_year, days_called, notation_of
 from vrpce._views.tables.plan_tables import html_table
 from vrpce._views.what_if import effects as view
 from vrpce._views.words.notation import time_span
@@ -51,7 +51,12 @@ def _pick_sizes(days: list[Instance]) -> range:
 def _pick_days() -> list[Instance]:
     names = day_names()
     picked = st.sidebar.multiselect("Days", names, names[:1], key="asked days")
-    return [day_called(name) for name in picked]
+    days = [days_called(name) for name in picked]
+    if any(own[1:] for own in days):
+        st.sidebar.caption(
+            "A week stands for its days, each on its own: hours a week do not count."
+        )
+    return [day for own in days for day in own] if all(days) else []
 
 
 def _offer_start(

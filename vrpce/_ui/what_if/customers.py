@@ -15,7 +15,7 @@ from vrpce._planning.questions import first_question
 from vrpce._planning.week import day_plans
 from vrpce._planning.what_if.customer_costs import CustomerCost, customer_costs
 from vrpce._readers.added_orders import with_order
-from vrpce._runs.changed_days import days_since
+from vrpce._runs.changed_days import days_since, plans_worked_on
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._runs.quotes import quote_order
@@ -52,26 +52,32 @@ def show_customers() -> None:
         wait_for(run.id)
     elif not run.result.plans:
         show_error(run.error or "This run has no plan. Run it again on the Plan page.")
+    elif run.result.instance.week:
+        _show_one_day(run)
     else:
-        run = _one_day_of(run) if run.result.instance.week else run
         sent = dispatch().day_of_run(run.id)
-        _show_plan(run, sent.id if sent and sent.edition else None)
+        which = "the run's recommended plan"
+        _show_plan(run.result.recommended, which, sent.id if sent and sent.edition else "")
 
 
-def _one_day_of(week: Run) -> Run:
-    plan = week.result.recommended
+def _show_one_day(week: Run) -> None:
+    plan, *_ = plans_worked_on(dispatch(), week) or [week.result.recommended]
     if not (days := list(day_plans(plan))):
         raise InputError(f"{week.title} serves nobody. Plan it again on the Plan page.")
     day = st.sidebar.selectbox("Day of the week", days)
     since = days_since(dispatch(), week.id, plan).get(day)
-    if since and since.to_open:
-        return live_runs().get(since.run_id)
-    return live_runs().get(live_runs().open_day(week.id, plan, day))
+    which = "the week's recommended plan"
+    if plan != week.result.recommended:
+        which = "the week's plan whose days you have worked on"
+    if since and since.changed:
+        _show_plan(since.changed, "this day as you have changed it", since.sent_day)
+    else:
+        _show_plan(day_plans(plan)[day], which, since.sent_day if since else "")
 
 
-def _show_plan(run: Run, sent_day: str | None) -> None:
-    plan = dispatch().day(sent_day).plan if sent_day else run.result.recommended
-    which = "the routes that were sent out" if sent_day else "the run's recommended plan"
+def _show_plan(plan: Plan, which: str, sent_day: str) -> None:
+    if sent_day:
+        plan, which = dispatch().day(sent_day).plan, "the routes that were sent out"
     st.caption(f"The figures are of {which}.")
     shares, new_order = st.tabs(["Today's customers", "Quote a new order"])
     with shares:

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.memory import give_way
-from vrpce._planning.week import refuse_week
+from vrpce._planning.week import days_of
 from vrpce._planning.what_if.saving import DAYS_A_YEAR
 from vrpce._readers.catalogue import entries, load_named, revision
 from vrpce._readers.examples import DAY
 from vrpce._runs.live_runs import Run, live_runs
+from vrpce._storage.instance_file import fingerprint
 from vrpce._storage.preferences import read_preferences
+from vrpce._ui.data.findings import for_page
 from vrpce._ui.frame import as_text
+from vrpce._ui.memory import remembered
 from vrpce._views.words.notation import Notation
 
 
@@ -32,10 +36,17 @@ def orders_called(name: str) -> Instance:
     return _load(name, revision(name))
 
 
-def day_called(name: str) -> Instance:
-    way_out = "Choose a day in the sidebar. The Data page saves one day of a week's orders."
-    refuse_week(orders := orders_called(name), "this question", way_out)
-    return orders
+def days_called(name: str) -> list[Instance]:
+    """One, or those of a week, as its latest run has them."""
+    if not (orders := orders_called(name)).week:
+        return [orders]
+    runs = (live_runs().get(run.id).result for run in live_runs().saved(fingerprint(orders)))
+    plans = next((run.plans for run in runs if run.instance.week == orders.week), ())
+    try:
+        return remembered(f"days of {name}", days_of, orders, plans)
+    except InputError as error:
+        st.info(as_text(for_page("", str(error))))
+        return []
 
 
 def days_a_year() -> int:

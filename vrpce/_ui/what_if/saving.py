@@ -17,9 +17,9 @@ from vrpce._ui.chart_panel import show_chart
 from vrpce._ui.frame import as_text, go_to_plan, show_error
 from vrpce._ui.memory import remembered
 from vrpce._ui.what_if.days import (
-    day_called,
     day_names,
     days_a_year,
+    days_called,
     notation_of,
     show_answer,
     wait_for,
@@ -30,7 +30,10 @@ from vrpce._views.what_if.saving import routes_form, saving_chart, saving_rows, 
 
 def show_saving() -> None:
     st.caption("Your routes as they are driven today, priced beside the best plans for that day.")
-    day = day_called(st.sidebar.selectbox("Day", day_names(), key="day", bind="query-params"))
+    name = st.sidebar.selectbox("Day", day_names(), key="day", bind="query-params")
+    if not (own := {each.name.removeprefix(f"{name}, "): each for each in days_called(name)}):
+        return
+    day = own[st.sidebar.selectbox("Day of the week", own) if len(own) > 1 else next(iter(own))]
     days, run, given = days_a_year(), latest_comparison(day), _with_upload(day)
     known = run.result.instance.current_routes if run else {}
     if given is not day and given.current_routes != known:
