@@ -1,12 +1,13 @@
 """The dashboard under load: one server and one Chromium, both on this machine's loopback.
 
-    python -m benchmarks.load [live] [sessions] [memory] [interrupt] [large]
+    python -m benchmarks.load [live] [sessions] [memory] [interrupt] [large] [largest]
 
 live       one session: how soon the first points come, and how often the front is drawn
 sessions   eight sessions each run 250 customers, and click throughout
 memory     the server's memory over 200 runs in a row
 interrupt  Ctrl-C while eight runs search or wait
 large      clicks on a front of 2,000 plans for 2,000 customers
+largest    clicks and memory with 10,000 customers
 
 It needs the `test` extra, and prints Markdown. The exit status is 1 if a target is missed.
 """

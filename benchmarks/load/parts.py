@@ -13,11 +13,14 @@ from typing import NamedTuple
 import psutil
 from playwright.sync_api import Browser
 
-from benchmarks.load.front import large_result
+from benchmarks.load.front import PAIR, large_result
 from benchmarks.load.session import Session
 from benchmarks.load.tab import Tab
 from tests.browser.screen import FINISHED
 from tests.browser.server import Server
+from vrpce import Settings, load, solve
+from vrpce._model.instance import MAX_CUSTOMERS
+from vrpce._readers.example_generator import generate
 from vrpce._runs.live_runs import LiveRuns
 from vrpce._storage.result_file import result_from_bytes, result_to_bytes
 
@@ -165,6 +168,23 @@ def large(bench: Bench) -> Iterator[Finding]:
     yield _clicks(f"A click on a front of {what}", [tab.click() for _ in range(10)])
 
 
+def largest(bench: Bench) -> Iterator[Finding]:
+    table = bench.server.home / "largest.csv"
+    table.write_text(generate(MAX_CUSTOMERS, seed=1), encoding="utf-8")
+    result = solve(load(table, capacity=120, speed=55), PAIR, Settings(seconds=30))
+    tab = bench.tab(f"run={bench.store.add(result)}")
+    tab.wait_for_plans()
+    server, clicks = psutil.Process(bench.server.process.pid), 6
+    before = server.cpu_times().user
+    for _ in range(clicks):
+        tab.click()
+    each, size = (server.cpu_times().user - before) / clicks, server.memory_info().rss / 2**20
+    what = f"The server's processor time for a click on a plan of {MAX_CUSTOMERS:,} customers"
+    yield Finding(what, f"{each:.1f} s", each <= CLICK_SECONDS)
+    matrices = 2 * result.instance.distance.nbytes / 2**20
+    yield Finding("Its memory then", f"{size:,.0f} MiB", size < 1.5 * matrices)
+
+
 def _clicks(what: str, waits: Sequence[float]) -> Finding:
     return Finding(what, _spread(waits), max(waits) <= CLICK_SECONDS)
 
@@ -183,4 +203,4 @@ def _valid_runs(store: LiveRuns) -> list[str]:
     ]
 
 
-PARTS = {part.__name__: part for part in (live, sessions, memory, interrupt, large)}
+PARTS = {part.__name__: part for part in (live, sessions, memory, interrupt, large, largest)}
