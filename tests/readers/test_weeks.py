@@ -376,3 +376,8 @@ def test_the_page_starts_on_what_was_planned_last_time():
         "week",
         "Tuesday",
     ]
+
+
+@pytest.mark.parametrize("header", ["Works", "Works on", "Working days"])
+def test_a_vehicles_days_under_other_headers(header):
+    assert week(orders("Days", "any"), fleet=f"Name,{header}\nVan,Tue+Thu\n").week == ("Tue", "Thu")

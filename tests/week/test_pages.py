@@ -1,5 +1,9 @@
 """No page fails on a week."""
 
+from dataclasses import replace
+from datetime import date
+from operator import attrgetter
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -9,6 +13,7 @@ from tests.weeks import planned_week, small_week
 from vrpce._model.edited import Edited
 from vrpce._model.plan import plan_key
 from vrpce._paths import APP_ROOT
+from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import live_runs
 from vrpce._storage.saved import write_saved
 
@@ -77,3 +82,30 @@ def test_customers_costs_are_of_the_day_that_was_worked_on():
     app = other_page("what_if", question="What does this customer cost?", planned="Round")
     assert "as you have changed it" in app.main.caption[0].value
     assert f"{edit.plan.measures['cost']:.0f}" in " ".join(text.value for text in app.markdown)
+
+
+def test_a_week_opens_on_the_plan_that_went_out_and_the_days_of_others_warn():
+    result, runs = planned_week(), live_runs()
+    (other,) = (plan for plan in result.plans if plan != result.recommended)
+    monday = runs.open_day(week := runs.add(result), other, "Mon")
+    dispatch().send_out(monday, runs.get(monday).result.plans[0], date(2099, 1, 5))
+    assert "Mon 5 Jan · sent out" in {button.label for button in plan_page(run=week).button}
+    assert not plan_page(run=runs.open_day(week, other, "Tue")).warning
+    (warning,) = plan_page(run=runs.open_day(week, result.recommended, "Tue")).warning
+    assert "Mon went out from another plan" in warning.value
+
+
+def test_each_day_says_that_the_changes_break_a_weeks_hours():
+    """Ann has 20 minutes to spare, and takes over Ben's Monday of 1 h 50 min."""
+    result, runs = planned_week(), live_runs()
+    ann, ben = result.instance.vehicles
+    week = replace(result.instance, vehicles=(replace(ann, max_week_hours=2 * 3600), ben))
+    plan = vrpce.evaluate(week, *attrgetter("routes", "vehicles", "days")(result.plans[1]))
+    run = runs.add(replace(result, instance=week, plans=(plan,)))
+    edit = vrpce.Edit(runs.get(monday := runs.open_day(run, plan, "Mon")).result.plans[0])
+    edit.swap("Ann", "Ben")
+    runs.keep_edit(monday, None, Edited(edit.plan, edit.origin))
+    for page in (run, runs.open_day(run, plan, "Tue")):
+        assert (
+            "Ann works 1 h 30 min more than its 2 h a week" in plan_page(run=page).warning[0].value
+        )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, plan_key
+from vrpce._model.week import Days, in_order
 from vrpce._planning.carry_over import named_routes
 from vrpce._planning.week import PlannedWeek, day_plans
 from vrpce._runs.day_runs import WeekDay, kept_plan, week_day_of
@@ -70,6 +71,12 @@ def plans_worked_on(office: Dispatch, week: Run) -> list[Plan]:
         for plan in plans
         if any(day.changed or day.sent_day for day in days_since(office, week.id, plan).values())
     ]
+
+
+def sent_from_other_plans(office: Dispatch, own: WeekDay) -> Days:
+    """The days of its week that went out as another plan has them."""
+    sent = (day for day in _sent_days(office) if day and day.week_run == own.week_run)
+    return in_order(day.day for day in sent if day.plan_key != own.plan_key)
 
 
 def week_of(office: Dispatch, run_id: str) -> tuple[Run, Plan | None, str] | None:

@@ -85,7 +85,7 @@ def _time_field(instance: Instance) -> str:
 
 def _deliveries_field(old: Instance) -> Instance:
     """Saved deliveries may take the place of the plan's own, as today's do of yesterday's."""
-    saved = [entry.name for entry in entries() if entry.kind == "saved"]
+    saved = [entry.name for entry in entries() if entry.kind == "saved" and not entry.is_week]
     if not saved:
         return old
     name = st.selectbox(

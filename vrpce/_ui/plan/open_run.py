@@ -7,6 +7,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -15,6 +16,8 @@ from vrpce._model.errors import InputError
 from vrpce._model.instance import Instance
 from vrpce._model.plan import Plan, plan_key
 from vrpce._readers.catalogue import revision
+from vrpce._runs.changed_days import plans_worked_on
+from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run, live_runs
 from vrpce._ui.frame import show_error
 from vrpce._ui.plan.linked_plans import keep_linked, linked_plan
@@ -103,6 +106,9 @@ def follow_link() -> Run | None:
         return None
     if not current or current.run_id != run.id:
         st.session_state["selection"] = Selection(run.id, revision(run.result.instance.name))
+        if run.result.instance.week and "plan" not in st.query_params:
+            with suppress(InputError):  # the row of days says so
+                selection().plan = next(iter(plans_worked_on(dispatch(), run)), None)
         st.session_state["instance"] = run.result.instance.name
         st.session_state[objectives_key(run.result.instance)] = run.result.objectives
         st.session_state["method"] = run.result.settings.method

@@ -1,14 +1,22 @@
 """The row of buttons that leads from a week to its days, and back."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
 from vrpce._model.errors import InputError
 from vrpce._model.plan import Plan, plan_key
+from vrpce._model.units import listed
 from vrpce._planning.week import day_plans, day_title
-from vrpce._runs.changed_days import DaySince, as_it_stands, days_since, week_of
+from vrpce._runs.changed_days import (
+    DaySince,
+    as_it_stands,
+    days_since,
+    sent_from_other_plans,
+    week_of,
+)
 from vrpce._runs.day_runs import week_day_of
 from vrpce._runs.dispatch import dispatch
 from vrpce._runs.live_runs import Run, live_runs
@@ -39,6 +47,12 @@ def show_way_back(run: Run) -> None:
         show_days(week, plan, known_days(week, plan), day)
     elif st.button("Whole week", icon=":material/calendar_view_week:"):
         _go_to(week.id, None)
+    with suppress(InputError):  # `known_days` has said so
+        if sent := sent_from_other_plans(dispatch(), own):
+            _warn(
+                f"{listed(sent)} went out from another plan of this week. Days of two plans may "
+                "visit a customer too often or not at all, and break the hours a week."
+            )
 
 
 def show_days(week: Run, plan: Plan, since: Mapping[str, DaySince], open_day: str = "") -> None:
@@ -62,7 +76,11 @@ def show_days(week: Run, plan: Plan, since: Mapping[str, DaySince], open_day: st
     elif not open_day:
         st.caption("Open a day to edit it or send it out.", width="content")
     if excess := overworked(now):
-        st.container(width=_WHOLE_ROW).warning(as_text(excess))
+        _warn(excess)
+
+
+def _warn(text: str) -> None:
+    st.container(width=_WHOLE_ROW).warning(as_text(text))
 
 
 def _look(name: str, is_open: bool) -> dict[str, Any]:

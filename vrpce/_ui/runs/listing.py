@@ -126,7 +126,7 @@ def _facts(run: RunSummary) -> str:
         f"{run.created.astimezone(zone):%d %b %Y, %H:%M}",
         run.instance_name,
         trade_off(run.objectives),
-        f"{counted(run.plans, 'plan')} in {run.seconds:,.0f} s",
+        counted(run.plans, "plan") + f" in {run.seconds:,.0f} s" * bool(run.seconds),
     ]
     return " · ".join(facts + (["the paper's method"] if run.method == "paper" else []))
 

@@ -229,7 +229,8 @@ VEHICLES = Fields({
         "shift hours workinghours shifthours turno horario jornada" + _as_orders("window")),
     "days": Field("list of days", "text",
         "days workdays workingdays daysworked availabledays daysavailable weekdays daysweek day "
-        "weekday dias diastrabajo diaslaborables tage arbeitstage einsatztage wochentage"),
+        "weekday works workson dias diastrabajo diaslaborables tage arbeitstage "
+        "einsatztage wochentage"),
     "week hours": Field("limit on a week's hours", "span",
         "hoursaweek hoursperweek hoursweek weeklyhours weekhours maxhoursaweek maxhoursperweek "
         "maxhoursweek maxweeklyhours maxweekhours workinghoursperweek horaspersemana "
