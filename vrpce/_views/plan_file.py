@@ -1,9 +1,11 @@
 """One plan of a result, written in the format that a file's name asks for."""
 
+import gc
 import hashlib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from vrpce._exports import FORMATS
@@ -19,6 +21,19 @@ from vrpce._planning.week import PlannedWeek, refuse_week
 EXTENSIONS = ", ".join(f".{extension}" for extension in (*FORMATS, "html"))
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large day's cells and the first imports are no garbage, yet set off full collections."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def export(
     result: Result,
     path: str | os.PathLike[str],
