@@ -137,3 +137,15 @@ def test_the_terminal_shows_vehicles_by_days():
         "             0.5 h      2.5 h      0.5 h    3.5 h",
         "             20 km      80 km      20 km   120 km",
     ]
+
+
+def test_a_week_is_exported_as_solve_showed_it(capsys):
+    """That is the recommended plan. Here the balanced one is the other."""
+    ann, ben = small_week().vehicles
+    result = planned_week(vehicles=(ann, replace(ben, fixed_cost=0)))
+    assert result.knee != result.recommended
+    vrpce.write_result(result, "week.json")
+    vrpce.export(result, "named.csv", "recommended", visit_days=True)
+    assert main(["export", "week.json", "--visit-days", "--out", "default.csv"]) == 0
+    assert Path("default.csv").read_bytes() == Path("named.csv").read_bytes()
+    assert "balanced" not in capsys.readouterr().err

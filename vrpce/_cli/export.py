@@ -32,7 +32,7 @@ def register(commands: argparse._SubParsersAction) -> None:
         metavar="N|knee|recommended",
         help="a plan's number on the front, from 1, its letter on the shortlist, or edit1 for "
         "the first one changed by hand; recommended, the cheapest once lateness is priced; "
-        "default: knee, the balanced plan, or recommended for a result with a baseline",
+        "default: knee, the balanced plan, or recommended for a week or a result with a baseline",
     )
     add_day_option(parser)
     parser.add_argument(
@@ -76,8 +76,8 @@ def _run(args: argparse.Namespace) -> None:
         raise InputError(f"--out {args.out}: that would overwrite the input. Name another file.")
     run = run_from_bytes(read_bytes(args.result, MAX_BYTES), str(args.result))
     result, instance = run.result, run.result.instance
-    # `solve` has said who gets a new route in the recommended plan, and the pages must match.
-    as_announced = instance.baseline_routes and isinstance(args.plan, Default)
+    # `solve` has shown the recommended plan's new routes or days, and the files must match.
+    as_announced = (instance.baseline_routes or instance.week) and isinstance(args.plan, Default)
     plan = chosen_plan(run, "recommended" if as_announced else args.plan)
     for warning in filter(None, [warning_of(plan), unplaced_note(instance, most=10)]):
         print(f"Warning: {warning}", file=sys.stderr)

@@ -83,7 +83,8 @@ def fleet_sentences(notation: Notation, answer: WhatIf, days: int) -> list[str]:
 
 
 def days_note(answer: WhatIf) -> str:
-    names = listed([day.name for day in answer.days])
+    each = [day.name for day in answer.days]
+    names = "; ".join(each) if any("," in name for name in each) else listed(each)
     return f"Means a day, over {names}." if answer.days[1:] else f"For {names}."
 
 
