@@ -1,6 +1,7 @@
 """Large matrices are shared and not copied, and have the values that small ones have."""
 
 import json
+import sqlite3
 import tracemalloc
 import weakref
 from dataclasses import replace
@@ -21,6 +22,7 @@ from vrpce._readers.added_orders import Order, with_order
 from vrpce._readers.rounding import ROUNDINGS, planar_travel
 from vrpce._readers.what_if import with_depot_at
 from vrpce._roads.travel import estimate
+from vrpce._storage.database import Database
 from vrpce._storage.instance_file import (
     fingerprint,
     instance_from_json,
@@ -162,3 +164,12 @@ def test_reading_checking_and_storing_make_no_copy_of_a_matrix(monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert 2 < peak / day.distance.nbytes < 2.4
+
+
+def test_a_day_too_large_for_the_database_is_not_taken_for_damage(tmp_path):
+    with (
+        pytest.raises(InputError, match="takes no day of over 1 GB"),
+        Database(tmp_path / "runs.sqlite").writing() as db,
+    ):
+        db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, 2000)
+        db.execute("INSERT INTO instances VALUES ('key', 'name', 'print', ?)", (bytes(3000),))

@@ -6,6 +6,8 @@ A change by hand touches two routes of a plan, which is then checked, saved, dra
 from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from vrpce._model.instance import Instance
 from vrpce._model.replay import expected_late
 from vrpce._model.rules import vehicle_kinds
@@ -36,6 +38,9 @@ def _forget_oldest(known: dict[tuple[int, ...], Schedule], room: int) -> None:
 
 
 def known_expected_late(instance: Instance, route: Sequence[int], number: int) -> float:
+    has_windows = instance.windows or instance.windows_by_day
+    if not has_windows and np.isinf(instance.due[list(route)]).all():
+        return 0.0
     known, key = _late.setdefault(instance, {}), (vehicle_kinds(instance)[number], *route)
     if (found := known.get(key)) is None:
         if len(known) >= 20 * _KEPT:
