@@ -12,8 +12,6 @@ from tests.instances import instances
 from vrpce._engine.hybrid.plan.classic_insertion import price, screen_all, screen_listed
 from vrpce._engine.hybrid.plan.fleet_gaps import try_route
 from vrpce._engine.hybrid.plan.fleet_insertion import (
-    DEPOT_SHIFT,
-    GAP,
     attach,
     cheapest_option,
     list_options,
@@ -22,7 +20,7 @@ from vrpce._engine.hybrid.plan.fleet_insertion import (
 from vrpce._engine.hybrid.plan.pair_insertion import estimate_pairs
 from vrpce._engine.hybrid.plan.paths import drive, link_path
 from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, TRIAL, blank_routes, link
-from vrpce._engine.hybrid.plan.scratch import Scratch, new_reload
+from vrpce._engine.hybrid.plan.scratch import DEPOT_SHIFT, GAP, Scratch, new_reload
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
 from vrpce._engine.hybrid.search_data import prepare
 from vrpce._engine.hybrid.steps.editing import read_tour, settle, write_tour

@@ -32,14 +32,15 @@ class Job(Stop, Protocol):
     """
 
     size: int
+    least_service: float  # of this stop alone, by any vehicle
 
 
 class SearchData(NamedTuple):
     jobs: Records  # (stops,)
     points: Floats  # (stops, 2), where overlap is weighed
-    # These two are for the fast path, and empty above `COPIED` stops.
+    # These two put a customer's legs side by side. Where they would be large, they are empty.
     inward: Singles  # (stops, 2, nodes): distance and time to a customer
-    outward: Words  # (stops, stops): the same from one, two singles in a word
+    outward: Words  # (stops, stops + 1): the same from one, two singles in a word
     neighbours: Nodes
     orders: Singles  # (orders, stops): ranks by which removed customers are put back
     sets_of_days: Ints
@@ -134,7 +135,7 @@ def prepare(instance: Instance, objectives: Sequence[Measure]) -> Prepared:
     data = SearchData(
         jobs,
         np.array(points),
-        *_legs_in_singles(rules, len(rows) if classic and len(rows) <= COPIED else 0),
+        *_legs_in_singles(rules, classic),
         neighbours(narrowed, rules.matrix_rows, len(settled), numbering.days),
         _orders(narrowed, rules),
         sets_of_days,
@@ -177,6 +178,7 @@ def _jobs(rules: Rules) -> Records:
     for name in ("release", "compulsory"):
         np.maximum.at(jobs[name], firsts[others], stops[name][others])
     jobs["size"] = np.bincount(firsts, minlength=len(stops))
+    jobs["least_service"] = rules.times[:, :, 0].min(axis=0) * rules.kinds["service_factor"].min()
     # A pickup that is so early that its ride would be too long is put off.
     stay = (
         rules.times.sum(axis=2).max(axis=0)[firsts[seconds]] * rules.kinds["service_factor"].max()
@@ -202,13 +204,16 @@ def _as_shipments_narrow_it(problem: Problem, at: Nodes, jobs: Records) -> Probl
     return problem._replace(ready=ready, deadline=deadline, due=np.minimum(problem.due, deadline))
 
 
-def _legs_in_singles(rules: Rules, stops: int) -> tuple[Singles, Words]:
-    inward = np.zeros((stops, 2, node_count(rules)), dtype=np.float32)
-    outward = np.zeros((stops, stops, 2), dtype=np.float32)
+def _legs_in_singles(rules: Rules, classic: bool) -> tuple[Singles, Words]:
+    profiles, stops, _ = rules.distance.shape
+    stops *= profiles == 1 and len(rules.stops) == stops <= COPIED
+    inward = np.zeros((stops, 2, node_count(rules) if classic else stops + 1), dtype=np.float32)
+    outward = np.zeros((stops, stops + 1, 2), dtype=np.float32)
     for layer, matrix in enumerate((rules.distance[0], rules.travel_time[0]) if stops else ()):
-        outward[:, :, layer], inward[:, layer, :stops] = matrix, matrix.T
-    inward[:, :, stops:] = inward[:, :, :1]  # routes' starts are looked up by their nodes
-    return inward, outward.view(np.uint64).reshape(stops, stops)
+        outward[:, :stops, layer], inward[:, layer, :stops] = matrix, matrix.T
+    if classic:  # whose routes' starts are looked up by their nodes
+        inward[:, :, stops:] = inward[:, :, :1]
+    return inward, outward.view(np.uint64).reshape(stops, stops + 1)
 
 
 def _orders(problem: Problem, rules: Rules) -> Singles:

@@ -26,7 +26,7 @@ from vrpce._engine.hybrid.plan.routes import (
     empty_route,
     link,
 )
-from vrpce._engine.hybrid.plan.scratch import CHANGED, Scratch, near_gaps, touch
+from vrpce._engine.hybrid.plan.scratch import CHANGED, Scratch, look_up_legs, near_gaps, touch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem
 from vrpce._engine.hybrid.search_data import LANES, SearchData, Singles
 from vrpce._engine.hybrid.tuning import BLINK, MAX_PRICED
@@ -253,19 +253,7 @@ def screen_listed(
 ) -> int:
     """As `screen_all`, for a customer's first so many of `scratch.options`, and a salt."""
     (customer, count, salt), onward = wanted, scratch.onward.view(np.float32)
-    # In a loop of their own, the misses of the cache overlap.
-    if len(data.outward):
-        inward, outward = data.inward[customer], data.outward[customer]
-        for place in range(np.uint64(count)):
-            gap = np.uint32(scratch.options[place])
-            scratch.onward[place] = outward[routes.ends[gap]]
-            scratch.inward[place, 0], scratch.inward[place, 1] = inward[0, gap], inward[1, gap]
-    else:
-        for place in range(np.uint64(count)):
-            gap, pair = np.uint32(scratch.options[place]), place + place
-            way_in = leg_of(rules, 0, routes.nodes[gap].place, customer)
-            scratch.inward[place, 0], scratch.inward[place, 1] = way_in
-            onward[pair], onward[pair + np.uint64(1)] = leg_of(rules, 0, customer, routes.ends[gap])
+    look_up_legs(data, rules, routes, scratch, customer, count)
     terms, least = _terms(routes, sub, customer), np.int32(WORST_KEY)
     with_waiting, with_delay = sub.waiting + sub.duration > 0, sub.delay > 0
     unwaited, mask = routes.fleet.first if routes.fleet.just_in_time else WORST_KEY, key_mask(count)

@@ -21,8 +21,12 @@ from vrpce._engine.hybrid.plan.routes import (
 )
 from vrpce._engine.hybrid.plan.scratch import (
     CHANGED,
-    MAX_NODES,
+    DEPOT_SHIFT,
+    GAP,
+    RELOAD_AFTER,
+    RELOAD_BEFORE,
     Scratch,
+    look_up_legs,
     near_gaps,
     new_reload,
     touch,
@@ -31,7 +35,7 @@ from vrpce._engine.hybrid.plan.subproblem import Subproblem, cost_of
 from vrpce._engine.hybrid.plan.weeks import week_hours, week_warp
 from vrpce._engine.hybrid.search_data import Job, SearchData
 from vrpce._engine.hybrid.tuning import BLINK, RISK_SHARE
-from vrpce._engine.jit import inlined, inner, signed
+from vrpce._engine.jit import double, inlined, inner, signed
 from vrpce._engine.problem import FAR, SLACK
 from vrpce._engine.route_service.clock import arrive
 from vrpce._engine.route_service.evaluation import Totals, added_wages, times_of
@@ -49,11 +53,8 @@ from vrpce._engine.route_service.rules import (
 from vrpce._engine.route_service.timing import start_at
 from vrpce._model.objectives import TOLERANCE
 
-# An option is a gap in its low bits; for a new trip, also one of these flags and a depot's row.
-_GAP_WIDTH = MAX_NODES.bit_length()
-GAP = 2**_GAP_WIDTH - 1
-RELOAD_BEFORE, RELOAD_AFTER = 2**_GAP_WIDTH, 2 ** (_GAP_WIDTH + 1)
-DEPOT_SHIFT = _GAP_WIDTH + 2
+# Single precision must not make a gap that just fits seem too tight.
+_LESS = 1 - 1e-6
 
 
 @inner
@@ -245,40 +246,40 @@ def screen_options(
     """
     customer, count = wanted
     stop, least, best = data.jobs[customer], NEVER, np.uint64(0)
-    may_gain = sub.waiting > 0 or len(rules.leg_costs) > 0
-    is_special, given = rules.policy.wishes or sub.compactness > 0, stop.delivery[0] * (1 - 1e-6)
+    look_up_legs(data, rules, routes, scratch, customer, count)
+    may_gain, onward = sub.waiting > 0 or len(rules.leg_costs) > 0, scratch.onward.view(np.float32)
+    is_special, given = rules.policy.wishes or sub.compactness > 0, stop.delivery[0] * _LESS
     per_excess = sub.overload * rules.policy.load_weight[0] * (not stop.ships)
+    ready, due, deadline, brief = stop.ready, stop.due, stop.deadline, stop.least_service
+    per_warp, per_delay, per_hour = sub.warp, sub.delay, sub.hours + sub.duration
+    per_cost, per_distance, fixed_share = sub.cost, sub.distance, scratch.fixed_share
+    allowed = rules.allowed[np.uint32(customer)]
     for place in range(np.uint64(count)):
-        option = scratch.options[place]
+        option, pair = scratch.options[place], place + place
         gap = np.uint32(option & GAP)
         here, table = routes.nodes[gap], routes.tables[gap]
         total = routes.totals[here.route]
         kind = rules.kinds[np.uint64(total.kind)]
-        way_in, time_in = leg_of(rules, kind.profile, here.place, customer)
-        way_out, time_out = leg_of(rules, kind.profile, customer, routes.ends[gap])
-        price = (sub.distance + sub.cost * kind.per_distance) * (
-            way_in + way_out - here.leg_distance
-        )
+        distance = double(scratch.inward[place, 0] + onward[pair]) - here.leg_distance
+        time_in, time_out = double(scratch.inward[place, 1]), double(onward[pair + np.uint64(1)])
         driving = (time_in + time_out) * kind.pace - here.leg_time
-        service = times_of(rules, kind, np.uint32(customer))[0] - table.setup * (time_out == 0)
-        time_in, time_out = time_in * kind.pace * kind.fastest, time_out * kind.pace * kind.fastest
-        arrival = table.leave + time_in
-        start = min(max(arrival, stop.ready), stop.deadline)
-        following = start + service + time_out
-        warp = max(0.0, arrival - stop.deadline - SLACK) + max(0.0, following - table.late)
-        unbroken = table.since + time_in + service + time_out + table.until
-        hours = max(unbroken, max(table.end, following + table.until) - table.depart)
-        work = driving * kind.fastest + service - sub.filled * total.waiting
+        service, pace = brief - table.setup * (time_out == 0), kind.pace * kind.fastest * _LESS
+        arrival, rest = table.leave + time_in * pace, service + time_out * pace
+        start = min(max(arrival, ready), deadline)
+        warp = max(arrival - SLACK, start) - start + max(start + rest, table.late) - table.late
+        unbroken = table.since + time_in * pace + rest + table.until
+        hours = max(unbroken, max(table.end, start + rest + table.until) - table.depart)
+        work = driving * kind.fastest + service
         hours = max(min(hours - total.hours_without_breaks, work), hours - total.hours)
-        cost = kind.per_driving * driving + kind.per_service * service
-        cost += kind.per_hour * (kind.paid_hours == 0) * hours
-        cost += kind.fixed * scratch.fixed_share * (total.vehicles == 0)
-        price += sub.cost * cost + (sub.hours + sub.duration) * hours + sub.warp * warp
+        cost = kind.per_distance * distance + kind.per_driving * driving
+        cost += kind.per_service * service + kind.per_hour * (kind.paid_hours == 0) * hours
+        cost += kind.fixed * fixed_share * (1 - total.vehicles)
+        price = per_cost * cost + per_distance * distance + per_hour * hours + per_warp * warp
         price += per_excess * max(0.0, given - table.delivery_room[0])
-        price += sub.delay * max(0.0, start - stop.due)
+        price += per_delay * max(0.0, start - due)
         if is_special:
             price += wish_price(rules, sub, stop, kind, total)
-        price = price if rules.allowed[np.uint32(customer), np.uint64(total.kind)] else NEVER
+        price = price if allowed[np.uint64(total.kind)] else NEVER
         is_direct = option <= GAP
         scratch.estimates[place] = price if is_direct and not may_gain else -NEVER
         scratch.is_estimated[place], is_best = False, is_direct & (price < least)

@@ -11,6 +11,7 @@ from vrpce._engine.hybrid.search_data import LANES, SearchData, Singles
 from vrpce._engine.hybrid.tuning import MAX_DRIVEN
 from vrpce._engine.jit import inlined, signed
 from vrpce._engine.records import Long
+from vrpce._engine.route_service.rules import Rules, leg_of
 from vrpce._model.arrays import Flags, Floats, Ints
 from vrpce._model.fleet import MAX_VEHICLES
 from vrpce._model.instance_checks import MAX_CUSTOMERS, MAX_DEPOTS
@@ -18,6 +19,12 @@ from vrpce._model.week import DAYS
 
 _STOPS = MAX_CUSTOMERS + MAX_DEPOTS
 MAX_NODES = 2 * _STOPS + MAX_VEHICLES + LANES
+
+# An option is a gap in its low bits; for a new trip, also one of these flags and a depot's row.
+_GAP_WIDTH = MAX_NODES.bit_length()
+GAP = 2**_GAP_WIDTH - 1
+RELOAD_BEFORE, RELOAD_AFTER = 2**_GAP_WIDTH, 2 ** (_GAP_WIDTH + 1)
+DEPOT_SHIFT = _GAP_WIDTH + 2
 
 # Bits of a route's `mark` within one step.
 CHANGED, RUINED = 1, 2
@@ -40,8 +47,8 @@ class Scratch(Protocol):
     price: float
     day_prices: Annotated[Floats, "f8", len(DAYS)]
     dislike: Annotated[Floats, "f8", _STOPS]
-    onward: Annotated[Words, "u8", MAX_NODES]  # a row of `outward`, in the order of the gaps
-    inward: Annotated[Singles, "f4", (MAX_NODES, 2)]  # and of `inward`
+    onward: Annotated[Words, "u8", 4 * MAX_NODES]  # a row of `outward`, in the order of the gaps
+    inward: Annotated[Singles, "f4", (4 * MAX_NODES, 2)]  # and of `inward`
     undecided: Annotated[Flags, "u1", _STOPS]  # of a removed node: its order's days are open
     ranks: Annotated[Floats, "f8", _STOPS]  # by which the removed customers are sorted
     seen: Annotated[Ints, "i4", MAX_NODES]  # the stamp of the last list that held each gap
@@ -136,3 +143,27 @@ def _add(scratch: Scratch, count: int, gap: Any, wanted: bool) -> int:
     scratch.options[np.uint64(count)] = gap
     scratch.seen[gap] = scratch.stamp if wanted else seen
     return count + (wanted & (seen != scratch.stamp))
+
+
+@inlined
+def look_up_legs(
+    data: SearchData, rules: Rules, routes: Routes, scratch: Scratch, customer: int, count: int
+) -> None:
+    """For the first so many options. In a loop of their own, the misses of the cache overlap."""
+    if len(data.outward):
+        inward, outward = data.inward[customer], data.outward[customer]
+        for place in range(np.uint64(count)):
+            gap = np.uint16(scratch.options[place] & GAP)
+            here = gap if routes.fleet.classic else routes.nodes[gap].place
+            scratch.inward[place, 0], scratch.inward[place, 1] = inward[0, here], inward[1, here]
+            scratch.onward[place] = outward[routes.ends[gap]]
+        return
+    onward, has_profiles = scratch.onward.view(np.float32), len(rules.distance) > 1
+    for place in range(np.uint64(count)):
+        gap, pair = np.uint32(scratch.options[place] & GAP), place + place
+        node = routes.nodes[gap]
+        profile = rules.kinds[routes.totals[node.route].kind].profile if has_profiles else 0
+        way_in = leg_of(rules, profile, node.place, customer)
+        scratch.inward[place, 0], scratch.inward[place, 1] = way_in
+        way_out = leg_of(rules, profile, customer, routes.ends[gap])
+        onward[pair], onward[pair + np.uint64(1)] = way_out
