@@ -3,6 +3,7 @@
 made-500-long-clustered-tight   a VRPLIB file of 500 customers. Routes are short unless `long`,
                                 customers are scattered unless `clustered`, and there are no
                                 windows unless `tight` or `wide`
+made-250-mixed                  the same without windows, for five kinds of vehicle
 day-250                         a working day of 250 stops in VROOM's format, with a mixed fleet
 """
 
@@ -32,7 +33,7 @@ def generated_file(name: str) -> Path | None:
     rng = np.random.default_rng(zlib.crc32(name.encode()))
     if day := re.fullmatch(r"day-(\d+)", name):
         suffix, text = ".json", json.dumps(_working_day(int(day[1]), rng))
-    elif made := re.fullmatch(r"made-(\d+)(-(long|clustered|tight|wide))*", name):
+    elif made := re.fullmatch(r"made-(\d+)(-(long|clustered|tight|wide|mixed))*", name):
         suffix, text = ".vrp", _classic(name, int(made[1]), rng)
     else:
         return None
@@ -64,6 +65,15 @@ def _classic(name: str, customers: int, rng: np.random.Generator) -> str:
         sections["TIME_WINDOW"] = np.c_[(due - width).clip(0), due]
         sections["TIME_WINDOW"][0] = 0, day
         keys |= {"TYPE": "VRPTW", "SERVICE_TIME": service}
+    if "mixed" in traits:
+        # Each kind could carry three tenths of the load. Large ones cost less for what they take.
+        sizes = np.array([0.5, 0.7, 1, 1.4, 2])
+        sizes = np.repeat(sizes, np.ceil(0.3 * customers / per_route / sizes).astype(int))[:, None]
+        sections["CAPACITY"] = np.rint(50 * per_route * sizes).astype(int)
+        sections["VEHICLES_FIXED_COST"] = np.rint(20_000 * sizes**0.9).astype(int)
+        sections["VEHICLES_UNIT_DISTANCE_COST"] = np.rint(100 * sizes**0.7).astype(int)
+        keys |= {"TYPE": "HFVRP", "VEHICLES": len(sizes)}
+        del keys["CAPACITY"]
     lines = [f"{key}: {value}" for key, value in keys.items()] + ["EDGE_WEIGHT_TYPE: EUC_2D"]
     for title, rows in sections.items():
         lines.append(f"{title}_SECTION")

@@ -36,11 +36,18 @@ def cheapest(tables: str, path: Path, seconds: float | None, seed: int) -> tuple
         seconds = seconds or (1 if day.customers <= 100 else 6)
         (plan,) = solve(day, "cost", Settings(seconds=seconds, threads=1, seed=seed)).plans
         return np.inf if plan.unserved else plan.measures["cost"], seconds
+    return through_tables(tables, path, seconds or (10 if path.stem in DIAL_A_RIDE else None), seed)
+
+
+def through_tables(
+    tables: str, path: Path, seconds: float | None, seed: int, week: bool = False
+) -> tuple[float, float]:
+    """As `cheapest`, for a published file. By default it has a second for every 20 stops."""
     with TemporaryDirectory() as name:
         folder = Path(name)
         subprocess.run([sys.executable, tables, "write", path, folder], check=True)
-        day = load(folder / "orders.csv", fleet=folder / "fleet.csv", max_late=0)
-        seconds = seconds or (10 if path.stem in DIAL_A_RIDE else day.customers // 20)
+        day = load(folder / "orders.csv", fleet=folder / "fleet.csv", max_late=0, week=week)
+        seconds = seconds or day.customers // 20
         result = solve(day, "cost", Settings(seconds=seconds, threads=1, seed=seed))
         write_result(result, folder / "result.json")
         command = [sys.executable, tables, "check", str(path), str(folder / "result.json")]

@@ -283,7 +283,7 @@ def screen_options(
         is_direct = option <= GAP
         scratch.estimates[place] = price if is_direct and not may_gain else -NEVER
         scratch.is_estimated[place], is_best = False, is_direct & (price < least)
-        least, best = price if is_best else least, place if is_best else best
+        least, best = price if is_best else least, np.uint64(place) if is_best else best
     scratch.options[0], scratch.options[best] = scratch.options[best], scratch.options[0]
     scratch.estimates[0], scratch.estimates[best] = scratch.estimates[best], scratch.estimates[0]
 

@@ -153,8 +153,8 @@ def look_up_legs(
     if len(data.outward):
         inward, outward = data.inward[customer], data.outward[customer]
         for place in range(np.uint64(count)):
-            gap = np.uint16(scratch.options[place] & GAP)
-            here = gap if routes.fleet.classic else routes.nodes[gap].place
+            gap = np.uint32(scratch.options[place] & GAP)
+            here = gap if routes.fleet.classic else np.uint32(routes.nodes[gap].place)
             scratch.inward[place, 0], scratch.inward[place, 1] = inward[0, here], inward[1, here]
             scratch.onward[place] = outward[routes.ends[gap]]
         return

@@ -33,7 +33,7 @@ def read_tour(rules: Rules, routes: Routes, scratch: Scratch, tour: Tour, sub: S
     for route in range(fleet.reload - fleet.first):
         totals[route].size = totals[route].mark = totals[route].vehicles = 0
         link(rules, routes, fleet.first + route, 0)
-    fleet.open = fleet.reloads = fleet.rough = 0
+    fleet.open, fleet.reloads, fleet.rough = 0, 0, False
     position, used = 0, fleet.under_way
     while position < len(tour) and tour[position]:
         named = tour[position] <= FIRST_VEHICLE
