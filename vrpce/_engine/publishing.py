@@ -139,15 +139,18 @@ def _gathered(
     """With two calls at one place made one, as long as no measure gets worse."""
     if instance.locked_routes:
         return rows, measures
-    done = len(done_rows(instance, number))
-    while True:
-        for tried in _joinings(instance, rows[done:]):
+    # On roads a stop can be at the place of two that lie apart, so joinings may run in circles.
+    done, seen = len(done_rows(instance, number)), set[tuple[int, ...]]()
+    while len(seen) < len(rows):
+        seen.add(tuple(rows[done:]))
+        for tried in (r for r in _joinings(instance, rows[done:]) if tuple(r) not in seen):
             values = _checked(instance, number, rows[:done] + tried)
             if values is not None and (values.round(6) <= measures.round(6)).all():
                 rows, measures = rows[:done] + tried, values
                 break
         else:
-            return rows, measures
+            break
+    return rows, measures
 
 
 def _joinings(instance: Instance, rows: list[int]) -> Iterator[list[int]]:
