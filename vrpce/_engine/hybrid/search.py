@@ -18,7 +18,7 @@ from vrpce._engine.hybrid.steps.anneal import Best, Cooling, Start, State, annea
 from vrpce._engine.hybrid.steps.candidates import CAPACITY, COLUMNS, Candidates, Criteria
 from vrpce._engine.hybrid.steps.editing import write_tour
 from vrpce._engine.hybrid.steps.inheritance import Group, inherit
-from vrpce._engine.hybrid.tuning import FOR_WAITING, USUAL
+from vrpce._engine.hybrid.tuning import FOR_WAITING, USUAL, WITH_BREAKS
 from vrpce._engine.problem import FAR
 from vrpce._engine.records import new_record, new_records
 from vrpce._engine.references import by_reference
@@ -89,19 +89,20 @@ class Search:
         if given.get("waiting") or (by_time and self.prepared.classic):
             fields["wide"] = 1
         fields["wide"] *= stops <= COPIED
-        # Breaks are placed at once where other times hang on them, or where a stop that seems to
-        # fit would stand in for one that does.
-        policy = rules.policy
-        if rules.kinds["breaks"].any() and not (
-            policy.weighs_risk or policy.pairs or policy.exact_starts or given.get("waiting")
-        ):
-            fields["rough"] = tuning.rough
         fields["changes_of_vehicle"] = 0.2 * (len(rules.kinds) > 1)
         fields["openings"] = tuning.prize_openings if self._has_prizes else tuning.openings
         # Putting a stop back only adds to the other prices. A near miss may still enter a front.
         fields["patience"] = NEVER if by_time else 0.5 * (len(self.focus) > 1)
         if "may_leave_out" not in given and self.elite.leaves_out(self.focus):
             fields["may_leave_out"] = trades_stops or self.chance(0.8)
+        # Not where other times hang on the breaks, or where a stop that only seems to fit would
+        # stand in for one that does.
+        timed_by_breaks = (
+            rules.policy.weighs_risk or rules.policy.pairs or rules.policy.exact_starts
+        )
+        is_choosy = fields.get("may_leave_out") or given.get("may_leave_out")
+        if rules.kinds["breaks"].any() and not (timed_by_breaks or is_choosy or by_time):
+            fields |= WITH_BREAKS
         fields |= (FOR_WAITING if given.get("waiting", 0) > 0.3 else {}) | given
         for measure, name in PRICED.items():
             fields[name] = fields.get(name, 0) / self.scales.of_measures[measure]
@@ -119,7 +120,7 @@ class Search:
             # Leaving a stop out is always possible, so no limit need ever be broken.
             worth = 1 + fields["unserved"] + fields["lost_priority"] * self._top_priority
             penalties = ("overload", "warp", "least_overload", "least_warp")
-            fields |= dict.fromkeys(penalties, 1e8 * worth) | {"adapt": 1, "rough": 0}
+            fields |= dict.fromkeys(penalties, 1e8 * worth) | {"adapt": 1}
         for name in ("duration", "warp", "least_warp"):
             fields[name] = fields.get(name, 0) / self.scales.time
         sub: Subproblem = new_record(Subproblem, **fields)

@@ -1,8 +1,15 @@
 """The numbers by which the search is tuned. Prices and heats are in typical legs."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 Range = tuple[float, float]  # from which a number is drawn
+
+
+class Stage(NamedTuple):
+    share: float  # of the budget, at most
+    hot: float
+
 
 # These are compiled into the kernels.
 ADAPT_EVERY = 100  # steps between two changes of the penalties
@@ -27,6 +34,10 @@ USUAL |= {"driven": 6, "close": 0.02, "filled": 0, "new_days": 0.4}
 FOR_WAITING = {"overload": 30.0, "warp": 200.0, "feasible": 0.95, "removed": 4.5, "longest": 3}
 FOR_WAITING |= {"scatter": 0.5, "swaps": 0.2}
 
+# Placing breaks takes half of a step's time, so most steps leave it until they are complete. Such
+# days also do as well with smaller steps.
+WITH_BREAKS = {"rough": 0.9, "removed": 7, "near": 10, "close": 0.3}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
@@ -39,13 +50,23 @@ class Tuning:
     brief: int = 40  # steps a customer
     patience: int = 100  # steps a customer, for one attempt to pack a day
     opening_steps: int = 200_000  # at most: the front hardly moves while one plan is annealed
+    outline: Stage = Stage(share=0.03, hot=0.3)  # the first sweep along a bound on time
+    sweep: Stage = Stage(share=0.33, hot=0.3)  # the second
+    middle: Stage = Stage(share=0.32, hot=2.0)  # the long descent; half of that beside a sweep
+    middle_tilt: float = 0.35  # its prices, as a share of the slope from end to end
+    tilts: tuple[Range, ...] = ((0.2, 0.02), (5, 50))  # and those that lead on to each end
+    tilting: Stage = Stage(share=0.064, hot=0.075)
+    on_paper: Stage = Stage(share=0.24, hot=2.0)  # where reliability is an objective
+    # Heat favours many routes, and few of those close again. Where wide windows make them needless,
+    # a hot descent charges so many temperatures for each.
+    per_route: float = 6
+    wide_windows: Range = (0.2, 0.5)  # of the day, on average: none of that, and all of it
     teachers: int = 6  # the best so many runners-up
     faint: float = 0.001  # a price of distance that only breaks ties
     left_out: float = 1e5  # more than any one stop can cost
     room: float = 10  # temperatures, for leaving out a typical stop's bulk in a fleet that is full
     outweighing: float = 200  # a fixed cost above this is first cut by dropping vehicles
     few_stops: int = 160  # up to so many, screening all gaps is as quick as listing the near ones
-    rough: float = 0.9
     openings: float = 0.0
     prize_openings: float = 0.02
     compactness: Range = (0.03, 0.6)  # times the price of overlap, for a stop at a typical radius

@@ -46,7 +46,6 @@ class Scratch(Protocol):
     only_pricing: bool  # if so, an insertion is not made, and its estimate is put in `price`
     price: float
     day_prices: Annotated[Floats, "f8", len(DAYS)]
-    dislike: Annotated[Floats, "f8", _STOPS]
     onward: Annotated[Words, "u8", 4 * MAX_NODES]  # a row of `outward`, in the order of the gaps
     inward: Annotated[Singles, "f4", (4 * MAX_NODES, 2)]  # and of `inward`
     undecided: Annotated[Flags, "u1", _STOPS]  # of a removed node: its order's days are open

@@ -69,7 +69,6 @@ class Subproblem(Protocol):
     driven: Long  # how many of a job's options the route service drives at most
     close: float  # an option that costs no more above its estimate ends the search for a better one
     filled: float  # the share of a route's waiting that an estimate takes an insertion to fill
-    floor: float  # a job is taken to cost at least this share of what the ruin saved on each
     patience: float  # a step is given up once it costs this much more than can be accepted
 
     def __getitem__(self, name: str) -> Any: ...

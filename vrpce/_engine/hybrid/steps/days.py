@@ -82,7 +82,7 @@ def insert_on_best_days(
         scratch.price = 0.0 if stop.sets == 1 else NEVER
         if stop.sets > 1:
             insert_off_path(data, rules, routes, scratch, sub, (first + day, NEVER))
-        prices[day] = scratch.price + scratch.dislike[first + day]
+        prices[day] = scratch.price
     scratch.only_pricing = False
     for row in range(stop.first_set, stop.first_set + stop.sets):
         days, price = signed(data.sets_of_days[row]), 1e-6 * uniform(scratch.rng)

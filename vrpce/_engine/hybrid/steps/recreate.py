@@ -4,7 +4,7 @@ import math
 
 from vrpce._engine.bits import below, uniform
 from vrpce._engine.hybrid.plan.paths import drive, insert
-from vrpce._engine.hybrid.plan.routes import KEPT_PLAN, NEVER, PLAN, Routes
+from vrpce._engine.hybrid.plan.routes import NEVER, PLAN, Routes
 from vrpce._engine.hybrid.plan.scratch import Scratch
 from vrpce._engine.hybrid.plan.subproblem import Subproblem, guided_cost
 from vrpce._engine.hybrid.search_data import Job, SearchData
@@ -26,14 +26,9 @@ def recreate(
     if fleet.several_days:
         reopen_days(data, rules, routes, scratch, sub)
     _sort(data, rules, scratch, sub)
-    kept, count = routes.totals[KEPT_PLAN], signed(scratch.removed_count)
-    saved = sub.distance * (kept.distance - plan.distance) + sub.cost * (kept.cost - plan.cost)
-    least = sub.floor * max(0.0, saved) / max(1, count)
-    for place in range(count):
-        spare = NEVER
-        if limit < NEVER:
-            spare = limit - guided_cost(plan, sub) - least * (count - place - 1)
-        if spare < least:
+    for place in range(scratch.removed_count):
+        spare = limit - guided_cost(plan, sub) if limit < NEVER else NEVER
+        if spare < 0:
             return False
         customer = signed(scratch.removed[place])
         if fleet.joint_jobs and rules.stops[customer].first_of_job != customer:

@@ -87,6 +87,7 @@ def descend(search: Search, sub: Subproblem, tour: Tour, steps: float, hot: floa
     # Where the load does not fill vehicles, a light route is no sign of waste.
     discounted = not classic or sub.full > 0.75 * search.problem.capacity
     discounted &= hot > 0.3 and not sub.may_leave_out
+    per_route, for_vehicles = _price_of_a_route(search, sub) * (hot > 0.3), sub.vehicles
     search.begin(sub, tour)
     end, feasible, done, forgotten = search.steps + steps, sub.feasible, 0.0, False
     course, needed = np.log([hot, max(hot / 30, 0.02), 0.02]), []
@@ -94,10 +95,11 @@ def descend(search: Search, sub: Subproblem, tour: Tour, steps: float, hot: floa
         # The budget is known better as the run goes on, so the temperature follows it.
         done += (1 - done) * BATCH / max(BATCH, min(end, 0.98 * search.budget) - search.steps)
         early = max(0, 1 - (done / 0.6) ** 2)
-        sub.discount = early * discounted
+        sub.discount = early * discounted * (not per_route)
         # A penalty that falls late undoes what it has won: routes close and open again.
         sub.feasible = feasible + (0.9 - feasible) * (1 - early)
         temperature = math.exp(np.interp(done, (0, 0.85, 1), course))
+        sub.vehicles = for_vehicles + per_route * early * temperature
         search.batch(sub, temperature, temperature)
         needed.append((sub.overload, sub.warp))
         yield
@@ -107,6 +109,15 @@ def descend(search: Search, sub: Subproblem, tour: Tour, steps: float, hot: floa
     if sub.adapt > 1 and not sub.waiting and search.best():
         search.penalties = np.minimum(np.median(needed, axis=0), [30, 300 / search.scales.time])
     _enter(search)
+
+
+def _price_of_a_route(search: Search, sub: Subproblem) -> float:
+    """In temperatures. It is for the shortest plan on the fast path."""
+    if not search.prepared.classic or len(search.focus) > 1 or sub.waiting or sub.may_leave_out:
+        return 0.0
+    problem, tuning = search.problem, search.tuning
+    width = (np.minimum(problem.deadline, problem.closing) - problem.ready).mean() / problem.closing
+    return float(np.interp(width, tuning.wide_windows, (0, tuning.per_route)))
 
 
 def polish(search: Search, plan: Plans, effort: float = 2) -> Batches:

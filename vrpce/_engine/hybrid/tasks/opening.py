@@ -25,6 +25,7 @@ from vrpce._engine.hybrid.tasks.decomposition import (
 )
 from vrpce._engine.hybrid.tasks.descents import descend, longest_descent, refine
 from vrpce._engine.hybrid.tasks.packing import eject_vehicles, fit
+from vrpce._engine.hybrid.tuning import Stage
 from vrpce._model.measures import SHORTFALL, Measure
 
 
@@ -56,13 +57,13 @@ def first_plan(search: Search) -> Batches:
 
 def lay_out_front(search: Search) -> Batches:
     """Much of a front's worth is in how cheap all its plans are, and one long descent sets that."""
-    objectives = search.elite.objectives
+    objectives, tuning = search.elite.objectives, search.tuning
     if search.counts_vehicles_first():
         yield from eject_vehicles(search, search.tuning.ejecting * search.budget)
     if len(objectives) == 2 and EXPECTED_LATE in objectives and set(SMOOTH) & set(objectives):
         yield from _from_paper_to_road(search, next(z for z in objectives if z in SMOOTH))
         return
-    yield from _sweep(search, 3, 0.03, {"distance": 1.0})
+    yield from _sweep(search, 3, tuning.outline, {"distance": 1.0})
     cheap = any(z in SMOOTH for z in objectives) or (WAITING in objectives and timed(search))
     if len(objectives) != 2 or not cheap:
         return
@@ -71,26 +72,28 @@ def lay_out_front(search: Search) -> Batches:
         yield from refine(search)
         yield
     front = front_of(search)
-    given = pick_prices(search, front.values, 0.35)
+    given = pick_prices(search, front.values, tuning.middle_tilt)
     given |= {BOUNDS[z]: front.values[:, z].max() for z in timed(search)}
     sub = search.subproblem(**given | ({} if given.get("waiting") else {"patience": 0}))
     anchor = front.take(ranked(front.values, sub)[:1])
     if sub.waiting:
         hold_fleet(search, sub, anchor)
-    steps = min((0.16 if timed(search) else 0.32) * search.budget, search.tuning.opening_steps)
-    yield from descend(
-        search, sub, anchor.tours[0], min(steps, longest_descent(search, sub)), search.tuning.hot
+    steps = min(
+        tuning.middle.share / (2 if timed(search) else 1) * search.budget, tuning.opening_steps
     )
-    yield from _sweep(search, 24, 0.33, pick_prices(search, front.values, 1))
+    yield from descend(
+        search, sub, anchor.tours[0], min(steps, longest_descent(search, sub)), tuning.middle.hot
+    )
+    yield from _sweep(search, 24, tuning.sweep, pick_prices(search, front.values, 1))
     if all(z in PRICED for z in objectives) and (middle := search.best()):
-        for tilts in ((0.2, 0.02), (5, 50)):
+        for tilts in tuning.tilts:
             yield from _tilt(search, middle, [pick_prices(search, front.values, t) for t in tilts])
 
 
 def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
     """The cheapest plan that is on time on paper, and then ever more reliable ones."""
     tuning, plan = search.tuning, front_of(search).take([-1])
-    stages = [({PRICED[smooth]: 1.0, "late_stops": 20.0, "delay": 1.0}, 0.24, tuning.hot)]
+    stages = [({PRICED[smooth]: 1.0, "late_stops": 20.0, "delay": 1.0}, *tuning.on_paper)]
     stages += [(reliable_prices(search, smooth, r), s, h) for r, s, h in tuning.towards_reliable]
     for prices, share, heat in stages:
         sub = search.subproblem(**prices, patience=0)
@@ -103,17 +106,18 @@ def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
 
 def _tilt(search: Search, plan: Plans, stages: list[dict[str, float]]) -> Batches:
     """Take a plan to one end of the front, under one set of prices after another."""
+    tuning = search.tuning
     for prices in stages:
         sub = search.subproblem(**prices, feasible=0.8)
         search.begin(sub, plan.tours[0])
-        steps = 1.6 * min(search.tuning.brief * search.customers, 0.04 * search.budget)
-        yield from search.cool(sub, steps, 0.075, search.tuning.cold)
+        steps = min(1.6 * tuning.brief * search.customers, tuning.tilting.share * search.budget)
+        yield from search.cool(sub, steps, tuning.tilting.hot, tuning.cold)
         plan = search.best() or plan
 
 
-def _sweep(search: Search, stages: int, share: float, prices: dict[str, float]) -> Batches:
+def _sweep(search: Search, stages: int, whole: Stage, prices: dict[str, float]) -> Batches:
     """Take the latest plan in stages to the early end, so that each inherits from the last."""
-    steps = min(24 * search.customers, share * search.budget / stages)
+    steps = min(24 * search.customers, whole.share * search.budget / stages)
     for z in timed(search):
         front, tick = front_of(search), search.scales.tick
         plan = front.take([front.values[:, z].argmax()])
@@ -125,7 +129,7 @@ def _sweep(search: Search, stages: int, share: float, prices: dict[str, float]) 
             limit = {BOUNDS[z]: max(end, time - tick * math.ceil((time - end) / left / tick))}
             sub = search.subproblem(**prices | limit, warp=100, may_leave_out=0, feasible=0.9)
             search.begin(sub, plan.tours[0])
-            yield from search.cool(sub, steps, 0.3, 0.03)
+            yield from search.cool(sub, steps, whole.hot, whole.hot / 10)
             if not (found := search.best()):
                 break
             plan = found
