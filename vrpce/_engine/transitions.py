@@ -36,7 +36,8 @@ class SparseTransitions:
 
     def __init__(self, stops: int) -> None:
         self._stops = stops
-        self._arcs, self._shares = np.zeros(0, dtype=np.int64), np.zeros(0)
+        self._arcs: NDArray[np.int64] = np.zeros(0, dtype=np.int64)
+        self._shares: np.ndarray = np.zeros(0)
 
     def learn(self, tours: Tour, alpha: float) -> None:
         """As `learn`."""

@@ -1,12 +1,12 @@
 """The numbers by which the search is tuned. Prices and heats are in typical legs."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 Range = tuple[float, float]  # from which a number is drawn
 
 
-class Stage(NamedTuple):
+@dataclass(frozen=True)
+class Stage:
     share: float  # of the budget, at most
     hot: float
 
