@@ -20,7 +20,7 @@ def classic_day(stops: int, seed: int) -> Instance:
     places = 40 * places_in_square(stops, True, rng)  # km
     distance = 1.3 * np.hypot(*(np.subtract.outer(axis, axis) for axis in places.T))
     narrow = is_stop & (rng.random(stops + 1) < 0.5)
-    ready = narrow * rng.integers(1, 7, stops + 1) * float(HOUR)
+    ready = (narrow * rng.integers(1, 7, stops + 1) * HOUR).astype(float)
     return Instance(
         name=f"town of {stops} stops",
         ids=tuple(map(str, range(stops + 1))),
@@ -28,7 +28,7 @@ def classic_day(stops: int, seed: int) -> Instance:
         demand=is_stop * rng.integers(5, 80, stops + 1).astype(float),
         ready=ready,
         due=np.where(narrow, ready + 2 * HOUR, 10 * HOUR),
-        service=is_stop * rng.integers(4, 15, stops + 1) * 60.0,
+        service=is_stop * rng.integers(4, 15, stops + 1).astype(float) * 60,
         distance=distance,
         travel_time=80 * distance,
         capacity=900,

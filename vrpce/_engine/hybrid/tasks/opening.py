@@ -1,7 +1,6 @@
 """How a search begins: a first plan, the front's outline, and then one good plan to spread from."""
 
 import math
-from dataclasses import astuple
 
 import numpy as np
 
@@ -94,7 +93,8 @@ def lay_out_front(search: Search) -> Batches:
 def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
     """The cheapest plan that is on time on paper, and then ever more reliable ones."""
     tuning, plan = search.tuning, front_of(search).take([-1])
-    stages = [({PRICED[smooth]: 1.0, "late_stops": 20.0, "delay": 1.0}, *astuple(tuning.on_paper))]
+    on_paper = {PRICED[smooth]: 1.0, "late_stops": 20.0, "delay": 1.0}
+    stages = [(on_paper, tuning.on_paper.share, tuning.on_paper.hot)]
     stages += [(reliable_prices(search, smooth, r), s, h) for r, s, h in tuning.towards_reliable]
     for prices, share, heat in stages:
         sub = search.subproblem(**prices, patience=0)
