@@ -70,7 +70,7 @@ class Progress:
             began, self._told_of_plans = self.seconds, len(elite.values) > 0
             self._on_progress(self._result(elite, "running", self.spent(part_of_loop)))
             # A large front is dear to report: keep that below a tenth of the run.
-            longest = max(0.8, self.origin.instance.customers / 2500)
+            longest = 0.8 * max(1, self.origin.instance.customers / 2000) ** 2
             self._next_report = began + max(REPORT_EVERY, min(longest, 10 * (self.seconds - began)))
 
     def record(self, front: Plans) -> None:

@@ -50,6 +50,7 @@ class Tuning:
     brief: int = 40  # steps a customer
     patience: int = 100  # steps a customer, for one attempt to pack a day
     opening_steps: int = 200_000  # at most: the front hardly moves while one plan is annealed
+    opening_steps_a_customer: int = 150  # or so many, where that is more
     outline: Stage = Stage(share=0.03, hot=0.3)  # the first sweep along a bound on time
     sweep: Stage = Stage(share=0.33, hot=0.3)  # the second
     middle: Stage = Stage(share=0.32, hot=2.0)  # the long descent; half of that beside a sweep

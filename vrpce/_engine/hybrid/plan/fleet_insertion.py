@@ -1,7 +1,7 @@
 """Putting one job where it costs least, under any rules.
 
-Its options are listed, each gets an estimate in constant time, and the route service drives the
-best few. An estimate never rules out an option that keeps the rules.
+Its options are listed and screened, the promising ones get an estimate in constant time, and the
+route service drives the best few. An estimate never rules out an option that keeps the rules.
 """
 
 import numpy as np
@@ -242,7 +242,7 @@ def screen_options(
 ) -> None:
     """Give a customer's first so many options the least that they may cost, the best one first.
 
-    It knows the way, the first load, the windows and the hours, and so it needs no branches.
+    It knows only the way, the first load, the windows and the hours, and so it hardly branches.
     """
     customer, count = wanted
     stop, least, best = data.jobs[customer], NEVER, np.uint64(0)

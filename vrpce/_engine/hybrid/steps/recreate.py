@@ -42,7 +42,8 @@ def recreate(
         else:
             is_one_visit = fleet.several_days and rules.stops[customer].days > 1
             worth = NEVER if is_one_visit else worth
-            most = worth if fleet.classic else min(worth, spare)
+            # A plan that is too dear is not worth driving, unless it may still enter a front.
+            most = worth if fleet.classic or sub.patience else min(worth, spare)
             is_in = insert(data, rules, routes, scratch, sub, (customer, most))
             if not is_in and (most < worth or is_one_visit):
                 return False

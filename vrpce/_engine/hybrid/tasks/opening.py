@@ -67,7 +67,7 @@ def lay_out_front(search: Search) -> Batches:
     cheap = any(z in SMOOTH for z in objectives) or (WAITING in objectives and timed(search))
     if len(objectives) != 2 or not cheap:
         return
-    until = min(0.02 * search.budget, 0.1 * search.tuning.opening_steps)
+    until = min(0.02 * search.budget, 0.1 * _opening_steps(search))
     while search.steps < until:
         yield from refine(search)
         yield
@@ -79,7 +79,7 @@ def lay_out_front(search: Search) -> Batches:
     if sub.waiting:
         hold_fleet(search, sub, anchor)
     steps = min(
-        tuning.middle.share / (2 if timed(search) else 1) * search.budget, tuning.opening_steps
+        tuning.middle.share / (2 if timed(search) else 1) * search.budget, _opening_steps(search)
     )
     yield from descend(
         search, sub, anchor.tours[0], min(steps, longest_descent(search, sub)), tuning.middle.hot
@@ -88,6 +88,11 @@ def lay_out_front(search: Search) -> Batches:
     if all(z in PRICED for z in objectives) and (middle := search.best()):
         for tilts in tuning.tilts:
             yield from _tilt(search, middle, [pick_prices(search, front.values, t) for t in tilts])
+
+
+def _opening_steps(search: Search) -> int:
+    tuning = search.tuning
+    return max(tuning.opening_steps, tuning.opening_steps_a_customer * search.customers)
 
 
 def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
@@ -99,7 +104,7 @@ def _from_paper_to_road(search: Search, smooth: Measure) -> Batches:
     for prices, share, heat in stages:
         sub = search.subproblem(**prices, patience=0)
         steps = min(
-            share * min(search.budget, 4 * tuning.opening_steps), longest_descent(search, sub)
+            share * min(search.budget, 4 * _opening_steps(search)), longest_descent(search, sub)
         )
         yield from descend(search, sub, plan.tours[0], steps, heat)
         plan = search.best() or plan
