@@ -381,3 +381,9 @@ def test_the_page_starts_on_what_was_planned_last_time():
 @pytest.mark.parametrize("header", ["Works", "Works on", "Working days"])
 def test_a_vehicles_days_under_other_headers(header):
     assert week(orders("Days", "any"), fleet=f"Name,{header}\nVan,Tue+Thu\n").week == ("Tue", "Thu")
+
+
+def test_a_week_on_a_plane_has_unrounded_distances(tmp_path):
+    path = tmp_path / "orders.csv"
+    path.write_text("id,type,x,y,days\n0,depot,0,0,\n1,delivery,1,1,Mon+Wed\n")
+    assert vrpce.load(path, week=True).distance[0, 1] == pytest.approx(2**0.5, abs=1e-12)

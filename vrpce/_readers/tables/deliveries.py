@@ -208,8 +208,8 @@ def read_deliveries(
     check_strays(located, table.geographic, findings)
     numbers = rules["customer_numbers"]
     day = Day(located, table.geographic, [in_matrices, in_matrices | numbers][: 1 + bool(numbers)])
-    # Published problems with pairs are judged on unrounded distances.
-    travel = _travel(table, day, choice._replace(exact=bool(shipments)))
+    # Published problems with pairs or weeks are judged on unrounded distances.
+    travel = _travel(table, day, choice._replace(exact=bool(shipments or selection.week)))
     if fleet:
         rules["profiles"], more = find_profiles(fleet, [k.row for k in kinds], day, travel, choice)
         travel = travel._replace(source=travel.source + more)
