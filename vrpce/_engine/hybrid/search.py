@@ -103,6 +103,7 @@ class Search:
         is_choosy = fields.get("may_leave_out") or given.get("may_leave_out")
         if rules.kinds["breaks"].any() and not (timed_by_breaks or is_choosy or by_time):
             fields |= WITH_BREAKS
+            fields["rough"] *= self.budget > tuning.rough_from * self.customers
         fields |= (FOR_WAITING if given.get("waiting", 0) > 0.3 else {}) | given
         for measure, name in PRICED.items():
             fields[name] = fields.get(name, 0) / self.scales.of_measures[measure]

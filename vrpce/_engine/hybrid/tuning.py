@@ -62,6 +62,7 @@ class Tuning:
     # a hot descent charges so many temperatures for each.
     per_route: float = 6
     wide_windows: Range = (0.2, 0.5)  # of the day, on average: none of that, and all of it
+    rough_from: int = 200  # steps a customer. A briefer search gains more by placing breaks at once
     teachers: int = 6  # the best so many runners-up
     faint: float = 0.001  # a price of distance that only breaks ties
     left_out: float = 1e5  # more than any one stop can cost

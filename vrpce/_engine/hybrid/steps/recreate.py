@@ -43,7 +43,8 @@ def recreate(
             is_one_visit = fleet.several_days and rules.stops[customer].days > 1
             worth = NEVER if is_one_visit else worth
             # A plan that is too dear is not worth driving, unless it may still enter a front.
-            most = worth if fleet.classic or sub.patience else min(worth, spare)
+            # Where stops may be left out, that may cost less than it seems.
+            most = worth if fleet.classic or sub.patience or is_choosy else min(worth, spare)
             is_in = insert(data, rules, routes, scratch, sub, (customer, most))
             if not is_in and (most < worth or is_one_visit):
                 return False
